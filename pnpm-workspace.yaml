@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - test
+allowBuilds:
+  msgpackr-extract: false
+  esbuild: false
