@@ -1,0 +1,27 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+
+/** The root of the checkout. */
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Makes a folder that holds `files` (relative path → content) and is removed when the current test ends. */
+export function scratchFolder(files = {}) {
+  const dir = realpathSync(mkdtempSync(join(tmpdir(), 'kindling-test-')));
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(dir, name)), { recursive: true });
+    writeFileSync(join(dir, name), content);
+  }
+  return dir;
+}
+
+/** A scratch folder whose scripts can import 'kindling-rdd'. */
+export function scratchProject(files = {}) {
+  const dir = scratchFolder(files);
+  mkdirSync(join(dir, 'node_modules'), { recursive: true });
+  symlinkSync(root, join(dir, 'node_modules', 'kindling-rdd'), 'junction');
+  return dir;
+}
