@@ -1,0 +1,82 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { KindlingError } from '#core/errors.js';
+import { writeFailure } from './io-errors.js';
+import { rowText } from './row-text.js';
+
+/** Pending text is a rope of its rows, so a small one dies young. */
+const FLUSH_CHARS = 64 * 1024;
+/** Node compresses synchronously only in one piece, so a file is a series of gzip members. Each starts afresh. */
+const GZIP_FLUSH_CHARS = 1024 * 1024;
+
+/** Writes rows to one file, a line each. */
+export class TextWriter {
+  readonly #path: string;
+  readonly #gzip: boolean;
+  readonly #flushChars: number;
+  #fd: number | undefined;
+  #pending = '';
+  #flushed = false;
+
+  constructor(path: string, compression: 'gzip' | undefined) {
+    this.#path = path;
+    this.#gzip = compression === 'gzip';
+    this.#flushChars = this.#gzip ? GZIP_FLUSH_CHARS : FLUSH_CHARS;
+    try {
+      this.#fd = openSync(path, 'w');
+    } catch (error) {
+      throw writeFailure('A task', path, error);
+    }
+  }
+
+  /** Takes the row's text at once, so the caller may change or reuse the row afterwards. */
+  write(row: unknown): void {
+    this.#pending += `${rowText(row)}\n`;
+    if (this.#pending.length >= this.#flushChars) this.#flush();
+  }
+
+  /** Finishes the file. Only after this returns is it complete. */
+  close(): void {
+    try {
+      // A file without rows is flushed too, because zero bytes are not valid gzip.
+      if (this.#pending !== '' || !this.#flushed) this.#flush();
+    } finally {
+      this.#closeFile();
+    }
+  }
+
+  /** Lets go of the file without finishing it. Never throws, and may be called at any time. */
+  abandon(): void {
+    this.#pending = '';
+    try {
+      this.#closeFile();
+    } catch {
+      // Nobody will read this file, and the error that led here is the one to report.
+    }
+  }
+
+  #flush(): void {
+    const fd = this.#fd;
+    if (fd === undefined) throw new KindlingError('INTERNAL', `${this.#path} was written to after it was closed.`);
+    const bytes = this.#gzip ? gzipSync(this.#pending) : Buffer.from(this.#pending);
+    this.#pending = '';
+    this.#flushed = true;
+    try {
+      for (let written = 0; written < bytes.length; ) written += writeSync(fd, bytes, written);
+    } catch (error) {
+      throw writeFailure('A task', this.#path, error);
+    }
+  }
+
+  #closeFile(): void {
+    const fd = this.#fd;
+    if (fd === undefined) return;
+    this.#fd = undefined;
+    try {
+      closeSync(fd);
+    } catch (error) {
+      // A network disk may report a failed write only now.
+      throw writeFailure('A task', this.#path, error);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+import { execFileSync } from 'node:child_process';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { useContext } from '../support/contexts.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const context = useContext({ parallelism: 4 });
+const read = async (paths, options) => context().textFile(paths, options).collect();
+const failure = (code, text) => ({ code, message: expect.stringContaining(text) });
+
+describe('paths', () => {
+  const tree = {
+    'b.txt': 'b',
+    'a.txt': 'a',
+    'c.log': 'c',
+    _SUCCESS: 'marker',
+    '.a.txt.crc': 'checksum',
+    'sub/d.txt': 'd',
+    'sub/deep/e.txt': 'e',
+    '_temporary/f.txt': 'unfinished',
+  };
+
+  test('a folder gives its visible files in order', async () => {
+    const dir = scratchFolder({ b: '2', a: '1', _SUCCESS: 'x', '.crc': 'x', '_temporary/c': 'x' });
+    expect(await read(dir)).toEqual(['1', '2']);
+  });
+
+  test.each([
+    ['*.txt', 'ab'],
+    ['?.{txt,log}', 'abc'],
+    ['[bc].*', 'bc'],
+    ['[!a].txt', 'b'],
+    ['**', 'abcde'],
+    ['**/*', 'abcde'],
+    ['**/*.txt', 'abde'],
+    ['*/*.txt', 'd'],
+    ['s*/deep', 'e'],
+    ['_temporary/*.txt', 'unfinished'],
+    ['_SUCCESS', 'marker'],
+  ])('%s', async (pattern, expected) => {
+    expect((await read(join(scratchFolder(tree), pattern))).join('')).toBe(expected);
+  });
+
+  test('an array keeps its order and its repeats, and takes relative paths and URLs', async () => {
+    const dir = scratchFolder({ 'a b.txt': 'a', 'c.txt': 'c' });
+    const paths = [relative('.', join(dir, 'c.txt')), pathToFileURL(join(dir, 'a b.txt')).href, join(dir, 'c.txt')];
+    expect(await read(paths)).toEqual(['c', 'a', 'c']);
+  });
+
+  test('an existing name is not a pattern', async () => {
+    const dir = scratchFolder({ '[a].txt': 'literal', 'a.txt': 'matched', 'data (1) [old]/x.txt': 'inside' });
+    expect(await read(join(dir, '[a].txt'))).toEqual(['literal']);
+    expect(await read(join(dir, 'data (1) [old]', '*.txt'))).toEqual(['inside']);
+  });
+
+  test('links to files and folders are followed', async () => {
+    const dir = scratchFolder({ 'real/a.txt': 'a', 'links/c.txt': 'c' });
+    symlinkSync(join(dir, 'real'), join(dir, 'links', 'a'));
+    symlinkSync(join(dir, 'real', 'a.txt'), join(dir, 'links', 'b.txt'));
+    expect(await read(join(dir, 'links', '**'))).toEqual(['a', 'a', 'c']);
+    expect(await read(join(dir, 'links', '[ab]*'))).toEqual(['a', 'a']);
+  });
+
+  test('a link that loops is not followed, and a broken one is an error', async () => {
+    const dir = scratchFolder({ 'sub/a.txt': 'a' });
+    symlinkSync(dir, join(dir, 'sub', 'loop'));
+    symlinkSync(join(dir, 'gone'), join(dir, 'sub', 'b.log'));
+    expect(await read(join(dir, '**', '*.txt'))).toEqual(['a']);
+    await expect(read(join(dir, '**', '*.log'))).rejects.toMatchObject(failure('INPUT_NOT_FOUND', 'b.log'));
+  });
+
+  test.each(['missing.txt', '*.csv', 'nowhere/*.txt'])('%s fails the read, even beside a good path', async (name) => {
+    const dir = scratchFolder(tree);
+    await expect(read([join(dir, 'a.txt'), join(dir, name)])).rejects.toMatchObject(failure('INPUT_NOT_FOUND', name));
+  });
+
+  test.each(['.', '*'])('a subfolder under %s is an error that suggests **', async (pattern) => {
+    await expect(read(join(scratchFolder(tree), pattern))).rejects.toMatchObject(failure('BAD_INPUT', '**'));
+  });
+
+  test('a remote URL is refused', async () => {
+    await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'only local files'));
+  });
+
+  test.skipIf(process.platform === 'win32')('a pipe is refused without being opened', async () => {
+    const pipe = join(scratchFolder(), 'pipe');
+    execFileSync('mkfifo', [pipe]);
+    await expect(read(pipe)).rejects.toMatchObject(failure('BAD_INPUT', 'it is a pipe'));
+  });
+
+  test.runIf(existsSync('/proc/version'))('a file that reports no size is read all the same', async () => {
+    const expected = [readFileSync('/proc/version', 'utf8').trimEnd()];
+    expect(await read('/proc/version')).toEqual(expected);
+    expect(await read('/proc/version', 3)).toEqual(expected);
+  });
+});
+
+describe('partitions', () => {
+  const layout = (path, options) => context().textFile(path, options).glom().collect();
+
+  test.each([
+    [5, 2, 3],
+    [101, 2, 2],
+    [3, 10, 3],
+    [100, 1, 1],
+  ])('%i bytes with minPartitions %i give %i, as in Spark', (bytes, minPartitions, expected) => {
+    const dir = scratchFolder({ a: 'x'.repeat(bytes) });
+    expect(context().textFile(dir, minPartitions).getNumPartitions()).toBe(expected);
+    expect(context().textFile(dir, { minPartitions }).getNumPartitions()).toBe(expected);
+  });
+
+  test('a line that starts on a boundary belongs to the earlier split', async () => {
+    expect(await layout(scratchFolder({ a: 'a\nb\nc\nd\n' }), 2)).toEqual([['a', 'b', 'c'], ['d']]);
+  });
+
+  test('small files share partitions, one for each thread', async () => {
+    const names = Array.from({ length: 40 }, (_, i) => String(100 + i));
+    const partitions = await layout(scratchFolder(Object.fromEntries(names.map((name) => [name, name]))));
+    expect(partitions.map((rows) => rows.length)).toEqual([10, 10, 10, 10]);
+    expect(partitions.flat()).toEqual(names);
+  });
+
+  test('empty files and folders give no partitions', async () => {
+    const dir = scratchFolder({ 'empty.txt': '' });
+    mkdirSync(join(dir, 'folder'));
+    expect(await layout([join(dir, 'empty.txt'), join(dir, 'folder')])).toEqual([]);
+  });
+
+  test('a file that grew after it was split is read to its end', async () => {
+    const path = join(scratchFolder({ a: '1\n2\n3\n' }), 'a');
+    const lines = context().textFile(path, 2);
+    expect(await lines.count()).toBe(3);
+    appendFileSync(path, '4\n5\n');
+    expect(await lines.collect()).toEqual(['1', '2', '3', '4', '5']);
+  });
+
+  test('a file that was removed after it was split is an error', async () => {
+    const path = join(scratchFolder({ a: '1\n' }), 'a');
+    const lines = context().textFile(path);
+    expect(await lines.count()).toBe(1);
+    rmSync(path);
+    await expect(lines.count()).rejects.toMatchObject(failure('INPUT_NOT_FOUND', path));
+  });
+});
