@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { mix } from './mix.js';
+
+/** A file that follows from its number of lines alone, so it is written once and kept. */
+export interface Input {
+  /** Holds the number of lines. Change it when the content changes, or old files will be used. */
+  readonly name: string;
+  readonly lines: number;
+  line(index: number): string;
+}
+
+export interface EventRow {
+  user: string;
+  path: string;
+  status: number;
+  ms: number;
+}
+
+export interface UserRow {
+  user: string;
+  country: string;
+  age: number;
+}
+
+const WORDS_PER_LINE = 12;
+const LINES_PER_WRITE = 10_000;
+
+const zipf = (i: number, size: number): number => Math.floor(size ** (mix(i) / 2 ** 30));
+const userCount = (eventCount: number): number => Math.ceil(eventCount / 10);
+
+/** `n` in base 26, written with the letters a to z. */
+function letters(n: number): string {
+  const last = String.fromCharCode(97 + (n % 26));
+  return n < 26 ? last : letters(Math.floor(n / 26)) + last;
+}
+
+/** Words drawn from 200,000 with the frequencies of natural language. */
+export function words(count: number): Input {
+  const lines = Math.ceil(count / WORDS_PER_LINE);
+  const word = (i: number): string => letters(zipf(i, 200_000) * 37 + 11);
+  const line = (i: number): string =>
+    Array.from({ length: WORDS_PER_LINE }, (_, j) => word(i * WORDS_PER_LINE + j)).join(' ');
+  return { name: `words-${lines}.txt`, lines, line };
+}
+
+/** The 10 letters that record `i` starts with. */
+export function recordKey(i: number): string {
+  return (letters(mix(i) + 2 ** 31) + letters(mix(i + 7e6) + 2 ** 31)).slice(1, 11);
+}
+
+/** Lines of 100 bytes: a key, then dots, then the line's index. */
+export function records(lines: number): Input {
+  return { name: `records-${lines}.txt`, lines, line: (i) => recordKey(i) + String(i).padStart(89, '.') };
+}
+
+/** Requests to a web server, as JSON, about ten for each user. */
+export function events(lines: number): Input {
+  const event = (i: number): EventRow => ({
+    user: `u${mix(i) % userCount(lines)}`,
+    path: `/p/${zipf(i + 3e6, 5_000)}`,
+    status: mix(i + 6e6) % 10 ? 200 : 500,
+    ms: mix(i + 9e6) % 1000,
+  });
+  return { name: `events-${lines}.jsonl`, lines, line: (i) => JSON.stringify(event(i)) };
+}
+
+/** The users of so many events, as JSON. */
+export function users(eventCount: number): Input {
+  const lines = userCount(eventCount);
+  const user = (i: number): UserRow => ({
+    user: `u${i}`,
+    country: `c${mix(i + 5e7) % 50}`,
+    age: 18 + (mix(i + 6e7) % 60),
+  });
+  return { name: `users-${lines}.jsonl`, lines, line: (i) => JSON.stringify(user(i)) };
+}
+
+export function inputPath(dataDir: string, input: Input): string {
+  return join(dataDir, input.name);
+}
+
+/** Writes an input unless it is there. It gets its name last, so an interrupted write is never taken for it. */
+export function writeInput(dataDir: string, input: Input): void {
+  const path = inputPath(dataDir, input);
+  if (existsSync(path)) return;
+  mkdirSync(dirname(path), { recursive: true });
+  const partial = `${path}.${process.pid}.partial`;
+  const fd = openSync(partial, 'wx');
+  try {
+    try {
+      for (let at = 0; at < input.lines; at += LINES_PER_WRITE) {
+        const length = Math.min(LINES_PER_WRITE, input.lines - at);
+        writeFileSync(fd, Array.from({ length }, (_, i) => `${input.line(at + i)}\n`).join(''));
+      }
+    } finally {
+      closeSync(fd);
+    }
+    renameSync(partial, path);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+/** How a plain script reads a file that may be large. */
+export async function eachLine(path: string, visit: (line: string) => void): Promise<void> {
+  await once(createInterface({ input: createReadStream(path) }).on('line', visit), 'close');
+}
