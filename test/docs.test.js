@@ -1,0 +1,37 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { examplesIn, expectExampleToRun } from './support/doc-examples.js';
+import { outputOf, runNode } from './support/processes.js';
+import { root, scratchFolder, scratchProject } from './support/scratch.js';
+
+const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
+
+describe('examples in the documentation', () => {
+  for (const example of ['README.md', ...pages.map((name) => `docs/${name}`)].flatMap(examplesIn)) {
+    test(`${example.file}:${example.line}`, () => expectExampleToRun(example, scratchProject()));
+  }
+
+  test('one that prints something else than it promises is caught', async () => {
+    const example = { code: 'console.log(1 + 1); // => 3' };
+    await expect(expectExampleToRun(example, scratchProject())).rejects.toMatchObject({ name: 'AssertionError' });
+  });
+});
+
+describe('examples/word-frequencies.mjs', () => {
+  const script = join(root, 'examples', 'word-frequencies.mjs');
+
+  test('counts the words of the files named', async () => {
+    const cwd = scratchFolder({ 'a.txt': 'The spark, the SPARK!\n', 'b.txt': 'café spark' });
+    expect(await outputOf(runNode([script, 'a.txt', 'b.txt'], { cwd }))).toMatch(/ 3 {2}spark\n +1 {2}café\n$/);
+  });
+
+  test('has a default input', async () => {
+    expect(await outputOf(runNode([script], { cwd: scratchFolder() }))).toMatch(/\d+ {2}sc\n/);
+  });
+
+  test('names a file that is missing', async () => {
+    const result = await runNode([script, 'missing.txt'], { cwd: scratchFolder() });
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('missing.txt') });
+  });
+});

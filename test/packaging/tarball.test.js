@@ -1,0 +1,86 @@
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { examplesIn, expectExampleToRun } from '../support/doc-examples.js';
+import { runNode } from '../support/processes.js';
+import { root } from '../support/scratch.js';
+import { INSTALL_TIMEOUT_MS, installInto, npm } from './npm.js';
+
+const dir = mkdtempSync(join(tmpdir(), 'kindling-tarball-'));
+const project = join(dir, 'project');
+const installed = join(project, 'node_modules', 'kindling-rdd');
+
+beforeAll(async () => {
+  // Packed from a copy without scripts: some versions of npm run `prepare` even when told not to,
+  // and it would rewrite the build under the other tests.
+  const copy = join(dir, 'copy');
+  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  for (const name of [...manifest.files, 'LICENSE', 'README.md'])
+    cpSync(join(root, name), join(copy, name), { recursive: true });
+  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  await npm(['pack'], copy);
+  mkdirSync(project);
+  await installInto(project, join(copy, `${manifest.name}-${manifest.version}.tgz`));
+}, INSTALL_TIMEOUT_MS);
+
+afterAll(() => rmSync(dir, { recursive: true }));
+
+test.each([
+  ['import', 'job.mjs', "import { createContext } from 'kindling-rdd';"],
+  ['require', 'job.cjs', "const { createContext } = require('kindling-rdd');"],
+])('a job runs through %s, and its script ends by itself', async (_, file, header) => {
+  writeFileSync(join(project, 'numbers.txt'), '1\n2\n3\n');
+  const job = `
+    const factor = 10;
+    createContext({ parallelism: 2 })
+      .textFile('numbers.*')
+      .map((line) => [line % 2, line * factor])
+      .reduceByKey((a, b) => a + b)
+      .sortByKey()
+      .collect()
+      .then((rows) => console.log(JSON.stringify(rows)));`;
+  writeFileSync(join(project, file), header + job);
+  expect(await runNode([file], { cwd: project })).toEqual({ status: 0, stdout: '[[0,20],[1,40]]\n', stderr: '' });
+});
+
+test('the types check under nodenext, from ES modules and CommonJS', async () => {
+  const source = `
+    import { createContext } from 'kindling-rdd';
+    const words = createContext().parallelize(['a', 'b']);
+    export const counts: Promise<[string, number][]> = words.map((word) => [word, 1]).reduceByKey((a, b) => a + b).collect();
+    // @ts-expect-error: the rows are not pairs
+    words.groupByKey();`;
+  const files = ['typed.mts', 'typed.cts'];
+  for (const file of files) writeFileSync(join(project, file), source);
+  const compilerOptions = {
+    module: 'nodenext',
+    target: 'es2023',
+    lib: ['es2023'],
+    strict: true,
+    noEmit: true,
+    types: ['node'],
+    typeRoots: [join(root, 'node_modules', '@types')],
+  };
+  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+  const compiler = join(root, 'node_modules', 'typescript', 'bin', 'tsc');
+  expect(await runNode([compiler, '-p', project])).toMatchObject({ status: 0, stdout: '' });
+});
+
+test('every module comes with declarations and a source map that holds its source', () => {
+  const dist = join(installed, 'dist');
+  const modules = readdirSync(dist, { recursive: true }).filter((file) => file.endsWith('.js'));
+  expect(modules).toContain(join('executor', 'src', 'index.js'));
+  for (const file of modules) {
+    expect(existsSync(join(dist, file.replace(/\.js$/, '.d.ts'))), file).toBe(true);
+    expect(JSON.parse(readFileSync(join(dist, `${file}.map`), 'utf8')).sourcesContent, file).toHaveLength(1);
+  }
+});
+
+test('kindling-bench runs', async () => {
+  const flags = ['--workload', 'group', '--scale', '0.001', '--threads', '2', '--runs', '1', '--json'];
+  const report = JSON.parse(await npm(['exec', '--offline', '--', 'kindling-bench', ...flags], project));
+  expect(report.results).toMatchObject([{ workload: 'group', rows: 10_000 }]);
+});
+
+test("the README's first example runs", () => expectExampleToRun(examplesIn('README.md')[0], project));
