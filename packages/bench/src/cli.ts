@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { BenchError, UsageError } from './bench-error.js';
 import { measure, type Result } from './measure.js';
 import { helpText, type Options, parseOptions } from './options.js';
