@@ -1,0 +1,111 @@
+/** What V8 knows about a function and the language hides. The session is in-process: synchronous, and with no port. */
+import type { Debugger, Runtime, Session } from 'node:inspector';
+import { runInThisContext } from 'node:vm';
+import { Refusal } from '../values/trail.js';
+import { inspector } from './lazy.js';
+
+export interface Scope {
+  /** `Module`, `Script`, `Global`, `Block`, `Closure (name)` and so on. */
+  readonly description: string;
+  /** A snapshot of the variables that some closure uses. */
+  readonly object: Readonly<Record<string, unknown>>;
+}
+
+export interface Internals {
+  readonly location: Debugger.Location | undefined;
+  /** Innermost first. */
+  readonly scopes: readonly Scope[];
+  readonly bound: { readonly target: Function; readonly self: unknown; readonly args: readonly unknown[] } | undefined;
+  /** The values of a class's `static #fields`. */
+  readonly privates: ReadonlyMap<string, unknown>;
+}
+
+type Property = { readonly name: string; readonly value?: Runtime.RemoteObject };
+
+const GROUP = 'kindling';
+/** Values pass between this module and the inspector through here. */
+const hatch: { value: unknown } = { value: undefined };
+let hatchId: string | undefined;
+let connected: Session | undefined;
+
+export function session(): Session {
+  if (connected) return connected;
+  try {
+    const opened = new (inspector().Session)();
+    opened.connect();
+    return (connected = opened);
+  } catch (error) {
+    throw new Refusal(`its variables cannot be read, as node:inspector is not available (${(error as Error).message})`, {
+      isClause: true,
+      advice: 'Export the function from a module, and pass fromModule(url, name).',
+    });
+  }
+}
+
+export function post<T>(method: string, params: object = {}): T {
+  let outcome: { error: Error | null; result: unknown } | undefined;
+  session().post(method, params, (error, result) => (outcome = { error, result }));
+  if (!outcome || outcome.error) throw outcome?.error ?? new Error(`The inspector did not answer ${method}.`);
+  return outcome.result as T;
+}
+
+function openHatch(): string | undefined {
+  // Under a test runner's sandbox, `globalThis` is not the one in which the inspector evaluates.
+  const main = runInThisContext('globalThis') as Record<string, unknown>;
+  main.__kindlingHatch = hatch;
+  try {
+    return post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: '__kindlingHatch' }).result.objectId;
+  } finally {
+    delete main.__kindlingHatch;
+  }
+}
+
+function callOnHatch(functionDeclaration: string, args: readonly Runtime.CallArgument[] = []): Runtime.RemoteObject {
+  const params = { objectId: (hatchId ??= openHatch()), functionDeclaration, arguments: args, objectGroup: GROUP };
+  return post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', params).result;
+}
+
+function fetchValue(remote: Runtime.RemoteObject | undefined): unknown {
+  if (!remote) return undefined;
+  const { objectId, unserializableValue } = remote;
+  if (objectId === undefined && unserializableValue === undefined) return remote.value;
+  callOnHatch('function (value) { this.value = value; }', [{ objectId, unserializableValue }]);
+  return hatch.value;
+}
+
+export function internalsOf(fn: Function): Internals {
+  session();
+  hatch.value = fn;
+  try {
+    const { objectId } = callOnHatch('function () { return this.value; }');
+    const { internalProperties = [], privateProperties = [] } = post<{
+      internalProperties?: Property[];
+      privateProperties?: Property[];
+    }>('Runtime.getProperties', { objectId, ownProperties: true });
+    const slot = (name: string) => internalProperties.find((property) => property.name === `[[${name}]]`)?.value;
+    const target = fetchValue(slot('TargetFunction')) as Function | undefined;
+    return {
+      location: slot('FunctionLocation')?.value as Debugger.Location | undefined,
+      scopes: Array.from((fetchValue(slot('Scopes')) ?? []) as ArrayLike<Scope>),
+      bound: target && { target, self: fetchValue(slot('BoundThis')), args: fetchValue(slot('BoundArgs')) as unknown[] },
+      privates: new Map(privateProperties.map(({ name, value }) => [name, fetchValue(value)])),
+    };
+  } finally {
+    hatch.value = undefined;
+    post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  }
+}
+
+/** A variable before its declaration has run reads as undefined. */
+export function readVariable(scope: Scope, name: string): unknown {
+  try {
+    return scope.object[name];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The innermost scope that declares `name`, or -1. Properties of the global object do not count. */
+export function findScope(scopes: readonly Scope[], name: string): number {
+  return scopes.findIndex((scope) => scope.description !== 'Global' && Object.hasOwn(scope.object, name));
+}

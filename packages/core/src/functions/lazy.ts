@@ -1,0 +1,24 @@
+/** Modules that only packing needs. Most threads never pack, and start sooner without them. */
+import { createRequire } from 'node:module';
+
+export const load: NodeJS.Require = createRequire(import.meta.url);
+
+function lazily<T>(name: string): () => T {
+  let loaded: T | undefined;
+  return () => (loaded ??= load(name) as T);
+}
+
+export const acorn = lazily<typeof import('acorn')>('acorn');
+export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope');
+export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
+const crypto = lazily<typeof import('node:crypto')>('node:crypto');
+
+export function hashOf(...parts: readonly (string | Uint8Array)[]): string {
+  const hash = crypto().createHash('sha256');
+  for (const part of parts) hash.update(`${part.length}:`).update(part);
+  return hash.digest('base64url').slice(0, 20);
+}
+
+export function uniqueId(): string {
+  return crypto().randomUUID();
+}

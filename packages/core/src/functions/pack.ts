@@ -1,0 +1,97 @@
+/** Turns a function or a value into a parcel, or says by name why it cannot travel. */
+import { type ErrorCode, KindlingError } from '../errors.js';
+import { Refusal, spellTrail } from '../values/trail.js';
+import { type Assembly, assemble } from './assemble.js';
+import type { Closure } from './closure.js';
+import { findScope, internalsOf, readVariable } from './inspector.js';
+import { isNative, isUserScript, sourceOf } from './packages.js';
+import type { Parcel } from './parcel.js';
+
+export interface Packed {
+  readonly parcel: Parcel;
+  /** The HANDLE objects that were met. */
+  readonly handles: readonly object[];
+  /** Throws if a variable of the function that was undefined when it was packed has been set since. */
+  checkLateAssignments(): void;
+}
+
+const USE_PER_THREAD = 'Create it inside the function, or once in each thread with perThread(() => …).';
+const MAX_VARIABLES_SHOWN = 5;
+
+export function nothingToCheck(): void {}
+
+/** @param operation The method that was given the function, such as `map`. */
+export function packFunction(fn: Function, operation: string): Packed {
+  const subject = `The function passed to ${operation}()`;
+  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(fn, {}));
+  const passed = passedClosure(fn, assembly);
+  if (!passed) return toPacked(assembly, nothingToCheck);
+  for (const [name, uses] of passed.analysis.free) {
+    if (!uses.some((use) => use.isWrite)) continue;
+    throw new KindlingError(
+      'CANNOT_CAPTURE',
+      `${subject} assigns to the outer variable \`${name}\`. Each task would change only its own copy. ` +
+        'Use an accumulator, or an action such as reduce() or count().',
+    );
+  }
+  const unset = passed.captures.filter(({ value, scope }) => value === undefined && scope >= 0).map(({ name }) => name);
+  return toPacked(assembly, lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation));
+}
+
+export function packValue(value: unknown, operation: string, options: { shareTypedArrays?: boolean; what?: string } = {}): Packed {
+  const { shareTypedArrays, what = 'the value' } = options;
+  const subject = `${what[0].toUpperCase()}${what.slice(1)} passed to ${operation}()`;
+  return toPacked(explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays })), nothingToCheck);
+}
+
+/** Packs the class of a row by itself. */
+export function packClass(prototype: object, name: string, isInTask: boolean): Packed {
+  const subject = `A row is an instance of ${name}. That class`;
+  return toPacked(explaining(subject, 'CANNOT_COPY', () => assemble(prototype, { isAlone: true, isInTask })), nothingToCheck);
+}
+
+function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void): Packed {
+  return { parcel, handles: [...writer.handles.keys()], checkLateAssignments };
+}
+
+/** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */
+function passedClosure(fn: Function, { writer }: Assembly): Closure | undefined {
+  let target: Function | undefined = fn;
+  while (target && !writer.borrowed.has(target) && isNative(sourceOf(target))) target = internalsOf(target).bound?.target;
+  const closure = writer.closures.find((each) => each.fn === target);
+  return closure && isUserScript(closure.script) && !closure.analysis.asClass ? closure : undefined;
+}
+
+function lateAssignmentCheck(fn: Function, names: readonly string[], operation: string): () => void {
+  if (names.length === 0) return nothingToCheck;
+  return () => {
+    const { scopes } = internalsOf(fn);
+    for (const name of names) {
+      const scope = findScope(scopes, name);
+      if (scope < 0 || readVariable(scopes[scope], name) === undefined) continue;
+      throw new KindlingError(
+        'CANNOT_CAPTURE',
+        `The function passed to ${operation}() uses \`${name}\`, which was still undefined at that call and was set later. ` +
+          `Variables are copied when ${operation}() is called, so set it before then.`,
+      );
+    }
+  };
+}
+
+function explaining(subject: string, code: ErrorCode, action: () => Assembly): Assembly {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new KindlingError(error.code ?? code, `${subject} ${explain(error)}. ${error.advice ?? USE_PER_THREAD}`);
+  }
+}
+
+function explain({ trail, what, isClause, code }: Refusal): string {
+  const [inside, ...variables] = spellTrail(trail, '');
+  const links = variables.map((variable) => `uses \`${variable}\``);
+  if (links.length > MAX_VARIABLES_SHOWN) links.splice(2, links.length - 4, 'in the end');
+  if (inside !== '') links.unshift(`holds \`${inside.replace(/^\./, '')}\``);
+  links.push(isClause ? what : `is ${what}${code === undefined ? ' and cannot be copied to another thread' : ''}`);
+  return links.join(', which ').replace('in the end, which', 'in the end');
+}

@@ -1,0 +1,68 @@
+/** A function or value with everything that it reaches, as plain data that can be posted to a thread. */
+export interface Parcel {
+  /** A hash of all content: code and captured values. */
+  readonly id: string;
+  /** A hash of the code alone. */
+  readonly codeId: string;
+  readonly byteLength: number;
+  /** The captured values: tokens, packed by msgpackr. */
+  readonly bytes: Uint8Array;
+  readonly code: readonly Code[];
+  readonly functions: readonly PackedFunction[];
+  readonly references: readonly Reference[];
+  readonly shared: readonly SharedArrayBuffer[];
+  /** The strings of the HANDLE objects inside. */
+  readonly handles: readonly string[];
+  /** Whether WeakMap entries follow the other contents. */
+  readonly hasWeakEntries: boolean;
+}
+
+/** A script that evaluates to the factory of one function, placed so that the function keeps its line and column. */
+export interface Code {
+  readonly hash: string;
+  readonly text: string;
+  readonly filename: string;
+  readonly lineOffset: number;
+  readonly columnOffset: number;
+  readonly form: 'function' | 'method' | 'class';
+}
+
+export interface PackedFunction {
+  /** An index into the parcel's `code`. */
+  readonly code: number;
+  /** For each captured variable, the number of the cell through which it is shared, or -1. */
+  readonly cells: readonly number[];
+  readonly asClass?: PackedClass;
+}
+
+export interface PackedClass {
+  /** Names the original class, whatever it captured at the time. */
+  readonly family: string;
+  /** Why instances cannot be copied, as far as this class is to blame. */
+  readonly obstacle: string | undefined;
+  /** The class by itself, for rows that outlive the task. */
+  readonly alone?: Parcel;
+  /** Whether it shares no state with the rest of the parcel, so that an equal class can stand in for it. */
+  readonly isSeparable?: boolean;
+}
+
+/** Something that each thread has, or can load, itself. */
+export interface Reference {
+  /** `global`, `kindling`, `kindling:` and a path inside it, a `node:` name, a path to require, or a URL to import. */
+  readonly module: string;
+  /** Property keys that lead from the module to the value. A `variable` is one in the scope of a function. */
+  readonly path: readonly (string | { readonly variable: string })[];
+  /** The module through which the driver entered the package, to be loaded first. */
+  readonly entry?: string;
+}
+
+/** An object with a string under this key is not copied: the string travels, and is resolved to a stand-in. */
+export const HANDLE: unique symbol = Symbol('kindling.handle');
+
+/** An object with a string under this key, such as 'an RDD', cannot be captured. */
+export const DRIVER_ONLY: unique symbol = Symbol('kindling.driverOnly');
+
+export function markOf(value: object, mark: typeof HANDLE | typeof DRIVER_ONLY): string | undefined {
+  const text = (value as Record<symbol, unknown>)[mark];
+  return typeof text === 'string' ? text : undefined;
+}

@@ -1,0 +1,27 @@
+/** Functions and objects that belong to one thread. What travels is how to make another. */
+import { createRequire } from 'node:module';
+import { importMetaFor, importerFor } from './modules.js';
+import type { Reference } from './parcel.js';
+
+export type FileHelper = 'require' | 'import' | 'import.meta';
+
+export type Recipe =
+  | { readonly kind: 'perThread'; readonly id: string; readonly create: () => unknown }
+  | { readonly kind: 'fromModule'; readonly reference: Reference }
+  | { readonly kind: FileHelper; readonly file: string };
+
+export const recipes = new WeakMap<object, Recipe>();
+
+const MAKERS = { require: createRequire, import: importerFor, 'import.meta': importMetaFor };
+const helpers = new Map<string, object>();
+
+/** The `require`, `import()` or `import.meta` of a file, without loading that file. */
+export function fileHelper(kind: FileHelper, file: string): object {
+  const key = `${kind} ${file}`;
+  let helper = helpers.get(key);
+  if (!helper) {
+    helpers.set(key, (helper = MAKERS[kind](file)));
+    recipes.set(helper, { kind, file });
+  }
+  return helper;
+}
