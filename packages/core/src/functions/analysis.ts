@@ -5,7 +5,7 @@ import { BoundedCache } from './bounded-cache.js';
 import { type ClassSource, dissectClass } from './class-source.js';
 import { eslintScope } from './lazy.js';
 import type { Code } from './parcel.js';
-import { type Edit, type Span, childrenOf, parse } from './syntax-tree.js';
+import { childrenOf, type Edit, parse, type Span } from './syntax-tree.js';
 
 /** One mention of an outer variable. */
 export interface Use extends Span {
@@ -58,7 +58,10 @@ export function analyze(source: string): Analysis {
 function parseFunction(source: string): { program: Program; root: AnyNode; text: string; shift: number } {
   let problem: unknown;
   // The wrapper gives `arguments` and `new.target` somewhere to belong. A method parses only inside an object.
-  for (const [before, after] of [['(function(){(', ')})'], ['(function(){({', '})})']]) {
+  for (const [before, after] of [
+    ['(function(){(', ')})'],
+    ['(function(){({', '})})'],
+  ]) {
     try {
       const text = before + source + after;
       const program = parse(text);
@@ -84,12 +87,18 @@ function analyzeAfresh(source: string): Analysis {
   const place = ({ start, end }: Span): Span => ({ start: start - shift, end: end - shift });
 
   const found = survey(root, isKept);
-  const manager = eslintScope().analyze(program as never, { ecmaVersion: 2022, ignoreEval: true, fallback: 'iteration' });
+  const manager = eslintScope().analyze(program as never, {
+    ecmaVersion: 2022,
+    ignoreEval: true,
+    fallback: 'iteration',
+  });
   const wrapper = manager.scopes[1];
   const usesOf = (references: typeof wrapper.through): [string, Use][] =>
     references.flatMap((reference) => {
       const node = reference.identifier as unknown as AnyNode;
-      return isKept(node) ? [[reference.identifier.name, describeUse(node, reference.isWrite(), found.parents, place)]] : [];
+      return isKept(node)
+        ? [[reference.identifier.name, describeUse(node, reference.isWrite(), found.parents, place)]]
+        : [];
     });
 
   const free = new Map<string, Use[]>();
@@ -113,7 +122,8 @@ function analyzeAfresh(source: string): Analysis {
     free,
     self: id && selfUses.length > 0 ? { name: id.name, span: place(id), uses: selfUses } : undefined,
     outside,
-    mayConstruct: asClass !== undefined || (root.type === 'FunctionExpression' && !root.async && !isGenerator && found.usesThis),
+    mayConstruct:
+      asClass !== undefined || (root.type === 'FunctionExpression' && !root.async && !isGenerator && found.usesThis),
     isGenerator,
     importMeta: found.importMeta.map(place),
     importCalls: found.importCalls.map(place),
@@ -146,7 +156,8 @@ function survey(root: AnyNode, isKept: (node: Span) => boolean): Survey {
       if (!hasThis) found.outside ??= 'this';
     } else if (node.type === 'Super' && !hasSuper) found.outside ??= 'super';
     else if (node.type === 'PrivateIdentifier') mentioned.add(node.name);
-    else if (node.type === 'ImportExpression') found.importCalls.push({ start: node.start, end: node.start + 'import'.length });
+    else if (node.type === 'ImportExpression')
+      found.importCalls.push({ start: node.start, end: node.start + 'import'.length });
     else if (node.type === 'MetaProperty') {
       if (node.meta.name === 'import') found.importMeta.push(node);
       else if (!hasThis) found.outside ??= 'new.target';
@@ -174,7 +185,12 @@ function describeUse(node: AnyNode, isWrite: boolean, parents: Survey['parents']
   let member: Use['member'];
   if (parent?.type === 'MemberExpression' && parent.object === node) {
     const { property, computed } = parent;
-    const name = !computed && property.type === 'Identifier' ? property.name : property.type === 'Literal' ? property.value : undefined;
+    const name =
+      !computed && property.type === 'Identifier'
+        ? property.name
+        : property.type === 'Literal'
+          ? property.value
+          : undefined;
     if (typeof name === 'string') member = { ...place(parent), name, isWrite: isTarget(parent, parents) };
   }
   return { ...place(node), isWrite, role, member };

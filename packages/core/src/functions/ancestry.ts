@@ -1,7 +1,9 @@
 /** Decides from a prototype chain whether its instances can be copied, and as what. */
+
 import { types } from 'node:util';
 import { BRANDS } from '../values/built-ins.js';
 import { analyze } from './analysis.js';
+import type { Callable } from './callable.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { isNative, isNodeScript, sourceOf } from './packages.js';
 import { scriptById } from './scripts.js';
@@ -30,7 +32,10 @@ const AWAIT_IT = 'Await it first: use mapAsync() for an async function.';
 
 export function ancestryOf(prototype: object): Ancestry {
   let ancestry = ancestries.get(prototype);
-  if (!ancestry) ancestries.set(prototype, (ancestry = examine(prototype)));
+  if (!ancestry) {
+    ancestry = examine(prototype);
+    ancestries.set(prototype, ancestry);
+  }
   return ancestry;
 }
 
@@ -39,14 +44,15 @@ export function recordVerdict(prototype: object, obstacle: string | undefined): 
 }
 
 /** The function that `prototype` names as its own constructor. */
-export function constructorOf(prototype: object): Function | undefined {
+export function constructorOf(prototype: object): Callable | undefined {
   const value: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof value === 'function' && value.prototype === prototype ? value : undefined;
 }
 
-export function privateFieldObstacle(fn: Function): string | undefined {
+export function privateFieldObstacle(fn: Callable): string | undefined {
   const source = sourceOf(fn);
-  const field = source.startsWith('class') && source.includes('#') ? analyze(source).asClass?.instancePrivate : undefined;
+  const field =
+    source.startsWith('class') && source.includes('#') ? analyze(source).asClass?.instancePrivate : undefined;
   return field && `an instance of ${fn.name || 'a class'}, which has #private members (${field})`;
 }
 
@@ -64,7 +70,8 @@ function examine(prototype: object): Ancestry {
   }
   if (isNativeClass) {
     if (fn.name === 'Promise') return blocked('a Promise', AWAIT_IT);
-    if (fn.name !== 'Iterator') return blocked(withArticle(String(Reflect.get(prototype, Symbol.toStringTag) ?? fn.name)));
+    if (fn.name !== 'Iterator')
+      return blocked(withArticle(String(Reflect.get(prototype, Symbol.toStringTag) ?? fn.name)));
   }
   const next: unknown = Object.getOwnPropertyDescriptor(prototype, 'next')?.value;
   if (typeof next === 'function' && isNative(sourceOf(next))) {
@@ -91,7 +98,7 @@ function examine(prototype: object): Ancestry {
   return { ...inherited, hiddenStores: [...inherited.hiddenStores, ...stores] };
 }
 
-function weakStoresOf(fn: Function, scopes: ReturnType<typeof internalsOf>['scopes']): WeakSet<object>[] {
+function weakStoresOf(fn: Callable, scopes: ReturnType<typeof internalsOf>['scopes']): WeakSet<object>[] {
   const words = new Set(sourceOf(fn).match(/[\w$]+/g));
   return [...words].flatMap((name) => {
     const index = findScope(scopes, name);

@@ -1,11 +1,12 @@
 /** Runs a writer over a value, and puts what it found together as a parcel. */
 import { packTokens } from '../values/tokens.js';
 import { privateFieldObstacle } from './ancestry.js';
-import type { Closure } from './closure.js';
+import type { Capture, Closure } from './closure.js';
 import { writeCode } from './code.js';
 import { indexEssentials, takeNewlyIndexed } from './exports-index.js';
 import { foundFamily, knownFamily } from './families.js';
 import { FunctionWriter } from './function-writer.js';
+import { hooksFor } from './late-hooks.js';
 import { hashOf, uniqueId } from './lazy.js';
 import { isUserScript } from './packages.js';
 import type { Code, PackedClass, PackedFunction, Parcel } from './parcel.js';
@@ -24,14 +25,16 @@ export interface AssemblyOptions {
   readonly isAlone?: boolean;
   /** Set in a task, where a class's family must come out the same in every thread. */
   readonly isInTask?: boolean;
+  /** Set when packing a package's hook, which must be copied although a module's exports lead to it. */
+  readonly isHook?: boolean;
 }
 
 const sharedIds = new WeakMap<SharedArrayBuffer, string>();
 
 export function assemble(root: unknown, options: AssemblyOptions): Assembly {
-  const writer = walk(root, options.shareTypedArrays ?? false);
+  const writer = walk(root, options);
   const { closures, references, shared } = writer;
-  const cells = assignCells(closures);
+  const { cells, memberCells } = assignCells(closures, writer.members);
   const alone = options.isAlone ? new Map<Closure, Assembly>() : packClassesAlone(writer, options);
   const isSeparable = [...alone.values()].every((part) => sharesNoState(part, writer, cells));
 
@@ -44,27 +47,48 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     if (!prototype || !isClass(closure, prototype)) return packed;
     const family = options.isInTask ? (knownFamily(prototype) ?? `t${code.hash}`) : foundFamily(prototype);
     const obstacle = privateFieldObstacle(closure.fn);
-    const asClass: PackedClass = { family, obstacle, alone: alone.get(closure)?.parcel, isSeparable };
+    const part = alone.get(closure);
+    const isStateless = part !== undefined && !hasState(part);
+    const asClass: PackedClass = { family, obstacle, alone: part?.parcel, isSeparable, isStateless };
     return { ...packed, asClass };
   });
 
   const code = [...codeIndices.keys()];
   const bytes = new Uint8Array(packTokens(writer.tokens));
-  const codeId = hashOf(...code.map((each) => each.hash), JSON.stringify(references));
+  const codeId = hashOf(JSON.stringify([code.map((each) => each.hash), references]));
   const layout = functions.map((each) => `${each.code} ${each.cells.join()} ${each.asClass?.family ?? ''}`).join(';');
-  const id = hashOf(codeId, layout, bytes, shared.map(sharedIdOf).join());
+  const id = hashOf([codeId, layout, memberCells, hashOf(bytes), shared.map(sharedIdOf)].join('|'));
   const sizes = [...code.map((each) => each.text.length), ...[...alone.values()].map((part) => part.parcel.byteLength)];
-  const byteLength = [...sizes, ...shared.map((each) => each.byteLength)].reduce((sum, size) => sum + size, bytes.length);
+  const byteLength = [...sizes, ...shared.map((each) => each.byteLength)].reduce(
+    (sum, size) => sum + size,
+    bytes.length,
+  );
   const handles = [...writer.handles.values()];
   const hasWeakEntries = writer.weakStores.length > 0;
-  return { parcel: { id, codeId, byteLength, bytes, code, functions, references, shared, handles, hasWeakEntries }, writer, cells };
+  const hooks = options.isHook ? [] : hooksFor(closures, (hook) => assemble(hook, { ...options, isHook: true }).parcel);
+  const parcel = {
+    id,
+    codeId,
+    byteLength,
+    bytes,
+    code,
+    functions,
+    memberCells,
+    references,
+    shared,
+    handles,
+    hasWeakEntries,
+    hooks,
+  };
+  return { parcel, writer, cells };
 }
 
-function walk(root: unknown, shareTypedArrays: boolean): FunctionWriter {
+function walk(root: unknown, { shareTypedArrays = false, isHook }: AssemblyOptions): FunctionWriter {
   indexEssentials();
   for (;;) {
     takeNewlyIndexed();
     const writer = new FunctionWriter(shareTypedArrays);
+    if (isHook) writer.mustCopy = root;
     try {
       writer.writeRoot(root);
       return writer;
@@ -76,12 +100,16 @@ function walk(root: unknown, shareTypedArrays: boolean): FunctionWriter {
 
 function sharedIdOf(buffer: SharedArrayBuffer): string {
   let id = sharedIds.get(buffer);
-  if (id === undefined) sharedIds.set(buffer, (id = uniqueId()));
+  if (id === undefined) {
+    id = uniqueId();
+    sharedIds.set(buffer, id);
+  }
   return id;
 }
 
-function isClass({ analysis }: Closure, prototype: object): boolean {
-  return analysis.mayConstruct || Reflect.ownKeys(prototype).length > 1;
+/** Any ordinary function could be called with `new`. These are the ones that look meant for it. */
+function isClass({ analysis, fn }: Closure, prototype: object): boolean {
+  return analysis.mayConstruct || /^[A-Z]/.test(String(fn.name)) || Reflect.ownKeys(prototype).length > 1;
 }
 
 /** The hash of a class by itself tells whether two parcels bring the same class with the same captured values. */
@@ -96,22 +124,45 @@ function packClassesAlone(writer: FunctionWriter, { isInTask }: AssemblyOptions)
   return alone;
 }
 
+function hasState({ writer, cells, parcel }: Assembly): boolean {
+  const prototypes = new Set<unknown>(writer.prototypes.values());
+  const holdsData = (owner: object): boolean => Object.values(Object.getOwnPropertyDescriptors(owner)).some(isData);
+  const isInert = (value: unknown): boolean =>
+    writer.borrowed.has(value) ||
+    ((typeof value === 'function' || prototypes.has(value)) && !holdsData(value as object));
+  return (
+    parcel.handles.length > 0 ||
+    ![...writer.seen.keys()].every(isInert) ||
+    cells.flat().some((cell) => cell >= 0) ||
+    writer.closures.some(({ captures, internals }) => internals.privates.size > 0 || captures.some(isChanged))
+  );
+}
+
+function isChanged({ isAssigned, uses }: Capture): boolean {
+  return isAssigned || uses.some((use) => use.member?.isWrite);
+}
+
+function isData({ value, enumerable, writable }: PropertyDescriptor): boolean {
+  return enumerable === true && writable === true && typeof value !== 'function';
+}
+
 /** Whether the rest of the parcel reaches the class's objects and assigned variables only through the class. */
-function sharesNoState({ writer: part, cells: partCells }: Assembly, whole: FunctionWriter, cells: Assembly['cells']): boolean {
+function sharesNoState(alone: Assembly, whole: FunctionWriter, cells: Assembly['cells']): boolean {
+  const part = alone.writer;
   const inside = new Set(part.closures.map(({ fn }) => fn));
   const cellsInside = new Set(whole.closures.flatMap(({ fn }, index) => (inside.has(fn) ? cells[index] : [])));
   const isCellShared = whole.closures.some(
     ({ fn }, index) => !inside.has(fn) && cells[index].some((cell) => cell >= 0 && cellsInside.has(cell)),
   );
   if (isCellShared) return false;
+  if (!hasState(alone)) return true;
 
-  const prototypes = new Set<unknown>(part.prototypes.values());
-  const classes = new Set<unknown>([...part.prototypes].filter(([, prototype]) => knownFamily(prototype)).map(([fn]) => fn));
-  const copied = [...part.seen.keys()].filter(
-    (value) => !part.borrowed.has(value) && !prototypes.has(value) && !classes.has(value) && !part.methods.has(value),
+  const ofClasses = new Set<unknown>([...part.prototypes].filter(([, prototype]) => knownFamily(prototype)).flat());
+  return [...part.seen.keys()].every(
+    (value) =>
+      part.borrowed.has(value) ||
+      ofClasses.has(value) ||
+      part.methods.has(value) ||
+      whole.repeats.get(value) === part.repeats.get(value),
   );
-  const hasState =
-    copied.some((value) => typeof value !== 'function') ||
-    part.closures.some(({ captures }, index) => captures.some((each, at) => each.isAssigned || partCells[index][at] >= 0));
-  return !hasState || copied.every((value) => whole.repeats.get(value) === part.repeats.get(value));
 }

@@ -2,8 +2,10 @@
  * Evaluating a class runs code: its `extends` clause, computed keys, static fields and static blocks. All of that has
  * run once already, so it is cut from the source, and what it produced is copied from the live class.
  */
+
 import type { AnyNode, ClassExpression } from 'acorn';
 import { Refusal } from '../values/trail.js';
+import type { Callable } from './callable.js';
 import type { Edit } from './syntax-tree.js';
 
 export interface Method {
@@ -81,11 +83,14 @@ function pathOf(node: AnyNode, text: string): string[] {
 
 export function unknownFieldKey(expression: string): Refusal {
   const advice = 'Assign that field in the constructor.';
-  return new Refusal(`has a field with the computed name [${expression}], whose value cannot be read`, { advice, isClause: true });
+  return new Refusal(`has a field with the computed name [${expression}], whose value cannot be read`, {
+    advice,
+    isClause: true,
+  });
 }
 
 /** Finds a method of the source on the live class, unless it has since been replaced or deleted. */
-export function findMethod(live: Function, method: Method): { key: string | symbol; fn: Function } | undefined {
+export function findMethod(live: Callable, method: Method): { key: string | symbol; fn: Callable } | undefined {
   const owner = (method.isStatic ? live : live.prototype) as object;
   for (const key of method.key === undefined ? Reflect.ownKeys(owner) : [method.key]) {
     const fn: unknown = Object.getOwnPropertyDescriptor(owner, key)?.[method.slot];

@@ -1,14 +1,16 @@
 /** Joins a function's source with its live scopes: which variables it captures, and what they hold now. */
+
 import Module from 'node:module';
 import { dirname } from 'node:path';
 import { types } from 'node:util';
 import { Refusal } from '../values/trail.js';
-import { type Analysis, type Use, analyze, spareNames } from './analysis.js';
+import { type Analysis, analyze, spareNames, type Use } from './analysis.js';
+import type { Callable } from './callable.js';
 import { isUserGlobal } from './globals.js';
-import { type Internals, findScope, readVariable } from './inspector.js';
+import { findScope, type Internals, readVariable } from './inspector.js';
 import { isUserScript } from './packages.js';
 import { fileHelper, recipes } from './recipes.js';
-import { type Position, type Script, baseFileOf, startOf } from './scripts.js';
+import { baseFileOf, type Position, type Script, startOf } from './scripts.js';
 import { isDeclarationAt, isStrictAt } from './surroundings.js';
 import type { Edit, Span } from './syntax-tree.js';
 
@@ -27,7 +29,7 @@ export interface Capture {
 }
 
 export interface Closure {
-  readonly fn: Function;
+  readonly fn: Callable;
   readonly analysis: Analysis;
   readonly internals: Internals;
   readonly script: Script;
@@ -44,7 +46,7 @@ export interface Closure {
 /** How tsx and Vitest name the object that stands for an imported module. */
 const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
 
-export function readClosure(fn: Function, source: string, internals: Internals, script: Script): Closure {
+export function readClosure(fn: Callable, source: string, internals: Internals, script: Script): Closure {
   const analysis = analyze(source);
   if (analysis.outside) throw refuseOutside(analysis.outside);
   const { scopes, location } = internals;
@@ -73,7 +75,8 @@ export function readClosure(fn: Function, source: string, internals: Internals, 
     else if (isUserGlobal(name)) capture(name, uses, -1, Reflect.get(globalThis, name));
     else if (!(name in globalThis)) undeclared.push(name);
     else if ((name === 'globalThis' || name === 'global') && isUserScript(script)) {
-      for (const [key, spans] of userGlobalsRead(uses)) substitute(`${name}.${key}`, spans, Reflect.get(globalThis, key));
+      for (const [key, spans] of userGlobalsRead(uses))
+        substitute(`${name}.${key}`, spans, Reflect.get(globalThis, key));
     }
   }
 
@@ -87,11 +90,24 @@ export function readClosure(fn: Function, source: string, internals: Internals, 
       capture(self.name, self.uses, selfScope, value);
     }
   }
-  if (analysis.importMeta.length > 0) substitute('import.meta', analysis.importMeta, fileHelper('import.meta', baseFileOf(script)));
-  if (analysis.importCalls.length > 0) substitute('import()', analysis.importCalls, fileHelper('import', baseFileOf(script)));
+  if (analysis.importMeta.length > 0)
+    substitute('import.meta', analysis.importMeta, fileHelper('import.meta', baseFileOf(script)));
+  if (analysis.importCalls.length > 0)
+    substitute('import()', analysis.importCalls, fileHelper('import', baseFileOf(script)));
 
   const isStrict = analysis.form === 'class' || isStrictAt(script, start.offset);
-  return { fn, analysis, internals, script, start, isStrict, captures, undeclared, edits, spare: [names.next(), names.next()] };
+  return {
+    fn,
+    analysis,
+    internals,
+    script,
+    start,
+    isStrict,
+    captures,
+    undeclared,
+    edits,
+    spare: [names.next(), names.next()],
+  };
 }
 
 function refuseOutside(what: string): Refusal {
@@ -111,11 +127,15 @@ function portable(name: string, value: unknown, script: Script): unknown {
   if (typeof value !== 'function' || recipes.has(value)) return value;
   if (name === '__vite_ssr_dynamic_import__') return fileHelper('import', baseFileOf(script));
   const resolve: unknown = Object.getOwnPropertyDescriptor(value, 'resolve')?.value;
-  if (typeof resolve !== 'function' || !Object.hasOwn(value, 'cache') || !Object.hasOwn(value, 'extensions')) return value;
+  if (typeof resolve !== 'function' || !Object.hasOwn(value, 'cache') || !Object.hasOwn(value, 'extensions'))
+    return value;
   // createRequire() may have been given any file. Its first search path tells the folder.
   const folder = (resolve as NodeJS.RequireResolve).paths?.('./')?.[0];
   const file = baseFileOf(script);
-  return fileHelper('require', folder === undefined || folder === '.' || folder === dirname(file) ? file : `${folder}/[require]`);
+  return fileHelper(
+    'require',
+    folder === undefined || folder === '.' || folder === dirname(file) ? file : `${folder}/[require]`,
+  );
 }
 
 function isNamespace(name: string, value: unknown): boolean {

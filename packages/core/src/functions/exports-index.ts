@@ -12,7 +12,7 @@ import { load } from './lazy.js';
 import { compileAs, loadedModules } from './modules.js';
 import { OWN_ROOT, packageRootOf } from './packages.js';
 import type { Reference } from './parcel.js';
-import { type Script, allScripts } from './scripts.js';
+import { allScripts, type Script } from './scripts.js';
 
 /** Deep enough for `namespace.Class.prototype.method`. */
 const MAX_PATH = 4;
@@ -25,6 +25,7 @@ const index = new Map<unknown, Reference>();
 const indexedModules = new Set<string>();
 const indexedScripts = new WeakSet<Script>();
 const entries = new Map<string, string>();
+const settingsObjects = new Map<string, Map<object, Reference>>();
 let newlyIndexed: unknown[] = [];
 
 export function indexedReference(value: unknown): Reference | undefined {
@@ -40,8 +41,13 @@ export function addReference(value: unknown, reference: Reference): void {
 /** What has been indexed since the last call. A walk that has already copied one of these must start again. */
 export function takeNewlyIndexed(): unknown[] {
   const values = newlyIndexed;
-  newlyIndexed = [];
+  if (values.length > 0) newlyIndexed = [];
   return values;
+}
+
+/** The plain objects that a package exports. */
+export function settingsObjectsOf(root: string): Iterable<[object, Reference]> {
+  return settingsObjects.get(entries.get(root) ?? '') ?? [];
 }
 
 export function indexEssentials(): void {
@@ -68,7 +74,8 @@ export function indexBuiltIns(name?: string): void {
 }
 
 export function indexAddOns(): void {
-  for (const [file, module] of Object.entries(load.cache)) if (file.endsWith('.node')) indexModule(file, module?.exports);
+  for (const [file, module] of Object.entries(load.cache))
+    if (file.endsWith('.node')) indexModule(file, module?.exports);
 }
 
 /** Indexes the loaded modules of the package that `script` belongs to, in the order in which they were loaded. */
@@ -124,21 +131,32 @@ function indexFrom(root: unknown, start: Reference): void {
     if (!isNode && isBuiltInObject(value)) continue;
     visited.add(value);
     const { path } = reference;
-    const isNamespace = types.isModuleNamespaceObject(value);
-    // Deeper objects are more likely a package's state, or something of the user's that it was given.
-    if (typeof value === 'function' || isNamespace || path.length <= 1 || path.at(-1) === 'prototype' || isNode) {
-      addReference(value, reference);
+    const isCode = typeof value === 'function' || types.isModuleNamespaceObject(value) || path.at(-1) === 'prototype';
+    // Deeper objects are more likely a package's state, which another thread may not have built up.
+    if (!isCode && !isNode && path.length > 1) continue;
+    addReference(value, reference);
+    const { entry } = reference;
+    if (
+      entry &&
+      !isCode &&
+      path.length === 1 &&
+      !types.isProxy(value) &&
+      Object.getPrototypeOf(value) === Object.prototype
+    ) {
+      settingsObjects.set(entry, (settingsObjects.get(entry) ?? new Map<object, Reference>()).set(value, reference));
     }
     if (path.length >= MAX_PATH || types.isProxy(value) || ArrayBuffer.isView(value)) continue;
     if (Array.isArray(value) && path.at(-1) !== 'prototype') continue;
     const keys = Object.getOwnPropertyNames(value);
     if (keys.length > MAX_KEYS) continue;
     for (const key of keys) {
-      if (isNode && (key.startsWith('_') || key === 'mainModule' || (value === globalThis && !isCheapGlobal(key)))) continue;
+      if (isNode && (key.startsWith('_') || key === 'mainModule' || (value === globalThis && !isCheapGlobal(key))))
+        continue;
       const descriptor = attempt(() => Object.getOwnPropertyDescriptor(value, key));
       // Compilers turn re-exports into getters.
       const mayCall = isNode ? SAFE_GETTERS.has(key) : descriptor?.enumerable && Object.hasOwn(value, '__esModule');
-      const member: unknown = descriptor?.get && mayCall ? attempt(() => Reflect.get(value, key) as unknown) : descriptor?.value;
+      const member: unknown =
+        descriptor?.get && mayCall ? attempt(() => Reflect.get(value, key) as unknown) : descriptor?.value;
       if (isObject(member) || typeof member === 'symbol') queue.push([member, { ...reference, path: [...path, key] }]);
     }
   }

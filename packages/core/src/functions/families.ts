@@ -2,14 +2,16 @@
  * A family is an original class together with all its copies. Copies differ when the class captured different values
  * at different calls, yet an instance of one must pass for an instance of another.
  */
+
 import { threadId } from 'node:worker_threads';
 import { constructorOf } from './ancestry.js';
+import type { Callable } from './callable.js';
 
 const families = new WeakMap<object, string>();
 const originals = new Map<string, WeakRef<object>>();
 const cleaner = new FinalizationRegistry<string>((family) => originals.delete(family));
 /** For prototypes with no `constructor`, as in `Point.prototype = { … }`. */
-const owners = new WeakMap<object, Function>();
+const owners = new WeakMap<object, Callable>();
 let count = 0;
 
 export function knownFamily(prototype: object): string | undefined {
@@ -49,17 +51,17 @@ export function familyIn(classId: string): string {
   return classId.slice(0, classId.indexOf('.'));
 }
 
-export function ownerOf(prototype: object): Function | undefined {
+export function ownerOf(prototype: object): Callable | undefined {
   const owner = constructorOf(prototype) ?? owners.get(prototype);
   return owner?.prototype === prototype ? owner : undefined;
 }
 
-export function setOwner(prototype: object, owner: Function): void {
+export function setOwner(prototype: object, owner: Callable): void {
   owners.set(prototype, owner);
 }
 
 /** Serves as `Symbol.hasInstance`. Subclasses inherit it, so it goes by `this`. */
-export function isInstanceOfFamily(this: Function, value: unknown): boolean {
+export function isInstanceOfFamily(this: Callable, value: unknown): boolean {
   if (Object(value) !== value) return false;
   const family = families.get(this.prototype as object);
   for (let link: unknown = Object.getPrototypeOf(value); link !== null; link = Object.getPrototypeOf(link)) {

@@ -2,12 +2,13 @@ import { createRequire } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { KindlingError, show } from '../errors.js';
+import type { Callable } from './callable.js';
 import { loadModuleNow, resolveReference } from './modules.js';
 import type { Reference } from './parcel.js';
 import { recipes } from './recipes.js';
 
 // The default has to be accepted wherever a function is, and callable with anything.
-// oxlint-disable-next-line typescript/no-explicit-any
+// biome-ignore lint/suspicious/noExplicitAny: no other type is both
 type AnyFunction = (...args: any[]) => any;
 
 /**
@@ -16,12 +17,15 @@ type AnyFunction = (...args: any[]) => any;
  *
  * @param url A file URL, an absolute path, or the name of a package.
  */
-export function fromModule<F extends (...args: never[]) => unknown = AnyFunction>(url: string | URL, exportName = 'default'): F {
+export function fromModule<F extends (...args: never[]) => unknown = AnyFunction>(
+  url: string | URL,
+  exportName = 'default',
+): F {
   if (typeof exportName !== 'string') {
     throw new KindlingError('BAD_ARGUMENT', `fromModule() got the export name ${show(exportName)}. Pass a string.`);
   }
   const reference: Reference = { module: locate(url), path: [exportName] };
-  let imported: Function | undefined;
+  let imported: Callable | undefined;
   function standIn(this: unknown, ...args: unknown[]): unknown {
     if (!imported) {
       loadModuleNow(reference.module);
@@ -35,7 +39,7 @@ export function fromModule<F extends (...args: never[]) => unknown = AnyFunction
 }
 
 /** @internal */
-export function importedFunction(reference: Reference): Function {
+export function importedFunction(reference: Reference): Callable {
   const value = resolveReference(reference);
   if (typeof value === 'function') return value;
   const message = `fromModule() needs a function, but \`${String(reference.path[0])}\` of ${reference.module} is ${show(value)}.`;

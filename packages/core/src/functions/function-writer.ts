@@ -1,52 +1,63 @@
 /** Writes functions and classes: by reference if a module exports them, otherwise as source with their captures. */
+
 import { Tag } from '../values/tokens.js';
 import { Refusal } from '../values/trail.js';
+import type { Callable } from './callable.js';
 import { type ClassInput, findMethod, unknownFieldKey } from './class-source.js';
 import { type Capture, type Closure, readClosure } from './closure.js';
-import { indexAddOns, indexBuiltIns, indexPackageOf, indexedReference } from './exports-index.js';
+import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from './exports-index.js';
 import { isInstanceOfFamily, ownerOf, setOwner } from './families.js';
-import { type Internals, findScope, internalsOf, readVariable } from './inspector.js';
+import { findScope, type Internals, internalsOf, readVariable } from './inspector.js';
 import { isNative, isNodeScript, isUserScript, sourceOf } from './packages.js';
 import { ParcelWriter } from './parcel-writer.js';
 import { type Script, scriptById } from './scripts.js';
 
 const IMPLICIT_KEYS = new Set<string | symbol>(['length', 'name', 'prototype', 'arguments', 'caller']);
-const homes = new WeakMap<Function, Script | undefined>();
+const homes = new WeakMap<Callable, Script | undefined>();
 
 export class FunctionWriter extends ParcelWriter {
   readonly closures: Closure[] = [];
   /** The functions that were written together with their prototype. */
-  readonly prototypes = new Map<Function, object>();
+  readonly prototypes = new Map<Callable, object>();
   /** Methods, which come with their class. */
   readonly methods = new Set<unknown>();
 
-  protected indexHomeOf(fn: Function): void {
-    if (indexedReference(fn)) return;
-    const script = homes.has(fn) ? homes.get(fn) : homeOf(fn, internalsOf(fn));
-    if (!script || isNodeScript(script)) {
-      indexBuiltIns(fn.name);
-      if (!script) indexAddOns();
-    } else indexPackageOf(script);
+  /** A function to write by value even if it is exported. */
+  mustCopy: unknown;
+
+  protected indexHomeOf(fn: Callable): void {
+    if (!indexedReference(fn)) {
+      const script = homes.has(fn) ? homes.get(fn) : homeOf(fn, internalsOf(fn));
+      if (script && !isNodeScript(script)) indexPackageOf(script);
+      else {
+        indexBuiltIns(fn.name);
+        if (!script && !indexedReference(fn) && !fn.name.startsWith('bound ')) indexAddOns();
+      }
+    }
     this.checkIndex();
   }
 
-  protected writeFunction(fn: Function): void {
-    const internals = indexedReference(fn) && homes.has(fn) && !isUsers(homes.get(fn)) ? undefined : internalsOf(fn);
+  protected writeFunction(fn: Callable): void {
+    let internals = homes.has(fn) ? undefined : internalsOf(fn);
     const script = internals ? homeOf(fn, internals) : homes.get(fn);
     // A function of the user's may hang on a module's exports, as a hook does. It is not there in another thread.
-    if (!isUsers(script)) {
+    if (!isUsers(script) && fn !== this.mustCopy) {
       this.indexHomeOf(fn);
       if (this.writeIfExported(fn)) return;
     }
-    if (internals?.bound) return this.writeBound(fn, internals.bound);
+    internals ??= internalsOf(fn);
+    if (internals.bound) {
+      this.writeBound(fn, internals.bound);
+      return;
+    }
     const source = sourceOf(fn);
-    if (!internals || !script || isNative(source) || (isNodeScript(script) && source.startsWith('class'))) {
+    if (!script || isNative(source) || (isNodeScript(script) && source.startsWith('class'))) {
       throw new Refusal(`a native function${fn.name ? ` (${fn.name})` : ''} that no module exports`);
     }
     this.writeClosure(readClosure(fn, source, internals, script));
   }
 
-  private writeBound(fn: Function, { target, self, args }: NonNullable<Internals['bound']>): void {
+  private writeBound(fn: Callable, { target, self, args }: NonNullable<Internals['bound']>): void {
     this.tokens.push(Tag.Bound, args.length);
     // `this` goes first: if the target is a method of its class, it then comes with that class.
     this.writeForShell(self, { part: 'this' });
@@ -84,7 +95,7 @@ export class FunctionWriter extends ParcelWriter {
     });
   }
 
-  private claimPrototype(fn: Function, mayConstruct: boolean): object | undefined {
+  private claimPrototype(fn: Callable, mayConstruct: boolean): object | undefined {
     const prototype: unknown = Object.getOwnPropertyDescriptor(fn, 'prototype')?.value;
     if (typeof prototype !== 'object' || prototype === null || this.seen.has(prototype)) return undefined;
     if (mayConstruct && !ownerOf(prototype) && !indexedReference(prototype)) setOwner(prototype, fn);
@@ -92,8 +103,8 @@ export class FunctionWriter extends ParcelWriter {
   }
 
   /** Names the methods that evaluating the class will make. Returns those with properties of their own. */
-  private writeMethods({ fn, analysis }: Closure): Function[] {
-    const decorated: Function[] = [];
+  private writeMethods({ fn, analysis }: Closure): Callable[] {
+    const decorated: Callable[] = [];
     const methods = analysis.asClass?.methods ?? [];
     this.tokens.push(methods.length);
     for (const method of methods) {
@@ -136,7 +147,7 @@ export class FunctionWriter extends ParcelWriter {
     }
   }
 
-  private writeOwnProperties(fn: Function): void {
+  private writeOwnProperties(fn: Callable): void {
     for (const key of ['name', 'length']) this.write(hasImplicit(fn, key) ? Reflect.get(fn, key) : undefined);
     this.writeProperties(fn, extraKeysOf(fn));
   }
@@ -145,7 +156,7 @@ export class FunctionWriter extends ParcelWriter {
 /** Stands in for the computed key of a method that is no longer there. */
 const GONE = '<deleted method>';
 
-function homeOf(fn: Function, { location, bound }: Internals): Script | undefined {
+function homeOf(fn: Callable, { location, bound }: Internals): Script | undefined {
   const script = location && !bound && !isNative(sourceOf(fn)) ? scriptById(location.scriptId) : undefined;
   homes.set(fn, script);
   return script;
@@ -156,13 +167,13 @@ function isUsers(script: Script | undefined): boolean {
 }
 
 /** A class may define `static name` or `static length`, which is then a property like any other. */
-function hasImplicit(fn: Function, key: string | symbol): boolean {
+function hasImplicit(fn: Callable, key: string | symbol): boolean {
   if (!IMPLICIT_KEYS.has(key)) return false;
   const descriptor = Object.getOwnPropertyDescriptor(fn, key);
   return key === 'prototype' || descriptor?.writable === false;
 }
 
-function extraKeysOf(fn: Function): (string | symbol)[] {
+function extraKeysOf(fn: Callable): (string | symbol)[] {
   return Reflect.ownKeys(fn).filter(
     (key) => !hasImplicit(fn, key) && !(key === Symbol.hasInstance && fn[Symbol.hasInstance] === isInstanceOfFamily),
   );
@@ -171,7 +182,7 @@ function extraKeysOf(fn: Function): (string | symbol)[] {
 function isFunctionPrototype(value: unknown): boolean {
   if (value === null) return false;
   const maker = ownerOf(value as object);
-  return maker !== undefined && maker.name.endsWith('Function') && isNative(sourceOf(maker));
+  return maker !== undefined && isNative(sourceOf(maker)) && maker.name.endsWith('Function');
 }
 
 function inputValue(input: ClassInput, { fn, internals: { scopes } }: Closure): unknown {

@@ -2,9 +2,27 @@ import { isBuiltin } from 'node:module';
 
 /** Built-in globals are not enumerable, apart from these. */
 const ENUMERABLE_BUILT_INS = new Set([
-  'global', 'setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'setImmediate', 'clearImmediate',
-  'queueMicrotask', 'structuredClone', 'atob', 'btoa', 'performance', 'fetch', 'crypto', 'navigator',
-  'localStorage', 'sessionStorage', 'console', 'process', 'Buffer', 'gc',
+  'global',
+  'setTimeout',
+  'clearTimeout',
+  'setInterval',
+  'clearInterval',
+  'setImmediate',
+  'clearImmediate',
+  'queueMicrotask',
+  'structuredClone',
+  'atob',
+  'btoa',
+  'performance',
+  'fetch',
+  'crypto',
+  'navigator',
+  'localStorage',
+  'sessionStorage',
+  'console',
+  'process',
+  'Buffer',
+  'gc',
 ]);
 
 /** Whether this thread has a global that a fresh thread lacks. */

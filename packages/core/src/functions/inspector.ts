@@ -1,7 +1,9 @@
 /** What V8 knows about a function and the language hides. The session is in-process: synchronous, and with no port. */
+
 import type { Debugger, Runtime, Session } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
 import { Refusal } from '../values/trail.js';
+import type { Callable } from './callable.js';
 import { inspector } from './lazy.js';
 
 export interface Scope {
@@ -15,7 +17,7 @@ export interface Internals {
   readonly location: Debugger.Location | undefined;
   /** Innermost first. */
   readonly scopes: readonly Scope[];
-  readonly bound: { readonly target: Function; readonly self: unknown; readonly args: readonly unknown[] } | undefined;
+  readonly bound: { readonly target: Callable; readonly self: unknown; readonly args: readonly unknown[] } | undefined;
   /** The values of a class's `static #fields`. */
   readonly privates: ReadonlyMap<string, unknown>;
 }
@@ -23,6 +25,7 @@ export interface Internals {
 type Property = { readonly name: string; readonly value?: Runtime.RemoteObject };
 
 const GROUP = 'kindling';
+const RELEASE_BATCH = 32;
 /** Values pass between this module and the inspector through here. */
 const hatch: { value: unknown } = { value: undefined };
 let hatchId: string | undefined;
@@ -33,12 +36,16 @@ export function session(): Session {
   try {
     const opened = new (inspector().Session)();
     opened.connect();
-    return (connected = opened);
+    connected = opened;
+    return opened;
   } catch (error) {
-    throw new Refusal(`its variables cannot be read, as node:inspector is not available (${(error as Error).message})`, {
-      isClause: true,
-      advice: 'Export the function from a module, and pass fromModule(url, name).',
-    });
+    throw new Refusal(
+      `its variables cannot be read, as node:inspector is not available (${(error as Error).message})`,
+      {
+        isClause: true,
+        advice: 'Export the function from a module, and pass fromModule(url, name).',
+      },
+    );
   }
 }
 
@@ -61,7 +68,8 @@ function openHatch(): string | undefined {
 }
 
 function callOnHatch(functionDeclaration: string, args: readonly Runtime.CallArgument[] = []): Runtime.RemoteObject {
-  const params = { objectId: (hatchId ??= openHatch()), functionDeclaration, arguments: args, objectGroup: GROUP };
+  hatchId ??= openHatch();
+  const params = { objectId: hatchId, functionDeclaration, arguments: args, objectGroup: GROUP };
   return post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', params).result;
 }
 
@@ -73,7 +81,7 @@ function fetchValue(remote: Runtime.RemoteObject | undefined): unknown {
   return hatch.value;
 }
 
-export function internalsOf(fn: Function): Internals {
+export function internalsOf(fn: Callable): Internals {
   session();
   hatch.value = fn;
   try {
@@ -83,21 +91,38 @@ export function internalsOf(fn: Function): Internals {
       privateProperties?: Property[];
     }>('Runtime.getProperties', { objectId, ownProperties: true });
     const slot = (name: string) => internalProperties.find((property) => property.name === `[[${name}]]`)?.value;
-    const target = fetchValue(slot('TargetFunction')) as Function | undefined;
+    const target = fetchValue(slot('TargetFunction')) as Callable | undefined;
     return {
       location: slot('FunctionLocation')?.value as Debugger.Location | undefined,
       scopes: Array.from((fetchValue(slot('Scopes')) ?? []) as ArrayLike<Scope>),
-      bound: target && { target, self: fetchValue(slot('BoundThis')), args: fetchValue(slot('BoundArgs')) as unknown[] },
+      bound: target && {
+        target,
+        self: fetchValue(slot('BoundThis')),
+        args: fetchValue(slot('BoundArgs')) as unknown[],
+      },
       privates: new Map(privateProperties.map(({ name, value }) => [name, fetchValue(value)])),
     };
   } finally {
     hatch.value = undefined;
-    post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    releaseSoon();
   }
 }
 
+let unreleased = 0;
+
+function release(): void {
+  if (unreleased > 0) post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+  unreleased = 0;
+}
+
+/** The inspector keeps alive whatever it has shown us. Letting go costs as much as a question, so it is done in batches. */
+function releaseSoon(): void {
+  if (unreleased++ === 0) queueMicrotask(release);
+  if (unreleased >= RELEASE_BATCH) release();
+}
+
 /** A variable before its declaration has run reads as undefined. */
-export function readVariable(scope: Scope, name: string): unknown {
+export function readVariable(scope: Pick<Scope, 'object'>, name: string): unknown {
   try {
     return scope.object[name];
   } catch {

@@ -13,10 +13,8 @@ export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope')
 export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
 const crypto = lazily<typeof import('node:crypto')>('node:crypto');
 
-export function hashOf(...parts: readonly (string | Uint8Array)[]): string {
-  const hash = crypto().createHash('sha256');
-  for (const part of parts) hash.update(`${part.length}:`).update(part);
-  return hash.digest('base64url').slice(0, 20);
+export function hashOf(content: string | Uint8Array): string {
+  return crypto().hash('sha256', content, 'base64url').slice(0, 20);
 }
 
 export function uniqueId(): string {

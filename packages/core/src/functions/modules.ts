@@ -1,8 +1,10 @@
 /** Loads the modules that references name, once per thread. */
+
 import Module, { createRequire } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { KindlingError } from '../errors.js';
+import type { Callable } from './callable.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { load } from './lazy.js';
 import { OWN_ROOT_URL } from './packages.js';
@@ -52,7 +54,7 @@ export function resolveReference({ module, path }: Reference): unknown {
   if (!loadedModules.has(module)) throw new KindlingError('INTERNAL', `${module} was needed before it was loaded.`);
   let value = loadedModules.get(module);
   for (const step of path) {
-    value = typeof step === 'string' ? memberOf(value, step) : variableOf(value as Function, step.variable);
+    value = typeof step === 'string' ? memberOf(value, step) : variableOf(value as Callable, step.variable);
     if (value !== undefined) continue;
     const name = path.map((each) => (typeof each === 'string' ? each : each.variable)).join('.');
     throw new KindlingError(
@@ -70,7 +72,7 @@ function memberOf(owner: unknown, key: string): unknown {
   return value === undefined && key === 'default' && typeof owner === 'function' ? owner : value;
 }
 
-function variableOf(fn: Function, name: string): unknown {
+function variableOf(fn: Callable, name: string): unknown {
   const { scopes } = internalsOf(fn);
   const index = findScope(scopes, name);
   return index < 0 ? undefined : readVariable(scopes[index], name);
@@ -86,7 +88,9 @@ export function compileAs(file: string, text: string, format?: 'module'): unknow
 
 /** An `import()` that resolves as it would in `file`. The `vm` option for this prints a warning. */
 export function importerFor(file: string): (specifier: string, options?: ImportCallOptions) => Promise<unknown> {
-  return compileAs(file, 'module.exports = (name, options) => import(name, options);') as ReturnType<typeof importerFor>;
+  return compileAs(file, 'module.exports = (name, options) => import(name, options);') as ReturnType<
+    typeof importerFor
+  >;
 }
 
 export function importMetaFor(file: string): object {

@@ -1,7 +1,9 @@
 /** Turns a function or a value into a parcel, or says by name why it cannot travel. */
+
 import { type ErrorCode, KindlingError } from '../errors.js';
 import { Refusal, spellTrail } from '../values/trail.js';
 import { type Assembly, assemble } from './assemble.js';
+import type { Callable } from './callable.js';
 import type { Closure } from './closure.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { isNative, isUserScript, sourceOf } from './packages.js';
@@ -21,7 +23,7 @@ const MAX_VARIABLES_SHOWN = 5;
 export function nothingToCheck(): void {}
 
 /** @param operation The method that was given the function, such as `map`. */
-export function packFunction(fn: Function, operation: string): Packed {
+export function packFunction(fn: Callable, operation: string): Packed {
   const subject = `The function passed to ${operation}()`;
   const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(fn, {}));
   const passed = passedClosure(fn, assembly);
@@ -38,16 +40,26 @@ export function packFunction(fn: Function, operation: string): Packed {
   return toPacked(assembly, lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation));
 }
 
-export function packValue(value: unknown, operation: string, options: { shareTypedArrays?: boolean; what?: string } = {}): Packed {
+export function packValue(
+  value: unknown,
+  operation: string,
+  options: { shareTypedArrays?: boolean; what?: string } = {},
+): Packed {
   const { shareTypedArrays, what = 'the value' } = options;
   const subject = `${what[0].toUpperCase()}${what.slice(1)} passed to ${operation}()`;
-  return toPacked(explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays })), nothingToCheck);
+  return toPacked(
+    explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays })),
+    nothingToCheck,
+  );
 }
 
 /** Packs the class of a row by itself. */
 export function packClass(prototype: object, name: string, isInTask: boolean): Packed {
   const subject = `A row is an instance of ${name}. That class`;
-  return toPacked(explaining(subject, 'CANNOT_COPY', () => assemble(prototype, { isAlone: true, isInTask })), nothingToCheck);
+  return toPacked(
+    explaining(subject, 'CANNOT_COPY', () => assemble(prototype, { isAlone: true, isInTask })),
+    nothingToCheck,
+  );
 }
 
 function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void): Packed {
@@ -55,14 +67,15 @@ function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void
 }
 
 /** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */
-function passedClosure(fn: Function, { writer }: Assembly): Closure | undefined {
-  let target: Function | undefined = fn;
-  while (target && !writer.borrowed.has(target) && isNative(sourceOf(target))) target = internalsOf(target).bound?.target;
+function passedClosure(fn: Callable, { writer }: Assembly): Closure | undefined {
+  let target: Callable | undefined = fn;
+  while (target && !writer.borrowed.has(target) && isNative(sourceOf(target)))
+    target = internalsOf(target).bound?.target;
   const closure = writer.closures.find((each) => each.fn === target);
   return closure && isUserScript(closure.script) && !closure.analysis.asClass ? closure : undefined;
 }
 
-function lateAssignmentCheck(fn: Function, names: readonly string[], operation: string): () => void {
+function lateAssignmentCheck(fn: Callable, names: readonly string[], operation: string): () => void {
   if (names.length === 0) return nothingToCheck;
   return () => {
     const { scopes } = internalsOf(fn);

@@ -1,7 +1,9 @@
 /** Tells the user's own code, which travels as source, from code that every thread can load. */
+
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Callable } from './callable.js';
 import type { Script } from './scripts.js';
 
 /** The folder that holds Kindling's compiled packages, whether it is installed or linked. */
@@ -39,7 +41,7 @@ export function isUserScript(script: Script): boolean {
   return !isNodeScript(script) && packageRootOf(script.file) === undefined;
 }
 
-export function sourceOf(fn: Function): string {
+export function sourceOf(fn: Callable): string {
   return Function.prototype.toString.call(fn);
 }
 

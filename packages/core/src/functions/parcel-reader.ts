@@ -1,27 +1,33 @@
 /** Revives what FunctionWriter wrote. The two mirror each other step for step. */
+
 import { Script } from 'node:vm';
 import { ValueReader } from '../values/reader.js';
 import { Tag, type Token } from '../values/tokens.js';
 import { recordVerdict } from './ancestry.js';
 import { BoundedCache } from './bounded-cache.js';
+import type { Callable } from './callable.js';
+import { Cell } from './cell.js';
 import { addReference } from './exports-index.js';
-import { classIdFor, joinFamily, ownerOf, setOwner } from './families.js';
+import { joinFamily, ownerOf, setOwner } from './families.js';
 import { importedFunction } from './from-module.js';
 import { resolveReference } from './modules.js';
-import type { Code, PackedClass, PackedFunction, Parcel, Reference } from './parcel.js';
+import type { Code, PackedClass, Parcel, Reference } from './parcel.js';
 import { revivePerThread } from './per-thread.js';
 import type { Realm } from './realm.js';
-import { type Recipe, fileHelper } from './recipes.js';
+import { fileHelper, type Recipe } from './recipes.js';
 
 type SetPrivates = (values: readonly unknown[]) => void;
-type Factory = (hook: (set: SetPrivates) => void, ...inputs: unknown[]) => Generator<object, void, unknown[]>;
+type Factory = (captures: unknown[], hook: (set: SetPrivates) => void, ...inputs: unknown[]) => Generator<object, void>;
 
 /** Functions from one factory share V8's type feedback and optimised code, from task to task. */
 const factories = new BoundedCache<string, Factory>(4096);
 const resolved = new WeakMap<Reference, unknown>();
 
 export function compile({ hash, text, filename, lineOffset, columnOffset }: Code): Factory {
-  return factories.get(hash, () => new Script(text, { filename, lineOffset, columnOffset }).runInThisContext() as Factory);
+  return factories.get(
+    hash,
+    () => new Script(text, { filename, lineOffset, columnOffset }).runInThisContext() as Factory,
+  );
 }
 
 export class ParcelReader extends ValueReader {
@@ -30,7 +36,7 @@ export class ParcelReader extends ValueReader {
   private readonly parcel: Parcel;
   private readonly realm: Realm;
   private readonly resolveHandle: (handle: string) => unknown;
-  private readonly cells: { v: unknown }[] = [];
+  private readonly cells: Cell[] = [];
 
   constructor(tokens: readonly Token[], parcel: Parcel, realm: Realm, resolveHandle: (handle: string) => unknown) {
     super(tokens);
@@ -69,13 +75,19 @@ export class ParcelReader extends ValueReader {
       case Tag.Shared:
         return this.remember(this.parcel.shared[this.take<number>()]);
       case Tag.PrototypeOf:
-        return (this.readForShell() as Function).prototype;
+        return (this.readForShell() as Callable).prototype;
       case Tag.Bound:
         return this.readBound();
       case Tag.Made:
         return this.remember(this.readRecipe());
       case Tag.Members:
         return this.readMembers();
+      case Tag.Overlay: {
+        const keyCount = this.take<number>();
+        const overlay = this.readForShell() as object;
+        const prototype = Object.getPrototypeOf(overlay) as object;
+        return Reflect.ownKeys(prototype).length < keyCount ? overlay : prototype;
+      }
       case Tag.Weak:
         return this.remember(this.take() ? new WeakMap() : new WeakSet());
       default:
@@ -96,7 +108,10 @@ export class ParcelReader extends ValueReader {
     this.postpone(() => {
       for (let left = this.take<number>(); left > 0; left--) {
         const name = this.read() as string;
-        Object.defineProperty(namespace, name, { value: this.read(), writable: true, enumerable: true, configurable: true });
+        const cell = this.parcel.memberCells[this.take<number>()];
+        const value = this.readCapture(cell);
+        const descriptor = cell < 0 ? { value, writable: true } : { get: () => this.cells[cell].v };
+        Object.defineProperty(namespace, name, { ...descriptor, enumerable: true, configurable: true });
       }
     });
     return namespace;
@@ -108,20 +123,21 @@ export class ParcelReader extends ValueReader {
     return values;
   }
 
-  private readBound(): Function {
+  private readBound(): Callable {
     const [self, target, ...args] = this.readList(this.take<number>() + 2, () => this.readForShell());
-    const bound = this.remember(Function.prototype.bind.call(target as Function, self, ...args) as Function);
+    const bound = this.remember(Function.prototype.bind.call(target as Callable, self, ...args) as Callable);
     this.postpone(() => this.readOwnProperties(bound));
     return bound;
   }
 
-  private readFunction(): Function {
+  private readFunction(): Callable {
     const packed = this.parcel.functions[this.take<number>()];
     const code = this.parcel.code[packed.code];
     const inputs = this.readList(this.take<number>(), () => this.readForShell());
     const existing = packed.asClass && this.existingClass(packed.asClass);
     let setPrivates: SetPrivates | undefined;
-    const factory = existing ? undefined : compile(code)((set) => (setPrivates = set), ...inputs);
+    const captures: unknown[] = [];
+    const factory = existing ? undefined : compile(code)(captures, (set) => (setPrivates = set), ...inputs);
     const fn = this.remember(existing ?? functionIn(factory?.next().value as object, code));
 
     const prototype = this.take() ? this.remember(fn.prototype as object) : undefined;
@@ -134,12 +150,12 @@ export class ParcelReader extends ValueReader {
     }
 
     this.postpone(() => {
-      const captures = this.readCaptures(packed);
-      factory?.next(captures);
+      for (const cell of packed.cells) captures.push(this.readCapture(cell));
+      factory?.next();
       const privates = this.readList(this.take<number>(), () => this.read());
       setPrivates?.(privates);
       // A class that already existed is complete: what is said about it is read into dummies.
-      const target = existing ? function () {} : fn;
+      const target = existing ? () => {} : fn;
       this.readLinks(target, prototype && (target.prototype as object));
       if (prototype) this.readProperties(target.prototype as object);
       this.readOwnProperties(target);
@@ -148,14 +164,13 @@ export class ParcelReader extends ValueReader {
     return fn;
   }
 
-  private existingClass({ family, alone, isSeparable }: PackedClass): Function | undefined {
-    const classId = alone && isSeparable ? classIdFor(family, alone.id) : undefined;
-    const prototype = this.realm.existingClass(family, classId);
+  private existingClass(packed: PackedClass): Callable | undefined {
+    const prototype = this.realm.existingClass(packed);
     return prototype && ownerOf(prototype);
   }
 
-  private readMethods(fn: Function, isNew: boolean): Function[] {
-    const decorated: Function[] = [];
+  private readMethods(fn: Callable, isNew: boolean): Callable[] {
+    const decorated: Callable[] = [];
     for (let left = this.take<number>(); left > 0; left--) {
       const owner = (this.take() ? fn : fn.prototype) as object;
       const slot = this.take<'value' | 'get' | 'set'>();
@@ -163,20 +178,20 @@ export class ParcelReader extends ValueReader {
       const fate = this.take<'kept' | 'decorated' | 'replaced' | 'deleted'>();
       if (fate === 'deleted' && isNew) Reflect.deleteProperty(owner, key);
       if (fate === 'deleted' || fate === 'replaced') continue;
-      const method = this.remember(Object.getOwnPropertyDescriptor(owner, key)?.[slot] as Function);
+      const method = this.remember(Object.getOwnPropertyDescriptor(owner, key)?.[slot] as Callable);
       if (fate === 'decorated') decorated.push(method);
     }
     return decorated;
   }
 
-  private readCaptures({ cells }: PackedFunction): unknown[] {
-    return cells.map((cell) => {
-      const value = this.read();
-      return cell < 0 ? value : (this.cells[cell] ??= { v: value });
-    });
+  private readCapture(cell: number): unknown {
+    const value = this.read();
+    if (cell < 0) return value;
+    this.cells[cell] ??= new Cell(value);
+    return this.cells[cell];
   }
 
-  private readLinks(fn: Function, prototype: object | undefined): void {
+  private readLinks(fn: Callable, prototype: object | undefined): void {
     const parent = this.read() as object | null | false;
     if (parent !== false) Object.setPrototypeOf(fn, parent);
     const other = this.read() as object | null | false;
@@ -185,10 +200,11 @@ export class ParcelReader extends ValueReader {
     else Reflect.set(fn, 'prototype', other);
   }
 
-  private readOwnProperties(fn: Function): void {
+  private readOwnProperties(fn: Callable): void {
     for (const key of ['name', 'length']) {
       const value = this.read();
-      if (value !== undefined && value !== Reflect.get(fn, key)) Object.defineProperty(fn, key, { value, configurable: true });
+      if (value !== undefined && value !== Reflect.get(fn, key))
+        Object.defineProperty(fn, key, { value, configurable: true });
     }
     this.readProperties(fn);
   }
@@ -197,7 +213,8 @@ export class ParcelReader extends ValueReader {
 function resolve(reference: Reference): unknown {
   let value = resolved.get(reference);
   if (value === undefined) {
-    resolved.set(reference, (value = resolveReference(reference)));
+    value = resolveReference(reference);
+    resolved.set(reference, value);
     // This thread may have to pack it in turn, with a class that a task defines.
     if (typeof value === 'function' || typeof value === 'object') addReference(value, reference);
   }
@@ -205,8 +222,10 @@ function resolve(reference: Reference): unknown {
 }
 
 /** A method can only be written inside an object. */
-function functionIn(made: object, { form }: Code): Function {
-  if (form !== 'method') return made as Function;
-  const descriptor: { value?: unknown; get?: unknown; set?: unknown } = Object.values(Object.getOwnPropertyDescriptors(made))[0];
-  return (descriptor.value ?? descriptor.get ?? descriptor.set) as Function;
+function functionIn(made: object, { form }: Code): Callable {
+  if (form !== 'method') return made as Callable;
+  const descriptor: { value?: unknown; get?: unknown; set?: unknown } = Object.values(
+    Object.getOwnPropertyDescriptors(made),
+  )[0];
+  return (descriptor.value ?? descriptor.get ?? descriptor.set) as Callable;
 }

@@ -1,16 +1,20 @@
 /** Extends the writer of data to everything else that a function can capture. FunctionWriter adds the functions. */
+
 import { types } from 'node:util';
 import { bytesOf } from '../values/built-ins.js';
 import { Tag } from '../values/tokens.js';
 import { Refusal, type Step } from '../values/trail.js';
 import { ValueWriter } from '../values/writer.js';
 import { ancestryOf } from './ancestry.js';
+import type { Callable } from './callable.js';
 import { isModuleObject } from './closure.js';
 import { addReference, indexBuiltIns, indexedReference, takeNewlyIndexed } from './exports-index.js';
 import { ownerOf } from './families.js';
 import { internalsOf, readVariable } from './inspector.js';
-import { DRIVER_ONLY, HANDLE, type Reference, markOf } from './parcel.js';
+import { overlayFor } from './late-members.js';
+import { DRIVER_ONLY, HANDLE, markOf, type Reference } from './parcel.js';
 import { type Recipe, recipes } from './recipes.js';
+import type { Member } from './shared-variables.js';
 
 /** Thrown when something already copied turns out to be a module's export. */
 export class StartAgain extends Error {}
@@ -21,6 +25,7 @@ const USE_A_JOIN = 'Tasks cannot run jobs: use a join, or collect() the data fir
 export abstract class ParcelWriter extends ValueWriter {
   readonly references: Reference[] = [];
   readonly shared: SharedArrayBuffer[] = [];
+  readonly members: Member[] = [];
   readonly handles = new Map<object, string>();
   /** How often each value was met again. */
   readonly repeats = new Map<unknown, number>();
@@ -31,16 +36,17 @@ export abstract class ParcelWriter extends ValueWriter {
   protected isInPackage = false;
   private readonly shareTypedArrays: boolean;
   private readonly namespaces = new Map<object, { readonly token: object; readonly written: Set<string> }>();
-  private readonly borrowedClasses: Function[] = [];
+  private readonly overlays = new Map<object, object | undefined>();
+  private readonly borrowedClasses: Callable[] = [];
 
   constructor(shareTypedArrays: boolean) {
     super();
     this.shareTypedArrays = shareTypedArrays;
   }
 
-  protected abstract writeFunction(fn: Function): void;
+  protected abstract writeFunction(fn: Callable): void;
   /** Indexes the package, if any, that `fn` comes from. */
-  protected abstract indexHomeOf(fn: Function): void;
+  protected abstract indexHomeOf(fn: Callable): void;
 
   protected writeSpecial(value: object): boolean {
     const recipe = recipes.get(value);
@@ -78,11 +84,12 @@ export abstract class ParcelWriter extends ValueWriter {
     if (isBuiltIn) return false;
     const maker: unknown = Reflect.get(prototype, 'constructor');
     if (obstacle) indexBuiltIns();
+    this.checkIndex();
     if (typeof maker === 'function') this.indexHomeOf(maker);
     return this.writeIfExported(value);
   }
 
-  private writePrototypeOf(owner: Function, prototype: object): boolean {
+  private writePrototypeOf(owner: Callable, prototype: object): boolean {
     this.indexHomeOf(owner);
     if (this.writeIfExported(prototype)) return true;
     // If it was its owner's own, the prototype would have been seen with it.
@@ -130,7 +137,8 @@ export abstract class ParcelWriter extends ValueWriter {
     let entry = this.namespaces.get(namespace);
     this.tokens.push(Tag.Members, entry && this.seen.get(entry.token));
     if (!entry) {
-      this.namespaces.set(namespace, (entry = { token: {}, written: new Set() }));
+      entry = { token: {}, written: new Set() };
+      this.namespaces.set(namespace, entry);
       this.borrow(entry.token);
     }
     const { written } = entry;
@@ -139,8 +147,10 @@ export abstract class ParcelWriter extends ValueWriter {
     this.postpone(() => {
       this.tokens.push(fresh.length);
       for (const name of fresh) {
+        const value = readVariable({ object: namespace as Record<string, unknown> }, name);
         this.write(name);
-        this.write(readVariable({ description: '', object: namespace as Record<string, unknown> }, name), label?.(name) ?? name);
+        this.tokens.push(this.members.push({ name, value }) - 1);
+        this.write(value, label?.(name) ?? name);
       }
     });
     return true;
@@ -159,8 +169,21 @@ export abstract class ParcelWriter extends ValueWriter {
     super.writeSeen(value, index);
   }
 
-  protected writePrototype(prototype: object): void {
-    this.writeForShell(prototype, PROTOTYPE);
+  protected writePrototype(prototype: object, instance: object): void {
+    if (!this.overlays.has(prototype)) {
+      const isExported = indexedReference(prototype)?.entry !== undefined;
+      this.overlays.set(prototype, isExported ? overlayFor(prototype) : undefined);
+    }
+    const overlay = this.overlays.get(prototype);
+    if (!overlay || overlay === instance) {
+      this.writeForShell(prototype, PROTOTYPE);
+      return;
+    }
+    const { isInPackage } = this;
+    this.isInPackage = true;
+    this.tokens.push(Tag.Overlay, Reflect.ownKeys(prototype).length);
+    this.writeForShell(overlay, PROTOTYPE);
+    this.isInPackage = isInPackage;
   }
 
   protected writeUniqueSymbol(symbol: symbol): void {
@@ -179,7 +202,10 @@ export abstract class ParcelWriter extends ValueWriter {
         if (!reference) continue;
         for (const scope of internalsOf(fn).scopes.filter((each) => each.description !== 'Global')) {
           const variable = Object.keys(scope.object).find((name) => readVariable(scope, name) === symbol);
-          if (variable) return addReference(symbol, { ...reference, path: [...reference.path, { variable }] });
+          if (variable) {
+            addReference(symbol, { ...reference, path: [...reference.path, { variable }] });
+            return;
+          }
         }
       }
     }

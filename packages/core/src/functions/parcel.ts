@@ -9,12 +9,22 @@ export interface Parcel {
   readonly bytes: Uint8Array;
   readonly code: readonly Code[];
   readonly functions: readonly PackedFunction[];
+  /** For each member taken from a module's namespace, the cell of the variable behind it, or -1. */
+  readonly memberCells: readonly number[];
   readonly references: readonly Reference[];
   readonly shared: readonly SharedArrayBuffer[];
   /** The strings of the HANDLE objects inside. */
   readonly handles: readonly string[];
   /** Whether WeakMap entries follow the other contents. */
   readonly hasWeakEntries: boolean;
+  readonly hooks: readonly Hook[];
+}
+
+/** A function to put into a package's exported settings, if this thread's lack it. */
+export interface Hook {
+  readonly owner: Reference;
+  readonly key: string;
+  readonly parcel: Parcel;
 }
 
 /** A script that evaluates to the factory of one function, placed so that the function keeps its line and column. */
@@ -44,6 +54,8 @@ export interface PackedClass {
   readonly alone?: Parcel;
   /** Whether it shares no state with the rest of the parcel, so that an equal class can stand in for it. */
   readonly isSeparable?: boolean;
+  /** Whether it reaches nothing that a task could change. */
+  readonly isStateless?: boolean;
 }
 
 /** Something that each thread has, or can load, itself. */

@@ -30,7 +30,10 @@ export function perThread<T>(create: () => T): () => T {
 /** @internal */
 export function revivePerThread(id: string, create: () => unknown): () => unknown {
   let slot = ownSlots.get(id)?.deref() ?? receivedSlots.get(id);
-  if (!slot) receivedSlots.set(id, (slot = { isMade: false, value: undefined }));
+  if (!slot) {
+    slot = { isMade: false, value: undefined };
+    receivedSlots.set(id, slot);
+  }
   return accessor(id, slot, create);
 }
 

@@ -1,8 +1,18 @@
 import { KindlingError } from '../errors.js';
 import { ancestryOf } from './ancestry.js';
-import { acceptRelatives, classIdFor, familyIn, foundFamily, knownFamily, originalOf, ownerOf, registerOriginal } from './families.js';
-import { type Packed, nothingToCheck, packClass } from './pack.js';
+import {
+  acceptRelatives,
+  classIdFor,
+  familyIn,
+  foundFamily,
+  knownFamily,
+  originalOf,
+  ownerOf,
+  registerOriginal,
+} from './families.js';
+import { nothingToCheck, type Packed, packClass } from './pack.js';
 import { DRIVER_ONLY, HANDLE, type PackedClass, type Parcel } from './parcel.js';
+import { dropChangedClasses, keepClass, keptClass } from './stateless-classes.js';
 import { unpack } from './unpack.js';
 
 interface KnownClass {
@@ -24,6 +34,7 @@ export class Realm {
   };
 
   private isDriver = false;
+  private hasCheckedKeptClasses = false;
   private readonly usedClasses = new Map<string, Packed>();
   private readonly ids = new WeakMap<object, string>();
   private readonly prototypes = new Map<string, object>();
@@ -52,7 +63,12 @@ export class Realm {
   isPlainClass(prototype: object): boolean {
     try {
       const { base, obstacle, hiddenStores } = ancestryOf(prototype);
-      return base === 'Object' && !obstacle && hiddenStores.length === 0 && !(HANDLE in prototype || DRIVER_ONLY in prototype);
+      return (
+        base === 'Object' &&
+        !obstacle &&
+        hiddenStores.length === 0 &&
+        !(HANDLE in prototype || DRIVER_ONLY in prototype)
+      );
     } catch {
       // The codec meets the same problem, and reports it.
       return false;
@@ -69,12 +85,22 @@ export class Realm {
   }
 
   /** @internal The class to use instead of making another copy, if there is one. */
-  existingClass(family: string, classId: string | undefined): object | undefined {
-    return (this.isDriver ? originalOf(family) : undefined) ?? (classId === undefined ? undefined : this.separable.get(classId));
+  existingClass(packed: PackedClass): object | undefined {
+    const { family, alone, isSeparable, isStateless } = packed;
+    const original = this.isDriver ? originalOf(family) : undefined;
+    if (original || !alone || !isSeparable) return original;
+    const classId = classIdFor(family, alone.id);
+    const own = this.separable.get(classId);
+    if (own || !isStateless) return own;
+    if (!this.hasCheckedKeptClasses) dropChangedClasses();
+    this.hasCheckedKeptClasses = true;
+    const kept = keptClass(classId);
+    if (kept) this.welcome(kept, packed);
+    return kept;
   }
 
   /** @internal Takes note of a class that has just been revived. */
-  welcome(prototype: object, { family, alone, isSeparable }: PackedClass): void {
+  welcome(prototype: object, { family, alone, isSeparable, isStateless }: PackedClass): void {
     const first = this.firstOfFamily.get(family);
     if (first) [first, prototype].forEach(acceptRelatives);
     else this.firstOfFamily.set(family, prototype);
@@ -83,6 +109,7 @@ export class Realm {
     this.known.set(prototype, { classId, parcel: alone });
     if (!this.prototypes.has(classId)) this.prototypes.set(classId, prototype);
     if (isSeparable) this.separable.set(classId, prototype);
+    if (isSeparable && isStateless && !this.isDriver) keepClass(classId, prototype);
   }
 
   private name(prototype: object): string {
@@ -92,7 +119,9 @@ export class Realm {
       throw new KindlingError('CANNOT_COPY', `Cannot copy a row exactly: it holds ${obstacle.what}. ${advice}`);
     }
     const known = this.known.get(prototype) ?? exportedClasses.get(prototype);
-    const packed = known ? this.asPacked(known.parcel) : packClass(prototype, ownerOf(prototype)?.name || 'a class', !this.isDriver);
+    const packed = known
+      ? this.asPacked(known.parcel)
+      : packClass(prototype, ownerOf(prototype)?.name || 'a class', !this.isDriver);
     const classId = known?.classId ?? this.identify(prototype, packed.parcel);
     this.ids.set(prototype, classId);
     this.usedClasses.set(classId, packed);
@@ -107,7 +136,9 @@ export class Realm {
       exportedClasses.set(prototype, { classId, parcel });
       return classId;
     }
-    const family = this.isDriver ? foundFamily(prototype) : (knownFamily(prototype) ?? parcel.functions[0]?.asClass?.family ?? 't');
+    // A task's class is the first function of its parcel. A prototype that is no class's has no family to speak of.
+    const packed = ownerOf(prototype) && parcel.functions[0]?.asClass;
+    const family = this.isDriver ? foundFamily(prototype) : (knownFamily(prototype) ?? packed?.family ?? 't');
     return classIdFor(family, parcel.id);
   }
 
@@ -126,7 +157,8 @@ export class Realm {
     let prototype = this.isDriver ? originalOf(familyIn(classId)) : undefined;
     if (!prototype) {
       const parcel = this.adopted.get(classId);
-      if (!parcel) throw new KindlingError('INTERNAL', `A row names the class ${classId}, which this task was not given.`);
+      if (!parcel)
+        throw new KindlingError('INTERNAL', `A row names the class ${classId}, which this task was not given.`);
       prototype = unpack(parcel, this, (handle) => this.resolveHandle(handle)) as object;
       this.known.set(prototype, { classId, parcel });
       this.separable.set(classId, prototype);

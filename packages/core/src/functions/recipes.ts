@@ -1,6 +1,6 @@
 /** Functions and objects that belong to one thread. What travels is how to make another. */
 import { createRequire } from 'node:module';
-import { importMetaFor, importerFor } from './modules.js';
+import { importerFor, importMetaFor } from './modules.js';
 import type { Reference } from './parcel.js';
 
 export type FileHelper = 'require' | 'import' | 'import.meta';
@@ -20,7 +20,8 @@ export function fileHelper(kind: FileHelper, file: string): object {
   const key = `${kind} ${file}`;
   let helper = helpers.get(key);
   if (!helper) {
-    helpers.set(key, (helper = MAKERS[kind](file)));
+    helper = MAKERS[kind](file);
+    helpers.set(key, helper);
     recipes.set(helper, { kind, file });
   }
   return helper;

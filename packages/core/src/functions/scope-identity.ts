@@ -1,9 +1,9 @@
 /** Tells apart scopes that look the same. Only a heap snapshot shows their identity, so this is a last resort. */
-import { getHeapStatistics } from 'node:v8';
+import type { Callable } from './callable.js';
 import { post, session } from './inspector.js';
 
 /** A snapshot takes about a second for every 20 MB of heap, and several times the heap's memory. */
-const MAX_HEAP_BYTES = 256 * 2 ** 20;
+const MAX_HEAP_BYTES = 128 * 2 ** 20;
 
 interface Snapshot {
   readonly snapshot: { readonly meta: { node_fields: string[]; edge_fields: string[]; edge_types: [string[]] } };
@@ -13,16 +13,17 @@ interface Snapshot {
 }
 
 /** Scopes never change hands, so an answer holds for good. Numbers compare only within one snapshot. */
-const known = new WeakMap<Function, Map<string, { readonly snapshot: number; readonly owner: number }>>();
+const known = new WeakMap<Callable, Map<string, { readonly snapshot: number; readonly owner: number }>>();
 let snapshots = 0;
 /** Makes the functions findable in the snapshot. */
-let beacon: Record<string, Function> | undefined;
+let beacon: Record<string, Callable> | undefined;
 
 /** For each function, a number for the scope in which it finds `name`. Undefined if that cannot be found out. */
-export function ownersOf(functions: readonly Function[], name: string): number[] | undefined {
+export function ownersOf(functions: readonly Callable[], name: string): number[] | undefined {
   const answers = functions.map((fn) => known.get(fn)?.get(name));
-  if (answers.every((answer) => answer && answer.snapshot === answers[0]?.snapshot)) return answers.map((answer) => answer?.owner ?? -1);
-  if (getHeapStatistics().used_heap_size > MAX_HEAP_BYTES) return undefined;
+  if (answers.every((answer) => answer && answer.snapshot === answers[0]?.snapshot))
+    return answers.map((answer) => answer?.owner ?? -1);
+  if (process.memoryUsage().heapUsed > MAX_HEAP_BYTES) return undefined;
 
   const prefix = `kindling closure ${++snapshots} `;
   beacon = Object.fromEntries(functions.map((fn, index) => [prefix + index, fn]));
@@ -32,11 +33,14 @@ export function ownersOf(functions: readonly Function[], name: string): number[]
 
   const owners = nodes.map((node) => {
     let scope = node === undefined ? undefined : heap.follow(node, 'internal', 'context');
-    while (scope !== undefined && heap.follow(scope, 'context', name) === undefined) scope = heap.follow(scope, 'internal', 'previous');
+    while (scope !== undefined && heap.follow(scope, 'context', name) === undefined)
+      scope = heap.follow(scope, 'internal', 'previous');
     return scope ?? -1;
   });
   if (owners.includes(-1)) return undefined;
-  functions.forEach((fn, index) => known.set(fn, (known.get(fn) ?? new Map()).set(name, { snapshot: snapshots, owner: owners[index] })));
+  for (const [index, fn] of functions.entries()) {
+    known.set(fn, (known.get(fn) ?? new Map()).set(name, { snapshot: snapshots, owner: owners[index] }));
+  }
   return owners;
 }
 
@@ -63,7 +67,11 @@ class Heap {
   private readonly firstEdges: Uint32Array;
 
   constructor(data: Snapshot) {
-    const { node_fields: nodeFields, edge_fields: edgeFields, edge_types: [edgeTypes] } = data.snapshot.meta;
+    const {
+      node_fields: nodeFields,
+      edge_fields: edgeFields,
+      edge_types: [edgeTypes],
+    } = data.snapshot.meta;
     this.data = data;
     this.nodeSize = nodeFields.length;
     this.edgeSize = edgeFields.length;
@@ -71,7 +79,8 @@ class Heap {
     this.firstEdges = new Uint32Array(data.nodes.length / this.nodeSize + 1);
     const edgeCount = nodeFields.indexOf('edge_count');
     for (let node = 1; node < this.firstEdges.length; node++) {
-      this.firstEdges[node] = this.firstEdges[node - 1] + data.nodes[(node - 1) * this.nodeSize + edgeCount] * this.edgeSize;
+      this.firstEdges[node] =
+        this.firstEdges[node - 1] + data.nodes[(node - 1) * this.nodeSize + edgeCount] * this.edgeSize;
     }
   }
 
@@ -90,7 +99,8 @@ class Heap {
     const targets = new Map<string, number | undefined>(names.map((name) => [name, undefined]));
     const property = this.edgeTypes.indexOf('property');
     for (let edge = 0; edge < edges.length; edge += this.edgeSize) {
-      if (edges[edge] === property && targets.has(strings[edges[edge + 1]])) targets.set(strings[edges[edge + 1]], edges[edge + 2]);
+      if (edges[edge] === property && targets.has(strings[edges[edge + 1]]))
+        targets.set(strings[edges[edge + 1]], edges[edge + 2]);
     }
     return [...targets.values()];
   }

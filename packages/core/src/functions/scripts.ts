@@ -28,6 +28,9 @@ const scripts = new Map<string, Script>();
 const texts = new BoundedCache<string, ScriptText>(64);
 let isWatching = false;
 let isListening = false;
+/** Starting the debugger costs about as much as this many look-ups lose while it is on. */
+const MAX_IDLE_LOOK_UPS = 100;
+let idleLookUps = 0;
 
 function fileOf(url: string): string | undefined {
   if (url.startsWith('file:')) return fileURLToPath(url.replace(/%3Funmapped$/, ''));
@@ -39,32 +42,54 @@ function record({ params }: { params: Debugger.ScriptParsedEventDataType }): voi
   // The inspector's own calls are scripts too, and nameless ones need no record.
   if (url === '' || scripts.has(id)) return;
   const isModule = params.isModule ?? false;
-  scripts.set(id, { id, url, file: fileOf(url), isModule, sourceMapUrl: params.sourceMapURL ?? '', startLine, startColumn });
+  scripts.set(id, {
+    id,
+    url,
+    file: fileOf(url),
+    isModule,
+    sourceMapUrl: params.sourceMapURL ?? '',
+    startLine,
+    startColumn,
+  });
 }
 
 /** Only the debugger knows scripts. It slows a program down, so it stays on just until the current code has run. */
 function watch(): void {
+  idleLookUps = 0;
   if (isWatching) return;
   if (!isListening) session().on('Debugger.scriptParsed', record);
   isListening = isWatching = true;
   post('Debugger.enable', { maxScriptsCacheSize: 0 });
   post('Debugger.setSkipAllPauses', { skip: true });
+  queueMicrotask(stopWatching);
+}
+
+function stopWatching(): void {
   // Turning the debugger off discards the counters of block coverage.
-  if (process.env.NODE_V8_COVERAGE) return;
-  queueMicrotask(() => {
-    isWatching = false;
-    post('Debugger.disable');
-  });
+  if (!isWatching || process.env.NODE_V8_COVERAGE) return;
+  isWatching = false;
+  post('Debugger.disable');
 }
 
 const nameless = new BoundedCache<string, Script>(1024);
 
 export function scriptById(id: string): Script {
+  if (++idleLookUps === MAX_IDLE_LOOK_UPS) stopWatching();
   return (
     scripts.get(id) ??
     nameless.get(id, () => {
       watch();
-      return scripts.get(id) ?? { id, url: '', file: undefined, isModule: false, sourceMapUrl: '', startLine: 0, startColumn: 0 };
+      return (
+        scripts.get(id) ?? {
+          id,
+          url: '',
+          file: undefined,
+          isModule: false,
+          sourceMapUrl: '',
+          startLine: 0,
+          startColumn: 0,
+        }
+      );
     })
   );
 }
@@ -78,7 +103,9 @@ export function allScripts(): Script[] {
 export function textOf(script: Script): ScriptText {
   return texts.get(script.id, () => {
     watch();
-    const text = post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', { scriptId: script.id }).scriptSource;
+    const text = post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', {
+      scriptId: script.id,
+    }).scriptSource;
     const lineStarts = [0];
     for (const match of text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)) lineStarts.push(match.index + match[0].length);
     return { text, lineStarts };

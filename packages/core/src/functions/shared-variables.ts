@@ -6,7 +6,9 @@
 import { Refusal } from '../values/trail.js';
 import type { Closure } from './closure.js';
 import { readVariable } from './inspector.js';
+import { isUserScript } from './packages.js';
 import { ownersOf } from './scope-identity.js';
+import { textOf } from './scripts.js';
 
 interface Mention {
   readonly closure: Closure;
@@ -16,18 +18,30 @@ interface Mention {
   readonly isAssigned: boolean;
 }
 
-/** For each capture of each closure, the number of its cell, or -1. */
-export function assignCells(closures: readonly Closure[]): number[][] {
+/** Something taken from a module's namespace. */
+export interface Member {
+  readonly name: string;
+  readonly value: unknown;
+}
+
+/** For each capture of each closure, and for each member, the number of its cell, or -1. */
+export function assignCells(
+  closures: readonly Closure[],
+  members: readonly Member[],
+): { cells: number[][]; memberCells: number[] } {
   const cells = closures.map(({ captures }) => captures.map(() => -1));
-  const assigned = new Set(closures.flatMap(({ captures }) => captures.filter((each) => each.isAssigned).map((each) => each.name)));
+  const memberCells = members.map(() => -1);
+  const assigned = new Set(
+    closures.flatMap(({ captures }) => captures.filter((each) => each.isAssigned).map((each) => each.name)),
+  );
   const byName = new Map<string, Mention[]>();
-  closures.forEach((closure, closureIndex) =>
-    closure.captures.forEach(({ name, scope, isAssigned }, index) => {
-      if (!assigned.has(name)) return;
+  for (const [closureIndex, closure] of closures.entries()) {
+    for (const [index, { name, scope, isAssigned }] of closure.captures.entries()) {
+      if (!assigned.has(name)) continue;
       if (!byName.has(name)) byName.set(name, []);
       byName.get(name)?.push({ closure, at: [closureIndex, index], scope, isAssigned });
-    }),
-  );
+    }
+  }
 
   let count = 0;
   const needsCell = (group: readonly Mention[]): boolean => group.length > 1 && group.some((each) => each.isAssigned);
@@ -38,7 +52,43 @@ export function assignCells(closures: readonly Closure[]): number[][] {
       count++;
     }
   }
-  return cells;
+
+  // An import is a live view of the exporting module's variable.
+  for (const [name, mentions] of byName) {
+    for (const source of mentions.filter((each) => each.isAssigned && isExported(each, name))) {
+      const value = capturedValue(source);
+      const importers = mentions.filter((each) => isImported(each, name) && Object.is(capturedValue(each), value));
+      const views = members.flatMap((member, index) =>
+        member.name === name && Object.is(member.value, value) ? [index] : [],
+      );
+      if (importers.length + views.length === 0) continue;
+      const cell = cells[source.at[0]][source.at[1]] < 0 ? count++ : cells[source.at[0]][source.at[1]];
+      for (const { at } of [source, ...importers]) cells[at[0]][at[1]] = cell;
+      for (const index of views) memberCells[index] = cell;
+    }
+  }
+  return { cells, memberCells };
+}
+
+function capturedValue({ closure, at }: Mention): unknown {
+  return closure.captures[at[1]].value;
+}
+
+function occursIn({ closure }: Mention, pattern: string, name: string): boolean {
+  const word = `(?<![\\w$])${name.replaceAll('$', '\\$')}(?![\\w$])`;
+  return new RegExp(pattern.replaceAll('NAME', () => word)).test(textOf(closure.script).text);
+}
+
+/** As an ES module says it, or as a compiler does: with a getter. */
+const EXPORT = String.raw`export\s+(let|var)\s[^;]*?NAME|export\s*\{[^}]*NAME|NAME"?\s*[:,]\s*\(\)\s*=>\s*(\{\s*try\s*\{\s*return\s+)?NAME`;
+const IMPORT = String.raw`import[\s\w$,]*\{[^}]*NAME`;
+
+function isExported(mention: Mention, name: string): boolean {
+  return isUserScript(mention.closure.script) && occursIn(mention, EXPORT, name);
+}
+
+function isImported(mention: Mention, name: string): boolean {
+  return kindOf(mention) === 'Module' && occursIn(mention, IMPORT, name);
 }
 
 function groupBy<T>(items: readonly T[], belongTogether: (a: T, b: T) => boolean): T[][] {
@@ -75,12 +125,18 @@ function looksTheSame(a: Mention, b: Mention): boolean {
 function splitTwins(group: readonly Mention[], name: string): Mention[][] {
   const places = new Set(group.map(({ closure }) => closure.start.offset));
   if (places.size === group.length || ['Global', 'Script', 'Module'].includes(kindOf(group[0]))) return [[...group]];
-  const owners = ownersOf(group.map(({ closure }) => closure.fn), name);
+  const owners = ownersOf(
+    group.map(({ closure }) => closure.fn),
+    name,
+  );
   if (!owners) {
-    throw new Refusal(`uses several closures that assign to a variable \`${name}\`, and it is unclear whether they share it`, {
-      isClause: true,
-      advice: 'Keep that state in an object: const state = { value: 0 }.',
-    });
+    throw new Refusal(
+      `uses several closures that assign to a variable \`${name}\`, and it is unclear whether they share it`,
+      {
+        isClause: true,
+        advice: 'Keep that state in an object: const state = { value: 0 }.',
+      },
+    );
   }
   const ownerOf = new Map(group.map((mention, index) => [mention, owners[index]]));
   return groupBy(group, (a, b) => ownerOf.get(a) === ownerOf.get(b));

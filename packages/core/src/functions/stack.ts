@@ -1,5 +1,5 @@
 /** Revived code keeps the positions that it had in the driver. Where that code was compiled, a source map remains to be applied. */
-import { SourceMap, type SourceMapPayload, findSourceMap } from 'node:module';
+import { findSourceMap, SourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { type Script, UNMAPPED } from './scripts.js';
@@ -12,7 +12,8 @@ const FRAME = /^(\s+at (?:async )?(?:.*? \()?)(.+?\?unmapped):(\d+):(\d+)/gm;
 export function filenameFor(script: Script): string {
   const name = script.isModule ? script.url : (script.file ?? (script.url || '<anonymous>'));
   if (/(\?|%3F)unmapped$/.test(script.url)) return `${script.file}${UNMAPPED}`;
-  const hasMap = script.sourceMapUrl.startsWith('data:') || (script.sourceMapUrl !== '' && findSourceMap(name) !== undefined);
+  const hasMap =
+    script.sourceMapUrl.startsWith('data:') || (script.sourceMapUrl !== '' && findSourceMap(name) !== undefined);
   if (!hasMap || script.file === undefined) return name;
   // The suffix also keeps this thread's own source map support from mapping a frame that will be mapped here.
   const marked = script.file + UNMAPPED;

@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn';
 import { BoundedCache } from './bounded-cache.js';
 import { type Script, textOf } from './scripts.js';
-import { type Span, childrenOf, parse } from './syntax-tree.js';
+import { childrenOf, parse, type Span } from './syntax-tree.js';
 
 interface Outline {
   readonly strict: Span[];
@@ -36,7 +36,8 @@ function outlineOf(script: Script): Outline {
     const pending = parseScript(textOf(script).text);
     for (let node = pending.pop(); node; node = pending.pop()) {
       if (node.type === 'FunctionDeclaration') outline.declarations.add(node.start);
-      if (node.type === 'ClassBody' || hasStrictDirective(node)) outline.strict.push({ start: node.start, end: node.end });
+      if (node.type === 'ClassBody' || hasStrictDirective(node))
+        outline.strict.push({ start: node.start, end: node.end });
       for (const child of childrenOf(node)) pending.push(child);
     }
     return outline;
@@ -58,5 +59,7 @@ function parseScript(text: string): AnyNode[] {
 
 function hasStrictDirective(node: AnyNode): boolean {
   if (node.type !== 'BlockStatement' && node.type !== 'Program') return false;
-  return node.body.some((statement) => statement.type === 'ExpressionStatement' && statement.directive === 'use strict');
+  return node.body.some(
+    (statement) => statement.type === 'ExpressionStatement' && statement.directive === 'use strict',
+  );
 }

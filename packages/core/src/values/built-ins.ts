@@ -1,11 +1,32 @@
 /** The built-in types that can be copied, and what it takes to look into them. */
 import { inspect, isDeepStrictEqual, types } from 'node:util';
 
-export const ERRORS = { Error, TypeError, RangeError, SyntaxError, ReferenceError, EvalError, URIError, AggregateError };
+export const ERRORS = {
+  Error,
+  TypeError,
+  RangeError,
+  SyntaxError,
+  ReferenceError,
+  EvalError,
+  URIError,
+  AggregateError,
+};
 
 export const VIEWS = [
-  'Buffer', 'DataView', 'Uint8Array', 'Int8Array', 'Uint8ClampedArray', 'Uint16Array', 'Int16Array', 'Uint32Array',
-  'Int32Array', 'Float32Array', 'Float64Array', 'BigUint64Array', 'BigInt64Array', 'Float16Array',
+  'Buffer',
+  'DataView',
+  'Uint8Array',
+  'Int8Array',
+  'Uint8ClampedArray',
+  'Uint16Array',
+  'Int16Array',
+  'Uint32Array',
+  'Int32Array',
+  'Float32Array',
+  'Float64Array',
+  'BigUint64Array',
+  'BigInt64Array',
+  'Float16Array',
 ];
 
 const isUrl = (value: object): boolean => value instanceof URL || value instanceof URLSearchParams;
@@ -26,7 +47,11 @@ export const BRANDS = new Map<string, (value: object) => boolean>([
   ...VIEWS.map((name) => [name, ArrayBuffer.isView] as const),
 ]);
 
-type ViewConstructor = (new (buffer: ArrayBufferLike, offset: number, length: number) => ArrayBufferView) & {
+type ViewConstructor = (new (
+  buffer: ArrayBufferLike,
+  offset: number,
+  length: number,
+) => ArrayBufferView) & {
   BYTES_PER_ELEMENT?: number;
 };
 
@@ -45,7 +70,14 @@ export const NO_KEYS: readonly never[] = [];
 /** Listing the keys of an array makes a string of every index. From this length on, a detour is quicker. */
 const LONG_ARRAY = 64;
 const BARE_LONG_ARRAY = /^\[ \.\.\. \d+ more items, \[length\]: \d+ \]$/;
-const KEYS_ONLY = { showHidden: true, maxArrayLength: 0, depth: 0, customInspect: false, breakLength: Infinity, colors: false };
+const KEYS_ONLY = {
+  showHidden: true,
+  maxArrayLength: 0,
+  depth: 0,
+  customInspect: false,
+  breakLength: Infinity,
+  colors: false,
+};
 
 /** The own keys of an array or a boxed string, other than its indices and `length`. */
 export function extraKeysOfArray(array: ArrayLike<unknown>): readonly (string | symbol)[] {

@@ -4,7 +4,7 @@ import { KindlingError, show } from '../errors.js';
 import { DRIVER_ONLY, HANDLE, markOf } from '../functions/parcel.js';
 import type { Realm } from '../functions/realm.js';
 import { ValueReader } from './reader.js';
-import { type Token, packTokens, unpackTokens } from './tokens.js';
+import { packTokens, type Token, unpackTokens } from './tokens.js';
 import { Refusal, type Step, spellTrail } from './trail.js';
 import { ValueWriter } from './writer.js';
 
@@ -49,9 +49,12 @@ class RowWriter extends ValueWriter {
     }
     if (types.isProxy(value)) throw new Refusal('a Proxy');
     const driverOnly = markOf(value, DRIVER_ONLY);
-    if (driverOnly) throw new Refusal(driverOnly, { code: 'DRIVER_ONLY', advice: 'Use union() or join() to combine RDDs.' });
+    if (driverOnly)
+      throw new Refusal(driverOnly, { code: 'DRIVER_ONLY', advice: 'Use union() or join() to combine RDDs.' });
     if (markOf(value, HANDLE)) {
-      throw new Refusal('a broadcast or an accumulator', { advice: 'Use it from a function instead of keeping it in a row.' });
+      throw new Refusal('a broadcast or an accumulator', {
+        advice: 'Use it from a function instead of keeping it in a row.',
+      });
     }
     return false;
   }

@@ -1,7 +1,7 @@
 /** Rebuilds what ValueWriter flattened. The two mirror each other step for step. */
 import { KindlingError } from '../errors.js';
-import { ERRORS, VIEWS, makeView } from './built-ins.js';
-import { Attribute, DESCRIBED, Integrity, MAX_DEPTH, Tag, type Token, isTag } from './tokens.js';
+import { ERRORS, makeView, VIEWS } from './built-ins.js';
+import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from './tokens.js';
 
 type Properties = Record<string | symbol, unknown>;
 
@@ -32,8 +32,8 @@ export abstract class ValueReader {
   }
 
   protected drain(): void {
-    let next = 0;
-    for (; next < this.postponed.length && (this.stillNeeded > 0 || !this.mayStopEarly()); next++) {
+    if (this.postponed.length === 0) return;
+    for (let next = 0; next < this.postponed.length && (this.stillNeeded > 0 || !this.mayStopEarly()); next++) {
       const { read, isNeeded } = this.postponed[next];
       if (isNeeded) this.stillNeeded--;
       read();
@@ -94,7 +94,8 @@ export abstract class ValueReader {
       case Tag.Derived: {
         const prototype = this.tokens[this.position] === null ? this.take<null>() : this.readPrototype();
         const kind = this.take<number>();
-        const shell: unknown = kind === Tag.Object ? Object.create(prototype) : Object.setPrototypeOf(this.readShell(kind), prototype);
+        const shell: unknown =
+          kind === Tag.Object ? Object.create(prototype) : Object.setPrototypeOf(this.readShell(kind), prototype);
         return this.fill(shell as object, kind);
       }
       default:
@@ -114,7 +115,7 @@ export abstract class ValueReader {
       case Tag.Object:
         return {};
       case Tag.Array:
-        return [];
+        return new Array<unknown>(this.take<number>());
       case Tag.Map:
         return new Map();
       case Tag.Set:
@@ -162,12 +163,10 @@ export abstract class ValueReader {
   private readContents(target: object, tag: number): void {
     if (tag === Tag.Array) {
       const array = target as unknown[];
-      const length = this.take<number>();
-      for (let index = 0; index < length; index++) {
+      for (let index = 0; index < array.length; index++) {
         if (this.tokens[this.position] === Tag.Hole) this.position++;
         else array[index] = this.read();
       }
-      if (array.length !== length) array.length = length;
     } else if (tag === Tag.Map) {
       // A subclass may override `set` and `add`, and has already had its say.
       for (let left = this.take<number>(); left > 0; left--) Map.prototype.set.call(target, this.read(), this.read());
@@ -180,7 +179,10 @@ export abstract class ValueReader {
   protected readProperties(target: object): void {
     const shape = this.take<number>();
     if (shape === 0) return;
-    if (shape === DESCRIBED) return this.readDescribed(target);
+    if (shape === DESCRIBED) {
+      this.readDescribed(target);
+      return;
+    }
     if (shape === this.shapes.length) {
       const keys: (string | symbol)[] = [];
       this.shapes.push(keys);

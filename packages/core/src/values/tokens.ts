@@ -37,10 +37,11 @@ export const Tag = {
   Made: -7,
   Members: -6,
   Weak: -5,
+  Overlay: -4,
 } as const;
 
 export function isTag(value: number): boolean {
-  return value <= Tag.Weak && value >= Tag.Number && (value | 0) === value;
+  return value <= Tag.Overlay && value >= Tag.Number && (value | 0) === value;
 }
 
 /** Below this depth an object's contents are put off until later, so that no nesting can overflow the stack. */
@@ -58,7 +59,16 @@ export function packTokens(tokens: readonly Token[]): Uint8Array {
   return packr.pack(tokens);
 }
 
+/** msgpackr makes a DataView for each Buffer that it has not seen, which costs more than a small row does. */
+const wholeBuffers = new WeakMap<ArrayBufferLike, Buffer>();
+
 /** Byte tokens alias `bytes`. */
-export function unpackTokens(bytes: Uint8Array): Token[] {
-  return packr.unpack(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)) as Token[];
+export function unpackTokens({ buffer, byteOffset: start, byteLength }: Uint8Array): Token[] {
+  const end = start + byteLength;
+  let whole = wholeBuffers.get(buffer);
+  if (!whole || whole.length < end) {
+    whole = Buffer.from(buffer);
+    wholeBuffers.set(buffer, whole);
+  }
+  return packr.unpack(whole, { start, end }) as Token[];
 }

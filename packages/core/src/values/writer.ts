@@ -5,8 +5,8 @@
  */
 import { types } from 'node:util';
 import { ancestryOf } from '../functions/ancestry.js';
-import { BRANDS, ERRORS, VIEWS, bytesOf, extraKeysOfArray, extraKeysOfView } from './built-ins.js';
-import { Attribute, DESCRIBED, Integrity, MAX_DEPTH, Tag, type Token, isTag } from './tokens.js';
+import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, VIEWS } from './built-ins.js';
+import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from './tokens.js';
 import { Refusal, type Step, type Trail } from './trail.js';
 
 /** V8 ends the process when an array grows past some 112 million elements. */
@@ -34,7 +34,7 @@ export abstract class ValueWriter {
 
   /** Writes or refuses what is not data, such as a function. Returns false to have the value copied as data. */
   protected abstract writeSpecial(value: object): boolean;
-  protected abstract writePrototype(prototype: object): void;
+  protected abstract writePrototype(prototype: object, instance: object): void;
   protected abstract writeUniqueSymbol(symbol: symbol): void;
   protected abstract writeAccessor(key: string | symbol, descriptor: PropertyDescriptor): void;
   /** Writes the buffer behind a view, and returns the view's offset in it. */
@@ -51,6 +51,7 @@ export abstract class ValueWriter {
   }
 
   protected drain(): void {
+    if (this.postponed.length === 0) return;
     for (const { trail, write } of this.postponed) {
       this.base = trail;
       write();
@@ -76,7 +77,8 @@ export abstract class ValueWriter {
       if (isTag(value)) tokens.push(Tag.Number, value);
       else tokens.push(Object.is(value, -0) ? Tag.NegativeZero : value);
     } else if (typeof value === 'string') {
-      const survivesUtf8 = value.charCodeAt(0) !== 0xfeff && (value as string & { isWellFormed(): boolean }).isWellFormed();
+      const survivesUtf8 =
+        value.charCodeAt(0) !== 0xfeff && (value as string & { isWellFormed(): boolean }).isWellFormed();
       if (survivesUtf8) tokens.push(value);
       else tokens.push(Tag.Utf16, Buffer.from(value, 'utf16le'));
     } else if (value === null || value === undefined || typeof value === 'boolean') {
@@ -109,7 +111,10 @@ export abstract class ValueWriter {
   private writeSymbol(symbol: symbol): void {
     const key = Symbol.keyFor(symbol);
     const name = symbol.description?.replace(/^Symbol\./, '') ?? '';
-    if (key === undefined && Reflect.get(Symbol, name) !== symbol) return this.writeUniqueSymbol(symbol);
+    if (key === undefined && Reflect.get(Symbol, name) !== symbol) {
+      this.writeUniqueSymbol(symbol);
+      return;
+    }
     this.tokens.push(Tag.Symbol, key === undefined ? 'known' : 'registered');
     this.write(key ?? name);
   }
@@ -127,7 +132,7 @@ export abstract class ValueWriter {
       if (kind === 'Object' && BRANDS.get(base)?.(value)) kind = base;
       if (!isBuiltIn || kind !== base) {
         this.tokens.push(Tag.Derived);
-        this.writePrototype(prototype);
+        this.writePrototype(prototype, value);
       }
     }
     this.writeShell(value, kind);
@@ -139,8 +144,10 @@ export abstract class ValueWriter {
   private writeShell(value: object, kind: string): void {
     const { tokens } = this;
     if (kind === 'Object') tokens.push(Tag.Object);
-    else if (kind === 'Array') tokens.push(Tag.Array);
-    else if (kind === 'Map') tokens.push(Tag.Map);
+    else if (kind === 'Array') {
+      tokens.push(Tag.Array);
+      this.writeCount((value as unknown[]).length);
+    } else if (kind === 'Map') tokens.push(Tag.Map);
     else if (kind === 'Set') tokens.push(Tag.Set);
     else if (kind === 'Date') tokens.push(Tag.Date, Date.prototype.getTime.call(value));
     else if (kind === 'RegExp') {
@@ -170,7 +177,8 @@ export abstract class ValueWriter {
   private writeContents(value: object, kind: string): void {
     if (kind === 'Array') {
       this.writeElements(value as unknown[]);
-      return this.writeProperties(value, extraKeysOfArray(value as unknown[]));
+      this.writeProperties(value, extraKeysOfArray(value as unknown[]));
+      return;
     }
     if (kind === 'Map') {
       this.writeCount(Reflect.get(Map.prototype, 'size', value));
@@ -182,9 +190,11 @@ export abstract class ValueWriter {
       this.writeCount(Reflect.get(Set.prototype, 'size', value));
       Set.prototype.forEach.call(value, (member: unknown) => this.write(member, SET_MEMBER));
     } else if (kind === 'String') {
-      return this.writeProperties(value, extraKeysOfArray(value as ArrayLike<string>));
+      this.writeProperties(value, extraKeysOfArray(value as ArrayLike<string>));
+      return;
     } else if (kind !== 'Object' && VIEWS.includes(kind)) {
-      return this.writeProperties(value, extraKeysOfView(value as ArrayBufferView, kind));
+      this.writeProperties(value, extraKeysOfView(value as ArrayBufferView, kind));
+      return;
     }
     const names = Object.getOwnPropertyNames(value);
     const symbols = Object.getOwnPropertySymbols(value);
@@ -200,9 +210,7 @@ export abstract class ValueWriter {
   }
 
   private writeElements(array: readonly unknown[]): void {
-    const { length } = array;
-    this.writeCount(length);
-    for (let index = 0; index < length; index++) {
+    for (let index = 0; index < array.length; index++) {
       const element = array[index];
       if (element === undefined && !(index in array)) this.tokens.push(Tag.Hole);
       else this.write(element, index);
@@ -210,13 +218,19 @@ export abstract class ValueWriter {
   }
 
   protected writeProperties(owner: object, keys: readonly (string | symbol)[]): void {
-    if (!Object.isExtensible(owner)) return this.writeDescribed(owner, keys);
+    if (!Object.isExtensible(owner)) {
+      this.writeDescribed(owner, keys);
+      return;
+    }
     if (keys.length === 0) return void this.tokens.push(0);
     const values: unknown[] = [];
     for (const key of keys) {
       const descriptor = Object.getOwnPropertyDescriptor(owner, key);
       const isOrdinary = descriptor?.writable && descriptor.enumerable && descriptor.configurable;
-      if (!isOrdinary || key === '__proto__') return this.writeDescribed(owner, keys);
+      if (!isOrdinary || key === '__proto__') {
+        this.writeDescribed(owner, keys);
+        return;
+      }
       values.push(descriptor.value);
     }
     this.writeShape(keys);
@@ -224,7 +238,8 @@ export abstract class ValueWriter {
   }
 
   private writeShape(keys: readonly (string | symbol)[]): void {
-    const known = (this.shapes ??= new Map<string | symbol, Shape>()).get(keys[0]);
+    this.shapes ??= new Map();
+    const known = this.shapes.get(keys[0]);
     if (known?.keys.length === keys.length && known.keys.every((key, index) => key === keys[index])) {
       return void this.tokens.push(known.id);
     }
