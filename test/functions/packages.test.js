@@ -10,6 +10,7 @@ import chunk from 'lodash/chunk.js';
 import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
 import { scratchFolder } from '../support/scratch.js';
 import { useTasks } from './in-task.js';
 
@@ -85,6 +86,14 @@ test('a schema, with its messages', async () => {
     { name: 1, age: -1 },
   ])
     expect(await run(check, row)).toEqual(check(row));
+});
+
+test('a schema whose closures use `this`', async () => {
+  const schema = z3.object({ name: z3.string() }).extend({ age: z3.number() });
+  expect(await run((row) => Object.keys(schema.safeParse(row).error.flatten().fieldErrors), {})).toEqual([
+    'name',
+    'age',
+  ]);
 });
 
 test('fromModule, passed directly or called', async () => {

@@ -21,8 +21,9 @@ export interface Analysis {
   readonly free: ReadonlyMap<string, readonly Use[]>;
   /** A named function's mentions of itself, which are of an outer variable if it is a declaration. */
   readonly self: { readonly name: string; readonly span: Span; readonly uses: readonly Use[] } | undefined;
-  /** Something from the surroundings that no copy can have: `this`, `super`, `arguments`, a `#name`, `eval`. */
+  /** Something from the surroundings that no copy can have: `super`, `arguments`, a `#name`, `eval`. */
   readonly outside: string | undefined;
+  readonly usesOuterThis: boolean;
   readonly mayConstruct: boolean;
   readonly isGenerator: boolean;
   readonly importMeta: readonly Span[];
@@ -122,6 +123,7 @@ function analyzeAfresh(source: string): Analysis {
     free,
     self: id && selfUses.length > 0 ? { name: id.name, span: place(id), uses: selfUses } : undefined,
     outside,
+    usesOuterThis: found.usesOuterThis,
     mayConstruct:
       asClass !== undefined || (root.type === 'FunctionExpression' && !root.async && !isGenerator && found.usesThis),
     isGenerator,
@@ -139,10 +141,18 @@ interface Survey {
   readonly importCalls: Span[];
   outside: string | undefined;
   usesThis: boolean;
+  usesOuterThis: boolean;
 }
 
 function survey(root: AnyNode, isKept: (node: Span) => boolean): Survey {
-  const found: Survey = { parents: new Map(), importMeta: [], importCalls: [], outside: undefined, usesThis: false };
+  const found: Survey = {
+    parents: new Map(),
+    importMeta: [],
+    importCalls: [],
+    outside: undefined,
+    usesThis: false,
+    usesOuterThis: false,
+  };
   const declared = new Set<string>();
   const mentioned = new Set<string>();
   const pending = [{ node: root, hasThis: false, hasSuper: false }];
@@ -153,7 +163,7 @@ function survey(root: AnyNode, isKept: (node: Span) => boolean): Survey {
     if (!isKept(node)) continue;
     if (node.type === 'ThisExpression') {
       found.usesThis = true;
-      if (!hasThis) found.outside ??= 'this';
+      if (!hasThis) found.usesOuterThis = true;
     } else if (node.type === 'Super' && !hasSuper) found.outside ??= 'super';
     else if (node.type === 'PrivateIdentifier') mentioned.add(node.name);
     else if (node.type === 'ImportExpression')

@@ -49,6 +49,7 @@ const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
 export function readClosure(fn: Callable, source: string, internals: Internals, script: Script): Closure {
   const analysis = analyze(source);
   if (analysis.outside) throw refuseOutside(analysis.outside);
+  if (analysis.usesOuterThis && isUserScript(script)) throw refuseOutside('this');
   const { scopes, location } = internals;
   const start = location ? startOf(source, script, location) : { offset: 0, line: 0, column: 0 };
   const names = spareNames(source, analysis.spareFrom);

@@ -7,12 +7,14 @@ import { type ClassInput, findMethod, unknownFieldKey } from './class-source.js'
 import { type Capture, type Closure, readClosure } from './closure.js';
 import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from './exports-index.js';
 import { isInstanceOfFamily, ownerOf, setOwner } from './families.js';
+import { receiverOf } from './heap-snapshot.js';
 import { findScope, type Internals, internalsOf, readVariable } from './inspector.js';
 import { isNative, isNodeScript, isUserScript, sourceOf } from './packages.js';
 import { ParcelWriter } from './parcel-writer.js';
 import { type Script, scriptById } from './scripts.js';
 
 const IMPLICIT_KEYS = new Set<string | symbol>(['length', 'name', 'prototype', 'arguments', 'caller']);
+const LIKELY_RECEIVERS = 16;
 const homes = new WeakMap<Callable, Script | undefined>();
 
 export class FunctionWriter extends ParcelWriter {
@@ -71,6 +73,7 @@ export class FunctionWriter extends ParcelWriter {
     const { fn, analysis } = closure;
     const inputs = analysis.asClass?.inputs ?? [];
     this.tokens.push(Tag.Function, this.closures.push(closure) - 1, inputs.length);
+    this.writeForShell(analysis.usesOuterThis ? this.receiverOf(fn) : undefined, { variable: 'this' });
     for (const input of inputs) this.writeForShell(inputValue(input, closure), { part: input.kind });
     this.remember(fn);
 
@@ -93,6 +96,14 @@ export class FunctionWriter extends ParcelWriter {
       this.writeOwnProperties(fn);
       for (const method of decorated) this.writeOwnProperties(method);
     });
+  }
+
+  /** Users can be asked to do without an outer `this`. A package cannot, so it is worth a costly search. */
+  private receiverOf(fn: Callable): object {
+    const latest = [...this.seen.keys()].filter(isInstance).slice(-LIKELY_RECEIVERS).reverse();
+    const receiver = receiverOf(fn, latest);
+    if (!receiver) throw new Refusal("is a package's function whose `this` cannot be read", { isClause: true });
+    return receiver;
   }
 
   private claimPrototype(fn: Callable, mayConstruct: boolean): object | undefined {
@@ -160,6 +171,15 @@ function homeOf(fn: Callable, { location, bound }: Internals): Script | undefine
   const script = location && !bound && !isNative(sourceOf(fn)) ? scriptById(location.scriptId) : undefined;
   homes.set(fn, script);
   return script;
+}
+
+function isInstance(value: unknown): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    Object.getPrototypeOf(value) !== Object.prototype
+  );
 }
 
 function isUsers(script: Script | undefined): boolean {

@@ -108,6 +108,33 @@ export function internalsOf(fn: Callable): Internals {
   }
 }
 
+/** An object's ID in heap snapshots, or 0 if none has seen it. */
+export function heapIdOf(value: unknown): number {
+  hatch.value = value;
+  try {
+    const { objectId } = callOnHatch('function () { return this.value; }');
+    return Number(
+      post<{ heapSnapshotObjectId: string }>('HeapProfiler.getHeapObjectId', { objectId }).heapSnapshotObjectId,
+    );
+  } finally {
+    hatch.value = undefined;
+    releaseSoon();
+  }
+}
+
+export function objectByHeapId(id: number): unknown {
+  try {
+    const params = { objectId: String(id), objectGroup: GROUP };
+    return fetchValue(post<{ result: Runtime.RemoteObject }>('HeapProfiler.getObjectByHeapObjectId', params).result);
+  } catch {
+    // The ID is that of a primitive.
+    return undefined;
+  } finally {
+    hatch.value = undefined;
+    releaseSoon();
+  }
+}
+
 let unreleased = 0;
 
 function release(): void {

@@ -11,6 +11,7 @@ function lazily<T>(name: string): () => T {
 export const acorn = lazily<typeof import('acorn')>('acorn');
 export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope');
 export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
+export const v8 = lazily<typeof import('node:v8')>('node:v8');
 const crypto = lazily<typeof import('node:crypto')>('node:crypto');
 
 export function hashOf(content: string | Uint8Array): string {

@@ -133,11 +133,13 @@ export class ParcelReader extends ValueReader {
   private readFunction(): Callable {
     const packed = this.parcel.functions[this.take<number>()];
     const code = this.parcel.code[packed.code];
-    const inputs = this.readList(this.take<number>(), () => this.readForShell());
+    const [receiver, ...inputs] = this.readList(this.take<number>() + 1, () => this.readForShell());
     const existing = packed.asClass && this.existingClass(packed.asClass);
     let setPrivates: SetPrivates | undefined;
     const captures: unknown[] = [];
-    const factory = existing ? undefined : compile(code)(captures, (set) => (setPrivates = set), ...inputs);
+    const factory = existing
+      ? undefined
+      : compile(code).call(receiver, captures, (set) => (setPrivates = set), ...inputs);
     const fn = this.remember(existing ?? functionIn(factory?.next().value as object, code));
 
     const prototype = this.take() ? this.remember(fn.prototype as object) : undefined;

@@ -5,9 +5,9 @@
  */
 import { Refusal } from '../values/trail.js';
 import type { Closure } from './closure.js';
+import { scopeIdOf } from './heap-snapshot.js';
 import { readVariable } from './inspector.js';
 import { isUserScript } from './packages.js';
-import { ownersOf } from './scope-identity.js';
 import { textOf } from './scripts.js';
 
 interface Mention {
@@ -125,11 +125,8 @@ function looksTheSame(a: Mention, b: Mention): boolean {
 function splitTwins(group: readonly Mention[], name: string): Mention[][] {
   const places = new Set(group.map(({ closure }) => closure.start.offset));
   if (places.size === group.length || ['Global', 'Script', 'Module'].includes(kindOf(group[0]))) return [[...group]];
-  const owners = ownersOf(
-    group.map(({ closure }) => closure.fn),
-    name,
-  );
-  if (!owners) {
+  const owners = group.map(({ closure }) => scopeIdOf(closure.fn, name));
+  if (owners.includes(undefined)) {
     throw new Refusal(
       `uses several closures that assign to a variable \`${name}\`, and it is unclear whether they share it`,
       {
