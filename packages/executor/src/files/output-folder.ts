@@ -11,18 +11,11 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { KindlingError } from '#core/errors.js';
+import { onProcessEnd } from '../driver/process-end.js';
 import { writeFailure } from './io-errors.js';
-import { localPath } from './local-path.js';
 
 /** What a job leaves in its output, Spark's checksums included, and what file browsers add on sight. */
 const OUTPUT_NAME = /^(part-\d{5,}([.-].+)?|_SUCCESS|\.(part-\d{5,}.*|_SUCCESS)\.crc|\.DS_Store|Thumbs\.db)$/;
-
-const unfinished = new Set<OutputFolder>();
-
-/** Removes the staging folders of all saves in progress. Runs at exit; a signal handler has to call it. */
-export function discardUnfinishedOutputs(): void {
-  for (const folder of unfinished) folder.discard();
-}
 
 /**
  * The folder that a save writes. It appears whole or not at all: tasks write into a hidden folder beside it,
@@ -34,9 +27,9 @@ export class OutputFolder {
   readonly #dir: string;
   readonly #overwrite: boolean;
   readonly #subject: string;
+  readonly #stopWatching: () => void;
 
-  constructor(dir: string, options: { overwrite: boolean; operation: string }) {
-    const path = localPath(dir, process.cwd(), options.operation);
+  constructor(path: string, options: { overwrite: boolean; operation: string }) {
     this.#overwrite = options.overwrite;
     this.#subject = `${options.operation}()`;
     try {
@@ -48,25 +41,27 @@ export class OutputFolder {
     } catch (error) {
       throw writeFailure(this.#subject, path, error);
     }
-    if (unfinished.size === 0) process.on('exit', discardUnfinishedOutputs);
-    unfinished.add(this);
+    this.#stopWatching = onProcessEnd(() => this.discard());
   }
 
-  /** Publishes the output. `parts[i]` names the file in `staging` that partition i's accepted attempt wrote. */
-  commit(parts: readonly string[], extension: string): void {
+  /**
+   * Publishes the output, and gives the paths of its parts. `parts[i]` names the file in `staging` that partition
+   * i's accepted attempt wrote.
+   */
+  commit(parts: readonly string[], extension: string): string[] {
     try {
       // Gathered in a folder that no task knows, so that an abandoned attempt cannot add a file to it late.
       const finished = join(this.staging, '.finished');
       mkdirSync(finished);
       // One width for all, so that the names sort in partition order.
       const digits = Math.max(5, String(parts.length - 1).length);
-      for (const [index, part] of parts.entries()) {
-        renameSync(join(this.staging, part), join(finished, `part-${String(index).padStart(digits, '0')}${extension}`));
-      }
+      const names = parts.map((_, index) => `part-${String(index).padStart(digits, '0')}${extension}`);
+      for (const [index, part] of parts.entries()) renameSync(join(this.staging, part), join(finished, names[index]));
       writeFileSync(join(finished, '_SUCCESS'), '');
       // Checked again, because anything may have appeared there while the job ran.
       if (this.#checkTarget() === 'replace') this.#replaceWith(finished);
       else renameSync(finished, this.#dir);
+      return names.map((name) => join(this.#dir, name));
     } catch (error) {
       throw writeFailure(this.#subject, this.#dir, error);
     } finally {
@@ -76,9 +71,7 @@ export class OutputFolder {
 
   /** Removes whatever was not committed. Never throws, and may be called again. */
   discard(): void {
-    if (!removeIfPossible(this.staging)) return;
-    unfinished.delete(this);
-    if (unfinished.size === 0) process.off('exit', discardUnfinishedOutputs);
+    if (removeIfPossible(this.staging)) this.#stopWatching();
   }
 
   #replaceWith(finished: string): void {

@@ -1,8 +1,8 @@
 import { constants } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { KindlingError } from '#core/errors.js';
+import type { FileSplit } from '#core/plan/ops.js';
 import { readFailure } from './io-errors.js';
-import type { FileSplit } from './splits.js';
 import { byteOrderMarkLength, checkSignature, decodeUtf8, SIGNATURE_BYTES } from './text-encoding.js';
 
 const LF = 0x0a;

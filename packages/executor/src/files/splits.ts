@@ -1,14 +1,5 @@
+import type { FileSplit } from '#core/plan/ops.js';
 import { type InputFile, listInputFiles } from './input-files.js';
-
-/**
- * The lines of a file whose first byte `b` has `start < b <= end`, and its first line if `start` is 0.
- * A file's last split has `end: Infinity`, so that a file that has grown is still read whole.
- */
-export interface FileSplit {
-  readonly path: string;
-  readonly start: number;
-  readonly end: number;
-}
 
 /** Hadoop's block size for local files, and so the largest split that Spark makes of one. */
 const MAX_SPLIT_BYTES = 32 * 1024 * 1024;

@@ -1,8 +1,8 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { KindlingError } from '#core/errors.js';
+import { rowText } from '#core/row-text.js';
 import { writeFailure } from './io-errors.js';
-import { rowText } from './row-text.js';
 
 /** Pending text is a rope of its rows, so a small one dies young. */
 const FLUSH_CHARS = 64 * 1024;

@@ -1,4 +1,4 @@
-import { KindlingError, show } from '#core/errors.js';
+import { KindlingError, show } from './errors.js';
 
 /** Deeper than real data goes, and shallow enough for the stack. */
 const MAX_DEPTH = 1000;
@@ -11,7 +11,7 @@ export function rowText(row: unknown): string {
     if (row.isWellFormed()) return row;
     throw new KindlingError(
       'CANNOT_WRITE',
-      `Cannot save the row ${show(row)} as text: it holds half of a surrogate pair, which UTF-8 cannot express. ` +
+      `Cannot write the row ${show(row)} as text: it holds half of a surrogate pair, which UTF-8 cannot express. ` +
         'Cut strings between characters, or map the row with toWellFormed() or JSON.stringify() first.',
     );
   }
@@ -42,7 +42,7 @@ function objectJson(value: object, key: Key, row: unknown, depth: number): strin
   if (depth > MAX_DEPTH) {
     throw new KindlingError(
       'CANNOT_WRITE',
-      `Cannot save the row ${show(row)} as text: it is circular, or nested more than ${MAX_DEPTH} deep. ` +
+      `Cannot write the row ${show(row)} as text: it is circular, or nested more than ${MAX_DEPTH} deep. ` +
         'Map it to the fields that you need first.',
     );
   }
@@ -79,6 +79,6 @@ function unwritable(value: unknown, key: Key, row: unknown, remedy: string): Kin
   const place = key === undefined ? '' : typeof key === 'number' ? ` (at index ${key})` : ` (in field ${show(key)})`;
   return new KindlingError(
     'CANNOT_WRITE',
-    `Cannot save the row ${show(row)} as text: JSON has no form for ${show(value)}${place}. ${remedy}`,
+    `Cannot write the row ${show(row)} as text: JSON has no form for ${show(value)}${place}. ${remedy}`,
   );
 }

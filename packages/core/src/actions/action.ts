@@ -1,0 +1,65 @@
+import { badArgument, options } from '../arguments.js';
+import { KindlingError } from '../errors.js';
+import type { Executor, Job } from '../executor.js';
+import { lineageOf, type Plan } from '../plan/plan.js';
+
+export interface ActionOptions {
+  /** Cancels the job when it aborts. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** What an action works with. */
+export interface Action {
+  readonly operation: string;
+  readonly input: Plan;
+  readonly job: Job;
+}
+
+export function signalIn(operation: string, given: ActionOptions | undefined): AbortSignal | undefined {
+  const { signal } = options(operation, given, ['signal']);
+  if (signal === undefined || signal instanceof AbortSignal) return signal;
+  throw badArgument(operation, 'signal', signal, "an AbortSignal, such as an AbortController's signal");
+}
+
+export function startAction(
+  executor: Executor,
+  operation: string,
+  input: Plan,
+  given: ActionOptions | undefined,
+): Action {
+  const signal = signalIn(operation, given);
+  for (const plan of lineageOf(input)) for (const shipped of plan.shipped) shipped.packed.checkLateAssignments();
+  return { operation, input, job: executor.startJob(operation, signal) };
+}
+
+/** Runs `body` as one job. It starts at once, so that functions are captured as they are at the call. */
+export async function runAction<Result>(
+  executor: Executor,
+  operation: string,
+  input: Plan,
+  given: ActionOptions | undefined,
+  body: (action: Action) => Promise<unknown>,
+): Promise<Result> {
+  const action = startAction(executor, operation, input, given);
+  try {
+    return (await body(action)) as Result;
+  } finally {
+    await action.job.end();
+  }
+}
+
+/** Sorts out an optional argument and the options after it, which may stand in its place. */
+export function withOptions<T>(
+  optional: T | ActionOptions | undefined,
+  given: ActionOptions | undefined,
+): [T | undefined, ActionOptions | undefined] {
+  const isOptions = given === undefined && typeof optional === 'object' && optional !== null;
+  return isOptions ? [undefined, optional as ActionOptions] : [optional as T | undefined, given];
+}
+
+export function emptyRdd(operation: string): KindlingError {
+  return new KindlingError(
+    'EMPTY_RDD',
+    `${operation}() needs at least one row, but the RDD is empty. Check isEmpty() first, or use fold() or take(1).`,
+  );
+}

@@ -1,0 +1,243 @@
+import { resolve } from 'node:path';
+import { type ActionOptions, signalIn } from '../actions/action.js';
+import { badArgument, isAsyncIterable, isIterable, options, partitionCount, pathOf } from '../arguments.js';
+import { cancelled } from '../cancellation.js';
+import type { Executor, RowIntake } from '../executor.js';
+import { DRIVER_ONLY } from '../functions/parcel.js';
+import { union } from '../operators/narrow.js';
+import { Plan } from '../plan/plan.js';
+import { RDD } from './rdd.js';
+import { Session } from './session.js';
+import { type Accumulator, type Broadcast, DriverAccumulator, DriverBroadcast } from './shared-variables.js';
+import type { Inferred } from './types.js';
+
+/** A file, a folder, a glob or a file URL, or a list of them. */
+export type Paths = string | URL | readonly (string | URL)[];
+
+export interface FileOptions {
+  /** The least number of partitions to split the files into, as far as their size allows. */
+  readonly minPartitions?: number;
+}
+
+export interface FromAsyncOptions extends ActionOptions {
+  /** The number of partitions. The default is `defaultParallelism`. */
+  readonly slices?: number;
+}
+
+/** The way in: it makes RDDs and owns the threads, memory and files that their jobs use. */
+export class Context {
+  /** The number of threads, and of partitions where none is given. */
+  readonly defaultParallelism: number;
+  readonly #session: Session;
+
+  /** @internal */
+  constructor(executor: Executor, parallelism: number) {
+    this.defaultParallelism = parallelism;
+    this.#session = new Session(this, executor);
+  }
+
+  /** @internal */
+  get [DRIVER_ONLY](): string {
+    return 'the context';
+  }
+
+  /**
+   * An RDD of the given rows, cut into `slices` runs of nearly equal length. The rows are copied now. No shuffle.
+   *
+   * @example sc.parallelize([1, 2, 3, 4], 2);
+   */
+  parallelize<T extends Inferred>(rows: Iterable<T>, slices?: number): RDD<T>;
+  parallelize<T>(rows: Iterable<T>, slices?: number): RDD<T>;
+  parallelize(rows: Iterable<unknown>, slices?: number): RDD<unknown> {
+    return this.#fromRows('parallelize', rows, slices);
+  }
+
+  /**
+   * Another name for {@link parallelize}. No shuffle.
+   *
+   * @example sc.makeRDD(['a', 'b']);
+   */
+  makeRDD<T extends Inferred>(rows: Iterable<T>, slices?: number): RDD<T>;
+  makeRDD<T>(rows: Iterable<T>, slices?: number): RDD<T>;
+  makeRDD(rows: Iterable<unknown>, slices?: number): RDD<unknown> {
+    return this.#fromRows('makeRDD', rows, slices);
+  }
+
+  /**
+   * An RDD of all that an async iterable gives, such as a stream or a database cursor. It is read to its end now,
+   * a row at a time, and spills past the memory limit. No shuffle.
+   *
+   * @example const lines = await sc.fromAsync(readline.createInterface({ input: process.stdin }));
+   */
+  async fromAsync<T>(
+    rows: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
+    given?: FromAsyncOptions | number,
+  ): Promise<RDD<T>> {
+    const operation = 'fromAsync';
+    const { slices, ...rest } =
+      typeof given === 'number' ? { slices: given } : options(operation, given, ['slices', 'signal']);
+    const signal = signalIn(operation, rest);
+    if (!isAsyncIterable(rows) && !isIterable(rows)) {
+      throw badArgument(operation, 'its rows', rows, 'an async iterable, such as a stream');
+    }
+    const count = this.#slices(operation, slices);
+    const intake = this.#session.running(operation).takeRows();
+    const readAll = async (): Promise<void> => {
+      for await (const row of rows) {
+        if (signal?.aborted) return;
+        intake.add(row);
+      }
+    };
+    const finished = new AbortController();
+    try {
+      // A source may wait for ever, so an abort does not wait for its next row.
+      await new Promise<void>((done, fail) => {
+        const abort = (): void => fail(cancelled(operation, signal?.reason));
+        if (signal?.aborted) return abort();
+        signal?.addEventListener('abort', abort, { signal: finished.signal });
+        readAll().then(done, fail);
+      });
+      return this.#fromIntake(operation, intake, count);
+    } catch (error) {
+      intake.abandon();
+      throw error;
+    } finally {
+      finished.abort();
+    }
+  }
+
+  /**
+   * The whole numbers from `start` up to but not including `end`, made in the workers. No shuffle.
+   *
+   * @example sc.range(0, 1_000_000);
+   */
+  range(start: number, end: number, step = 1, slices?: number): RDD<number> {
+    const operation = 'range';
+    this.#session.running(operation);
+    for (const [name, value] of Object.entries({ start, end, step })) {
+      if (!Number.isSafeInteger(value)) throw badArgument(operation, name, value, 'a whole number, as in range(0, 10)');
+    }
+    if (step === 0) throw badArgument(operation, 'step', step, 'a whole number other than 0');
+    if (!Number.isSafeInteger(end - start)) throw badArgument(operation, 'end', end, 'one within 2 ** 53 of start');
+    const size = Math.max(0, Number((BigInt(end - start) + BigInt(step - Math.sign(step))) / BigInt(step)));
+    return this.#rdd(
+      new Plan(operation, { kind: 'range', start, step, size, count: this.#slices(operation, slices) }, []),
+    );
+  }
+
+  /**
+   * An RDD with no partitions. No shuffle.
+   *
+   * @example sc.emptyRDD<string>();
+   */
+  emptyRDD<T = never>(): RDD<T> {
+    this.#session.running('emptyRDD');
+    return this.#rdd(new Plan('emptyRDD', { kind: 'range', start: 0, step: 1, size: 0, count: 0 }, []));
+  }
+
+  /**
+   * The rows of all the RDDs, duplicates included. No shuffle.
+   *
+   * @example sc.union([january, february, march]);
+   */
+  union<T>(rdds: readonly RDD<T>[]): RDD<T> {
+    this.#session.running('union');
+    if (!Array.isArray(rdds)) throw badArgument('union', 'its RDDs', rdds, 'an array of RDDs');
+    return this.#rdd(union(rdds.map((rdd) => RDD.planOf(rdd, 'union', this.#session))));
+  }
+
+  /**
+   * The lines of UTF-8 files, read by the workers in splits. No shuffle.
+   *
+   * @example sc.textFile('logs/*.log');
+   */
+  textFile(paths: Paths, given?: number | FileOptions): RDD<string> {
+    const operation = 'textFile';
+    const { minPartitions } =
+      typeof given === 'number' ? { minPartitions: given } : options(operation, given, ['minPartitions']);
+    const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
+    const least = minPartitions === undefined ? undefined : partitionCount(operation, minPartitions);
+    const splits = this.#session.running(operation).splitFiles(operation, list, least);
+    return this.#rdd(new Plan(operation, { kind: 'textFile' }, [], { splits }));
+  }
+
+  /**
+   * Shares a read-only value with all tasks. Each thread decodes it once, where a captured value is copied for each
+   * task, and its typed arrays are not copied per thread at all. No shuffle.
+   *
+   * @example
+   * const names = sc.broadcast(new Map([[1, 'one']]));
+   * ids.map((id) => names.value.get(id));
+   */
+  broadcast<T>(value: T): Broadcast<T> {
+    return new DriverBroadcast(this.#session.running('broadcast'), value);
+  }
+
+  /**
+   * A value that tasks add to. `merge` combines two values, and is `+` unless given. No shuffle.
+   *
+   * @example
+   * const blanks = sc.accumulator(0);
+   * await lines.foreach((line) => blanks.add(line === '' ? 1 : 0));
+   */
+  accumulator(zero: number, merge?: (total: number, update: number) => number): Accumulator<number>;
+  accumulator(zero: bigint, merge?: (total: bigint, update: bigint) => bigint): Accumulator<bigint>;
+  accumulator(zero: string, merge?: (total: string, update: string) => string): Accumulator<string>;
+  accumulator<T>(zero: T, merge: (total: T, update: T) => T): Accumulator<T>;
+  accumulator<T>(zero: T, merge?: (total: T, update: T) => T): Accumulator<T> {
+    this.#session.running('accumulator');
+    return new DriverAccumulator(zero, merge);
+  }
+
+  /**
+   * Sets the folder under which `checkpoint()` writes. No shuffle.
+   *
+   * @example sc.setCheckpointDir('checkpoints');
+   */
+  setCheckpointDir(dir: string | URL): void {
+    this.#session.checkpointDir = resolve(pathOf('setCheckpointDir', 'its folder', dir));
+  }
+
+  /**
+   * Cancels running jobs, ends the threads and removes spilled files. A script ends by itself without it.
+   *
+   * @example await sc.stop();
+   */
+  stop(): Promise<void> {
+    return this.#session.stop();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
+
+  #slices(operation: string, slices: unknown): number {
+    return slices === undefined ? this.defaultParallelism : partitionCount(operation, slices);
+  }
+
+  #rdd<T>(plan: Plan): RDD<T> {
+    return new RDD(this.#session, plan);
+  }
+
+  #fromRows(operation: string, rows: Iterable<unknown>, slices: unknown): RDD<unknown> {
+    if (!isIterable(rows)) {
+      const wanted = isAsyncIterable(rows) ? 'it to fromAsync() instead' : 'an array or another iterable';
+      throw badArgument(operation, 'its rows', rows, wanted);
+    }
+    const count = this.#slices(operation, slices);
+    const intake = this.#session.running(operation).takeRows();
+    try {
+      for (const row of rows) intake.add(row);
+      return this.#fromIntake(operation, intake, count);
+    } catch (error) {
+      intake.abandon();
+      throw error;
+    }
+  }
+
+  #fromIntake<T>(operation: string, intake: RowIntake, count: number): RDD<T> {
+    const plan = new Plan(operation, { kind: 'data', count }, []);
+    intake.finish(plan);
+    return this.#rdd(plan);
+  }
+}

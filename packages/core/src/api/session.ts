@@ -1,0 +1,39 @@
+import { KindlingError } from '../errors.js';
+import type { Executor, Keeping } from '../executor.js';
+import type { Plan } from '../plan/plan.js';
+import type { Context } from './context.js';
+
+/** What a context shares with its RDDs. */
+export class Session {
+  readonly context: Context;
+  checkpointDir: string | undefined;
+  readonly #executor: Executor;
+  #stopping: Promise<void> | undefined;
+
+  constructor(context: Context, executor: Executor) {
+    this.context = context;
+    this.#executor = executor;
+  }
+
+  /** The executor, for new work. */
+  running(operation: string): Executor {
+    if (this.#stopping === undefined) return this.#executor;
+    throw new KindlingError(
+      'CONTEXT_STOPPED',
+      `${operation}() was called after its context was stopped. Await every action before stop(), or make a new context.`,
+    );
+  }
+
+  keep(plan: Plan, keeping: Keeping | undefined): void {
+    if (this.#stopping === undefined) this.#executor.keep(plan, keeping);
+  }
+
+  isCheckpointed(plan: Plan): boolean {
+    return this.#executor.isCheckpointed(plan);
+  }
+
+  stop(): Promise<void> {
+    this.#stopping ??= this.#executor.stop();
+    return this.#stopping;
+  }
+}

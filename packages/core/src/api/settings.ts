@@ -1,0 +1,60 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
+import type { ExecutorSettings } from '../executor.js';
+import { shipAsync } from '../plan/refs.js';
+
+export interface ContextOptions {
+  /** The number of worker threads, and the default number of partitions. The default is the available cores. */
+  readonly parallelism?: number;
+  /**
+   * Bytes, or a size such as `'512MB'`, for all shuffle, sort and cache data together; the rest spills to disk.
+   * The default is a quarter of the machine's or container's memory. `0` spills whatever can be spilled.
+   */
+  readonly memoryLimit?: number | string;
+  /** Where a private folder for spilled data is made, and removed again. The default is the temporary folder. */
+  readonly spillDir?: string | URL;
+  /** Tries for a task whose function throws. The default is 1. A task whose thread dies gets at least 3. */
+  readonly maxAttempts?: number;
+  /** Runs in each thread before its first task. Repeat packages' settings here, as those do not travel. */
+  readonly setup?: () => unknown;
+  /** Whether progress bars may be drawn. This version draws none. */
+  readonly progress?: boolean;
+  /** Runs tasks on the calling thread, for a debugger. Functions and data are still copied. */
+  readonly inline?: boolean;
+}
+
+const OPERATION = 'createContext';
+const KNOWN = ['parallelism', 'memoryLimit', 'spillDir', 'maxAttempts', 'setup', 'progress', 'inline'] as const;
+const MAX_THREADS = 1024;
+
+export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
+  const chosen = options(OPERATION, given, KNOWN);
+  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false, progress = false } = chosen;
+  const { memoryLimit, spillDir, setup } = chosen;
+  flag(OPERATION, 'progress', progress);
+  if (wholeNumber(OPERATION, 'parallelism', parallelism, 1) > MAX_THREADS) {
+    throw badArgument(
+      OPERATION,
+      'parallelism',
+      parallelism,
+      `at most ${MAX_THREADS}: it counts threads, not partitions`,
+    );
+  }
+  return {
+    parallelism,
+    memoryLimit: memoryLimit === undefined ? undefined : bytesIn(memoryLimit),
+    spillDir: spillDir === undefined ? undefined : resolve(pathOf(OPERATION, 'spillDir', spillDir)),
+    maxAttempts: wholeNumber(OPERATION, 'maxAttempts', maxAttempts, 1),
+    setup: setup === undefined ? undefined : shipAsync(OPERATION, setup, 'setup'),
+    inline: flag(OPERATION, 'inline', inline),
+  };
+}
+
+/** Units count in 1,024s, as Spark's do. */
+function bytesIn(size: unknown): number {
+  if (typeof size === 'number' && size >= 0) return Math.floor(size);
+  const match = typeof size === 'string' ? /^\s*(\d+(?:\.\d+)?)\s*(?:([kmgt])(?:i?b)?|b)?\s*$/i.exec(size) : null;
+  if (match === null) throw badArgument(OPERATION, 'memoryLimit', size, "a number of bytes, or a size such as '512MB'");
+  return Math.floor(Number(match[1]) * 1024 ** ' kmgt'.indexOf(match[2]?.toLowerCase() ?? ' '));
+}

@@ -1,0 +1,72 @@
+import { fileURLToPath } from 'node:url';
+import { KindlingError, show } from './errors.js';
+
+export const MAX_PARTITIONS = 2 ** 31 - 1;
+
+export function badArgument(operation: string, name: string, value: unknown, wanted: string): KindlingError {
+  return new KindlingError('BAD_ARGUMENT', `${operation}() got ${show(value)} as ${name}. Pass ${wanted}.`);
+}
+
+export function wholeNumber(operation: string, name: string, value: unknown, least: number): number {
+  if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
+  throw badArgument(operation, name, value, `a whole number, ${least} or more`);
+}
+
+export function partitionCount(operation: string, value: unknown): number {
+  const count = wholeNumber(operation, 'the number of partitions', value, 1);
+  if (count <= MAX_PARTITIONS) return count;
+  throw badArgument(operation, 'the number of partitions', value, `at most ${MAX_PARTITIONS}`);
+}
+
+export function flag(operation: string, name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw badArgument(operation, name, value, 'true or false');
+}
+
+export function text(operation: string, name: string, value: unknown): string {
+  if (typeof value === 'string' && value !== '') return value;
+  throw badArgument(operation, name, value, 'a string that is not empty');
+}
+
+export function callable(operation: string, name: string, value: unknown): (...args: never[]) => unknown {
+  if (typeof value === 'function') return value as (...args: never[]) => unknown;
+  throw badArgument(operation, name, value, 'a function');
+}
+
+export function oneOf<T>(operation: string, name: string, value: unknown, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  throw badArgument(operation, name, value, `one of ${choices.map(show).join(', ')}`);
+}
+
+/** An options object. A misspelt option is refused, since ignoring it would silently change what the user asked for. */
+export function options<T extends object>(
+  operation: string,
+  value: T | undefined,
+  known: readonly (keyof T & string)[],
+): Partial<T> {
+  if (value === undefined) return {};
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || value instanceof AbortSignal) {
+    throw badArgument(operation, 'its options', value, `an object such as { ${known.join(', ')} }`);
+  }
+  const unknown = Object.keys(value).find((name) => !(known as readonly string[]).includes(name));
+  if (unknown === undefined) return value;
+  throw badArgument(operation, 'an option', unknown, `only ${known.join(', ')}`);
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return typeof (value as Iterable<unknown> | null | undefined)?.[Symbol.iterator] === 'function';
+}
+
+export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof (value as AsyncIterable<unknown> | null | undefined)?.[Symbol.asyncIterator] === 'function';
+}
+
+/** A path, given as such or as a file URL. */
+export function pathOf(operation: string, name: string, value: unknown): string {
+  const path = value instanceof URL ? value.href : value;
+  if (typeof path === 'string' && path !== '' && !path.includes('\0')) {
+    if (!/^[a-z][a-z\d+.-]+:\/\//i.test(path)) return path;
+    if (URL.canParse(path) && /^file:\/\/(localhost)?\//i.test(path)) return fileURLToPath(path);
+  }
+  throw badArgument(operation, name, value, 'a path on this machine, or a file URL');
+}

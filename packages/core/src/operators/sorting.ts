@@ -1,0 +1,43 @@
+import { flag, partitionCount } from '../arguments.js';
+import { type Compare, orderOf } from '../keys/order.js';
+import { RangePartitioner } from '../partitioners.js';
+import { SampledPartitioner, samePartitioning } from '../plan/partitioning.js';
+import { type Partitioning, Plan } from '../plan/plan.js';
+import { builtin, shipCompare, shipValue } from '../plan/refs.js';
+import { shuffle } from './by-key.js';
+import { step } from './narrow.js';
+
+export function sortByKey(operation: string, input: Plan, ascending: unknown, count: unknown, compare: unknown): Plan {
+  const ordering = {
+    ascending: ascending === undefined || flag(operation, 'ascending', ascending),
+    compare: shipCompare(operation, compare),
+  };
+  const partitioner = new SampledPartitioner(
+    count === undefined ? input.count : partitionCount(operation, count),
+    ordering,
+    orderOf(compare as Compare<unknown> | undefined, ordering.ascending),
+  );
+  const exchange = { type: 'sort', placement: undefined, ordering } as const;
+  partitioner.sort = shuffle(operation, input, partitioner.partitioning, exchange);
+  return partitioner.sort;
+}
+
+export function sortWithinPartitions(operation: string, input: Plan, to: Partitioning, compare: unknown): Plan {
+  const ordering = { ascending: true, compare: shipCompare(operation, compare) };
+  if (!samePartitioning(input.partitioning, to)) {
+    return shuffle(operation, input, to, { type: 'sort', placement: to.placement, ordering });
+  }
+  return new Plan(operation, { kind: 'sort', ordering }, [input], { partitioning: to });
+}
+
+/** Compares as the input's range partitioner does, if it has one, so that the range is the stretch it looks like. */
+export function filterByRange(input: Plan, lower: unknown, upper: unknown): Plan {
+  const operation = 'filterByRange';
+  const { placement, partitioner } = input.partitioning ?? {};
+  const compare =
+    placement?.by === 'range'
+      ? placement.ordering.compare
+      : shipCompare(operation, partitioner instanceof RangePartitioner ? partitioner.compare : undefined);
+  const [from, to] = [lower, upper].map((bound) => shipValue(operation, 'the bound', bound));
+  return step(operation, input, { type: 'filter', f: builtin('hasKeyBetween', from, to, compare) });
+}

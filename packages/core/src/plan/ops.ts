@@ -1,0 +1,98 @@
+// The engine's primitives. All are plain data; every operator of the API is derived from them.
+import type { Ref } from './refs.js';
+
+/** A change to one row at a time. Neighbouring steps are fused into one loop. */
+export type Step =
+  | { readonly type: 'map' | 'filter' | 'flatMap' | 'keyBy' | 'mapValues' | 'flatMapValues'; readonly f: Ref }
+  | { readonly type: 'keys' | 'values' | 'zipWithIndex' };
+
+export interface Ordering {
+  readonly ascending: boolean;
+  readonly compare: Ref | undefined;
+}
+
+/** Which partition a pair goes to, by its key. */
+export type KeyPlacement =
+  | { readonly by: 'hash' }
+  | { readonly by: 'partitioner'; readonly partitioner: Ref }
+  /** Among the bounds that a sort sampled. */
+  | { readonly by: 'range'; readonly ordering: Ordering }
+  /** The key is itself a pair, placed by its own key. */
+  | { readonly by: 'innerKey'; readonly inner: KeyPlacement };
+
+/** Folds the values of each key: `create` sees the first, `merge` each later one. */
+export interface Combiner {
+  readonly create: Ref;
+  readonly merge: Ref;
+}
+
+/** What the map side of a shuffle does with its rows. */
+export type Exchange =
+  /** Deals rows out in turn, starting at a different partition in each input. */
+  | { readonly type: 'deal' }
+  /** Sends all rows of neighbouring inputs to the same partition. */
+  | { readonly type: 'funnel' }
+  /** Places pairs and keeps their order. */
+  | { readonly type: 'place'; readonly placement: KeyPlacement }
+  /** Places pairs for a by-key operation, so only the order within a key is kept. */
+  | { readonly type: 'bucket'; readonly placement: KeyPlacement }
+  /** Makes exactly one combiner per key, then buckets. */
+  | { readonly type: 'combine'; readonly placement: KeyPlacement; readonly combiner: Combiner }
+  /** Merges values of a key while that pays, then buckets. */
+  | { readonly type: 'reduce'; readonly placement: KeyPlacement; readonly combiner: Combiner }
+  /** Writes sorted runs. Without a placement, the runs are sampled and then cut into ranges. */
+  | { readonly type: 'sort'; readonly placement: KeyPlacement | undefined; readonly ordering: Ordering };
+
+/** What a cogroup gives for each key. */
+export type Pairing = 'group' | 'cogroup' | 'inner' | 'left' | 'right' | 'full' | 'anti';
+
+/** Folds a partition into one row. Without `zero` it starts from the first row, and gives none if there is none. */
+export interface Fold {
+  /** Gives the starting value when called. */
+  readonly zero?: Ref;
+  readonly add: Ref;
+  /** Whether a promise from `add` is awaited before the next row. */
+  readonly awaits?: boolean;
+}
+
+/**
+ * The lines of a file whose first byte `b` has `start < b <= end`, and its first line if `start` is 0.
+ * A file's last split has `end: Infinity`, so that a file that has grown is still read whole.
+ */
+export interface FileSplit {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+export type Op =
+  | {
+      readonly kind: 'range';
+      readonly start: number;
+      readonly step: number;
+      readonly size: number;
+      readonly count: number;
+    }
+  /** Rows that the driver handed to the executor. */
+  | { readonly kind: 'data'; readonly count: number }
+  | { readonly kind: 'textFile' }
+  | { readonly kind: 'step'; readonly step: Step }
+  /** Calls `f` with one iterator per input. If it `streams`, it also takes an async one. */
+  | { readonly kind: 'partitions'; readonly f: Ref; readonly streams: boolean }
+  | { readonly kind: 'fold'; readonly fold: Fold }
+  /** Lists the inputs' partitions one after another or, if `aligned`, joins those with the same index. */
+  | { readonly kind: 'union'; readonly aligned: boolean }
+  | { readonly kind: 'coalesce'; readonly count: number }
+  | { readonly kind: 'cartesian' }
+  | { readonly kind: 'shuffle'; readonly count: number; readonly exchange: Exchange }
+  | { readonly kind: 'combine'; readonly combiner: Combiner }
+  | { readonly kind: 'cogroup'; readonly pairing: Pairing }
+  | { readonly kind: 'sort'; readonly ordering: Ordering };
+
+export type OpOf<Kind extends Op['kind']> = Extract<Op, { kind: Kind }>;
+
+/** Where slice `index` of `count` starts among `size` items. Exact also where the product passes 2 ** 53. */
+export function sliceStart(index: number, size: number, count: number): number {
+  const product = index * size;
+  return product < 2 ** 52 ? Math.floor(product / count) : Number((BigInt(index) * BigInt(size)) / BigInt(count));
+}

@@ -1,0 +1,87 @@
+import type { PartitionerLike } from '../partitioners.js';
+import type { FileSplit, KeyPlacement, Op } from './ops.js';
+import { type Shipped, shippedIn } from './refs.js';
+
+/** How the keys of a plan lie in its partitions. */
+export interface Partitioning {
+  readonly partitioner: PartitionerLike;
+  readonly count: number;
+  readonly placement: KeyPlacement;
+}
+
+interface Traits {
+  readonly partitioning?: Partitioning | undefined;
+  /** Lists a file source's splits, by partition. Files are looked at only when this is first called. */
+  readonly splits?: () => readonly (readonly FileSplit[])[];
+}
+
+let nextId = 0;
+
+/** One node of a lineage. What it computes never changes, and making one registers and runs nothing. */
+export class Plan {
+  readonly id = nextId++;
+  /** The method that the user called, for messages. */
+  readonly operation: string;
+  readonly op: Op;
+  readonly partitioning: Partitioning | undefined;
+  readonly splits: Traits['splits'];
+  #inputs: readonly Plan[];
+  #shipped: readonly Shipped[];
+  #count: number | undefined;
+
+  constructor(operation: string, op: Op, inputs: readonly Plan[], traits: Traits = {}) {
+    this.operation = operation;
+    this.op = op;
+    this.partitioning = traits.partitioning;
+    this.splits = traits.splits;
+    this.#inputs = inputs;
+    this.#shipped = shippedIn(op);
+    if (op.kind === 'range' || op.kind === 'data' || op.kind === 'shuffle') this.#count = op.count;
+  }
+
+  get inputs(): readonly Plan[] {
+    return this.#inputs;
+  }
+
+  get shipped(): readonly Shipped[] {
+    return this.#shipped;
+  }
+
+  /** The number of partitions. Found with an explicit stack, as lineages get too long for recursion. */
+  get count(): number {
+    const pending: Plan[] = [this];
+    while (this.#count === undefined) {
+      const plan = pending[pending.length - 1];
+      const depth = pending.length;
+      for (const input of plan.#inputs) if (input.#count === undefined) pending.push(input);
+      if (pending.length > depth) continue;
+      plan.#count ??= plan.#countFromInputs();
+      pending.pop();
+    }
+    return this.#count;
+  }
+
+  #countFromInputs(): number {
+    if (this.splits !== undefined) return this.splits().length;
+    const counts = this.#inputs.map((input) => input.count);
+    if (this.op.kind === 'union' && !this.op.aligned) return counts.reduce((sum, count) => sum + count, 0);
+    if (this.op.kind === 'coalesce') return Math.min(this.op.count, counts[0]);
+    return this.op.kind === 'cartesian' ? counts[0] * counts[1] : counts[0];
+  }
+
+  /** Lets go of the ancestors, once a checkpoint holds every partition. */
+  cutLineage(): void {
+    this.#count = this.count;
+    this.#inputs = [];
+    this.#shipped = [];
+  }
+}
+
+/** A plan and each of its ancestors, once. */
+export function lineageOf(root: Plan): Set<Plan> {
+  const seen = new Set([root]);
+  for (const plan of seen) for (const input of plan.inputs) seen.add(input);
+  return seen;
+}
+
+export const partitionsOf = (plan: Plan): number[] => Array.from({ length: plan.count }, (_, index) => index);

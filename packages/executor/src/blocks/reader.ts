@@ -1,0 +1,60 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { KindlingError } from '#core/errors.js';
+import { type Block, IN_MEMORY } from './block.js';
+import type { Storage } from './storage.js';
+
+const MAX_OPEN_FILES = 16;
+
+/** A block's file is missing or damaged. The driver answers it by computing the block again, where it can. */
+export class LostBlock extends KindlingError {
+  readonly file: number;
+
+  constructor(file: number, path: string, problem: string) {
+    super('DATA_LOST', `The file ${path} ${problem}.`);
+    this.file = file;
+  }
+}
+
+/** Fetches the bytes of blocks, checking those from disk. */
+export class BlockReader {
+  readonly #storage: Storage;
+  readonly #descriptors = new Map<string, number>();
+
+  constructor(storage: Storage) {
+    this.#storage = storage;
+  }
+
+  bytesOf(block: Block): Uint8Array {
+    const { file, offset, length } = block;
+    if (file === IN_MEMORY) return this.#storage.arena.view(offset, length);
+    const path = block.path ?? this.#storage.pathOf(file);
+    const bytes = Buffer.allocUnsafeSlow(length);
+    let done = 0;
+    try {
+      const descriptor = this.#open(path);
+      for (let read = 1; read > 0 && done < length; done += read) {
+        read = readSync(descriptor, bytes, done, Math.min(length - done, 1 << 30), offset + done);
+      }
+    } catch (error) {
+      throw new LostBlock(file, path, `could not be read (${(error as Error).message})`);
+    }
+    if (done === length && crc32(bytes) === block.checksum) return bytes;
+    throw new LostBlock(file, path, done < length ? 'has been cut short' : 'is damaged: its checksum does not match');
+  }
+
+  #open(path: string): number {
+    let descriptor = this.#descriptors.get(path);
+    if (descriptor === undefined) {
+      if (this.#descriptors.size === MAX_OPEN_FILES) this.close();
+      descriptor = openSync(path, 'r');
+      this.#descriptors.set(path, descriptor);
+    }
+    return descriptor;
+  }
+
+  close(): void {
+    for (const descriptor of this.#descriptors.values()) closeSync(descriptor);
+    this.#descriptors.clear();
+  }
+}

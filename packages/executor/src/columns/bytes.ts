@@ -1,0 +1,106 @@
+// Blocks are streams of little-endian 32-bit words. Doubles are aligned to 8 bytes, so that readers need not copy.
+
+const align = (position: number, to: number): number => position + ((to - (position % to)) % to);
+
+export class ByteWriter {
+  position = 0;
+  bytes: Buffer;
+  words: Int32Array;
+  doubles: Float64Array;
+
+  constructor(capacity = 1 << 16) {
+    const buffer = new ArrayBuffer(capacity);
+    this.bytes = Buffer.from(buffer);
+    this.words = new Int32Array(buffer);
+    this.doubles = new Float64Array(buffer);
+  }
+
+  /** Makes room for `count` items of `size` bytes and gives the first one's index. The views may be replaced. */
+  reserve(count: number, size: 1 | 4 | 8): number {
+    const start = align(this.position, Math.max(size, 4));
+    const end = start + count * size;
+    if (end > this.bytes.length) {
+      const larger = new ByteWriter(align(Math.max(end, this.bytes.length * 2), 8));
+      larger.bytes.set(this.written());
+      this.bytes = larger.bytes;
+      this.words = larger.words;
+      this.doubles = larger.doubles;
+    }
+    // Padding must not carry an earlier block's data into a file.
+    for (let i = this.position; i < start; i++) this.bytes[i] = 0;
+    this.position = end;
+    return start / size;
+  }
+
+  word(value: number): void {
+    const at = this.reserve(1, 4);
+    this.words[at] = value;
+  }
+
+  /** Writes code units as they are, one byte each if all fit, so lone surrogates survive and offsets stay valid. */
+  text(value: string): void {
+    const wide = /[\u0100-\uffff]/.test(value);
+    this.word(wide ? ~value.length : value.length);
+    const at = this.reserve(wide ? value.length * 2 : value.length, 1);
+    this.bytes.write(value, at, wide ? 'utf16le' : 'latin1');
+  }
+
+  written(): Uint8Array {
+    return this.bytes.subarray(0, this.position);
+  }
+}
+
+export class ByteReader {
+  readonly #buffer: ArrayBufferLike;
+  readonly #start: number;
+  readonly #view: DataView;
+  #position = 0;
+
+  /** `bytes` must start at a multiple of 8. */
+  constructor(bytes: Uint8Array) {
+    this.#buffer = bytes.buffer;
+    this.#start = bytes.byteOffset;
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+
+  #take(length: number, alignment: number): number {
+    const at = align(this.#position, alignment);
+    this.#position = at + length;
+    return at;
+  }
+
+  word(): number {
+    return this.#view.getInt32(this.#take(4, 4), true);
+  }
+
+  words(count: number): Int32Array {
+    return new Int32Array(this.#buffer, this.#start + this.#take(count * 4, 4), count);
+  }
+
+  doubles(count: number): Float64Array {
+    return new Float64Array(this.#buffer, this.#start + this.#take(count * 8, 8), count);
+  }
+
+  bytes(count: number): Buffer {
+    return Buffer.from(this.#buffer, this.#start + this.#take(count, 4), count);
+  }
+
+  text(): string {
+    const length = this.word();
+    return length < 0 ? this.bytes(~length * 2).toString('utf16le') : this.bytes(length).toString('latin1');
+  }
+}
+
+/** A longer copy of a typed array. */
+export function grown<T extends Int32Array | Float64Array | Uint8Array>(array: T, length = array.length * 2): T {
+  const larger = new (array.constructor as new (length: number) => T)(length);
+  larger.set(array);
+  return larger;
+}
+
+/** 0, 1, 2 and so on. */
+export function counting(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
+  return numbers;
+}

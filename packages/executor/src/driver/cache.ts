@@ -1,0 +1,117 @@
+import { KindlingError } from '#core/errors.js';
+import type { Keeping } from '#core/executor.js';
+import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import type { BlockTable } from '../blocks/block.js';
+import { OBJECT_FILE } from '../blocks/object-file.js';
+import { OutputFolder } from '../files/output-folder.js';
+import { Holding } from './holding.js';
+import { type Run, SharedWork, together } from './run.js';
+import type { Scheduler } from './scheduler.js';
+import type { StoredPartition, Supply } from './supply.js';
+
+interface Kept {
+  readonly holding: Holding;
+  readonly blocks: BlockTable;
+  readonly path?: string;
+}
+
+/** The kept partitions of a plan that is persisted or checkpointed. A cache fills a partition at a time, on demand. */
+export class Cache implements Supply {
+  keeping: Keeping;
+  /** Whether the lineage is gone, so that these are the only copies. */
+  isCheckpoint = false;
+  readonly #scheduler: Scheduler;
+  readonly #partitions = new Map<number, Kept>();
+  readonly #fills = new Map<number, SharedWork>();
+  readonly #counted = new Set<number>();
+  readonly #checkpointing = new SharedWork();
+  /** What was kept before a checkpoint was asked for, and is the checkpoint's source. */
+  #previous: Cache | undefined;
+  #isDisposed = false;
+
+  constructor(scheduler: Scheduler, keeping: Keeping, previous: Cache | undefined) {
+    this.#scheduler = scheduler;
+    this.keeping = keeping;
+    this.#previous = previous !== undefined && previous.#fills.size > 0 ? previous : undefined;
+  }
+
+  async ensure(run: Run, plan: Plan, partition: number): Promise<void> {
+    if (this.#isDisposed) return;
+    if (this.isCheckpoint) this.#checkpointing.lendUpdatesTo(run);
+    else if (this.keeping.cutsLineage) await this.#checkpointing.join(run, (shared) => this.#checkpoint(shared, plan));
+    else await this.#fill(run, plan, partition);
+  }
+
+  open(partition: number): StoredPartition | undefined {
+    const kept = this.#partitions.get(partition);
+    if (kept === undefined) return undefined;
+    const lose = (problem: string): void => {
+      if (this.isCheckpoint) {
+        const wayOut = 'Build the RDD again from its sources.';
+        throw new KindlingError('DATA_LOST', `${problem} It is part of a checkpoint, whose lineage is gone. ${wayOut}`);
+      }
+      if (this.#partitions.get(partition) !== kept) return;
+      this.#partitions.delete(partition);
+      kept.holding.release();
+    };
+    return { holding: kept.holding, op: { kind: 'stored', blocks: kept.blocks, path: kept.path }, lose };
+  }
+
+  dispose(): void {
+    this.#isDisposed = true;
+    for (const { holding } of this.#partitions.values()) holding.release();
+    this.#partitions.clear();
+    this.#previous?.dispose();
+  }
+
+  async #fill(run: Run, plan: Plan, partition: number): Promise<void> {
+    const work = this.#fills.get(partition) ?? new SharedWork();
+    this.#fills.set(partition, work);
+    if (this.#partitions.has(partition)) return work.lendUpdatesTo(run);
+    await work.join(run, async (shared) => {
+      const output = { kind: 'blocks', limit: Infinity, onDisk: this.keeping.onDisk } as const;
+      const { holding, blocks, updates } = await this.#scheduler
+        .stage(plan, { rootSupply: undefined })
+        .compute(shared, partition, output);
+      if (this.#partitions.has(partition) || this.#isDisposed) return holding.release();
+      this.#partitions.set(partition, { holding, blocks: blocks as BlockTable });
+      if (!this.#counted.has(partition)) shared.ledger.record(updates, true);
+      this.#counted.add(partition);
+    });
+  }
+
+  async #checkpoint(run: Run, plan: Plan): Promise<void> {
+    const { folder } = this.keeping;
+    if (folder === undefined)
+      await together(run, partitionsOf(plan), (inner, partition) => this.#fill(inner, plan, partition));
+    else await this.#writeFiles(run, plan, folder);
+    if (this.#partitions.size < plan.count) return;
+    this.isCheckpoint = true;
+    this.#scheduler.cutLineage(plan);
+    this.#previous?.dispose();
+    this.#previous = undefined;
+  }
+
+  async #writeFiles(run: Run, plan: Plan, dir: string): Promise<void> {
+    const folder = new OutputFolder(dir, { overwrite: false, operation: 'checkpoint' });
+    try {
+      const stage = this.#scheduler.stage(plan, { rootSupply: this.#previous });
+      const output = { kind: 'objectFile', folder: folder.staging } as const;
+      const parts = await together(run, partitionsOf(plan), (inner, partition) =>
+        stage.compute(inner, partition, output),
+      );
+      const paths = folder.commit(
+        parts.map(({ owner }) => String(owner)),
+        '',
+      );
+      parts.forEach(({ holding: { baggage }, blocks, updates }, partition) => {
+        // The files are the user's, and stay.
+        const holding = new Holding(baggage, [OBJECT_FILE], () => {});
+        this.#partitions.set(partition, { holding, blocks: blocks as BlockTable, path: paths[partition] });
+        run.ledger.record(updates, true);
+      });
+    } finally {
+      folder.discard();
+    }
+  }
+}

@@ -1,0 +1,173 @@
+import { cancelled } from '#core/cancellation.js';
+import { KindlingError } from '#core/errors.js';
+import type { Job, SaveOptions } from '#core/executor.js';
+import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import { type BlockTable, fromTable } from '../blocks/block.js';
+import { BlockReader, LostBlock } from '../blocks/reader.js';
+import type { Storage } from '../blocks/storage.js';
+import { decodeBlock } from '../columns/decode.js';
+import { OutputFolder } from '../files/output-folder.js';
+import { hasRoom, tooLarge } from '../memory/heap.js';
+import type { Done } from './dispatcher.js';
+import { driverRealm } from './holding.js';
+import { Ledger } from './ledger.js';
+import { type Run, together } from './run.js';
+import type { Scheduler } from './scheduler.js';
+import { Scope } from './scope.js';
+
+export interface JobServices {
+  readonly scheduler: Scheduler;
+  readonly storage: Storage;
+  readonly parallelism: number;
+  /** Cancelled when the context stops. */
+  readonly scope: Scope;
+}
+
+/** How many partitions may be under way, given how many have been read. */
+type Lookahead = (read: number) => number;
+
+const BYTES_PER_HEAP_CHECK = 256 << 10;
+
+let lastJob = 0;
+
+export class LocalJob implements Job {
+  readonly #services: JobServices;
+  readonly #run: Run;
+  readonly #stopWatching: () => void;
+  /** Results that were asked for and have not been read. */
+  readonly #unread = new Set<Promise<Done>>();
+  #bytesSinceCheck = 0;
+
+  constructor(services: JobServices, operation: string, signal: AbortSignal | undefined) {
+    const scope = new Scope();
+    this.#services = services;
+    this.#run = { job: ++lastJob, operation, ledger: new Ledger(), scope };
+    const abort = (): void => scope.cancel(cancelled(operation, signal?.reason));
+    if (signal?.aborted) throw cancelled(operation, signal.reason);
+    signal?.addEventListener('abort', abort);
+    const stopWatching = services.scope.onCancel(() => {
+      const message = `${operation}() was still running when its context was stopped. Await every action before stop().`;
+      scope.cancel(new KindlingError('CONTEXT_STOPPED', message));
+    });
+    this.#stopWatching = () => {
+      signal?.removeEventListener('abort', abort);
+      stopWatching();
+    };
+  }
+
+  async collect(plan: Plan, partitions = partitionsOf(plan)): Promise<unknown[]> {
+    const rows: unknown[] = [];
+    for await (const batch of this.#read(plan, partitions, Infinity, undefined))
+      for (const row of batch) rows.push(row);
+    return rows;
+  }
+
+  scan(plan: Plan, limit: number): AsyncIterable<unknown[]> {
+    // One partition at first, since that is often all that is wanted.
+    return this.#read(plan, partitionsOf(plan), limit, (read) =>
+      Math.min(Math.max(read, 1), this.#services.parallelism),
+    );
+  }
+
+  /** Without `lookahead` all partitions are wanted: they start at once, and any one's failure ends the job. */
+  async *#read(
+    plan: Plan,
+    partitions: readonly number[],
+    limit: number,
+    lookahead: Lookahead | undefined,
+  ): AsyncIterable<unknown[]> {
+    const run = this.#run;
+    const stage = this.#services.scheduler.stage(plan);
+    const results: (Promise<Done> | undefined)[] = [];
+    const keepsRows = lookahead === undefined || limit < Infinity;
+    let taken = 0;
+    for (let read = 0; read < partitions.length && taken < limit; read++) {
+      while (results.length < Math.min(partitions.length, read + (lookahead?.(read) ?? Infinity))) {
+        const result = stage.compute(run, partitions[results.length], {
+          kind: 'blocks',
+          limit: limit - taken,
+          onDisk: false,
+        });
+        result.catch((error) => lookahead === undefined && run.scope.cancel(error));
+        this.#unread.add(result);
+        results.push(result);
+      }
+      const result = results[read] as Promise<Done>;
+      const done = await result;
+      run.ledger.record(done.updates, false);
+      for await (const rows of this.#rowsOf(done, keepsRows ? taken : undefined)) {
+        rows.length = Math.min(rows.length, limit - taken);
+        taken += rows.length;
+        yield rows;
+        if (taken === limit) break;
+      }
+      this.#unread.delete(result);
+      results[read] = undefined;
+      done.holding.release();
+    }
+  }
+
+  /** `kept` is the number of rows that the driver holds already, if it keeps them. */
+  async *#rowsOf({ blocks, holding }: Done, kept: number | undefined): AsyncIterable<unknown[]> {
+    const { operation, scope } = this.#run;
+    const realm = await driverRealm(holding.baggage);
+    const reader = new BlockReader(this.#services.storage);
+    let rows = kept ?? 0;
+    try {
+      for (const block of fromTable(blocks as BlockTable)) {
+        scope.throwIfCancelled();
+        rows += block.to;
+        this.#bytesSinceCheck += block.length;
+        if (kept !== undefined && this.#bytesSinceCheck >= BYTES_PER_HEAP_CHECK) {
+          this.#bytesSinceCheck = 0;
+          const wayOut = 'Go through the rows with for await, save them, or aggregate them first.';
+          if (!hasRoom(rows)) throw tooLarge(operation, `${rows.toLocaleString('en')} rows or more`, wayOut);
+        }
+        yield decodeBlock(reader.bytesOf(block), realm).slice(0, block.to);
+      }
+    } catch (error) {
+      if (!(error instanceof LostBlock)) throw error;
+      throw new KindlingError(
+        'DATA_LOST',
+        `${error.message} It held a result of ${operation}(). Run the action again.`,
+      );
+    } finally {
+      reader.close();
+    }
+  }
+
+  count(plan: Plan): Promise<number[]> {
+    return this.#services.scheduler.count(this.#run, plan, partitionsOf(plan), true);
+  }
+
+  async saveAsText(plan: Plan, dir: string, { overwrite, compression }: SaveOptions): Promise<void> {
+    const partitions = partitionsOf(plan);
+    const folder = new OutputFolder(dir, { overwrite, operation: this.#run.operation });
+    try {
+      const stage = this.#services.scheduler.stage(plan);
+      const parts = await together(this.#run, partitions, async (run, partition) => {
+        const { owner, updates } = await stage.compute(run, partition, {
+          kind: 'textFile',
+          folder: folder.staging,
+          compression,
+        });
+        run.ledger.record(updates, false);
+        return String(owner);
+      });
+      folder.commit(parts, compression === 'gzip' ? '.gz' : '');
+    } finally {
+      folder.discard();
+    }
+  }
+
+  async end(): Promise<void> {
+    this.#stopWatching();
+    if (this.#unread.size > 0) {
+      this.#run.scope.cancel(new KindlingError('CANCELLED', `${this.#run.operation}() has ended.`));
+      for (const result of await Promise.allSettled(this.#unread))
+        if (result.status === 'fulfilled') result.value.holding.release();
+      this.#unread.clear();
+    }
+    this.#run.ledger.close();
+  }
+}

@@ -1,0 +1,204 @@
+import { KindlingError } from '#core/errors.js';
+import type { OpOf, Ordering } from '#core/plan/ops.js';
+import { SampledPartitioner } from '#core/plan/partitioning.js';
+import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import { decodeValue } from '#core/values/codec.js';
+import { type BlockTable, fromTable, toTable } from '../blocks/block.js';
+import { SAMPLE_PARTITION } from '../kernels/bounds.js';
+import { bucketBitsFor } from '../kernels/scatter.js';
+import type { Output, Site, Work } from '../protocol.js';
+import { Directory } from './directory.js';
+import type { Assignment, Done } from './dispatcher.js';
+import { type Baggage, driverRealm, Holding } from './holding.js';
+import { type Run, SharedWork, together } from './run.js';
+import type { Scheduler } from './scheduler.js';
+import type { StoredPartition, Supply } from './supply.js';
+
+interface MapOutput {
+  readonly holding: Holding;
+  readonly blocks: BlockTable;
+}
+
+interface Bounds {
+  readonly bytes: Uint8Array;
+  readonly baggage: Baggage;
+}
+
+const siteOf = ({ operation, id }: Plan, partition: number): Site => ({ operation, planId: id, partition });
+
+/** The output of a shuffle's map tasks, which every later job reuses. */
+export class Shuffle implements Supply {
+  readonly #scheduler: Scheduler;
+  readonly #op: OpOf<'shuffle'>;
+  readonly #outputs = new Map<number, MapOutput>();
+  /** The map tasks whose updates to accumulators have been counted. */
+  readonly #counted = new Set<number>();
+  readonly #work = new SharedWork();
+  /** Kept for good, since other shuffles may have been placed by them. */
+  #bounds: Bounds | undefined;
+  #ready: { readonly directory: Directory; readonly holding: Holding } | undefined;
+  /** What readers saw before a loss. */
+  #earlier: Directory | undefined;
+  #isDisposed = false;
+
+  constructor(scheduler: Scheduler, op: OpOf<'shuffle'>) {
+    this.#scheduler = scheduler;
+    this.#op = op;
+  }
+
+  async ensure(run: Run, plan: Plan): Promise<void> {
+    if (this.#ready !== undefined || this.#isDisposed) this.#work.lendUpdatesTo(run);
+    else await this.#work.join(run, (shared) => this.#build(shared, plan));
+  }
+
+  open(partition: number): StoredPartition | undefined {
+    if (this.#ready === undefined) return undefined;
+    const { directory, holding } = this.#ready;
+    const { exchange, count } = this.#op;
+    const blocks = directory.blocksOf(partition);
+    const lose = (): void => {
+      if (this.#ready?.holding !== holding) return;
+      this.#earlier = directory;
+      // Whatever took one file has probably taken others.
+      this.#drop((output) => output.holding.files.size > 0);
+    };
+    if (exchange.type === 'sort') return { holding, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering } };
+    const isBucketed = exchange.type === 'bucket' || exchange.type === 'combine' || exchange.type === 'reduce';
+    return { holding, lose, op: { kind: 'stored', blocks, bucketBits: isBucketed ? bucketBitsFor(count) : undefined } };
+  }
+
+  dispose(): void {
+    this.#isDisposed = true;
+    this.#drop(() => true);
+  }
+
+  #drop(isDropped: (output: MapOutput) => boolean): void {
+    this.#ready?.holding.release();
+    this.#ready = undefined;
+    for (const [source, output] of this.#outputs) {
+      if (!isDropped(output)) continue;
+      output.holding.release();
+      this.#outputs.delete(source);
+    }
+  }
+
+  async #build(run: Run, plan: Plan): Promise<void> {
+    const [input] = plan.inputs;
+    if (this.#isDisposed) return;
+    const { exchange, count } = this.#op;
+    const sources = partitionsOf(input);
+    const mapTask = await this.#mapTasks(run, plan, input);
+    await together(run, sources, mapTask);
+    const isCut = exchange.type === 'sort' && exchange.placement === undefined && count > 1;
+    const cut = isCut ? await this.#cutIntoRanges(run, plan, sources, mapTask, exchange.ordering) : undefined;
+    const outputs = sources.map((source) => this.#outputs.get(source));
+    // If anything has changed meanwhile, the readers find nothing to open and ask again.
+    if (this.#ready !== undefined || !outputs.every((output) => output !== undefined)) return;
+    if (cut?.some(({ holding }, source) => holding !== outputs[source].holding)) return;
+    const directory = new Directory(
+      (cut ?? outputs).map(({ blocks }) => blocks),
+      count,
+    );
+    const earlier = this.#earlier;
+    this.#earlier = undefined;
+    if (earlier !== undefined && !earlier.matches(directory)) throw changedOnRecomputing(plan.operation);
+    this.#ready = { directory, holding: Holding.of(outputs.map(({ holding }) => holding)) };
+    if (exchange.type === 'sort' && count === 1) sampledPartitionerOf(plan)?.learn([]);
+  }
+
+  /** Gives a function that runs one source's map task, unless its output is there. */
+  async #mapTasks(run: Run, plan: Plan, input: Plan): Promise<(run: Run, source: number) => Promise<void>> {
+    const { exchange, count } = this.#op;
+    const sort = sampledPartitionerOf(plan)?.sort;
+    const isPlacedBySort = sort !== undefined && sort !== plan && count > 1;
+    const bounds = isPlacedBySort ? await this.#scheduler.shuffleOf(sort).#boundsFor(run, sort) : undefined;
+    const stage = this.#scheduler.stage(input);
+    return async (inner, source) => {
+      if (this.#outputs.has(source)) return;
+      const site = siteOf(plan, source);
+      const output: Output = { kind: 'shuffle', site, exchange, sources: input.count, count, bounds: bounds?.bytes };
+      const { holding, blocks, updates } = await stage.compute(inner, source, output, bounds?.baggage);
+      // An abandoned run of the same task may have got there first.
+      if (this.#outputs.has(source) || this.#isDisposed) return holding.release();
+      this.#outputs.set(source, { holding, blocks: blocks as BlockTable });
+      if (!this.#counted.has(source)) inner.ledger.record(updates, true);
+      this.#counted.add(source);
+    };
+  }
+
+  async #boundsFor(run: Run, plan: Plan): Promise<Bounds> {
+    while (this.#bounds === undefined) await this.ensure(run, plan);
+    return this.#bounds;
+  }
+
+  /** Chooses bounds from the map tasks' samples, then has each one's runs cut at them. */
+  async #cutIntoRanges(
+    run: Run,
+    plan: Plan,
+    sources: readonly number[],
+    mapTask: (run: Run, source: number) => Promise<void>,
+    ordering: Ordering,
+  ): Promise<MapOutput[]> {
+    const overOutputs = async (
+      inner: Run,
+      chosen: readonly number[],
+      samples: boolean,
+      work: (blocks: BlockTable) => Work,
+    ) => {
+      let outputs: MapOutput[] = [];
+      const done: Done = await this.#scheduler.dispatcher.run(inner, chosen[0] ?? 0, async (): Promise<Assignment> => {
+        while (!chosen.every((source) => this.#outputs.has(source))) {
+          if (this.#isDisposed) throw new KindlingError('CANCELLED', `${plan.operation}() is no longer needed.`);
+          await together(inner, chosen, mapTask);
+        }
+        outputs = chosen.map((source) => this.#outputs.get(source) as MapOutput);
+        const blocks = outputs.flatMap((output) => fromTable(output.blocks));
+        const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
+        const lose = (): void => this.#drop((output) => outputs.includes(output) && output.holding.files.size > 0);
+        const holding = Holding.of(outputs.map((output) => output.holding));
+        return { work: work(toTable(wanted)), inputs: [{ holding, lose }], baggage: this.#bounds?.baggage };
+      });
+      return { done, outputs };
+    };
+    if (this.#bounds === undefined) {
+      const { count } = this.#op;
+      const site = siteOf(plan, 0);
+      const { done } = await overOutputs(run, sources, true, (blocks) => ({
+        kind: 'bounds',
+        site,
+        ordering,
+        blocks,
+        count,
+      }));
+      const realm = await driverRealm(done.holding.baggage);
+      this.#bounds ??= { bytes: done.bounds as Uint8Array, baggage: done.holding.baggage };
+      sampledPartitionerOf(plan)?.learn(decodeValue(this.#bounds.bytes, realm) as unknown[]);
+    }
+    const bounds = this.#bounds.bytes;
+    return together(run, sources, async (inner, source) => {
+      const output = this.#outputs.get(source);
+      if (output?.blocks.length === 0) return output;
+      const site = siteOf(plan, source);
+      const { done, outputs } = await overOutputs(inner, [source], false, (blocks) => ({
+        kind: 'cut',
+        site,
+        ordering,
+        blocks,
+        bounds,
+      }));
+      return { holding: outputs[0].holding, blocks: done.blocks as BlockTable };
+    });
+  }
+}
+
+function sampledPartitionerOf({ partitioning }: Plan): SampledPartitioner | undefined {
+  return partitioning?.partitioner instanceof SampledPartitioner ? partitioning.partitioner : undefined;
+}
+
+function changedOnRecomputing(operation: string): KindlingError {
+  return new KindlingError(
+    'DATA_LOST',
+    `A spill file of ${operation}() was lost, and computing it again gave other rows than some tasks had already read. ` +
+      'Run the action again. To survive such a loss, checkpoint() an input that is random or changing.',
+  );
+}

@@ -1,0 +1,77 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { onProcessEnd } from './process-end.js';
+
+const NAME = /^kindling-spill-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}$/;
+/** Whether another machine's or container's process still runs cannot be told, so its folder is left this long. */
+const FOREIGN_FOLDER_MS = 7 * 24 * 3600 * 1000;
+
+/** A context's private folder. It is made by the first spill, and goes with the context or the process. */
+export class SpillFolder {
+  readonly path: string;
+  /** Tells the threads not to make the folder again. */
+  readonly closed = new Int32Array(new SharedArrayBuffer(4));
+  #stopWatching: (() => void) | undefined;
+
+  constructor(parent: string) {
+    const machine = machineTag();
+    this.path = join(parent, `kindling-spill-${machine}-${process.pid}-${randomBytes(6).toString('hex')}`);
+    sweep(parent, machine);
+  }
+
+  /** Signals are listened to only from the first spill on, as a listener keeps Ctrl-C from ending a busy script. */
+  noteUse(): void {
+    if (this.closed[0] === 0) this.#stopWatching ??= onProcessEnd(() => this.remove());
+  }
+
+  remove(): void {
+    Atomics.store(this.closed, 0, 1);
+    removeFolder(this.path);
+    this.#stopWatching?.();
+  }
+}
+
+/** The same for all processes whose IDs mean the same. */
+function machineTag(): string {
+  let namespace = '';
+  try {
+    namespace = readlinkSync('/proc/self/ns/pid');
+  } catch {
+    // Only Linux has them.
+  }
+  return createHash('sha256').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 8);
+}
+
+/** Removes the folders that this user's killed processes left behind. */
+function sweep(parent: string, machine: string): void {
+  try {
+    for (const name of readdirSync(parent)) {
+      const [, tag, pid] = NAME.exec(name) ?? [];
+      const stats = tag === undefined ? undefined : lstatSync(join(parent, name), { throwIfNoEntry: false });
+      if (!stats?.isDirectory() || stats.uid !== (process.geteuid?.() ?? stats.uid)) continue;
+      const isLeftOver = tag === machine ? !isRunning(Number(pid)) : Date.now() - stats.mtimeMs > FOREIGN_FOLDER_MS;
+      if (isLeftOver) removeFolder(join(parent, name));
+    }
+  } catch {
+    // The parent need not exist, nor be usable, until something spills.
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+  }
+}
+
+function removeFolder(path: string): void {
+  try {
+    // The retries are for a thread that adds a file meanwhile.
+    rmSync(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  } catch {
+    // A later process sweeps it.
+  }
+}

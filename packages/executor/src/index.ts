@@ -1,0 +1,43 @@
+// The package's entry point, which joins core's API to the executor.
+/// <reference lib="esnext.disposable" preserve="true" />
+import { Context } from '#core/api/context.js';
+import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
+import { LocalExecutor } from './driver/local-executor.js';
+
+export type { ActionOptions } from '#core/actions/action.js';
+export type { SaveOptions } from '#core/actions/saving.js';
+export type { Stats } from '#core/actions/statistics.js';
+export type { Context, FileOptions, FromAsyncOptions, Paths } from '#core/api/context.js';
+export type { RDD } from '#core/api/rdd.js';
+export type { ContextOptions } from '#core/api/settings.js';
+export type { Accumulator, Broadcast } from '#core/api/shared-variables.js';
+export type { Parts, StorageLevel } from '#core/api/types.js';
+export type { ErrorCode } from '#core/errors.js';
+export type { Compare } from '#core/keys/order.js';
+export type { MapAsyncOptions, PipeOptions } from '#core/operators/external.js';
+export type { PartitionerLike } from '#core/partitioners.js';
+export {
+  fromModule,
+  HashPartitioner,
+  hashCode,
+  KindlingError,
+  Partitioner,
+  perThread,
+  RangePartitioner,
+  TaskError,
+  taskContext,
+} from '#core/shared-exports.js';
+export type { TaskContext } from '#core/task-context.js';
+
+/**
+ * Starts a context and its threads. One that is left open does not keep the process alive.
+ *
+ * @example
+ * const sc = createContext({ parallelism: 4 });
+ * console.log(await sc.range(0, 100).sum());
+ * await sc.stop();
+ */
+export function createContext(options?: ContextOptions): Context {
+  const settings = settingsFrom(options);
+  return new Context(new LocalExecutor(settings), settings.parallelism);
+}

@@ -1,0 +1,94 @@
+import type { Block } from '../blocks/block.js';
+import type { BlockStore } from '../blocks/store.js';
+import type { Batch, PairColumn } from '../columns/column.js';
+import { feed } from '../loops/loop.js';
+import { type Bucket, bucketsOf, bucketWriter } from './buckets.js';
+import { CombineTable, type Combining } from './combine-table.js';
+import { finerThan, type PairScatter } from './scatter.js';
+import { batchesIn, type Workspace } from './workspace.js';
+
+/** The table takes no new keys past this share of its memory, which leaves the combiners in it room to grow. */
+const ADMITTING_SHARE = 0.75;
+
+interface Overflow {
+  readonly store: BlockStore;
+  /** Rows whose keys are not in the table. */
+  readonly rows: PairScatter;
+  /** Combiners that were put out of it. */
+  readonly evicted: PairScatter;
+}
+
+/**
+ * Makes exactly one combiner per key, in any amount of memory. A full table keeps its keys, and rows of new keys
+ * overflow into buckets. If its combiners go on growing, they are evicted to the same buckets. Each bucket then
+ * resumes its combiners and goes on with its rows, so every key sees the same calls as it would have in memory.
+ */
+export class Aggregator extends CombineTable {
+  readonly #combining: Combining;
+  #usedBits = 0;
+  #overflow: Overflow | undefined;
+
+  constructor(workspace: Workspace, combining: Combining) {
+    super(workspace, combining);
+    this.#combining = combining;
+  }
+
+  pass(key: unknown, value: unknown): void {
+    (this.#overflow as Overflow).rows.add(key, value);
+  }
+
+  protected reconsider(_rows: number, bytes: number): void {
+    const { workspace } = this;
+    const canSplit = this.combiners.length > 1 && this.#usedBits < 32;
+    if (!canSplit || bytes <= workspace.workBytes * ADMITTING_SHARE) return;
+    if (this.#overflow === undefined) {
+      const store = workspace.scratch();
+      const writer = (): PairScatter => bucketWriter(workspace, store, this.operation, finerThan(this.#usedBits));
+      this.#overflow = { store, rows: writer(), evicted: writer() };
+      this.admits = false;
+    }
+    if (bytes > workspace.workBytes) this.#evict(this.#overflow);
+  }
+
+  #evict({ evicted }: Overflow): void {
+    this.table.keys.forEach((key, id) => {
+      evicted.addWhole(key, this.combiners[id]);
+    });
+    this.clear();
+    this.table.reset();
+  }
+
+  /** Each key with its combiner, in hash order if `ordered`. Afterwards the aggregator is empty. */
+  *results(ordered: boolean): Generator<Batch> {
+    const overflow = this.#overflow;
+    if (overflow === undefined || !ordered) {
+      yield* this.entries(ordered);
+      this.clear();
+    }
+    if (overflow === undefined) return;
+    this.#evict(overflow);
+    this.#overflow = undefined;
+    this.admits = true;
+    const { usedBits, bits } = finerThan(this.#usedBits);
+    const buckets = bucketsOf([overflow.rows.finish(), overflow.evicted.finish()], usedBits + bits);
+    yield* new Aggregator(this.workspace, { ...this.#combining, ownsRows: true }).resultsOf(buckets, ordered);
+    overflow.store.release();
+  }
+
+  /** Aggregates buckets in turn. A bucket's first side holds rows, and its second, if any, combiners to resume. */
+  *resultsOf(buckets: Iterable<Bucket>, ordered: boolean): Generator<Batch> {
+    for (const { sides, usedBits } of buckets) {
+      this.#usedBits = usedBits;
+      this.#resume(sides[1] ?? []);
+      feed(batchesIn(this.workspace, sides[0]), this);
+      yield* this.results(ordered);
+    }
+  }
+
+  #resume(evicted: readonly Block[]): void {
+    for (const { rows, from, to } of batchesIn(this.workspace, evicted)) {
+      const { keys, values } = rows as PairColumn;
+      for (let row = from; row < to; row++) this.combiners[this.table.idOf(keys.at(row))] = values.at(row);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+// Range bounds for a sort. Keys are sampled while the runs are written, and the runs are cut afterwards, so the input
+// is computed only once.
+import { avalanche } from '#core/keys/hash-code.js';
+import { type Compare, rangeIndex } from '#core/keys/order.js';
+import { type Block, blockAt, byGroup } from '../blocks/block.js';
+import { RowBuffer } from '../columns/buffers.js';
+import type { Column, PairColumn } from '../columns/column.js';
+import { type Sorting, sortedOrder } from './runs.js';
+import { batchesIn, type Workspace } from './workspace.js';
+
+/** The partition number that a map task files its sample under. */
+export const SAMPLE_PARTITION = -1;
+
+const KEYS_PER_RANGE = 100;
+const LEAST_SAMPLE = 2000;
+const MAX_SAMPLE = 200_000;
+
+/** A uniform sample of one partition's keys: those whose position has the smallest hashes. Memory plays no part. */
+export class KeySample {
+  readonly #workspace: Workspace;
+  readonly #salt: number;
+  readonly #wholeSample: number;
+  readonly #fairShare: number;
+  #rows = 0;
+  #bar = 1 << 30;
+  #kept: { readonly key: unknown; readonly draw: number }[] = [];
+
+  constructor(workspace: Workspace, partition: number, sources: number, ranges: number) {
+    this.#workspace = workspace;
+    this.#salt = avalanche(partition + 1);
+    this.#wholeSample = Math.min(Math.max(ranges * KEYS_PER_RANGE, LEAST_SAMPLE), MAX_SAMPLE);
+    this.#fairShare = Math.min(this.#wholeSample, Math.ceil((3 * this.#wholeSample) / sources));
+  }
+
+  offer(key: unknown): void {
+    const draw = avalanche(this.#rows++ + this.#salt) >>> 2;
+    if (draw >= this.#bar) return;
+    if (this.#kept.push({ key: this.#workspace.copy(key), draw }) < 2 * this.#wholeSample) return;
+    this.#keepSmallest(this.#wholeSample);
+    this.#bar = this.#kept[this.#wholeSample - 1].draw;
+  }
+
+  #keepSmallest(count: number): void {
+    if (this.#kept.length > count) this.#kept = this.#kept.sort((a, b) => a.draw - b.draw).slice(0, count);
+  }
+
+  /** Sampled keys, each with the number of rows that it stands for. A long partition may be most of the data, so it gives more. */
+  weightedKeys(): [unknown, number][] {
+    this.#keepSmallest(Math.max(this.#fairShare, Math.min(this.#wholeSample, Math.ceil(2 * Math.sqrt(this.#rows)))));
+    return this.#kept.map(({ key }) => [key, this.#rows / this.#kept.length]);
+  }
+}
+
+/** Up to `ranges - 1` distinct keys that cut the sampled weight evenly, in the order of the sort. */
+export function chooseBounds(
+  workspace: Workspace,
+  samples: readonly Block[],
+  ranges: number,
+  sorting: Sorting,
+): unknown[] {
+  const buffer = new RowBuffer(workspace.realm, true);
+  const keys: unknown[] = [];
+  const weights: number[] = [];
+  for (const { rows, from, to } of batchesIn(workspace, samples)) {
+    for (const [key, weight] of rows.slice(from, to) as [unknown, number][]) {
+      buffer.column.add(key);
+      keys.push(key);
+      weights.push(weight);
+    }
+  }
+  const bounds: unknown[] = [];
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  let passed = 0;
+  for (const row of sortedOrder(buffer, sorting)) {
+    passed += weights[row];
+    if (bounds.length === ranges - 1) break;
+    if (passed * Math.min(ranges, keys.length) < total * (bounds.length + 1)) continue;
+    if (bounds.length === 0 || sorting.order(bounds.at(-1), keys[row]) < 0) bounds.push(keys[row]);
+  }
+  return bounds;
+}
+
+/** The same rows as `blocks`, as stretches that each lie in one range. Blocks far from any bound are not read. */
+export function cutRuns(
+  workspace: Workspace,
+  blocks: readonly Block[],
+  bounds: readonly unknown[],
+  order: Compare<unknown>,
+): Block[] {
+  const cut: Block[] = [];
+  const keysOf = (block: Block): Column => (workspace.read(block) as PairColumn).keys;
+  const cutBlock = (block: Block, keys: Column): void => {
+    for (let from = block.from, to = from; from < block.to; from = to) {
+      const range = rangeIndex(bounds, keys.at(from), order);
+      to = range === bounds.length ? block.to : from + 1;
+      for (let high = block.to; to < high; ) {
+        const middle = (to + high) >>> 1;
+        if (order(bounds[range], keys.at(middle)) < 0) high = middle;
+        else to = middle + 1;
+      }
+      cut.push(blockAt(block, range, block.group, from, to));
+    }
+  };
+  /** `low` and `high` are the ranges of the rows just before and after `run`. */
+  const cutBetween = (run: readonly Block[], low: number, high: number): void => {
+    if (low === high || run.length === 0) {
+      for (const block of run) cut.push(blockAt(block, low, block.group, block.from, block.to));
+      return;
+    }
+    const middle = run.length >>> 1;
+    const block = run[middle];
+    const keys = keysOf(block);
+    cutBetween(run.slice(0, middle), low, rangeIndex(bounds, keys.at(block.from), order));
+    cutBlock(block, keys);
+    cutBetween(run.slice(middle + 1), cut[cut.length - 1].partition, high);
+  };
+  for (const run of byGroup(blocks).values()) cutBetween(run, 0, bounds.length);
+  return cut;
+}

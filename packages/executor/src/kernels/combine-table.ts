@@ -1,0 +1,111 @@
+import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '../columns/column.js';
+import type { Callable, CombineSink } from '../loops/sink.js';
+import { hasRoom, tooLarge } from '../memory/heap.js';
+import { sizeOf } from '../memory/size.js';
+import { KeyTable } from './key-table.js';
+import type { Workspace } from './workspace.js';
+
+export interface Combining {
+  readonly operation: string;
+  readonly create: Callable;
+  readonly merge: Callable;
+  /** Whether rows come straight from blocks, and so belong to nobody else. */
+  readonly ownsRows: boolean;
+}
+
+/** A key's share of the slots, at their emptiest. */
+const SLOT_BYTES = 48;
+const SAMPLED_ENTRIES = 16;
+const WATCHED_ENTRIES = 8;
+/** Reviews start early, in case rows are huge, and thin out. */
+const FIRST_REVIEW_ROWS = 32;
+const MAX_REVIEW_ROWS = 4096;
+const LEAST_HEAP_CHECK_BYTES = 8 << 20;
+
+/** A combiner per key, and an estimate of their size. Subclasses decide what happens when it is full. */
+export abstract class CombineTable implements CombineSink {
+  readonly kind = 'combine';
+  readonly operation: string;
+  readonly create: Callable;
+  readonly merge: Callable;
+  readonly table = new KeyTable();
+  // Not a literal, whose elements V8 would box for every table once one has held objects.
+  readonly combiners: unknown[] = Array.of();
+  admits = true;
+  fuel = FIRST_REVIEW_ROWS;
+  protected readonly workspace: Workspace;
+  readonly #ownsRows: boolean;
+  #interval = FIRST_REVIEW_ROWS;
+  #rowsUntilMeasure = 0;
+  #bytesPerKey = 0;
+  /** The keys that reviews happened to land on, which are the frequent ones: their combiners may be far the largest. */
+  #watched: number[] = [];
+
+  constructor(workspace: Workspace, { operation, create, merge, ownsRows }: Combining) {
+    this.workspace = workspace;
+    this.operation = operation;
+    this.create = create;
+    this.merge = merge;
+    this.#ownsRows = ownsRows;
+  }
+
+  abstract pass(key: unknown, value: unknown): void;
+
+  /** Called now and then with the rows since the last call and the table's size. Both follow from the data alone. */
+  protected abstract reconsider(rows: number, bytes: number): void;
+
+  keep(value: unknown): unknown {
+    return this.#ownsRows || typeof value === 'number' ? value : this.workspace.copy(value);
+  }
+
+  review(id: number): void {
+    const rows = this.#interval;
+    this.fuel = this.#interval = Math.min(rows * 2, MAX_REVIEW_ROWS);
+    if (id >= 0 && !this.#watched.includes(id) && this.#watched.unshift(id) > WATCHED_ENTRIES) this.#watched.pop();
+    this.#rowsUntilMeasure -= rows;
+    if (this.#rowsUntilMeasure <= 0) this.#measure();
+    const bytes = this.#bytesPerKey * this.combiners.length;
+    if (bytes > LEAST_HEAP_CHECK_BYTES && !hasRoom(this.#longestWatched())) {
+      throw tooLarge(this.operation, 'what it has gathered for one key', 'Keep a summary per key, not all its rows.');
+    }
+    this.reconsider(rows, bytes);
+  }
+
+  #measure(): void {
+    const { combiners } = this;
+    const sizeAt = (id: number): number => SLOT_BYTES + sizeOf(this.table.keys[id]) + sizeOf(combiners[id]);
+    const others: number[] = [];
+    const stride = Math.ceil(combiners.length / SAMPLED_ENTRIES);
+    for (let id = combiners.length - 1; id >= 0; id -= stride) if (!this.#watched.includes(id)) others.push(id);
+    const [watchedBytes, otherBytes] = [this.#watched, others].map((ids) =>
+      ids.reduce((sum, id) => sum + sizeAt(id), 0),
+    );
+    const unwatchedBytes = (otherBytes / (others.length || 1)) * (combiners.length - this.#watched.length);
+    this.#bytesPerKey = (watchedBytes + unwatchedBytes) / (combiners.length || 1);
+    // Measuring a dictionary takes time in proportion to its size, so large combiners are measured less often.
+    this.#rowsUntilMeasure = (watchedBytes + otherBytes) / 256;
+  }
+
+  #longestWatched(): number {
+    return Math.max(
+      0,
+      ...this.#watched.map((id) => (Array.isArray(this.combiners[id]) ? this.combiners[id].length : 0)),
+    );
+  }
+
+  protected clear(): void {
+    this.table.clear();
+    this.combiners.length = 0;
+    this.#watched = [];
+    this.#rowsUntilMeasure = 0;
+  }
+
+  /** The keys with their combiners, in hash order if `ordered`. */
+  protected entries(ordered: boolean): Iterable<Batch> {
+    const order = ordered ? this.table.idsByHash() : undefined;
+    const [keys, combiners] = [this.table.keys, this.combiners].map((values) =>
+      order === undefined ? new ArrayColumn(values) : new ReorderedColumn(values, order),
+    );
+    return batchesOf(new PairColumn(keys, combiners), 0, this.combiners.length);
+  }
+}

@@ -1,0 +1,133 @@
+import { canonicalText, keysEqual } from '#core/keys/equality.js';
+import { tableHash } from '#core/keys/table-hash.js';
+import { counting } from '../columns/bytes.js';
+import { RadixSorter } from './radix-sort.js';
+
+// A key is looked up by two words. The second also says what kind of key it is: short strings keep it under 2 ** 27,
+// whole numbers near these tags, and hashed keys below 0.
+const INT32 = 1 << 29;
+const INT53 = 1 << 30;
+const MAX_PACKED_LENGTH = 7;
+/** The two words, and the key's ID plus one. */
+const SLOT_WORDS = 3;
+const INITIAL_BITS = 4;
+
+/**
+ * Numbers distinct keys 0, 1, 2 and so on. Open addressing in one typed array; whole numbers and short strings fit in
+ * their slots, so finding one touches no other memory.
+ */
+export class KeyTable {
+  /** By ID. */
+  readonly keys: unknown[] = Array.of();
+  #slots = new Int32Array(SLOT_WORDS << INITIAL_BITS);
+  #shift = 32 - INITIAL_BITS;
+  #vacancy = 0;
+  #missingLow = 0;
+  #missingHigh = 0;
+
+  /** The key's ID, or -1. After a miss, `add` may be called with that key. */
+  find(key: unknown): number {
+    if (typeof key === 'string') return key.length <= MAX_PACKED_LENGTH ? this.#findShort(key) : this.#findByHash(key);
+    if (typeof key !== 'number') return this.#findByHash(key);
+    if ((key | 0) === key) return this.findInteger(key);
+    return Number.isSafeInteger(key) ? this.#probe(key | 0, INT53 + Math.floor(key / 2 ** 32)) : this.#findByHash(key);
+  }
+
+  findInteger(key: number): number {
+    return this.#probe(key | 0, INT32);
+  }
+
+  #findShort(key: string): number {
+    let low = 0;
+    let high = 0;
+    let allUnits = 0;
+    for (let i = 0; i < key.length; i++) {
+      const unit = key.charCodeAt(i);
+      allUnits |= unit;
+      high = (high << 8) | (low >>> 24);
+      low = (low << 8) | unit;
+    }
+    return allUnits > 0xff ? this.#findByHash(key) : this.#probe(low, high | (key.length << 24));
+  }
+
+  /** Keys with one hash are told apart by a serial number in the second word. */
+  #findByHash(key: unknown): number {
+    const hash = tableHash(key);
+    for (let serial = -1; ; serial--) {
+      const id = this.#probe(hash, serial);
+      if (id < 0 || keysEqual(this.keys[id], key)) return id;
+    }
+  }
+
+  #probe(low: number, high: number): number {
+    const slots = this.#slots;
+    // Not `tableHash`: keys often arrive in that order, which would pile them up at one end of a growing table.
+    const mixed = Math.imul(low ^ Math.imul(high, 0x2c1b3c6d), 0x9e3779b1);
+    let at = (Math.imul(mixed ^ (mixed >>> 15), 0x297a2d39) >>> this.#shift) * SLOT_WORDS;
+    for (let entry = slots[at + 2]; entry !== 0; entry = slots[at + 2]) {
+      if (slots[at] === low && slots[at + 1] === high) return entry - 1;
+      at += SLOT_WORDS;
+      if (at === slots.length) at = 0;
+    }
+    this.#vacancy = at;
+    this.#missingLow = low;
+    this.#missingHigh = high;
+    return -1;
+  }
+
+  /** Adds the key that was just missed, and gives its ID. */
+  add(key: unknown): number {
+    const count = this.keys.push(key);
+    this.#fillVacancy(count);
+    if (count * 2 * SLOT_WORDS > this.#slots.length) this.#grow();
+    return count - 1;
+  }
+
+  idOf(key: unknown): number {
+    const id = this.find(key);
+    return id < 0 ? this.add(key) : id;
+  }
+
+  #fillVacancy(entry: number): void {
+    this.#slots[this.#vacancy] = this.#missingLow;
+    this.#slots[this.#vacancy + 1] = this.#missingHigh;
+    this.#slots[this.#vacancy + 2] = entry;
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    this.#slots = new Int32Array(old.length * 2);
+    this.#shift--;
+    for (let at = 0; at < old.length; at += SLOT_WORDS) {
+      if (old[at + 2] === 0) continue;
+      this.#probe(old[at], old[at + 1]);
+      this.#fillVacancy(old[at + 2]);
+    }
+  }
+
+  clear(): void {
+    if (this.keys.length > 0) this.#slots.fill(0);
+    this.keys.length = 0;
+  }
+
+  /** Clears the table and gives back its memory. */
+  reset(): void {
+    this.keys.length = 0;
+    this.#slots = new Int32Array(SLOT_WORDS << INITIAL_BITS);
+    this.#shift = 32 - INITIAL_BITS;
+  }
+
+  /**
+   * The IDs in the order in which by-key operations give their keys: by hash. Buckets are cut by the hash's leading
+   * bits, so however finely data was bucketed or spilled, the buckets in turn give this same order.
+   */
+  idsByHash(): Int32Array {
+    const { keys } = this;
+    const sorter = new RadixSorter(counting(keys.length));
+    for (let id = 0; id < keys.length; id++) sorter.words[id] = tableHash(keys[id]);
+    sorter.sort(0, keys.length);
+    const byText = (a: number, b: number): number => (canonicalText(keys[a]) < canonicalText(keys[b]) ? -1 : 1);
+    sorter.eachTie(0, keys.length, (from, to) => sorter.order.subarray(from, to).sort(byText));
+    return sorter.order;
+  }
+}

@@ -1,0 +1,118 @@
+// The map side of a sort: pairs are buffered in columns, sorted, and written out as a run of small blocks.
+import { type Compare, compareKeys } from '#core/keys/order.js';
+import { type Block, blockAt } from '../blocks/block.js';
+import type { BlockSink } from '../blocks/store.js';
+import { encodeBlock, PairBuffer, type RowBuffer } from '../columns/buffers.js';
+import { counting, grown } from '../columns/bytes.js';
+import { decodeBlock } from '../columns/decode.js';
+import type { PairSink } from '../loops/sink.js';
+import type { KeySample } from './bounds.js';
+import { RadixSorter } from './radix-sort.js';
+import type { Place } from './scatter.js';
+import { orderByComparing, orderByFields } from './sort-order.js';
+import type { Workspace } from './workspace.js';
+
+export interface Sorting {
+  readonly operation: string;
+  readonly ascending: boolean;
+  /** With the direction applied. */
+  readonly order: Compare<unknown>;
+  /** Whether that is the default order, which can be had without comparing. */
+  readonly natural: boolean;
+}
+
+/** Longer runs fall out of the processor's cache, and cost more to sort than they save in the merge. */
+const MAX_RUN_BYTES = 32 << 20;
+/** A key, a value and the sorter's four arrays. */
+const BYTES_PER_ROW = 32;
+
+/** A merge holds one block of each run, so less memory means smaller blocks. */
+export const runBlockBytes = (workspace: Workspace): number =>
+  Math.min(Math.max(workspace.workBytes / 512, 16 << 10), 256 << 10);
+
+/** The rows of `keys` in sorted order, ties in source order. */
+export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sorting): Int32Array {
+  const fields = natural ? keys.column.sortFields() : undefined;
+  if (fields !== undefined) return orderByFields(fields, keys.length, ascending);
+  const decoded = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.realm).slice(
+    0,
+    keys.length,
+  );
+  // A lone key is never compared, but should fail as two would.
+  if (natural && decoded.length === 1) compareKeys(decoded[0], decoded[0]);
+  return orderByComparing(decoded, order);
+}
+
+export interface RunOptions {
+  /** The number of the first run. Runs that meet in a merge must differ in theirs. */
+  readonly firstRun: number;
+  readonly place?: Place | undefined;
+  readonly sample?: KeySample | undefined;
+}
+
+export class RunWriter implements PairSink {
+  readonly kind = 'pairs';
+  readonly operation: string;
+  readonly #buffer: PairBuffer;
+  readonly #sink: BlockSink;
+  readonly #sorting: Sorting;
+  readonly #place: Place | undefined;
+  readonly #sample: KeySample | undefined;
+  readonly #runBytes: number;
+  readonly #blockBytes: number;
+  readonly #blocks: Block[] = [];
+  #partitions = new Int32Array(64);
+  #run: number;
+
+  constructor(workspace: Workspace, sink: BlockSink, sorting: Sorting, { firstRun, place, sample }: RunOptions) {
+    this.operation = sorting.operation;
+    this.#buffer = new PairBuffer(workspace.realm);
+    this.#sink = sink;
+    this.#sorting = sorting;
+    this.#place = place;
+    this.#sample = sample;
+    this.#runBytes = Math.min(workspace.workBytes, MAX_RUN_BYTES);
+    this.#blockBytes = runBlockBytes(workspace);
+    this.#run = firstRun;
+  }
+
+  add(key: unknown, value: unknown): void {
+    const buffer = this.#buffer;
+    if (this.#place !== undefined) {
+      if (buffer.length === this.#partitions.length) this.#partitions = grown(this.#partitions);
+      this.#partitions[buffer.length] = this.#place(key);
+    }
+    this.#sample?.offer(key);
+    buffer.add(key, value);
+    if (buffer.bytes + buffer.length * BYTES_PER_ROW >= this.#runBytes) this.#flush();
+  }
+
+  #flush(): void {
+    const buffer = this.#buffer;
+    const order = sortedOrder(buffer.keys, this.#sorting);
+    const partitions = this.#place === undefined ? undefined : this.#sortByPartition(order);
+    const blockRows = Math.ceil(this.#blockBytes / (16 + buffer.bytes / buffer.length));
+    for (let from = 0, to = 0; from < order.length; from = to) {
+      const most = Math.min(order.length, from + blockRows);
+      if (partitions === undefined) to = most;
+      else while (to < most && partitions[to] === partitions[from]) to++;
+      const location = this.#sink.put(encodeBlock(buffer, order.subarray(from, to)), to - from);
+      this.#blocks.push(blockAt(location, partitions?.[from] ?? 0, this.#run, 0, to - from));
+    }
+    this.#run++;
+    buffer.clear();
+  }
+
+  /** Brings each partition's rows together in `order`, and gives the partition at each position. */
+  #sortByPartition(order: Int32Array): Int32Array {
+    const sorter = new RadixSorter(order);
+    for (let i = 0; i < order.length; i++) sorter.words[i] = this.#partitions[order[i]];
+    sorter.sort(0, order.length);
+    return sorter.words;
+  }
+
+  finish(): Block[] {
+    if (this.#buffer.length > 0) this.#flush();
+    return this.#blocks;
+  }
+}

@@ -1,0 +1,161 @@
+// Sends rows to many blocks at once. They gather in one buffer, each labelled with its target, and are sorted out
+// when it is full, so an empty target costs a counter and no more.
+import { hashPartition } from '#core/keys/hash-code.js';
+import { tableHash } from '#core/keys/table-hash.js';
+import { type Block, blockAt, UNGROUPED } from '../blocks/block.js';
+import type { BlockSink } from '../blocks/store.js';
+import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '../columns/buffers.js';
+import { grown } from '../columns/bytes.js';
+import type { PairSink, RowSink } from '../loops/sink.js';
+import { startsByLabel } from './radix-sort.js';
+import type { Workspace } from './workspace.js';
+
+const BUFFER_ROWS = 1 << 17;
+const BUFFER_BYTES = 4 << 20;
+/** A smaller output is not worth cutting into buckets. */
+const LEAST_BUCKETED_ROWS = 2048;
+
+/** Which partition a key goes to. */
+export type Place = (key: unknown) => number;
+
+/** A cut of keys into buckets by `bits` bits of their hash, after the `usedBits` on which they all agree. */
+export interface Bucketing {
+  readonly usedBits: number;
+  readonly bits: number;
+  /** Whether a small output may be left uncut. */
+  readonly optional?: boolean;
+}
+
+export const NO_BUCKETS: Bucketing = { usedBits: 0, bits: 0 };
+
+/** About 64 buckets in all keep each one's table in the processor's cache, and blocks still large. */
+export const bucketBitsFor = (partitions: number): number => Math.max(0, 6 - Math.ceil(Math.log2(partitions)));
+
+/** The next cut of keys that did not fit in memory. */
+export const finerThan = (usedBits: number): Bucketing => ({ usedBits, bits: Math.min(5, 32 - usedBits) });
+
+class Scatter<Buffer extends RowSource> {
+  protected readonly buffer: Buffer;
+  readonly #sink: BlockSink;
+  readonly #partitions: number;
+  readonly #bucketing: Bucketing;
+  readonly #blocks: Block[] = [];
+  #targets = new Int32Array(64);
+  #rows = 0;
+
+  constructor(buffer: Buffer, sink: BlockSink, partitions: number, bucketing: Bucketing) {
+    this.buffer = buffer;
+    this.#sink = sink;
+    this.#partitions = partitions;
+    this.#bucketing = bucketing;
+  }
+
+  /** Labels the row that was just added to the buffer. */
+  protected send(target: number): void {
+    if (this.#rows === this.#targets.length) this.#targets = grown(this.#targets);
+    this.#targets[this.#rows++] = target;
+    if (this.#rows === BUFFER_ROWS || this.buffer.bytes >= BUFFER_BYTES) this.#flush(this.#bucketing.bits);
+  }
+
+  #flush(bits: number): void {
+    const targets = this.#targets;
+    const starts = startsByLabel(targets, this.#rows, this.#partitions * 2 ** bits);
+    const order = rowsByTarget(targets, this.#rows, starts);
+    for (let from = 0; from < order.length; ) {
+      const target = targets[order[from]];
+      const rows = starts[target + 1] - from;
+      const location = this.#sink.put(encodeBlock(this.buffer, order.subarray(from, from + rows)), rows);
+      this.#blocks.push(blockAt(location, target >>> bits, bits === 0 ? UNGROUPED : target % 2 ** bits, 0, rows));
+      from += rows;
+    }
+    this.#rows = 0;
+    this.buffer.clear();
+  }
+
+  /** All blocks written. Those of one target are in source order. */
+  finish(): Block[] {
+    const { bits, optional } = this.#bucketing;
+    const leaveUncut = optional && this.#blocks.length === 0 && this.#rows < LEAST_BUCKETED_ROWS;
+    if (leaveUncut) for (let row = 0; row < this.#rows; row++) this.#targets[row] >>>= bits;
+    if (this.#rows > 0) this.#flush(leaveUncut ? 0 : bits);
+    return this.#blocks;
+  }
+}
+
+function rowsByTarget(targets: Int32Array, rows: number, starts: Int32Array): Int32Array {
+  const order = new Int32Array(rows);
+  const next = starts.slice();
+  for (let row = 0; row < rows; row++) order[next[targets[row]]++] = row;
+  return order;
+}
+
+/** Scatters rows of any kind, to whichever partition `next` names. */
+export class RowScatter extends Scatter<RowBuffer> implements RowSink {
+  readonly kind = 'rows';
+  readonly #next: () => number;
+
+  constructor(workspace: Workspace, sink: BlockSink, partitions: number, next: () => number) {
+    super(new RowBuffer(workspace.realm), sink, partitions, NO_BUCKETS);
+    this.#next = next;
+  }
+
+  add(row: unknown): boolean {
+    this.buffer.column.add(row);
+    this.send(this.#next());
+    return false;
+  }
+
+  addPair(key: unknown, value: unknown): boolean {
+    this.buffer.column.addOwnPair([key, value]);
+    this.send(this.#next());
+    return false;
+  }
+}
+
+export interface PairRouting {
+  readonly operation: string;
+  readonly partitions: number;
+  /** Left out for the JVM's hash, which then needs no call. */
+  readonly place?: Place | undefined;
+  readonly bucketing: Bucketing;
+}
+
+/** Scatters pairs by key, to partitions and to buckets within those. */
+export class PairScatter extends Scatter<PairBuffer> implements PairSink {
+  readonly kind = 'pairs';
+  readonly operation: string;
+  readonly #partitions: number;
+  readonly #place: Place | undefined;
+  readonly #usedBits: number;
+  readonly #bits: number;
+
+  constructor(workspace: Workspace, sink: BlockSink, { operation, partitions, place, bucketing }: PairRouting) {
+    super(new PairBuffer(workspace.realm), sink, partitions, bucketing);
+    this.operation = operation;
+    this.#partitions = partitions;
+    this.#place = place;
+    this.#usedBits = bucketing.usedBits;
+    this.#bits = bucketing.bits;
+  }
+
+  add(key: unknown, value: unknown): void {
+    this.buffer.add(key, value);
+    this.send(this.#targetOf(key));
+  }
+
+  /** For a value that must come back with its parts shared as they are now. */
+  addWhole(key: unknown, value: unknown): void {
+    this.buffer.keys.column.add(key);
+    if (typeof value === 'object') this.buffer.values.column.addPacked(value);
+    else this.buffer.values.column.add(value);
+    this.send(this.#targetOf(key));
+  }
+
+  #targetOf(key: unknown): number {
+    const bits = this.#bits;
+    let partition = 0;
+    if (this.#place !== undefined) partition = this.#place(key);
+    else if (this.#partitions > 1) partition = hashPartition(key, this.#partitions);
+    return bits === 0 ? partition : (partition << bits) | ((tableHash(key) << this.#usedBits) >>> (32 - bits));
+  }
+}

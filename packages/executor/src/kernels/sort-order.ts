@@ -1,0 +1,133 @@
+// Sorts keys without comparing them: each is cut into 32-bit words that sort as it does, and a later word is looked
+// at only among keys whose earlier words tie.
+import type { Compare } from '#core/keys/order.js';
+import { counting } from '../columns/bytes.js';
+import type { SortField } from '../columns/lane.js';
+import { RadixSorter } from './radix-sort.js';
+
+const MAX_COMPARED_STRINGS = 12;
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+/** The rows in the default order of their keys, ties in source order. */
+export function orderByFields(fields: readonly SortField[], rows: number, ascending: boolean): Int32Array {
+  const sorter = new RadixSorter(counting(rows));
+  const flip = ascending ? 0 : -1;
+  // Each pass is stable, so the most significant field goes last.
+  for (const field of fields.toReversed()) {
+    if (field instanceof Float64Array) sortNumbers(sorter, field, flip);
+    else sortStrings(sorter, field, flip);
+  }
+  return sorter.order;
+}
+
+/** The simple way, for keys of any kind and for orders of the user's. */
+export function orderByComparing(keys: readonly unknown[], order: Compare<unknown>): Int32Array {
+  const rows = Array.from(keys, (_, row) => row);
+  return Int32Array.from(rows.sort((a, b) => order(keys[a], keys[b])));
+}
+
+function sortNumbers(sorter: RadixSorter, values: Float64Array, flip: number): void {
+  const { order, words } = sorter;
+  const least = leastOfCloseIntegers(values, order.length);
+  if (least !== undefined) {
+    for (let i = 0; i < order.length; i++) words[i] = (values[order[i]] - least) ^ flip;
+    sorter.sort(0, order.length);
+    return;
+  }
+  const sortByHalf = (half: number, from: number, to: number): void => {
+    for (let i = from; i < to; i++) words[i] = orderedHalf(values[order[i]], half) ^ flip;
+    sorter.sort(from, to);
+  };
+  sortByHalf(1, 0, order.length);
+  sorter.eachTie(0, order.length, (from, to) => sortByHalf(0, from, to));
+}
+
+/** The least value, if all are whole numbers whose distance from it fits one word. */
+function leastOfCloseIntegers(values: Float64Array, rows: number): number | undefined {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let row = 0; row < rows; row++) {
+    const value = values[row];
+    if (Math.floor(value) !== value) return undefined;
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  return most - least < 2 ** 32 ? least : undefined;
+}
+
+/** Half of a double's bits, changed so that they sort unsigned. `-0` ties with `0`, and `NaN` is last. */
+function orderedHalf(value: number, half: number): number {
+  if (Number.isNaN(value)) return -1;
+  double[0] = value === 0 ? 0 : value;
+  if (value < 0) return ~halves[half];
+  return half === 1 ? halves[1] ^ (1 << 31) : halves[0];
+}
+
+function sortStrings(sorter: RadixSorter, values: readonly string[], flip: number): void {
+  const { order, words } = sorter;
+  // Stretches still to sort, as from, to and the number of code units on which they agree. Not recursion: a shared
+  // prefix can be very long.
+  const pending = [0, order.length, 0];
+  while (pending.length > 0) {
+    const depth = pending.pop() as number;
+    const to = pending.pop() as number;
+    const from = pending.pop() as number;
+    const taken = fillWords(sorter, values, from, to, depth, flip);
+    // All have ended, and differ at most in trailing NULs.
+    if (taken === 0) for (let i = from; i < to; i++) words[i] = values[order[i]].length ^ flip;
+    sorter.sort(from, to);
+    if (taken === 0) continue;
+    sorter.eachTie(from, to, (start, end) => {
+      if (end - start > MAX_COMPARED_STRINGS) pending.push(start, end, depth + taken);
+      else insertStrings(order, values, start, end, flip === 0);
+    });
+  }
+}
+
+/** Packs each string's next code units into its word. Gives how many: 4, 2 if any is wide, or 0 if none is left. */
+function fillWords(
+  sorter: RadixSorter,
+  values: readonly string[],
+  from: number,
+  to: number,
+  depth: number,
+  flip: number,
+): number {
+  const { order, words } = sorter;
+  for (let units = 4; ; units = 2) {
+    const bits = 32 / units;
+    let allUnits = 0;
+    let longest = 0;
+    for (let i = from; i < to; i++) {
+      const value = values[order[i]];
+      let word = 0;
+      for (let at = depth; at < depth + units; at++) {
+        const unit = at < value.length ? value.charCodeAt(at) : 0;
+        allUnits |= unit;
+        word = (word << bits) | unit;
+      }
+      words[i] = word ^ flip;
+      longest = Math.max(longest, value.length);
+    }
+    if (allUnits >>> bits === 0) return longest <= depth ? 0 : units;
+  }
+}
+
+function insertStrings(
+  order: Int32Array,
+  values: readonly string[],
+  from: number,
+  to: number,
+  ascending: boolean,
+): void {
+  for (let i = from + 1; i < to; i++) {
+    const row = order[i];
+    const value = values[row];
+    let at = i;
+    for (; at > from && (ascending ? value < values[order[at - 1]] : value > values[order[at - 1]]); at--)
+      order[at] = order[at - 1];
+    order[at] = row;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Scope } from '../driver/scope.js';
+import type { ThreadSettings } from '../protocol.js';
+import type { Attempt } from '../task/attempt.js';
+import type { Runtime } from '../task/runtime.js';
+import { Children, type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
+
+/** Runs tasks on the driver's own thread. They still get copies, as on a worker. */
+export class InlineSlot implements Slot {
+  readonly #mirror = new RegistryMirror();
+  readonly #children = new Children();
+  readonly #runtime: Promise<Runtime>;
+
+  constructor(settings: ThreadSettings, onSpill: () => void) {
+    // Loaded here, so that a driver with threads starts without it.
+    this.#runtime = import('../task/runtime.js').then(
+      ({ Runtime }) =>
+        new Runtime(settings, true, (notice) => (notice.kind === 'process' ? this.#children.note(notice) : onSpill())),
+    );
+  }
+
+  async run(delivery: Delivery, scope: Scope): Promise<Outcome> {
+    const runtime = await this.#runtime;
+    await new Promise(setImmediate);
+    if (scope.isCancelled) return { kind: 'cancelled' };
+    let attempt: Attempt | undefined;
+    const running = runtime.run(structuredClone(this.#mirror.requestFor(delivery)), (started) => {
+      attempt = started;
+    });
+    const outcome = await unlessCancelled(running, scope);
+    if (outcome.kind !== 'cancelled') return outcome;
+    // It cannot be killed. It stops at its next batch, and frees what it wrote.
+    attempt?.interrupt(scope.reason);
+    this.#children.endAll();
+    return outcome;
+  }
+
+  forget(parcelId: string): void {
+    this.#mirror.forget(parcelId);
+  }
+
+  async stop(): Promise<void> {}
+}

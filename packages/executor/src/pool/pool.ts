@@ -1,0 +1,79 @@
+import type { Scope } from '../driver/scope.js';
+import type { Delivery, Outcome, Slot } from './slot.js';
+
+type Waiter = (slot: Slot) => void;
+
+/** Hands tasks to free slots. Jobs take turns, so a small one does not wait for the whole of a large one. */
+export class Pool {
+  readonly #slots: readonly Slot[];
+  /** The last to finish is the first to be used again, as its code is the warmest. */
+  readonly #idle: Slot[];
+  /** By job, the one whose turn it is first. */
+  readonly #queues = new Map<number, Set<Waiter>>();
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(slots: readonly Slot[]) {
+    this.#slots = slots;
+    this.#idle = slots.toReversed();
+  }
+
+  async run(job: number, delivery: Delivery, scope: Scope): Promise<Outcome> {
+    const slot = this.#idle.pop() ?? (await this.#waitForSlot(job, scope));
+    if (slot === undefined) return { kind: 'cancelled' };
+    const running: Promise<Outcome> = scope.isCancelled
+      ? Promise.resolve({ kind: 'cancelled' })
+      : slot.run(delivery, scope);
+    this.#running.add(running);
+    try {
+      return await running;
+    } finally {
+      this.#running.delete(running);
+      // After a failure, the job gets a moment to cancel its waiting tasks before one of them starts.
+      const succeeded = await running.then(
+        ({ kind }) => kind === 'done',
+        () => false,
+      );
+      if (succeeded) this.#release(slot);
+      else setImmediate(() => this.#release(slot));
+    }
+  }
+
+  #waitForSlot(job: number, scope: Scope): Promise<Slot | undefined> {
+    return new Promise((resolve) => {
+      const queue = this.#queues.get(job) ?? new Set();
+      const waiter: Waiter = (slot) => {
+        stopWatching();
+        resolve(slot);
+      };
+      this.#queues.set(job, queue.add(waiter));
+      const stopWatching = scope.onCancel(() => {
+        if (queue.delete(waiter) && queue.size === 0) this.#queues.delete(job);
+        resolve(undefined);
+      });
+    });
+  }
+
+  #release(slot: Slot): void {
+    const [turn] = this.#queues;
+    if (turn === undefined) {
+      this.#idle.push(slot);
+      return;
+    }
+    const [job, queue] = turn;
+    const [waiter] = queue;
+    queue.delete(waiter);
+    this.#queues.delete(job);
+    if (queue.size > 0) this.#queues.set(job, queue);
+    waiter(slot);
+  }
+
+  forget(parcelId: string): void {
+    for (const slot of this.#slots) slot.forget(parcelId);
+  }
+
+  /** Call it once every task's scope has been cancelled. */
+  async stop(): Promise<void> {
+    await Promise.allSettled(this.#running);
+    await Promise.all(this.#slots.map((slot) => slot.stop()));
+  }
+}

@@ -1,0 +1,124 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import type { Storage } from '../blocks/storage.js';
+import type { Scope } from '../driver/scope.js';
+import type { Notice, ThreadSettings } from '../protocol.js';
+import { Children, type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
+import type { WorkerReply, WorkerRequest } from './worker.js';
+
+/** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
+class Thread {
+  readonly mirror = new RegistryMirror();
+  /** Whether it has failed outside a task, as when it cannot load. */
+  isBroken = false;
+  readonly #pool: Piscina<WorkerRequest, WorkerReply>;
+  readonly #children = new Children();
+  readonly #unwritten = new Int32Array(new SharedArrayBuffer(4));
+  readonly #settings: ThreadSettings;
+  readonly #onSpill: () => void;
+  #port: MessagePort | undefined;
+  #onBreak: ((cause: unknown) => void) | undefined;
+
+  constructor(settings: ThreadSettings, onSpill: () => void) {
+    this.#settings = settings;
+    this.#onSpill = onSpill;
+    this.#pool = new Piscina({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: 1,
+      maxThreads: 1,
+      // Otherwise an idle thread's timers and sockets freeze.
+      atomics: 'disabled',
+      recordTiming: false,
+      env: SHARE_ENV,
+    });
+    this.#pool.on('error', (cause: unknown) => {
+      this.isBroken = true;
+      this.#onBreak?.(cause);
+    });
+  }
+
+  async run(delivery: Delivery): Promise<WorkerReply> {
+    const link =
+      this.#port === undefined
+        ? { settings: this.#settings, port: this.#connect(), unwritten: this.#unwritten }
+        : undefined;
+    try {
+      return await new Promise<WorkerReply>((resolve, reject) => {
+        this.#onBreak = reject;
+        const request = { ...this.mirror.requestFor(delivery), link };
+        this.#pool.run(request, { transferList: (link ? [link.port] : []) as never }).then(resolve, reject);
+      });
+    } finally {
+      this.#onBreak = undefined;
+      this.#catchUp();
+    }
+  }
+
+  #connect(): MessagePort {
+    const { port1, port2 } = new MessageChannel();
+    this.#port = port1.on('message', (notice: Notice) => this.#receive(notice));
+    port1.unref();
+    return port2;
+  }
+
+  /** Handles the notices that are still under way, so that a task's output comes before its result. */
+  #catchUp(): void {
+    const port = this.#port;
+    if (port === undefined) return;
+    for (let next = receiveMessageOnPort(port); next !== undefined; next = receiveMessageOnPort(port))
+      this.#receive(next.message);
+  }
+
+  #receive(notice: Notice): void {
+    if (notice.kind === 'spilling') this.#onSpill();
+    else if (notice.kind === 'process') this.#children.note(notice);
+    else {
+      process[notice.stream].write(notice.chunk, () => {
+        Atomics.sub(this.#unwritten, 0, 1);
+        Atomics.notify(this.#unwritten, 0);
+      });
+    }
+  }
+
+  async end(): Promise<void> {
+    await this.#pool.destroy();
+    this.#catchUp();
+    this.#children.endAll();
+    this.#port?.close();
+  }
+}
+
+/** Runs tasks on a worker thread, and replaces the thread when it dies or has to be ended. */
+export class ThreadSlot implements Slot {
+  readonly #start: () => Thread;
+  readonly #storage: Storage;
+  #thread: Thread | undefined;
+
+  constructor(settings: ThreadSettings, storage: Storage, onSpill: () => void) {
+    this.#start = () => new Thread(settings, onSpill);
+    this.#storage = storage;
+    this.#thread = this.#start();
+  }
+
+  async run(delivery: Delivery, scope: Scope): Promise<Outcome> {
+    if (this.#thread?.isBroken) await this.stop();
+    this.#thread ??= this.#start();
+    const running = this.#thread.run(delivery).catch((cause: unknown): Outcome => ({ kind: 'died', cause }));
+    const outcome = await unlessCancelled(running, scope);
+    if (outcome?.kind === 'done' || outcome?.kind === 'lost' || (outcome?.kind === 'threw' && !outcome.stillRunning))
+      return outcome;
+    await this.stop();
+    this.#storage.releaseAllOf(delivery.task.owner);
+    return outcome ?? this.run(delivery, scope);
+  }
+
+  forget(parcelId: string): void {
+    this.#thread?.mirror.forget(parcelId);
+  }
+
+  async stop(): Promise<void> {
+    const thread = this.#thread;
+    this.#thread = undefined;
+    await thread?.end();
+  }
+}

@@ -1,0 +1,117 @@
+// The writing half of a shuffle.
+import { hashPartition } from '#core/keys/hash-code.js';
+import { rangeIndex } from '#core/keys/order.js';
+import type { PartitionerLike } from '#core/partitioners.js';
+import { type Exchange, type KeyPlacement, sliceStart } from '#core/plan/ops.js';
+import { asPair, badPartition } from '#core/row-errors.js';
+import { decodeValue } from '#core/values/codec.js';
+import type { Block } from '../blocks/block.js';
+import { RowWriter } from '../blocks/row-writer.js';
+import type { BlockStore } from '../blocks/store.js';
+import { Aggregator } from '../kernels/aggregator.js';
+import { KeySample, SAMPLE_PARTITION } from '../kernels/bounds.js';
+import { Reducer } from '../kernels/reducer.js';
+import { RunWriter } from '../kernels/runs.js';
+import { bucketBitsFor, NO_BUCKETS, PairScatter, type Place, RowScatter } from '../kernels/scatter.js';
+import { feed } from '../loops/loop.js';
+import type { Output } from '../protocol.js';
+import type { Attempt } from './attempt.js';
+import type { Pipeline } from './pipeline.js';
+
+type Shuffle = Extract<Output, { kind: 'shuffle' }>;
+
+const RUNS_PER_TASK = 2 ** 21;
+
+export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: BlockStore): Promise<Block[]> {
+  const { attempt } = pipeline;
+  const { exchange, site, count } = shuffle;
+  if (exchange.type === 'sort') return writeRuns(pipeline, shuffle, exchange, store);
+  if (exchange.type === 'deal' || exchange.type === 'funnel') {
+    const scatter = new RowScatter(
+      attempt,
+      store,
+      count,
+      exchange.type === 'deal' ? dealer(shuffle) : funneller(shuffle),
+    );
+    await pipeline.drain(0, scatter);
+    return scatter.finish();
+  }
+  const scatter = new PairScatter(attempt, store, {
+    operation: site.operation,
+    partitions: count,
+    place: exchange.placement.by === 'hash' ? undefined : placer(attempt, shuffle, exchange.placement),
+    bucketing: exchange.type === 'place' ? NO_BUCKETS : { usedBits: 0, bits: bucketBitsFor(count), optional: true },
+  });
+  if (exchange.type === 'reduce') {
+    const reducer = new Reducer(attempt, attempt.combining(exchange.combiner, site, false), scatter);
+    await pipeline.drain(0, reducer);
+    reducer.flush();
+  } else if (exchange.type === 'combine') {
+    const aggregator = new Aggregator(attempt, attempt.combining(exchange.combiner, site, false));
+    await pipeline.drain(0, aggregator);
+    feed(aggregator.results(false), scatter);
+  } else await pipeline.drain(0, scatter);
+  return scatter.finish();
+}
+
+/** Inputs start at evenly spaced partitions, so that short ones do not all fill the first few. */
+function dealer({ site, sources, count }: Shuffle): () => number {
+  let next = sources < count ? sliceStart(site.partition, count, sources) : site.partition % count;
+  return () => {
+    const partition = next;
+    next = next + 1 === count ? 0 : next + 1;
+    return partition;
+  };
+}
+
+function funneller({ site, sources, count }: Shuffle): () => number {
+  const partition = sliceStart(site.partition, count, sources);
+  return () => partition;
+}
+
+function placer(attempt: Attempt, shuffle: Shuffle, placement: KeyPlacement): Place {
+  const { site, count } = shuffle;
+  switch (placement.by) {
+    case 'hash':
+      return (key) => hashPartition(key, count);
+    case 'innerKey': {
+      const place = placer(attempt, shuffle, placement.inner);
+      return (key) => place(asPair(site.operation, key)[0]);
+    }
+    case 'range': {
+      const bounds = shuffle.bounds === undefined ? [] : (decodeValue(shuffle.bounds, attempt.realm) as unknown[]);
+      const { order } = attempt.sorting(placement.ordering, site);
+      return (key) => rangeIndex(bounds, key, order);
+    }
+    case 'partitioner': {
+      const partitioner = attempt.resolve(placement.partitioner, site) as PartitionerLike;
+      return (key) => {
+        const partition = partitioner.getPartition(key);
+        if (Number.isInteger(partition) && partition >= 0 && partition < count) return partition | 0;
+        throw badPartition(site.operation, key, partition, count);
+      };
+    }
+  }
+}
+
+async function writeRuns(
+  pipeline: Pipeline,
+  shuffle: Shuffle,
+  { placement, ordering }: Extract<Exchange, { type: 'sort' }>,
+  store: BlockStore,
+): Promise<Block[]> {
+  const { attempt } = pipeline;
+  const { site, sources, count } = shuffle;
+  const sample =
+    placement === undefined && count > 1 ? new KeySample(attempt, site.partition, sources, count) : undefined;
+  const writer = new RunWriter(attempt, store, attempt.sorting(ordering, site), {
+    firstRun: site.partition * RUNS_PER_TASK,
+    place: placement && placer(attempt, shuffle, placement),
+    sample,
+  });
+  await pipeline.drain(0, writer);
+  const runs = writer.finish();
+  const samples = new RowWriter(attempt.realm, store);
+  for (const [key, weight] of sample?.weightedKeys() ?? []) samples.addPair(key, weight);
+  return [...runs, ...samples.finish().map((block) => ({ ...block, partition: SAMPLE_PARTITION }))];
+}

@@ -1,0 +1,234 @@
+// Runs the pieces of a task. A piece's rows come from one or more legs, each a source and the steps fused onto it.
+// They are pushed into a sink where possible, and pulled one at a time for a function that takes an iterator.
+import { isAsyncIterable } from '#core/arguments.js';
+import type { Block } from '../blocks/block.js';
+import { RowWriter } from '../blocks/row-writer.js';
+import { ArrayColumn, type Batch } from '../columns/column.js';
+import { batchesIn } from '../kernels/workspace.js';
+import { Loop, type LoopStep, puller } from '../loops/loop.js';
+import type { Sink } from '../loops/sink.js';
+import { hasRoom, tooLarge } from '../memory/heap.js';
+import type { Piece } from '../protocol.js';
+import type { Attempt } from './attempt.js';
+import { openSource, type Source } from './sources.js';
+
+/** Steps from a source to a sink, as a list whose tail the legs of a union share. */
+interface Chain {
+  readonly step: LoopStep;
+  readonly next: Chain | undefined;
+}
+
+interface Leg {
+  readonly source: number;
+  readonly chain: Chain | undefined;
+}
+
+interface OpenLeg {
+  readonly source: Source;
+  readonly steps: readonly LoopStep[];
+}
+
+/** Rows on demand, and how many iterators deep they come from. */
+export interface Pulled<Rows> {
+  readonly rows: Rows;
+  readonly depth: number;
+}
+
+/** V8 does not optimize a longer function, nor parse one whose loops nest too deep. */
+const MAX_FUSED_STEPS = 48;
+/** Deeper nesting of iterators could overflow the stack, so the rows are gathered there. */
+const MAX_ITERATOR_DEPTH = 500;
+const BATCHES_PER_HEAP_CHECK = 8;
+const INLINE_MS_PER_BREATH = 20;
+
+const LEAVES: readonly Piece['op']['kind'][] = ['range', 'stored', 'runs', 'textFile'];
+
+export class Pipeline {
+  readonly attempt: Attempt;
+  readonly pieces: readonly Piece[];
+  readonly #readers: Int32Array;
+  readonly #shared = new Map<number, Block[]>();
+  #lastBreath = performance.now();
+
+  constructor(attempt: Attempt, pieces: readonly Piece[]) {
+    this.attempt = attempt;
+    this.pieces = pieces;
+    this.#readers = new Int32Array(pieces.length);
+    for (const { inputs } of pieces) for (const input of inputs) this.#readers[input]++;
+  }
+
+  /** Pushes a piece's rows into a sink, until it has enough. */
+  drain(index: number, sink: Sink): Promise<void> {
+    return this.#drain(this.#legsOf(index, false), sink);
+  }
+
+  /** A piece's rows in temporary blocks. */
+  async gather(index: number): Promise<Block[]> {
+    return this.#isShared(index) ? this.#sharedBlocks(index) : this.#gather((sink) => this.drain(index, sink));
+  }
+
+  /** A piece's rows, each computed when it is asked for. What follows an asynchronous step is gathered first. */
+  async iterator(index: number): Promise<Pulled<IterableIterator<unknown>>> {
+    return (await this.#pull(index, false)) as Pulled<IterableIterator<unknown>>;
+  }
+
+  /** The same, for a reader that can wait for each row. */
+  stream(index: number): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
+    return this.#pull(index, true);
+  }
+
+  /** A piece with several readers is computed once, or an RDD joined to itself would double the work at each level. */
+  #isShared(index: number): boolean {
+    return this.#readers[index] > 1 && !LEAVES.includes(this.pieces[index].op.kind);
+  }
+
+  async #sharedBlocks(index: number): Promise<Block[]> {
+    const blocks =
+      this.#shared.get(index) ?? (await this.#gather((sink) => this.#drain(this.#legsOf(index, true), sink, index)));
+    this.#shared.set(index, blocks);
+    return blocks;
+  }
+
+  async #gather(fill: (sink: Sink) => Promise<unknown>): Promise<Block[]> {
+    const writer = new RowWriter(this.attempt.realm, this.attempt.scratch());
+    await fill(writer);
+    return writer.finish();
+  }
+
+  #legsOf(root: number, computesRoot: boolean): Leg[] {
+    const legs: Leg[] = [];
+    const pending: Leg[] = [{ source: root, chain: undefined }];
+    for (let leg = pending.pop(); leg !== undefined; leg = pending.pop()) {
+      const piece = this.pieces[leg.source];
+      const { op, inputs } = piece;
+      if (this.#isShared(leg.source) && !(computesRoot && leg.source === root)) legs.push(leg);
+      else if (op.kind === 'step')
+        pending.push({ source: inputs[0], chain: { step: this.#stepOf(piece), next: leg.chain } });
+      else if (op.kind !== 'union' && op.kind !== 'coalesce') legs.push(leg);
+      else for (const source of inputs.toReversed()) pending.push({ source, chain: leg.chain });
+    }
+    return legs;
+  }
+
+  #stepOf(piece: Piece): LoopStep {
+    const { op, operation } = piece;
+    const { step } = op as Extract<typeof op, { kind: 'step' }>;
+    if ('f' in step) return { type: step.type, operation, f: this.attempt.callable(step.f, piece) };
+    let index = piece.offset;
+    return {
+      type: step.type,
+      operation,
+      f: step.type === 'zipWithIndex' ? { call: () => index++, code: '' } : undefined,
+    };
+  }
+
+  /** `computing` is a shared piece whose rows are being made, not read. */
+  async #open({ source: index, chain }: Leg, computing?: number): Promise<OpenLeg> {
+    // Sources open their inputs in turn. Waiting first unwinds the stack, however long the lineage.
+    await undefined;
+    let source: Source =
+      this.#isShared(index) && index !== computing
+        ? this.#blocksSource(await this.#sharedBlocks(index))
+        : await openSource(this, this.pieces[index]);
+    let steps: LoopStep[] = [];
+    for (let link = chain; link !== undefined; link = link.next) {
+      if (steps.length === MAX_FUSED_STEPS) {
+        const { rows, depth } = await this.#pullLeg({ source, steps }, true);
+        source = isAsyncIterable(rows) ? { kind: 'stream', rows, depth } : { kind: 'iterable', rows, depth };
+        steps = [];
+      }
+      steps.push(link.step);
+    }
+    return { source, steps };
+  }
+
+  #blocksSource(blocks: readonly Block[]): Source {
+    return { kind: 'batches', batches: batchesIn(this.attempt, blocks), depth: 0 };
+  }
+
+  async #drain(legs: readonly Leg[], sink: Sink, computing?: number): Promise<void> {
+    for (const leg of legs) if (await this.#push(await this.#open(leg, computing), sink)) return;
+  }
+
+  /** True if the sink has had enough. */
+  async #push({ source, steps }: OpenLeg, sink: Sink): Promise<boolean> {
+    const { attempt } = this;
+    const loop = new Loop(steps, sink);
+    if (source.kind === 'iterable') return loop.pushEach(source.rows);
+    if (source.kind === 'stream') {
+      for await (const row of source.rows) {
+        attempt.check();
+        let verdict = loop.push({ rows: new ArrayColumn([row]), from: 0, to: 1 });
+        if (typeof verdict !== 'boolean') verdict = await verdict;
+        if (verdict) return true;
+        if (attempt.host.inline) await this.#breathe();
+      }
+      return false;
+    }
+    for (const batch of sink.kind === 'fold' ? this.#watched(source.batches) : source.batches) {
+      attempt.check();
+      let verdict = loop.push(batch);
+      if (typeof verdict !== 'boolean') verdict = await verdict;
+      if (verdict) return true;
+      if (attempt.host.inline) await this.#breathe();
+    }
+    return false;
+  }
+
+  /** Lets timers run now and then, one of which may cancel the job. */
+  async #breathe(): Promise<void> {
+    if (performance.now() - this.#lastBreath < INLINE_MS_PER_BREATH) return;
+    await new Promise(setImmediate);
+    this.#lastBreath = performance.now();
+  }
+
+  /** For batches that go to a user's function which may keep them all. */
+  *#watched(batches: Iterable<Batch>): Generator<Batch> {
+    let count = 0;
+    for (const batch of batches) {
+      this.attempt.check();
+      if (++count % BATCHES_PER_HEAP_CHECK === 0 && !hasRoom(0)) {
+        const wayOut = 'Keep less of each partition, or make the partitions smaller with repartition().';
+        this.attempt.failWith(tooLarge(this.pieces[0].operation, 'all that its function has kept', wayOut));
+      }
+      yield batch;
+    }
+  }
+
+  async #pull(index: number, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
+    const legs = this.#legsOf(index, false);
+    const pulled: Pulled<Iterable<unknown> | AsyncIterable<unknown>>[] = [];
+    for (const leg of legs) pulled.push(await this.#pullLeg(await this.#open(leg), canWait && legs.length === 1));
+    if (pulled.length === 1 && isAsyncIterable(pulled[0].rows)) return pulled[0];
+    const iterables = pulled.map(({ rows }) => rows as Iterable<unknown>);
+    const rows = iterables.length === 1 ? (iterables[0] as Generator<unknown>) : concatenated(iterables);
+    const close = rows.return.bind(rows);
+    this.attempt.defer(() => close(undefined));
+    // Like an array's iterator, it goes on after a `break` or a `const [header] = rows`.
+    Object.defineProperty(rows, 'return', { value: undefined });
+    return { rows, depth: pulled.reduce((most, { depth }) => Math.max(most, depth), 0) };
+  }
+
+  async #pullLeg(leg: OpenLeg, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
+    const { source, steps } = leg;
+    const depth = source.depth + 1;
+    if (depth > MAX_ITERATOR_DEPTH || (source.kind === 'stream' && !canWait)) {
+      const blocks = await this.#gather((sink) => this.#push(leg, sink));
+      return this.#pullLeg({ source: this.#blocksSource(blocks), steps: [] }, canWait);
+    }
+    if (source.kind === 'batches') return { rows: puller('rows', steps)(this.#watched(source.batches)), depth };
+    if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source.rows), depth };
+    return { rows: steps.length === 0 ? source.rows : throughSteps(source.rows, puller('iterable', steps)), depth };
+  }
+}
+
+function* concatenated(iterables: readonly Iterable<unknown>[]): Generator<unknown> {
+  for (const rows of iterables) yield* rows;
+}
+
+async function* throughSteps(
+  rows: AsyncIterable<unknown>,
+  steps: (rows: unknown[]) => Iterable<unknown>,
+): AsyncIterable<unknown> {
+  for await (const row of rows) yield* steps([row]);
+}

@@ -1,0 +1,87 @@
+import { Realm } from '#core/functions/realm.js';
+import { runningTask } from '#core/task-context.js';
+import { LostBlock } from '../blocks/reader.js';
+import { Storage } from '../blocks/storage.js';
+import { BlockStore } from '../blocks/store.js';
+import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol.js';
+import { Attempt, type Host } from './attempt.js';
+import { Registry } from './registry.js';
+import { unpackForThread } from './stand-ins.js';
+import { encodeThrown } from './thrown.js';
+import { doWork } from './work.js';
+
+const classesOf = (realm: Realm): Classes => [...realm.used].map(([classId, { parcel }]) => [classId, parcel]);
+
+function failure(thrown: unknown, realm: Realm, stillRunning: boolean): Reply {
+  if (thrown instanceof LostBlock && !stillRunning) return { kind: 'lost', file: thrown.file, message: thrown.message };
+  const bytes = encodeThrown(thrown, realm);
+  return { kind: 'threw', thrown: bytes, classes: classesOf(realm), stillRunning };
+}
+
+/** Runs tasks, the same way on a worker thread and inline. It answers every request, and never throws. */
+export class Runtime implements Host {
+  readonly storage: Storage;
+  readonly registry = new Registry();
+  readonly workBytes: number;
+  readonly inline: boolean;
+  readonly notify: (notice: Notice) => void;
+  readonly #setup: string | undefined;
+  #ready: Promise<unknown> | undefined;
+
+  constructor(settings: ThreadSettings, inline: boolean, notify: (notice: Notice) => void) {
+    this.storage = new Storage(settings, () => notify({ kind: 'spilling' }));
+    this.workBytes = settings.workBytes;
+    this.inline = inline;
+    this.notify = notify;
+    this.#setup = settings.setup;
+  }
+
+  /** `started` gets the attempt, through which it can be interrupted. */
+  async run(request: Request, started?: (attempt: Attempt) => void): Promise<Reply> {
+    const { task } = request;
+    let attempt: Attempt;
+    try {
+      this.registry.update(request);
+      attempt = new Attempt(this, task);
+      started?.(attempt);
+      await this.registry.prepare(task.parcels);
+      await this.#setUp();
+    } catch (thrown) {
+      return failure(thrown, new Realm(), false);
+    }
+    const finished = runningTask.run(attempt, () => this.#attempt(attempt, task));
+    return Promise.race([finished, attempt.interrupted.catch((reason) => failure(reason, attempt.realm, true))]);
+  }
+
+  #setUp(): Promise<unknown> | undefined {
+    const id = this.#setup;
+    if (id === undefined) return undefined;
+    this.#ready ??= (async () => (unpackForThread(this.registry, id) as () => unknown)())().catch((thrown) => {
+      this.#ready = undefined;
+      throw thrown;
+    });
+    return this.#ready;
+  }
+
+  async #attempt(attempt: Attempt, { work }: Task): Promise<Reply> {
+    const onDisk = work.kind === 'compute' && work.output.kind === 'blocks' && work.output.onDisk;
+    const store = new BlockStore(this.storage, attempt.owner, onDisk);
+    try {
+      const product: Product = await doWork(attempt, work, store);
+      await attempt.close();
+      attempt.check();
+      const updates = attempt.tallies.updates();
+      return {
+        kind: 'done',
+        product: { ...product, footprint: store.seal() },
+        updates,
+        classes: classesOf(attempt.realm),
+      };
+    } catch (thrown) {
+      // The first error is the one to report.
+      await attempt.close().catch(() => {});
+      store.release();
+      return failure(attempt.causeBehind(thrown), attempt.realm, false);
+    }
+  }
+}

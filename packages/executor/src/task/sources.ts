@@ -1,0 +1,191 @@
+// Where the rows of each kind of piece come from.
+import { isAsyncIterable, isIterable } from '#core/arguments.js';
+import { type FileSplit, type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
+import { notIterable } from '#core/row-errors.js';
+import { type Block, fromTable, rowsIn } from '../blocks/block.js';
+import {
+  ArrayColumn,
+  BATCH_ROWS,
+  type Batch,
+  batchesOf,
+  type Column,
+  RangeColumn,
+  RepeatedColumn,
+} from '../columns/column.js';
+import { readLines } from '../files/read-lines.js';
+import { Aggregator } from '../kernels/aggregator.js';
+import { bucketWriter, shuffledBuckets } from '../kernels/buckets.js';
+import { Cogroup } from '../kernels/cogroup.js';
+import { mergeRuns } from '../kernels/merge.js';
+import { product, replayable } from '../kernels/product.js';
+import { RunWriter } from '../kernels/runs.js';
+import { NO_BUCKETS } from '../kernels/scatter.js';
+import { batchesIn, openBytesOf } from '../kernels/workspace.js';
+import type { FoldSink } from '../loops/sink.js';
+import type { Piece } from '../protocol.js';
+import type { Attempt } from './attempt.js';
+import type { Pipeline, Pulled } from './pipeline.js';
+
+/** `depth` counts the iterators that are nested behind it. */
+export type Source = { readonly depth: number } & (
+  | { readonly kind: 'batches'; readonly batches: Iterable<Batch> }
+  | { readonly kind: 'iterable'; readonly rows: Iterable<unknown> }
+  | { readonly kind: 'stream'; readonly rows: AsyncIterable<unknown> }
+);
+
+const ofBatches = (batches: Iterable<Batch>, depth = 0): Source => ({ kind: 'batches', batches, depth });
+
+const ofArray = (rows: readonly unknown[]): Source => ofBatches(batchesOf(new ArrayColumn(rows), 0, rows.length));
+
+export async function openSource(pipeline: Pipeline, piece: Piece): Promise<Source> {
+  const { attempt } = pipeline;
+  const { op } = piece;
+  switch (op.kind) {
+    case 'range':
+      return ofBatches(rangeBatches(op, piece.partition));
+    case 'textFile':
+      return ofBatches(lineBatches(op.splits));
+    case 'stored':
+      return ofBatches(batchesIn(attempt, fromTable(op.blocks, op.path)));
+    case 'runs':
+      return fromKernel(attempt, mergeRuns(attempt, fromTable(op.blocks), attempt.sorting(op.ordering, piece)));
+    case 'partitions':
+      return callPartitionFunction(pipeline, piece, op);
+    case 'fold':
+      return foldPartition(pipeline, piece, op.fold);
+    case 'cartesian':
+      return cartesian(pipeline, piece);
+    case 'combine':
+      return fromKernel(attempt, await combine(pipeline, piece, op));
+    case 'cogroup':
+      return fromKernel(attempt, await cogroup(pipeline, piece, op));
+    case 'sort':
+      return fromKernel(attempt, await sortInPlace(pipeline, piece, op));
+    case 'step':
+    case 'union':
+    case 'coalesce':
+      throw new TypeError(`A ${op.kind} is part of a leg, and no source.`);
+  }
+}
+
+/** A kernel that has thrown cannot go on, so its error must not be taken for the end of the rows. */
+function fromKernel(attempt: Attempt, batches: Iterable<Batch>): Source {
+  function* guarded(): Generator<Batch> {
+    try {
+      yield* batches;
+    } catch (error) {
+      attempt.failWith(error);
+    }
+  }
+  return ofBatches(guarded());
+}
+
+function* rangeBatches({ start, step, size, count }: OpOf<'range'>, partition: number): Generator<Batch> {
+  const end = sliceStart(partition + 1, size, count);
+  for (let at = sliceStart(partition, size, count); at < end; at += BATCH_ROWS) {
+    yield {
+      rows: new RangeColumn(small(start + at * step), small(step)),
+      from: 0,
+      to: Math.min(BATCH_ROWS, end - at) | 0,
+    };
+  }
+}
+
+/** In V8's form for small integers where it fits, so that users' functions get those and not doubles. */
+const small = (value: number): number => ((value | 0) === value ? value | 0 : value);
+
+function* lineBatches(splits: readonly FileSplit[]): Generator<Batch> {
+  for (const split of splits) {
+    for (const lines of readLines(split)) yield { rows: new ArrayColumn(lines), from: 0, to: lines.length };
+  }
+}
+
+async function callPartitionFunction(pipeline: Pipeline, piece: Piece, op: OpOf<'partitions'>): Promise<Source> {
+  const inputs: Pulled<unknown>[] = [];
+  for (const input of piece.inputs) inputs.push(await (op.streams ? pipeline.stream(input) : pipeline.iterator(input)));
+  const { call } = pipeline.attempt.callable(op.f, piece);
+  const rows = await call(...inputs.map((input) => input.rows));
+  const depth = Math.max(...inputs.map((input) => input.depth)) + 1;
+  if (Array.isArray(rows)) return ofArray(rows);
+  if (isIterable(rows)) return { kind: 'iterable', rows, depth };
+  if (isAsyncIterable(rows)) return { kind: 'stream', rows, depth };
+  throw notIterable(piece.operation, rows);
+}
+
+async function foldPartition(pipeline: Pipeline, piece: Piece, { zero, add, awaits }: Fold): Promise<Source> {
+  const { attempt } = pipeline;
+  const sink: FoldSink = {
+    kind: awaits ? 'awaitingFold' : 'fold',
+    add: attempt.callable(add, piece),
+    started: zero !== undefined,
+    state: zero && attempt.callable(zero, piece).call(),
+    keep: (row) => attempt.copy(row),
+  };
+  await pipeline.drain(piece.inputs[0], sink);
+  return ofArray(sink.started ? [sink.state] : []);
+}
+
+async function cartesian(pipeline: Pipeline, { inputs }: Piece): Promise<Source> {
+  const { attempt } = pipeline;
+  const right = await pipeline.gather(inputs[1]);
+  if (rowsIn(right) === 0) return ofArray([]);
+  const { rows, depth } = await pipeline.iterator(inputs[0]);
+  function* lefts(): Generator<Column> {
+    for (const row of rows) yield new RepeatedColumn(row);
+  }
+  const rights = replayable(() => batchesIn(attempt, right), openBytesOf(right) <= attempt.workBytes);
+  return ofBatches(product(lefts(), rights), depth + 1);
+}
+
+async function combine(pipeline: Pipeline, piece: Piece, { combiner }: OpOf<'combine'>): Promise<Iterable<Batch>> {
+  const { attempt } = pipeline;
+  const { op: input } = pipeline.pieces[piece.inputs[0]];
+  const aggregator = new Aggregator(attempt, attempt.combining(combiner, piece, input.kind === 'stored'));
+  if (input.kind === 'stored' && input.bucketBits !== undefined) {
+    return aggregator.resultsOf(
+      shuffledBuckets(attempt, piece.operation, [fromTable(input.blocks)], input.bucketBits),
+      true,
+    );
+  }
+  await pipeline.drain(piece.inputs[0], aggregator);
+  return aggregator.results(true);
+}
+
+async function cogroup(
+  pipeline: Pipeline,
+  { operation, inputs }: Piece,
+  { pairing }: OpOf<'cogroup'>,
+): Promise<Iterable<Batch>> {
+  const { attempt } = pipeline;
+  const ops = inputs.map((input) => pipeline.pieces[input].op);
+  const cuts = ops.map((op) => (op.kind === 'stored' ? op.bucketBits : undefined));
+  const bits = cuts.every((cut) => cut !== undefined) ? cuts[0] : undefined;
+  const written = new Map<number, Block[]>();
+  const store = attempt.scratch();
+  for (const [side, input] of inputs.entries()) {
+    const op = ops[side];
+    if (op.kind === 'stored') written.set(input, fromTable(op.blocks, op.path));
+    if (written.has(input)) continue;
+    const writer = bucketWriter(attempt, store, operation, NO_BUCKETS);
+    await pipeline.drain(input, writer);
+    written.set(input, writer.finish());
+  }
+  const sides = inputs.map((input) => written.get(input) as Block[]);
+  // An input that is read in place has no buckets, and cutting it would cost more than one large table does.
+  const buckets = bits === undefined ? [{ sides, usedBits: 0 }] : shuffledBuckets(attempt, operation, sides, bits);
+  return thenRelease(new Cogroup(attempt, operation, pairing).resultsOf(buckets), store);
+}
+
+async function sortInPlace(pipeline: Pipeline, piece: Piece, { ordering }: OpOf<'sort'>): Promise<Iterable<Batch>> {
+  const { attempt } = pipeline;
+  const sorting = attempt.sorting(ordering, piece);
+  const store = attempt.scratch();
+  const writer = new RunWriter(attempt, store, sorting, { firstRun: 0 });
+  await pipeline.drain(piece.inputs[0], writer);
+  return thenRelease(mergeRuns(attempt, writer.finish(), sorting), store);
+}
+
+function* thenRelease(batches: Iterable<Batch>, store: { release(): void }): Generator<Batch> {
+  yield* batches;
+  store.release();
+}

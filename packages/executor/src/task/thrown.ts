@@ -1,0 +1,35 @@
+import { inspect } from 'node:util';
+import { show } from '#core/errors.js';
+import type { Realm } from '#core/functions/realm.js';
+import { encodeValue } from '#core/values/codec.js';
+
+const MAX_CAUSES = 8;
+
+function tryEncode(value: unknown, realm: Realm): Uint8Array | undefined {
+  try {
+    return new Uint8Array(encodeValue(value, realm));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Encodes whatever a task threw. An error that cannot be copied whole keeps every part that can. */
+export function encodeThrown(thrown: unknown, realm: Realm): Uint8Array {
+  return (
+    tryEncode(thrown, realm) ??
+    tryEncode(copyable(thrown, realm, 0), realm) ??
+    (tryEncode('a value that cannot be described', realm) as Uint8Array)
+  );
+}
+
+function copyable(thrown: unknown, realm: Realm, depth: number): unknown {
+  if (tryEncode(thrown, realm) !== undefined) return thrown;
+  if (!(thrown instanceof Error) || depth === MAX_CAUSES) return depth === 0 ? inspect(thrown) : show(thrown);
+  const copy = new Error(thrown.message);
+  for (const field of new Set(['name', 'stack', 'code', 'cause', ...Object.keys(thrown)])) {
+    if (!(field in thrown)) continue;
+    const value = copyable(Reflect.get(thrown, field), realm, depth + 1);
+    Object.defineProperty(copy, field, { value, enumerable: !(field in copy), writable: true, configurable: true });
+  }
+  return copy;
+}

@@ -1,0 +1,94 @@
+// Does each kind of work, and leaves its result where the task was asked to.
+import { join } from 'node:path';
+import { decodeValue, encodeValue } from '#core/values/codec.js';
+import { type Block, fromTable, toTable } from '../blocks/block.js';
+import { ObjectFileWriter } from '../blocks/object-file.js';
+import { RowWriter } from '../blocks/row-writer.js';
+import type { BlockSink, BlockStore } from '../blocks/store.js';
+import { TextWriter } from '../files/text-writer.js';
+import { chooseBounds, cutRuns } from '../kernels/bounds.js';
+import type { RowSink } from '../loops/sink.js';
+import type { Output, Product, Work } from '../protocol.js';
+import type { Attempt } from './attempt.js';
+import { writeShuffle } from './map-side.js';
+import { Pipeline } from './pipeline.js';
+
+/** `store` takes the blocks that outlive the attempt. */
+export async function doWork(attempt: Attempt, work: Work, store: BlockStore): Promise<Product> {
+  if (work.kind === 'compute') return compute(new Pipeline(attempt, work.pieces), work.output, store);
+  const blocks = fromTable(work.blocks);
+  const sorting = attempt.sorting(work.ordering, work.site);
+  if (work.kind === 'bounds') {
+    return { bounds: new Uint8Array(encodeValue(chooseBounds(attempt, blocks, work.count, sorting), attempt.realm)) };
+  }
+  return {
+    blocks: toTable(cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.realm) as unknown[], sorting.order)),
+  };
+}
+
+class RowCounter implements RowSink {
+  readonly kind = 'rows';
+  rows = 0;
+
+  add(): boolean {
+    this.rows++;
+    return false;
+  }
+
+  addPair(): boolean {
+    return this.add();
+  }
+}
+
+class LineSink implements RowSink {
+  readonly kind = 'rows';
+  readonly #writer: TextWriter;
+
+  constructor(writer: TextWriter) {
+    this.#writer = writer;
+  }
+
+  add(row: unknown): boolean {
+    this.#writer.write(row);
+    return false;
+  }
+
+  addPair(key: unknown, value: unknown): boolean {
+    return this.add([key, value]);
+  }
+}
+
+async function compute(pipeline: Pipeline, output: Output, store: BlockStore): Promise<Product> {
+  const { attempt } = pipeline;
+  const writeRows = async (sink: BlockSink, limit?: number): Promise<Block[]> => {
+    const writer = new RowWriter(attempt.realm, sink, limit);
+    await pipeline.drain(0, writer);
+    return writer.finish();
+  };
+  switch (output.kind) {
+    case 'count': {
+      const counter = new RowCounter();
+      await pipeline.drain(0, counter);
+      return { rows: counter.rows };
+    }
+    case 'blocks':
+      return { blocks: toTable(await writeRows(store, output.limit)) };
+    case 'shuffle':
+      return { blocks: toTable(await writeShuffle(pipeline, output, store)) };
+    case 'textFile': {
+      const writer = new TextWriter(join(output.folder, String(attempt.owner)), output.compression);
+      attempt.defer(() => writer.abandon());
+      await pipeline.drain(0, new LineSink(writer));
+      writer.close();
+      return {};
+    }
+    case 'objectFile': {
+      const file = new ObjectFileWriter(join(output.folder, String(attempt.owner)));
+      attempt.defer(() => file.close());
+      const blocks = await writeRows(file);
+      const { realm } = attempt;
+      file.end(Object.fromEntries([...realm.used.keys()].map((id) => [id, realm.prototypeOf(id).constructor.name])));
+      return { blocks: toTable(blocks) };
+    }
+  }
+}
