@@ -7,12 +7,19 @@ import { eslintScope } from './lazy.js';
 import type { Code } from './parcel.js';
 import { childrenOf, type Edit, parse, type Span } from './syntax-tree.js';
 
+/** What may be a change inside a variable's value: `variable.path.method(…)`, or without a method `variable.path[…] = …`. */
+export interface Change {
+  readonly path: readonly string[];
+  readonly method: string | undefined;
+}
+
 /** One mention of an outer variable. */
 export interface Use extends Span {
   readonly isWrite: boolean;
   readonly role: 'shorthand' | 'callee' | 'plain';
   /** Set if the mention is `variable.member`. */
   readonly member: (Span & { readonly name: string; readonly isWrite: boolean }) | undefined;
+  readonly change: Change | undefined;
 }
 
 export interface Analysis {
@@ -203,7 +210,32 @@ function describeUse(node: AnyNode, isWrite: boolean, parents: Survey['parents']
           : undefined;
     if (typeof name === 'string') member = { ...place(parent), name, isWrite: isTarget(parent, parents) };
   }
-  return { ...place(node), isWrite, role, member };
+  return { ...place(node), isWrite, role, member, change: changeThrough(node, parents) };
+}
+
+function changeThrough(variable: AnyNode, parents: Survey['parents']): Change | undefined {
+  const path: string[] = [];
+  for (let node = variable; ; ) {
+    const member = parents.get(node);
+    if (member?.type !== 'MemberExpression' || member.object !== node) return undefined;
+    if (isTarget(member, parents)) return { path, method: undefined };
+    if (member.computed || member.property.type !== 'Identifier')
+      return isPushedTo(member, parents) ? { path, method: undefined } : undefined;
+    const call = parents.get(member);
+    if (call?.type === 'CallExpression' && call.callee === member) {
+      const method = member.property.name;
+      return method !== 'get' || isPushedTo(call, parents) ? { path, method } : undefined;
+    }
+    path.push(member.property.name);
+    node = member;
+  }
+}
+
+/** As `groups[key]` is in `groups[key].push(row)`. */
+function isPushedTo(node: AnyNode, parents: Survey['parents']): boolean {
+  const member = parents.get(node);
+  if (member?.type !== 'MemberExpression' || member.object !== node || member.computed) return false;
+  return member.property.type === 'Identifier' && member.property.name === 'push';
 }
 
 function isTarget(node: AnyNode, parents: Survey['parents']): boolean {

@@ -4,6 +4,7 @@ import { type ErrorCode, KindlingError } from '../errors.js';
 import { Refusal, spellTrail } from '../values/trail.js';
 import { type Assembly, assemble } from './assemble.js';
 import type { Callable } from './callable.js';
+import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { isNative, isUserScript, sourceOf } from './packages.js';
@@ -13,6 +14,8 @@ export interface Packed {
   readonly parcel: Parcel;
   /** The HANDLE objects that were met. */
   readonly handles: readonly object[];
+  /** For a large parcel, the variable that seems to be the reason. */
+  readonly largestCapture?: string | undefined;
   /** Throws if a variable of the function that was undefined when it was packed has been set since. */
   checkLateAssignments(): void;
 }
@@ -36,6 +39,7 @@ export function packFunction(fn: Callable, operation: string): Packed {
         'Use an accumulator, or an action such as reduce() or count().',
     );
   }
+  if (operation === 'foreach' || operation === 'foreachPartition') warnOfLostChanges(passed, operation);
   const unset = passed.captures.filter(({ value, scope }) => value === undefined && scope >= 0).map(({ name }) => name);
   return toPacked(assembly, lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation));
 }
@@ -63,7 +67,8 @@ export function packClass(prototype: object, name: string, isInTask: boolean): P
 }
 
 function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void): Packed {
-  return { parcel, handles: [...writer.handles.keys()], checkLateAssignments };
+  const largest = parcel.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
+  return { parcel, handles: [...writer.handles.keys()], largestCapture: largest, checkLateAssignments };
 }
 
 /** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */

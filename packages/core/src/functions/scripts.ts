@@ -94,6 +94,13 @@ export function scriptById(id: string): Script {
   );
 }
 
+/** The latest script that stacks call `name`. */
+export function scriptNamed(name: string): Script | undefined {
+  const find = (among: Script[]): Script | undefined =>
+    among.findLast(({ url, file }) => url === name || file === name);
+  return find([...scripts.values()]) ?? find(allScripts());
+}
+
 /** In the order in which they were compiled. */
 export function allScripts(): Script[] {
   watch();

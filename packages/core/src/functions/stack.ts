@@ -2,6 +2,7 @@
 import { findSourceMap, SourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { CallSite } from '../events.js';
 import { type Script, UNMAPPED } from './scripts.js';
 
 const mappedScripts = new Map<string, Script>();
@@ -26,10 +27,18 @@ export function mapStack(stack: string): string {
   return stack.replace(FRAME, (frame, before: string, name: string, line: string, column: string) => {
     const script = mappedScripts.get(name);
     if (!script?.file) return frame;
-    const entry = sourceMapOf(script)?.findEntry(Number(line) - 1, Number(column) - 1);
-    if (!entry || !('originalSource' in entry)) return `${before}${script.file}:${line}:${column}`;
-    return `${before}${sourcePath(entry.originalSource, script.file)}:${entry.originalLine + 1}:${entry.originalColumn + 1}`;
+    const at = originalPosition(script, Number(line), Number(column)) ?? { file: script.file, line, column };
+    return `${before}${at.file}:${at.line}:${at.column}`;
   });
+}
+
+/** Nothing if no source map covers the position. */
+export function originalPosition(script: Script, line: number, column: number): CallSite | undefined {
+  if (script.file === undefined || script.sourceMapUrl === '') return undefined;
+  const entry = sourceMapOf(script)?.findEntry(line - 1, column - 1);
+  if (!entry || !('originalSource' in entry) || entry.originalSource === undefined) return undefined;
+  const file = sourcePath(entry.originalSource, script.file);
+  return { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 };
 }
 
 function sourcePath(source: string, file: string): string {

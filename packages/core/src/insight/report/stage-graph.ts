@@ -1,0 +1,61 @@
+import type { StageRecord } from '../history.js';
+import { counted, duration, shortSite, stageName } from '../wording.js';
+import { html, type Markup } from './markup.js';
+import { colourOf } from './style.js';
+
+const [WIDTH, HEIGHT, GAP_X, GAP_Y] = [200, 58, 44, 12];
+
+interface Box {
+  readonly column: number;
+  readonly x: number;
+  readonly y: number;
+}
+
+const clipped = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
+
+/** A job's stages from left to right, each after those whose output it reads. */
+export function stageGraph(stages: readonly StageRecord[]): Markup {
+  const heights: number[] = [];
+  const shapes: Markup[] = [];
+  const place = (column: number, classes: string, [title, ...lines]: readonly string[]): Box => {
+    const [x, y] = [1 + column * (WIDTH + GAP_X), 1 + (heights[column] ?? 0)];
+    heights[column] = y - 1 + HEIGHT + GAP_Y;
+    shapes.push(html`<g class="node ${classes}" transform="translate(${x} ${y})"><title>${[title, ...lines].join('\n')}</title>
+<rect width="${WIDTH}" height="${HEIGHT}" rx="6"/><text x="10" y="19" font-weight="600">${clipped(title, 25)}</text>
+${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${clipped(line, 31)}</text>`)}</g>`);
+    return { column, x, y };
+  };
+
+  // A stage starts only after its inputs have, so one pass in that order finds every writer first.
+  const writers = new Map<string, Box>();
+  for (const { start, end, succeeded } of stages) {
+    const sources = start.inputs.map(({ from, rddId, operation, name, site }) => {
+      const note = from === 'shuffle' ? 'skipped: shuffle reused' : 'skipped: read from cache';
+      const box = writers.get(`${from} ${rddId}`) ?? place(0, 'skipped', [name ?? operation, shortSite(site), note]);
+      writers.set(`${from} ${rddId}`, box);
+      return box;
+    });
+    const box = place(
+      Math.max(-1, ...sources.map(({ column }) => column)) + 1,
+      `${colourOf(start.stageId)} ${end?.status ?? ''}`,
+      [
+        `${start.stageId}. ${stageName(start)}`,
+        shortSite(start.site),
+        `${counted(succeeded, 'task')}, ${end === undefined ? 'running' : duration(end.duration)}`,
+      ],
+    );
+    if (start.kind === 'shuffle' || start.kind === 'ranges') writers.set(`shuffle ${start.rddId}`, box);
+    else if (start.kind === 'cache' || start.kind === 'checkpoint') writers.set(`cache ${start.rddId}`, box);
+    for (const source of sources) shapes.unshift(edge(source, box));
+  }
+  const [width, height] = [heights.length * (WIDTH + GAP_X) - GAP_X + 2, Math.max(...heights) - GAP_Y + 2];
+  return html`<div class="scroll graph"><svg role="img" aria-label="Stage graph" width="${width}" height="${height}">${shapes}</svg></div>`;
+}
+
+function edge(from: Box, to: Box): Markup {
+  const [y1, y2] = [from.y + HEIGHT / 2, to.y + HEIGHT / 2];
+  const bend = to.x - GAP_X;
+  return html`<path class="edge" d="M${from.x + WIDTH} ${y1}H${bend}C${bend + 22} ${y1} ${bend + 14} ${y2} ${to.x - 7} ${y2}"/>
+<path class="arrow" d="M${to.x - 1} ${y2}l-7 -4v8z"/>`;
+}

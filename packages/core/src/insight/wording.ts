@@ -1,0 +1,37 @@
+// How numbers and stages are written for people.
+import type { CallSite, StageInfo } from '../events.js';
+import { showSite } from '../functions/call-site.js';
+
+export const whole = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+function scaled(value: number, base: number, units: readonly string[]): string {
+  let unit = 0;
+  let rest = value;
+  for (; rest >= 999.5 && unit < units.length - 1; unit++) rest /= base;
+  return `${rest.toFixed(unit > 0 && rest < 9.95 ? 1 : 0)}${units[unit]}`;
+}
+
+export const compact = (value: number): string => scaled(value, 1000, ['', 'k', 'M', 'G']);
+
+export const bytes = (value: number): string => scaled(value, 1024, [' B', ' KB', ' MB', ' GB', ' TB']);
+
+export function duration(ms: number): string {
+  if (ms < 999.5) return `${ms.toFixed(ms > 0 && ms < 9.95 ? 1 : 0)} ms`;
+  if (ms < 59_500) return `${(ms / 1000).toFixed(ms < 9950 ? 1 : 0)} s`;
+  const seconds = Math.round(ms / 1000);
+  if (seconds < 3600) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  return `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
+}
+
+export const at = (site: CallSite | undefined): string => (site === undefined ? '' : ` at ${showSite(site)}`);
+
+/** A site without its folders, where there is little room. */
+export const shortSite = (site: CallSite | undefined): string =>
+  site === undefined ? '' : showSite(site).replace(/^.*[\\/]/, '');
+
+export function stageName({ kind, operation }: StageInfo): string {
+  if (kind === 'cache' || kind === 'checkpoint') return `${kind} of ${operation}`;
+  return kind === 'ranges' ? `ranges of ${operation}` : operation;
+}
