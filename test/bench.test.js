@@ -1,17 +1,77 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { breakEvens } from '../dist/bench/src/break-even.js';
 import { outputOf, runNode } from './support/processes.js';
 import { root, scratchFolder } from './support/scratch.js';
 
 const cli = join(root, 'dist', 'bench', 'src', 'cli.js');
-const bench = (flags, dataDir = scratchFolder()) => runNode([cli, '--data-dir', dataDir, ...flags.split(' ')]);
-const report = async (flags) => JSON.parse(await outputOf(bench(`--runs 1 --json ${flags}`)));
+// The data folder is the current one too, so no peer is installed but those that a test puts there.
+const env = { ...process.env, SPARK_HOME: '', NODE_PATH: '' };
+const bench = (flags, cwd = scratchFolder()) => runNode([cli, '--data-dir', cwd, ...flags.split(' ')], { cwd, env });
+const report = async (flags, cwd) => JSON.parse(await outputOf(bench(`--runs 1 --json ${flags}`, cwd)));
+
+/** A folder with a stand-in for DuckDB that gives one answer to every query. */
+const folderWithDuckdb = (answer) =>
+  scratchFolder({
+    'node_modules/@duckdb/node-api/index.js': `
+      const connection = { runAndReadAll: async () => ({ getRows: () => [[${answer}n]] }) };
+      exports.DuckDBInstance = { create: async () => ({ connect: async () => connection }) };`,
+  });
 
 test('by default the nine speed workloads run, and agree with their plain scripts', async () => {
   const { results, geometricMeans } = await report('--scale 0.001 --threads 2');
   expect(results.map((result) => result.checkedAgainst)).toEqual(Array(9).fill('plain script'));
   const product = results.reduce((all, result) => all * (result.plain.ms / result.ms), 1);
   expect(geometricMeans).toMatchObject([{ threads: 2, speedupOverPlain: expect.closeTo(product ** (1 / 9), 6) }]);
+});
+
+test('the shapes agree with their plain scripts, and two stay out of the mean', async () => {
+  const { results, geometricMeans } = await report('--workload shapes --scale 0.001 --threads 2');
+  expect(results.map((result) => result.checkedAgainst)).toEqual([...Array(7).fill('plain script'), 'formula']);
+  const workloads = ['tuple-keys', 'long-keys', 'object-values', 'sort-fields', 'sort-comparator', 'skewed-keys'];
+  expect(geometricMeans).toMatchObject([{ set: 'shapes', workloads }]);
+  const tiny = results.at(-1);
+  expect(tiny).toMatchObject({ floor: { name: 'bare Piscina' }, timeOverFloor: tiny.ms / tiny.floor.ms });
+  for (const { serialShare } of results) expect(serialShare).toSatisfy((share) => share > 0 && share <= 1);
+});
+
+test('startup is a whole process against an empty one', async () => {
+  const [result] = (await report('--workload startup --scale 0.1 --threads 2')).results;
+  expect(result).toMatchObject({ rows: 3, floor: { name: 'node -e 0' }, timeOverFloor: result.ms / result.floor.ms });
+});
+
+test('a peer is found in the current folder, and has runs of its own', async () => {
+  // The one row of this scale has the value 0.
+  const flags = '--workload group --scale 1e-9 --threads 2 --peers duckdb,spark --peer-runs duckdb=2,3';
+  const { results, geometricMeans } = await report(flags, folderWithDuckdb(0));
+  const [{ ms, runsMs, duckdb, speedupOverDuckdb, missing }] = results;
+  expect([runsMs.length, duckdb.runsMs.length, speedupOverDuckdb]).toEqual([1, 2, duckdb.ms / ms]);
+  expect(missing).toEqual({ spark: expect.stringContaining('SPARK_HOME') });
+  expect(geometricMeans).toMatchObject([
+    { speedupOverDuckdb: expect.closeTo(speedupOverDuckdb, 6), speedupOverPlain: null, speedupOverSpark: null },
+  ]);
+});
+
+test("a peer's wrong answer fails the command", async () => {
+  const result = await bench('--workload group --scale 1e-9 --threads 1 --peers duckdb,plain', folderWithDuckdb(7));
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/duckdb.*answered 7, not 0 \(plain/) });
+});
+
+test('a peer that is not installed or has no program is reported as missing', async () => {
+  const flags = '--workload group,tuple-keys --scale 1e-9 --threads 1 --runs 1 --peers duckdb';
+  const table = await outputOf(bench(flags));
+  expect(table).toMatch(/^group .* missing /m);
+  expect(table).toMatch(/duckdb is missing for group \(not installed: run npm install @duckdb/);
+  expect(table).toMatch(/duckdb is missing for tuple-keys \(no program/);
+});
+
+test('the break-even size lies between the last loss and the next win', () => {
+  const breakEven = (...speedups) =>
+    breakEvens(speedups.map((speedup, i) => ({ rows: 100 ** (i + 1), ms: 1, plain: { ms: speedup } })).reverse())[0];
+  expect(breakEven(2, 0.5, 2)).toMatchObject({ plainWinsAtRows: 1e4, kindlingWinsFromRows: 1e6, estimatedRows: 1e5 });
+  expect(breakEven(2, 3)).toMatchObject({ plainWinsAtRows: null, kindlingWinsFromRows: 100, estimatedRows: null });
+  expect(breakEven(0.1, 0.2)).toMatchObject({ plainWinsAtRows: 1e4, kindlingWinsFromRows: null });
 });
 
 test('the memory workloads agree with their formulas under a limit', async () => {
@@ -35,10 +95,15 @@ test('limits and scales are compared side by side', async () => {
   });
 });
 
-test('the table has a line for each combination, and means', async () => {
-  const table = await outputOf(bench('--workload group --workload join --threads 1,2 --scale 0.001 --runs 1'));
-  expect(table).toMatch(/threads +ms +rows\/s +peak MiB +vs 1 thread +vs plain/);
+test('the table and the chart have a line for each combination, and means', async () => {
+  const cwd = scratchFolder();
+  const flags = '--workload group --workload join --threads 1,2 --scale 0.001 --runs 1 --chart threads.svg';
+  const table = await outputOf(bench(flags, cwd));
+  expect(table).toMatch(/threads +ms +rows\/s +peak MiB +serial +vs 1 thread +vs plain/);
   expect(table.match(/^(group|join|geometric mean) /gm)).toHaveLength(6);
+  const chart = readFileSync(join(cwd, 'threads.svg'), 'utf8');
+  expect(chart.match(/<polyline points="[\d.]+,[\d.]+ [\d.]+,[\d.]+"/g)).toHaveLength(6);
+  expect(chart).not.toMatch(/NaN|undefined/);
 });
 
 test('a wrong answer fails the command', async () => {
@@ -57,6 +122,13 @@ test.each([
   ['--scale lots', /--scale got 'lots'/],
   ['--runs 1.5', /--runs got '1.5'/],
   ['--memory-limit 256XB', /--memory-limit got '256XB'/],
+  ['--peers flink', /--peers got 'flink'.*duckdb/],
+  ['--peer-runs spark=0', /--peer-runs got '0'/],
+  ['--peer-runs flink=1', /--peer-runs got 'flink'/],
+  ['--chart chart.png', /--chart got 'chart.png'/],
+  ['--chart nowhere/chart.svg', /folder that exists/],
+  ['--chart chart.svg --threads 2', /--chart needs 1 and/],
+  ['--chart chart.svg --threads 1,2 --scale 1,2', /one --scale/],
   ['--fast', /--fast/],
   ['wordcount', /'wordcount'/],
 ])('%s is refused', async (flags, message) => {

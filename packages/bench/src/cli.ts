@@ -1,4 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { BenchError, UsageError } from './bench-error.js';
+import { drawChart } from './chart.js';
 import { measure, type Result } from './measure.js';
 import { helpText, type Options, parseOptions } from './options.js';
 import { buildReport } from './report.js';
@@ -24,6 +26,15 @@ function benchmark(options: Options): void {
   if (results.length === 0) return;
   const report = buildReport(results, options);
   console.log(options.json ? JSON.stringify(report, null, 2) : formatReport(report));
+  if (options.chart !== undefined) writeChart(options.chart, drawChart(report));
+}
+
+function writeChart(file: string, svg: string): void {
+  try {
+    writeFileSync(file, svg);
+  } catch (error) {
+    throw new BenchError(`Could not write the chart: ${(error as Error).message}`);
+  }
 }
 
 try {

@@ -87,6 +87,14 @@ export function users(eventCount: number): Input {
   return { name: `users-${lines}.jsonl`, lines, line: (i) => JSON.stringify(user(i)) };
 }
 
+/** URLs of about 110 characters that differ only after a long common start, about ten lines to each. */
+export function urls(lines: number): Input {
+  const url = (page: number): string =>
+    `https://shop.example.com/catalogue/department-${page % 12}/products/${recordKey(page)}-${page}` +
+    `?utm_source=newsletter&utm_campaign=${letters(mix(page))}`;
+  return { name: `urls-${lines}.txt`, lines, line: (i) => url(mix(i) % Math.ceil(lines / 10)) };
+}
+
 export function inputPath(dataDir: string, input: Input): string {
   return join(dataDir, input.name);
 }

@@ -1,6 +1,9 @@
 import { BenchError } from './bench-error.js';
 import type { Options } from './options.js';
-import { describeTrial, type Measurement, runTrial, type Trial } from './trial.js';
+import { whyMissing } from './peers/availability.js';
+import type { Peer } from './peers/peer.js';
+import { median } from './statistics.js';
+import { describeTrial, type Measurement, type Runner, runTrial, type Trial } from './trial.js';
 import type { Workload } from './workloads/workload.js';
 
 /** What the answers were held against. `nothing` is for a lone run, which has no other to agree with. */
@@ -10,12 +13,12 @@ export interface Timings {
   /** The median of `runsMs`. */
   readonly ms: number;
   readonly runsMs: readonly number[];
-  /** The highest of all runs. */
-  readonly peakRssBytes: number;
+  /** The highest of all runs. Null for Spark and `node -e 0`, which do not report it. */
+  readonly peakRssBytes: number | null;
 }
 
-/** One combination of workload, scale, memory limit and threads. */
-export interface Result extends Timings {
+/** One combination of workload, scale, memory limit and threads. A peer that did not run is null. */
+export interface Result extends Timings, Readonly<Record<Peer, Timings | null>> {
   readonly workload: string;
   readonly scale: number;
   readonly rows: number;
@@ -23,63 +26,111 @@ export interface Result extends Timings {
   readonly threads: number;
   readonly answer: number;
   readonly checkedAgainst: Reference;
-  readonly plain: Timings | null;
+  /** The median share of the time after start-up in which the main thread was busy, from 0 to 1. */
+  readonly serialShare: number | null;
+  readonly floor: (Timings & { readonly name: string }) | null;
+  /** The peers that were asked for but could not run, with the reasons. */
+  readonly missing: Readonly<Partial<Record<Peer, string>>>;
+}
+
+/** The runs of one runner. */
+interface Series {
+  readonly runner: Runner;
+  readonly runs: number;
+  readonly measurements: Measurement[];
 }
 
 /** Runs one workload at one scale in every way that `options` asks for. A wrong answer is an error. */
 export function measure(workload: Workload, scale: number, options: Options, log: (line: string) => void): Result[] {
-  const rows = Math.max(1, Math.round(workload.rows * scale));
+  const rows = workload.isWholeProcess ? workload.rows : Math.max(1, Math.round(workload.rows * scale));
   const job = { workload: workload.name, rows, dataDir: options.dataDir };
   const settings = options.memoryLimits.flatMap((memoryLimit) =>
     options.threads.map((threads) => ({ memoryLimit, threads })),
   );
-  const withPlain = options.plain && workload.plain !== undefined;
-  const trials: Trial[] = settings.map((setting) => ({ ...job, kind: 'kindling', ...setting }));
-  if (withPlain) trials.unshift({ ...job, kind: 'plain' });
+  const { series, missing } = planComparisons(workload, rows, options);
+  const ours = settings.map((setting) => newSeries({ kind: 'kindling', ...setting }, options.runs));
+  const all = [...series, ...ours];
 
   // Also in a process of its own: on Linux a child's peak memory starts from its parent's.
   const preparation: Trial = { ...job, kind: 'prepare' };
   log(describeTrial(preparation));
-  let answer = runTrial(preparation).answer;
+  let answer = runTrial(preparation, workload).answer;
   let reference: Reference = 'formula';
   if (scale === 1 && workload.recordedAnswer !== undefined) {
     answer = workload.recordedAnswer;
     reference = 'recorded answer';
   } else if (answer === undefined) {
-    reference = withPlain ? 'plain script' : trials.length * options.runs > 1 ? 'other runs' : 'nothing';
+    const isAlone = all.length === 1 && options.runs === 1;
+    reference = all[0]!.runner.kind === 'plain' ? 'plain script' : isAlone ? 'nothing' : 'other runs';
   }
 
   // The trials take turns, so that a busy spell of the machine slows them all alike.
-  const measurements = trials.map((): Measurement[] => []);
-  for (let round = 0; round < options.runs; round++) {
-    for (const [index, trial] of trials.entries()) {
-      const measurement = runTrial(trial);
+  for (let round = 0; all.some(({ runs }) => round < runs); round++) {
+    for (const { runner, measurements } of all.filter(({ runs }) => round < runs)) {
+      const trial: Trial = { ...job, ...runner };
+      const measurement = runTrial(trial, workload);
       answer ??= measurement.answer;
-      if (typeof measurement.answer !== 'number' || measurement.answer !== answer) {
+      const isEmptyProcess = workload.isWholeProcess && runner.kind === 'floor';
+      if (!isEmptyProcess && (typeof measurement.answer !== 'number' || measurement.answer !== answer)) {
         throw new BenchError(`${describeTrial(trial)}: answered ${measurement.answer}, not ${answer} (${reference}).`);
       }
       log(`${describeTrial(trial)}: ${Math.round(measurement.ms)} ms`);
-      measurements[index]!.push(measurement);
+      measurements.push(measurement);
     }
   }
 
-  const timings = measurements.map(summarize);
-  const plain = withPlain ? timings.shift()! : null;
-  return settings.map((setting, index) => ({
-    workload: workload.name,
-    scale,
-    rows,
-    ...setting,
-    ...timings[index]!,
-    answer: answer!,
-    checkedAgainst: reference,
-    plain,
-  }));
+  return settings.map((setting, index) => {
+    const timingsOf = (kind: Runner['kind']): Timings | null => {
+      const found = series.find(
+        ({ runner }) => runner.kind === kind && (!('threads' in runner) || runner.threads === setting.threads),
+      );
+      return found ? summarize(found) : null;
+    };
+    return {
+      workload: workload.name,
+      scale,
+      rows,
+      ...setting,
+      ...summarize(ours[index]!),
+      answer: answer!,
+      checkedAgainst: reference,
+      serialShare: median(ours[index]!.measurements.flatMap(({ serialShare }) => serialShare ?? [])),
+      plain: timingsOf('plain'),
+      duckdb: timingsOf('duckdb'),
+      spark: timingsOf('spark'),
+      floor: workload.floor ? { name: workload.floor.name, ...timingsOf('floor')! } : null,
+      missing,
+    };
+  });
 }
 
-function summarize(measurements: readonly Measurement[]): Timings {
+/** What runs beside Kindling. The plain script comes first, as its answer may be the reference. */
+function planComparisons(
+  workload: Workload,
+  rows: number,
+  options: Options,
+): { series: Series[]; missing: Result['missing'] } {
+  const series: Series[] = [];
+  const missing: Partial<Record<Peer, string>> = {};
+  for (const kind of options.peers) {
+    const reason = whyMissing(kind, workload, rows);
+    const runs = options.peerRuns[kind];
+    if (reason !== undefined) missing[kind] = reason;
+    else if (kind === 'plain') series.unshift(newSeries({ kind }, runs));
+    else series.push(...options.threads.map((threads) => newSeries({ kind, threads }, runs)));
+  }
+  if (workload.floor) {
+    series.push(...options.threads.map((threads) => newSeries({ kind: 'floor', threads }, options.runs)));
+  }
+  return { series, missing };
+}
+
+function newSeries(runner: Runner, runs: number): Series {
+  return { runner, runs, measurements: [] };
+}
+
+function summarize({ measurements }: Series): Timings {
   const runsMs = measurements.map(({ ms }) => ms);
-  const sorted = runsMs.toSorted((a, b) => a - b);
-  const ms = (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
-  return { ms, runsMs, peakRssBytes: Math.max(...measurements.map(({ peakRssBytes }) => peakRssBytes)) };
+  const peaks = measurements.flatMap(({ peakRssBytes }) => peakRssBytes ?? []);
+  return { ms: median(runsMs)!, runsMs, peakRssBytes: peaks.length === 0 ? null : Math.max(...peaks) };
 }

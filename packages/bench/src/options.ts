@@ -1,12 +1,12 @@
+import { existsSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { UsageError } from './bench-error.js';
+import { DEFAULT_LIMIT } from './context-options.js';
+import { PEERS, type Peer } from './peers/peer.js';
 import { allWorkloads, workloadSets } from './workloads/index.js';
 import type { Workload } from './workloads/workload.js';
-
-/** In `--memory-limit`, leaves the limit at the library's default. */
-export const DEFAULT_LIMIT = 'none';
 
 export interface Options {
   readonly workloads: readonly Workload[];
@@ -14,38 +14,44 @@ export interface Options {
   readonly scales: readonly number[];
   readonly memoryLimits: readonly string[];
   readonly runs: number;
-  readonly plain: boolean;
+  readonly peers: readonly Peer[];
+  readonly peerRuns: Readonly<Record<Peer, number>>;
+  readonly chart: string | undefined;
   readonly json: boolean;
   readonly help: boolean;
   readonly dataDir: string;
 }
 
+const setNames = [...Object.keys(workloadSets), 'all'].join(', ');
+
 // One folder for each user, since the temporary folder may be shared.
 const defaultDataDir = join(tmpdir(), `kindling-bench-${process.getuid?.() ?? 'data'}`);
 
 export function helpText(): string {
-  const list = (workloads: readonly Workload[]): string =>
-    workloads.map((w) => `  ${w.name.padEnd(13)}${`${w.rows / 1e6}M`.padStart(5)} rows  ${w.description}`).join('\n');
+  const count = new Intl.NumberFormat('en', { notation: 'compact' });
+  const line = (w: Workload): string =>
+    `  ${w.name.padEnd(16)}${count.format(w.rows).padStart(5)} rows  ${w.description}`;
+  const sets = Object.entries(workloadSets).map(([name, members]) => [`${name}:`, ...members.map(line)].join('\n'));
   return `Usage: kindling-bench [options]
 
-Times jobs on Kindling and as plain one-thread scripts. Each run is a fresh process, and its answer is checked.
+Times jobs on Kindling and on its peers. Each run is a fresh process, and its answer is checked.
 A LIST is separated by commas, and its flag may be repeated. Every combination is run.
 
-  --workload LIST      names from below, or the sets speed, memory and all (default: speed)
+  --workload LIST      names from below, or the sets ${setNames} (default: speed)
   --threads LIST       worker threads (default: 1 and all cores)
   --scale LIST         factors on the rows, such as 0.1 (default: 1)
   --memory-limit LIST  sizes such as 256MB; ${DEFAULT_LIMIT} is the library's default limit (default: ${DEFAULT_LIMIT})
   --runs N             runs of each combination, of which the median is shown (default: 3)
+  --peers LIST         what to compare with: ${PEERS.join(', ')} (default: plain, a one-thread script)
+                       duckdb needs @duckdb/node-api in the current folder, and spark needs SPARK_HOME
+  --peer-runs LIST     runs of every peer, such as 1, or of one, such as spark=1 (default: as --runs)
   --no-plain           skip the plain scripts
+  --chart FILE.svg     draw the speed-up by thread count
   --data-dir DIR       where input files are written and kept (default: ${defaultDataDir})
   --json               print JSON instead of a table
   -h, --help           print this text
 
-speed:
-${list(workloadSets.speed)}
-
-memory:
-${list(workloadSets.memory)}
+${sets.join('\n\n')}
 
 Example: kindling-bench --workload big-sort --threads 2 --memory-limit none,256MB --runs 1`;
 }
@@ -56,17 +62,23 @@ export function parseOptions(args: string[]): Options {
     ...new Set((values ?? [fallback]).flatMap((value) => value.split(',')).map((item) => parse(item.trim()))),
   ];
   if (flags['data-dir'] === '') throw badValue('--data-dir', '', 'a folder');
-  return {
+  const runs = parseCount('--runs', flags.runs ?? '3');
+  const peers = list(flags.peers, 'plain', (item) => parsePeer('--peers', item));
+  const options: Options = {
     workloads: [...new Set(list(flags.workload, 'speed', parseWorkloads).flat())],
     threads: list(flags.threads, `1,${availableParallelism()}`, (item) => parseCount('--threads', item)),
     scales: list(flags.scale, '1', parseScale),
     memoryLimits: list(flags['memory-limit'], DEFAULT_LIMIT, parseMemoryLimit),
-    runs: parseCount('--runs', flags.runs ?? '3'),
-    plain: !flags['no-plain'],
+    runs,
+    peers: peers.filter((peer) => !(peer === 'plain' && flags['no-plain'])),
+    peerRuns: parsePeerRuns(list(flags['peer-runs'], String(runs), String), runs),
+    chart: flags.chart,
     json: flags.json ?? false,
     help: flags.help ?? false,
     dataDir: resolve(flags['data-dir'] ?? defaultDataDir),
   };
+  if (options.chart !== undefined) checkChart(options.chart, options);
+  return options;
 }
 
 function readFlags(args: string[]) {
@@ -80,6 +92,9 @@ function readFlags(args: string[]) {
         scale: list,
         'memory-limit': list,
         runs: { type: 'string' },
+        peers: list,
+        'peer-runs': list,
+        chart: { type: 'string' },
         'no-plain': { type: 'boolean' },
         'data-dir': { type: 'string' },
         json: { type: 'boolean' },
@@ -93,10 +108,42 @@ function readFlags(args: string[]) {
 
 function parseWorkloads(name: string): readonly Workload[] {
   if (name === 'all') return allWorkloads;
-  if (name === 'speed' || name === 'memory') return workloadSets[name];
+  if (Object.hasOwn(workloadSets, name)) return workloadSets[name as keyof typeof workloadSets];
   const workload = allWorkloads.find((candidate) => candidate.name === name);
   if (workload) return [workload];
-  throw badValue('--workload', name, `speed, memory, all, or any of ${allWorkloads.map((w) => w.name).join(', ')}`);
+  throw badValue('--workload', name, `${setNames}, or any of ${allWorkloads.map((w) => w.name).join(', ')}`);
+}
+
+function parsePeer(flag: string, text: string): Peer {
+  const peer = PEERS.find((name) => name === text);
+  if (peer === undefined) throw badValue(flag, text, `any of ${PEERS.join(', ')}`);
+  return peer;
+}
+
+/** A count for one peer wins over a count for all, in either order. */
+function parsePeerRuns(items: readonly string[], runs: number): Record<Peer, number> {
+  const counts: Partial<Record<Peer | 'all', number>> = {};
+  for (const item of items) {
+    const at = item.indexOf('=');
+    counts[at < 0 ? 'all' : parsePeer('--peer-runs', item.slice(0, at))] = parseCount(
+      '--peer-runs',
+      item.slice(at + 1),
+    );
+  }
+  const { all = runs, plain = all, duckdb = all, spark = all } = counts;
+  return { plain, duckdb, spark };
+}
+
+/** Refuses now what would otherwise fail after the measurements. */
+function checkChart(file: string, { threads, scales, memoryLimits }: Options): void {
+  if (!/\.svg$/i.test(file)) throw badValue('--chart', file, 'a file name that ends in .svg');
+  if (!existsSync(`${dirname(file)}/`)) throw badValue('--chart', file, 'a file in a folder that exists');
+  if (threads.length < 2 || !threads.includes(1)) {
+    throw new UsageError('--chart needs 1 and at least one more count in --threads, as in --threads 1,2,4.');
+  }
+  if (scales.length > 1 || memoryLimits.length > 1) {
+    throw new UsageError('--chart draws one --scale and one --memory-limit. Pass a single value for each.');
+  }
 }
 
 function parseCount(flag: string, text: string): number {

@@ -1,45 +1,65 @@
 // The process that `runTrial` starts: takes a trial as JSON, and prints its measurement as JSON.
+import { contextOptions } from './context-options.js';
 import { inputPath, writeInput } from './inputs.js';
-import { DEFAULT_LIMIT } from './options.js';
+import { duckdbJob } from './peers/duckdb.js';
+import { loadLocalPackage } from './peers/local-package.js';
+import { SerialShareMeter } from './serial-share.js';
 import type { Measurement, Trial } from './trial.js';
 import { allWorkloads } from './workloads/index.js';
 
-type Timing = Omit<Measurement, 'peakRssBytes'>;
+const trial: Trial = JSON.parse(process.argv[2]!);
+const { rows } = trial;
+const workload = allWorkloads.find(({ name }) => name === trial.workload)!;
+const inputs = workload.inputs?.(rows) ?? [];
+const files = inputs.map((input) => inputPath(trial.dataDir, input));
 
-async function timed(job: () => Promise<number> | number | undefined): Promise<Timing> {
+async function timed(job: () => Promise<number> | number | undefined): Promise<Measurement> {
   const start = performance.now();
   const answer = await job();
   return { answer, ms: performance.now() - start };
 }
 
-async function perform(trial: Trial): Promise<Timing> {
-  const workload = allWorkloads.find(({ name }) => name === trial.workload)!;
-  const inputs = workload.inputs?.(trial.rows) ?? [];
-  const files = inputs.map((input) => inputPath(trial.dataDir, input));
-  switch (trial.kind) {
-    case 'prepare':
-      for (const input of inputs) writeInput(trial.dataDir, input);
-      return timed(() => workload.formula?.(trial.rows));
-    case 'plain':
-      return timed(() => workload.plain!(trial.rows, ...files));
-    case 'kindling': {
-      // Imported only here, so that a plain script's memory does not include the library.
-      const { createContext } = await import('kindling-rdd');
-      const limit = /^\d+$/.test(trial.memoryLimit) ? Number(trial.memoryLimit) : trial.memoryLimit;
-      const memoryLimit = limit === DEFAULT_LIMIT ? undefined : limit;
-      // Starting the threads counts, since a user waits for that too.
-      const start = performance.now();
-      const sc = createContext({ parallelism: trial.threads, memoryLimit, progress: false });
-      try {
-        const answer = await workload.kindling(sc, trial.rows, ...files);
-        return { answer, ms: performance.now() - start };
-      } finally {
-        await sc.stop();
-      }
+async function timeKindling(setting: { threads: number; memoryLimit: string }): Promise<Measurement> {
+  // Imported only here, so that a plain script's memory does not include the library.
+  const { createContext, fromModule } = await import('kindling-rdd');
+  const meter = new SerialShareMeter();
+  // Imported by the threads, since capturing a function would delay their start.
+  const setup = fromModule<() => void>(new URL('./first-task.js', import.meta.url), 'announceFirstTask');
+  // Starting the threads counts, since a user waits for that too.
+  let start = performance.now();
+  const sc = createContext({ ...contextOptions(setting), setup });
+  try {
+    if (workload.warmUpRows) {
+      await workload.kindling(sc, workload.warmUpRows(rows), ...files);
+      meter.restart();
+      start = performance.now();
     }
+    const answer = await workload.kindling(sc, rows, ...files);
+    return { answer, ms: performance.now() - start, serialShare: meter.finish() };
+  } finally {
+    await sc.stop();
   }
 }
 
-const timing = await perform(JSON.parse(process.argv[2]!));
-const measurement: Measurement = { ...timing, peakRssBytes: process.resourceUsage().maxRSS * 1024 };
+async function perform(): Promise<Measurement> {
+  switch (trial.kind) {
+    case 'prepare':
+      for (const input of inputs) writeInput(trial.dataDir, input);
+      return timed(() => workload.formula?.(rows));
+    case 'plain':
+      // Loading a package is not timed, for any engine.
+      if (workload.plainPackage) loadLocalPackage(workload.plainPackage);
+      return timed(() => workload.plain!(rows, ...files));
+    case 'duckdb':
+      return timed(await duckdbJob(workload.name, rows, trial.threads, files));
+    case 'floor':
+      return workload.floor!.measure!(rows, trial.threads);
+    case 'kindling':
+      return timeKindling(trial);
+    case 'spark':
+      throw new Error('Spark runs in a JVM, not in this process.');
+  }
+}
+
+const measurement: Measurement = { ...(await perform()), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
 console.log(JSON.stringify(measurement));

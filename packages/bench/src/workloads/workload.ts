@@ -17,8 +17,25 @@ export interface Workload {
   kindling(sc: Context, rows: number, ...files: string[]): Promise<number>;
   /** The job as a Node programmer would write it without a library, on one thread. */
   plain?(rows: number, ...files: string[]): number | Promise<number>;
+  /** A package that `plain` loads from the current folder. Without it, the plain script is missing. */
+  readonly plainPackage?: string;
   /** The answer worked out in constant memory, for jobs that a plain script cannot hold. */
   formula?(rows: number): number;
+  /** For a job that measures overhead: what it is compared with. */
+  readonly floor?: Floor;
+  /** The rows of a run that comes first, in the same context, and is not timed. */
+  warmUpRows?(rows: number): number;
+  /** Whether it is timed from outside, from Node's start to its exit. Such a job has the same rows at every scale. */
+  readonly isWholeProcess?: boolean;
+  /** Whether its set's geometric means leave it out. */
+  readonly isOutsideMean?: boolean;
+}
+
+/** The least that a job could cost. */
+export interface Floor {
+  readonly name: string;
+  /** Absent for a whole process, whose floor is an empty one. */
+  measure?(rows: number, threads: number): Promise<{ answer: number; ms: number }>;
 }
 
 export const add = (a: number, b: number): number => a + b;

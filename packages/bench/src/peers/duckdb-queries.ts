@@ -1,0 +1,61 @@
+// The workloads in DuckDB's SQL. Each gives one row, which holds the answer.
+
+interface Job {
+  readonly rows: number;
+  readonly threads: number;
+  readonly files: readonly string[];
+}
+
+/** One of the two rounds of `mix`. */
+export const STEP_MACRO = 'create macro step(h) as (xor(h, h >> 16) * 73244475) & 4294967295';
+
+const quote = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+/** Rows of `i` and `m = mix(i)`. DuckDB's range() runs on one thread, so each thread gets a branch of its own. */
+function numbers({ rows, threads }: Job): string {
+  const bound = (thread: number): number => Math.floor((thread * rows) / threads);
+  const branch = (thread: number): string => `(
+    select i, xor(b, b >> 16) >> 2 as m from (
+      select i, step(a) b from (select range i, step(range) a from range(${bound(thread)}, ${bound(thread + 1)}))))`;
+  return `(${Array.from({ length: threads }, (_, thread) => branch(thread)).join(' union all ')})`;
+}
+
+const lines = ({ files }: Job): string =>
+  `read_csv(${quote(files[0]!)}, columns={line:'varchar'}, delim='\t', header=false, quote='', auto_detect=false)`;
+
+const events = ({ files }: Job): string => `read_json(${quote(files[0]!)}, format='newline_delimited',
+  columns={user:'varchar', path:'varchar', status:'int', ms:'int'})`;
+
+const sumByKey = (job: Job, keys: number): string =>
+  `select sum((k + s) % 1000) from (select m % ${keys} k, sum(i % 100) s from ${numbers(job)} group by 1)`;
+
+function pagerank(job: Job): string {
+  const pages = Math.ceil(job.rows / 10);
+  const round = `create or replace table r as
+    select t p, 0.15 + 0.85 * sum(r.r / d) r from l join r using (p) group by t;`;
+  return `
+    create table l as
+      select i % ${pages} p, m % ${pages} t, count(*) over (partition by i % ${pages}) d from ${numbers(job)};
+    create table r as select distinct p, 1.0::double r from l;
+    ${round.repeat(10)}
+    select round(sum(r * (p % 7))) from r`;
+}
+
+export const queries: Readonly<Record<string, (job: Job) => string>> = {
+  wordcount: (job) => `select sum(length(w) * c + 1) from (
+    select w, count(*) c from (select unnest(string_split(line, ' ')) w from ${lines(job)}) group by 1)`,
+  'reduce-few': (job) => sumByKey(job, 1000),
+  'reduce-many': (job) => sumByKey(job, 2e6),
+  group: (job) => `select sum(l[len(l) // 2 + 1] % 1000) from (
+    select list_sort(list(i)) l from ${numbers(job)} group by m % 100000)`,
+  'sort-numbers': (job) => `select sum((m + r - 1) % 1000) from (
+    select m, i, row_number() over (order by m) r from ${numbers(job)})`,
+  'sort-strings': (job) => `select sum((ascii(k[10]) + length(v) + r - 1) % 1000) from (
+    select k, v, row_number() over (order by k) r from (select line[1:10] k, line[11:] v from ${lines(job)}))`,
+  average: (job) => `select sum(s // c) from (
+    select sum(ms) s, count(*) c from ${events(job)} where status = 200 group by user)`,
+  join: (job) => `select sum(s % 1000003) from (
+    select sum(ms * age) s from ${events(job)} e join read_json(${quote(job.files[1]!)}) u on e.user = u.user
+    group by country)`,
+  pagerank,
+};
