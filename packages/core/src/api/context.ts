@@ -69,6 +69,14 @@ export class Context {
    *
    * @example const lines = await sc.fromAsync(readline.createInterface({ input: process.stdin }));
    */
+  fromAsync<T extends Inferred>(
+    rows: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
+    options?: FromAsyncOptions | number,
+  ): Promise<RDD<T>>;
+  fromAsync<T>(
+    rows: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
+    options?: FromAsyncOptions | number,
+  ): Promise<RDD<T>>;
   async fromAsync<T>(
     rows: AsyncIterable<T> | Iterable<T | PromiseLike<T>>,
     given?: FromAsyncOptions | number,
@@ -143,7 +151,7 @@ export class Context {
   union<T>(rdds: readonly RDD<T>[]): RDD<T> {
     this.#session.running('union');
     if (!Array.isArray(rdds)) throw badArgument('union', 'its RDDs', rdds, 'an array of RDDs');
-    return this.#rdd(union(rdds.map((rdd) => RDD.planOf(rdd, 'union', this.#session))));
+    return this.#rdd(union(Array.from(rdds, (rdd) => RDD.planOf(rdd, 'union', this.#session))));
   }
 
   /**

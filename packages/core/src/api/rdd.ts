@@ -25,7 +25,7 @@ import type { Seed } from '../random.js';
 import type { Context } from './context.js';
 import { Retention } from './retention.js';
 import type { Session } from './session.js';
-import type { Inferred, Pair, PartitionResult, Parts, StorageLevel } from './types.js';
+import type { Compound, Inferred, Listed, Pair, PartitionResult, Parts, StorageLevel } from './types.js';
 
 /** One array of values for each of the RDDs of a cogroup. */
 type Groups<Others> = { -readonly [I in keyof Others]: Others[I] extends RDD<Pair<unknown, infer W>> ? W[] : never };
@@ -435,6 +435,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example groups.mapValues((values) => values.length);
    */
+  mapValues<K, V, U extends [unknown]>(this: RDD<Pair<K, V>>, f: (value: V) => U): RDD<[K, Listed<U>]>;
   mapValues<K, V, U extends Inferred>(this: RDD<Pair<K, V>>, f: (value: V) => U): RDD<[K, U]>;
   mapValues<K, V, U>(this: RDD<Pair<K, V>>, f: (value: V) => U): RDD<[K, U]>;
   mapValues(f: unknown): RDD<unknown> {
@@ -504,7 +505,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example pairs.reduceByKey((a, b) => a + b);
    */
-  reduceByKey<K, V>(this: RDD<Pair<K, V>>, f: (a: V, b: V) => NoInfer<V>, parts?: Parts<K>): RDD<[K, V]> {
+  reduceByKey<K, V extends Inferred>(this: RDD<Pair<K, V>>, f: (a: V, b: V) => V, parts?: Parts<K>): RDD<[K, V]> {
     const operation = 'reduceByKey';
     const merge = ship(operation, f);
     return this.#next(byKey.reduceByKey(operation, this.#plan, this.#partitioning(operation, parts), merge));
@@ -516,10 +517,10 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example pairs.foldByKey(0, (a, b) => a + b);
    */
-  foldByKey<K, V>(
+  foldByKey<K, V extends Inferred>(
     this: RDD<Pair<K, V>>,
     zero: NoInfer<V>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => V,
     parts?: Parts<K>,
   ): RDD<[K, V]> {
     return this.#next(byKey.aggregateByKey('foldByKey', this.#plan, zero, f, f, parts));
@@ -531,7 +532,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example pairs.aggregateByKey(0, (count) => count + 1, (a, b) => a + b);
    */
-  aggregateByKey<K, V, U extends Inferred>(
+  aggregateByKey<K, V, U extends Compound>(
     this: RDD<Pair<K, V>>,
     zero: U,
     seqOp: (total: U, value: V) => U,
@@ -558,11 +559,11 @@ export class RDD<out T> implements AsyncIterable<T> {
   combineByKey<K, V, C extends Inferred>(
     this: RDD<Pair<K, V>>,
     create: (value: V) => C,
-    mergeValue: (combiner: C, value: V) => C,
-    mergeCombiners: (a: C, b: C) => C,
+    mergeValue: (combiner: Listed<C>, value: V) => Listed<C>,
+    mergeCombiners: (a: Listed<C>, b: Listed<C>) => Listed<C>,
     parts?: Parts<K>,
     mapSideCombine?: boolean,
-  ): RDD<[K, C]>;
+  ): RDD<[K, Listed<C>]>;
   combineByKey<K, V, C>(
     this: RDD<Pair<K, V>>,
     create: (value: V) => C,
@@ -931,7 +932,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await words.aggregate(0, (letters, word) => letters + word.length, (a, b) => a + b);
    */
-  aggregate<U extends Inferred>(
+  aggregate<U extends Compound>(
     zero: U,
     seqOp: (total: U, row: T) => U,
     combOp: (a: U, b: U) => U,
@@ -958,7 +959,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await numbers.treeAggregate(0, (sum, n) => sum + n * n, (a, b) => a + b, 3);
    */
-  treeAggregate<U extends Inferred>(
+  treeAggregate<U extends Compound>(
     zero: U,
     seqOp: (total: U, row: T) => U,
     combOp: (a: U, b: U) => U,
@@ -1084,9 +1085,9 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await pairs.reduceByKeyLocally((a, b) => a + b);
    */
-  reduceByKeyLocally<K, V>(
+  reduceByKeyLocally<K, V extends Inferred>(
     this: RDD<Pair<K, V>>,
-    f: (a: V, b: V) => NoInfer<V>,
+    f: (a: V, b: V) => V,
     options?: ActionOptions,
   ): Promise<Map<K, V>> {
     const operation = 'reduceByKeyLocally';
@@ -1202,7 +1203,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   #cogroup<U>(operation: string, others: readonly unknown[], parts: unknown, pairing: Pairing): RDD<U> {
-    const inputs = [this.#plan, ...others.map((other) => this.#other(operation, other))];
+    const inputs = [this.#plan, ...Array.from(others, (other) => this.#other(operation, other))];
     return this.#next(byKey.cogroup(operation, inputs, partitioningFor(operation, parts, inputs), pairing));
   }
 
