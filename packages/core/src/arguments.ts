@@ -70,3 +70,8 @@ export function pathOf(operation: string, name: string, value: unknown): string 
   }
   throw badArgument(operation, name, value, 'a path on this machine, or a file URL');
 }
+
+/** Whether `value` is an array whose items all pass. Unlike `every`, it does not skip holes. */
+export function isArrayOf(value: unknown, passes: (item: unknown, index: number) => boolean): boolean {
+  return Array.isArray(value) && Array.from(value).every(passes);
+}

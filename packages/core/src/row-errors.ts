@@ -21,6 +21,14 @@ export function notIterable(operation: string, result: unknown): KindlingError {
   return new KindlingError('NOT_ITERABLE', `The function given to ${operation}() returned ${show(result)}. ${wayOut}`);
 }
 
+export function promisedVerdict(operation: string): KindlingError {
+  return new KindlingError(
+    'ASYNC_FUNCTION',
+    `The function given to ${operation}() returned a promise, which would keep every row. ` +
+      'Work out the answer in mapAsync() first, and filter by that.',
+  );
+}
+
 export function asNumber(operation: string, row: unknown): number {
   if (typeof row === 'number') return row;
   throw new KindlingError(

@@ -53,7 +53,10 @@ export function withOptions<T>(
   optional: T | ActionOptions | undefined,
   given: ActionOptions | undefined,
 ): [T | undefined, ActionOptions | undefined] {
-  const isOptions = given === undefined && typeof optional === 'object' && optional !== null;
+  // A Date or a Collator has no keys of its own, so it would pass for empty options and be ignored.
+  const isOptions =
+    given === undefined &&
+    (optional instanceof AbortSignal || Object.prototype.toString.call(optional) === '[object Object]');
   return isOptions ? [undefined, optional as ActionOptions] : [optional as T | undefined, given];
 }
 

@@ -1,4 +1,4 @@
-import { badArgument, wholeNumber } from '../arguments.js';
+import { badArgument, isArrayOf, wholeNumber } from '../arguments.js';
 import type { Moments } from '../builtins/numbers.js';
 import { KindlingError } from '../errors.js';
 import { builtin, shipValue } from '../plan/refs.js';
@@ -19,6 +19,9 @@ export interface Stats {
   readonly sampleVariance: number;
   readonly sampleStdev: number;
 }
+
+/** Every task holds a counter per bucket. */
+const MAX_BUCKETS = 2 ** 24;
 
 export function sum(action: Action): Promise<number> {
   return summarize(action, builtin('constant', 0), builtin('addNumber'), builtin('plus'));
@@ -49,11 +52,13 @@ async function countByBucket(action: Action, edges: readonly number[], even: boo
 
 export function histogram(action: Action, buckets: unknown): Promise<unknown> {
   if (!Array.isArray(buckets)) {
-    return evenHistogram(action, wholeNumber(action.operation, 'the number of buckets', buckets, 1));
+    const count = wholeNumber(action.operation, 'the number of buckets', buckets, 1);
+    if (count <= MAX_BUCKETS) return evenHistogram(action, count);
+    throw badArgument(action.operation, 'the number of buckets', buckets, `at most ${MAX_BUCKETS}`);
   }
   const ascends = (edge: unknown, i: number): boolean =>
     typeof edge === 'number' && (Number.isNaN(edge) ? i === buckets.length - 1 : i === 0 || buckets[i - 1] <= edge);
-  if (buckets.length >= 2 && buckets.every(ascends)) return countByBucket(action, buckets, false);
+  if (buckets.length >= 2 && isArrayOf(buckets, ascends)) return countByBucket(action, buckets, false);
   throw badArgument(action.operation, 'its edges', buckets, 'two or more numbers in ascending order');
 }
 

@@ -1,6 +1,6 @@
 // Operators that wait for something outside the thread.
 import { resolve } from 'node:path';
-import { badArgument, options, text, wholeNumber } from '../arguments.js';
+import { badArgument, isArrayOf, options, text, wholeNumber } from '../arguments.js';
 import type { Command } from '../builtins/pipe.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, shipAsync, shipValue } from '../plan/refs.js';
@@ -33,7 +33,7 @@ export function pipe(input: Plan, argv: readonly string[], given: PipeOptions | 
   const operation = 'pipe';
   const { env, cwd } = options(operation, given, ['env', 'cwd']);
   const isWord = (word: unknown): boolean => typeof word === 'string' && !word.includes('\0');
-  if (!Array.isArray(argv) || !argv[0] || !argv.every(isWord)) {
+  if (!isArrayOf(argv, isWord) || !argv[0]) {
     const wanted =
       "the program and its arguments as an array of strings, such as ['grep', '-i', 'x']: no shell is used";
     throw badArgument(operation, 'its command', argv, wanted);

@@ -1,4 +1,4 @@
-import { badArgument, flag } from '../arguments.js';
+import { badArgument, flag, isArrayOf } from '../arguments.js';
 import { hashPartitioning } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
@@ -30,7 +30,7 @@ export function sample(input: Plan, withReplacement: boolean, fraction: number, 
 
 export function randomSplit(input: Plan, weights: readonly number[], seed: unknown): Plan[] {
   const operation = 'randomSplit';
-  const valid = Array.isArray(weights) && weights.every((weight) => Number.isFinite(weight) && weight >= 0);
+  const valid = isArrayOf(weights, (weight) => Number.isFinite(weight) && (weight as number) >= 0);
   const total = valid ? weights.reduce((sum, weight) => sum + weight, 0) : 0;
   if (total === 0 || total === Infinity) {
     throw badArgument(operation, 'its weights', weights, 'an array of numbers, none negative and not all 0');

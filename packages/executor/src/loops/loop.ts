@@ -1,5 +1,5 @@
 import type { Step } from '#core/plan/ops.js';
-import { notAPair, notIterable } from '#core/row-errors.js';
+import { notAPair, notIterable, promisedVerdict } from '#core/row-errors.js';
 import { type Batch, PairColumn } from '../columns/column.js';
 import { compileOnce } from './compile.js';
 import type { Callable, Sink } from './sink.js';
@@ -28,7 +28,13 @@ function instantiate<Loop>(entry: Entry, steps: readonly LoopStep[], sink: Sink 
       steps.map(({ type }) => type),
       exit,
     );
-  return compileOnce<(...args: unknown[]) => Loop>(key, LOOP_PARAMETERS, source)(steps, sink, notAPair, notIterable);
+  return compileOnce<(...args: unknown[]) => Loop>(key, LOOP_PARAMETERS, source)(
+    steps,
+    sink,
+    notAPair,
+    notIterable,
+    promisedVerdict,
+  );
 }
 
 /** Pushes rows through fused steps into a sink. */

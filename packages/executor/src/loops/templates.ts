@@ -60,7 +60,11 @@ function afterStep(body: Body, type: Step['type'], f: string, operation: string)
       return { whole: body.bind(`${f}(${body.whole()})`) };
     case 'filter': {
       const whole = body.whole();
-      body.lines.push(`if (!${f}(${whole})) continue;`);
+      const keeps = body.bind(`${f}(${whole})`);
+      body.lines.push(
+        `if (!${keeps}) continue;`,
+        `if (${keeps} !== true && ${keeps} instanceof Promise) throw promisedVerdict(${operation});`,
+      );
       return { whole };
     }
     case 'flatMap':
@@ -157,7 +161,7 @@ const ENTRIES: Record<Entry, { readonly row: Row; readonly opening: string }> = 
   iterable: { row: { whole: 'row' }, opening: 'for (const row of input) {' },
 };
 
-export const LOOP_PARAMETERS = ['steps', 'sink', 'notAPair', 'notIterable'];
+export const LOOP_PARAMETERS = ['steps', 'sink', 'notAPair', 'notIterable', 'promisedVerdict'];
 
 /** The body of a function of `LOOP_PARAMETERS` that returns the loop. One that yields takes all its batches at once. */
 export function loopSource(entry: Entry, types: readonly Step['type'][], exit: Exit): string {
