@@ -69,13 +69,18 @@ export function chooseBounds(
     }
   }
   const bounds: unknown[] = [];
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
-  let passed = 0;
-  for (const row of sortedOrder(buffer, sorting)) {
-    passed += weights[row];
-    if (bounds.length === ranges - 1) break;
-    if (passed * Math.min(ranges, keys.length) < total * (bounds.length + 1)) continue;
-    if (bounds.length === 0 || sorting.order(bounds.at(-1), keys[row]) < 0) bounds.push(keys[row]);
+  const order = sortedOrder(buffer, sorting);
+  let left = weights.reduce((sum, weight) => sum + weight, 0);
+  let inRange = 0;
+  for (let i = 0; i < order.length && bounds.length < ranges - 1; i++) {
+    const key = keys[order[i]];
+    inRange += weights[order[i]];
+    // Each range takes its share of what is left, so the ranges after a hot key are not starved to make up for it.
+    if (inRange * (ranges - bounds.length) < left) continue;
+    if (i + 1 < order.length && sorting.order(key, keys[order[i + 1]]) === 0) continue;
+    bounds.push(key);
+    left -= inRange;
+    inRange = 0;
   }
   return bounds;
 }
