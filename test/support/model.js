@@ -154,7 +154,7 @@ const STEPS = {
     const f = (index, rows) => Array.from(rows, ([key, value], i) => [key, value + index * 100 + i]);
     return state.slices && [perSlice(state, (rows, index) => f(index, rows)), (rdd) => rdd.mapPartitionsWithIndex(f)];
   },
-  glom: keeping((rdd) => rdd.glom().flatMap((rows) => rows)),
+  glom: keeping((rdd) => rdd.glom().flatMap((rows) => rows.values())),
   keyBy(state, { kind, count }) {
     const f = (value) => keyOf(kind, value % count ** 4, value);
     const next = perSlice(state, (rows) => rows.map(([, value]) => [f(value), value]));

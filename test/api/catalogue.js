@@ -1,0 +1,112 @@
+// One call of every operator and action, for tests that must hold for all of them. Each takes pairs of numbers.
+import { plus } from './helpers.js';
+
+const halves = new Map([0, 1, 2].map((key) => [key, 0.5]));
+
+export const operators = {
+  map: (rdd) => rdd.map((row) => row),
+  filter: (rdd) => rdd.filter(() => true),
+  flatMap: (rdd) => rdd.flatMap((row) => row.values()),
+  keyBy: (rdd) => rdd.keyBy(String),
+  mapAsync: (rdd) => rdd.mapAsync(async (row) => row),
+  pipe: (rdd) => rdd.pipe(['cat']),
+  mapPartitions: (rdd) => rdd.mapPartitions((rows) => rows),
+  mapPartitionsWithIndex: (rdd) => rdd.mapPartitionsWithIndex((_, rows) => rows),
+  zipPartitions: (rdd) => rdd.zipPartitions(rdd, (left, right) => [...left, ...right]),
+  glom: (rdd) => rdd.glom().flatMap((rows) => rows.values()),
+  coalesce: (rdd) => rdd.coalesce(2),
+  'coalesce with a shuffle': (rdd) => rdd.coalesce(2, true),
+  repartition: (rdd) => rdd.repartition(3),
+  sample: (rdd) => rdd.sample(false, 1, 1),
+  'sample with replacement': (rdd) => rdd.sample(true, 0, 1),
+  randomSplit: (rdd) => rdd.randomSplit([0, 1], 1)[1],
+  sampleByKey: (rdd) => rdd.sampleByKey(false, new Map([0, 1, 2].map((key) => [key, key % 2])), 1),
+  sampleByKeyExact: (rdd) => rdd.sampleByKeyExact(false, halves, 1).keys(),
+  distinct: (rdd) => rdd.distinct(),
+  union: (rdd) => rdd.union(rdd),
+  intersection: (rdd) => rdd.intersection(rdd),
+  subtract: (rdd) => rdd.subtract(rdd.context.emptyRDD()),
+  cartesian: (rdd) => rdd.cartesian(rdd),
+  zip: (rdd) => rdd.zip(rdd),
+  zipWithIndex: (rdd) => rdd.zipWithIndex(),
+  zipWithUniqueId: (rdd) => rdd.zipWithUniqueId().keys(),
+  sortBy: (rdd) => rdd.sortBy(([, value]) => value),
+  sortByKey: (rdd) => rdd.sortByKey(),
+  'sortByKey into 3': (rdd) => rdd.sortByKey(false, 3),
+  'a join with a sort': (rdd) => rdd.sortByKey(true, 3).join(rdd),
+  repartitionAndSortWithinPartitions: (rdd) => rdd.repartitionAndSortWithinPartitions(2),
+  filterByRange: (rdd) => rdd.sortByKey().filterByRange(0, 1),
+  keys: (rdd) => rdd.keys(),
+  values: (rdd) => rdd.values(),
+  mapValues: (rdd) => rdd.mapValues(String),
+  flatMapValues: (rdd) => rdd.flatMapValues((value) => [value, value]),
+  partitionBy: (rdd) => rdd.partitionBy(3),
+  subtractByKey: (rdd) => rdd.subtractByKey(rdd.filter(([key]) => key === 0)),
+  groupBy: (rdd) => rdd.groupBy(([key]) => key),
+  groupByKey: (rdd) => rdd.groupByKey(),
+  reduceByKey: (rdd) => rdd.reduceByKey(plus),
+  'reduceByKey into 3': (rdd) => rdd.reduceByKey(plus, 3),
+  foldByKey: (rdd) => rdd.foldByKey(0, plus),
+  aggregateByKey: (rdd) => rdd.aggregateByKey(0, plus, plus),
+  combineByKey: (rdd) => rdd.combineByKey(Number, plus, plus, undefined, false),
+  countApproxDistinctByKey: (rdd) => rdd.countApproxDistinctByKey(),
+  join: (rdd) => rdd.join(rdd),
+  leftOuterJoin: (rdd) => rdd.leftOuterJoin(rdd.context.emptyRDD()),
+  rightOuterJoin: (rdd) => rdd.context.emptyRDD().rightOuterJoin(rdd),
+  fullOuterJoin: (rdd) => rdd.fullOuterJoin(rdd),
+  cogroup: (rdd) => rdd.cogroup([rdd, rdd]),
+  groupWith: (rdd) => rdd.groupWith(rdd),
+  cache: (rdd) => rdd.mapValues(Number).cache(),
+  persist: (rdd) => rdd.mapValues(Number).persist('DISK_ONLY'),
+  localCheckpoint: (rdd) => rdd.mapValues(Number).localCheckpoint(),
+};
+
+async function gathered(rows) {
+  const all = [];
+  for await (const row of rows) all.push(row);
+  return all;
+}
+
+/** Each takes the action's options last, after leaving out whatever arguments it can. */
+export const actions = {
+  collect: (rdd, options) => rdd.collect(options),
+  count: (rdd, options) => rdd.count(options),
+  first: (rdd, options) => rdd.first(options),
+  take: (rdd, options) => rdd.take(2, options),
+  isEmpty: (rdd, options) => rdd.isEmpty(options),
+  top: (rdd, options) => rdd.top(2, options),
+  takeOrdered: (rdd, options) => rdd.takeOrdered(2, options),
+  takeSample: (rdd, options) => rdd.takeSample(true, 2, options).then((rows) => rows.length),
+  min: (rdd, options) => rdd.min(options),
+  max: (rdd, options) => rdd.max(options),
+  reduce: (rdd, options) => rdd.values().reduce(plus, options),
+  fold: (rdd, options) => rdd.values().fold(0, plus, options),
+  aggregate: (rdd, options) => rdd.aggregate('', plus, plus, options),
+  treeReduce: (rdd, options) => rdd.values().treeReduce(plus, options),
+  treeAggregate: (rdd, options) => rdd.values().treeAggregate(0, plus, plus, options),
+  foreach: (rdd, options) => rdd.foreach(() => {}, options),
+  foreachPartition: (rdd, options) => rdd.foreachPartition((rows) => [...rows], options),
+  lookup: (rdd, options) => rdd.lookup(1, options),
+  countApproxDistinct: (rdd, options) => rdd.countApproxDistinct(options),
+  toLocalIterator: (rdd, options) => gathered(rdd.toLocalIterator(options)),
+  countByValue: (rdd, options) => rdd.values().countByValue(options),
+  countByKey: (rdd, options) => rdd.countByKey(options),
+  collectAsMap: (rdd, options) => rdd.collectAsMap(options),
+  reduceByKeyLocally: (rdd, options) => rdd.reduceByKeyLocally(plus, options),
+  sum: (rdd, options) => rdd.values().sum(options),
+  mean: (rdd, options) => rdd.values().mean(options),
+  variance: (rdd, options) => rdd.values().variance(options),
+  stdev: (rdd, options) => rdd.values().stdev(options),
+  sampleVariance: (rdd, options) => rdd.values().sampleVariance(options),
+  sampleStdev: (rdd, options) => rdd.values().sampleStdev(options),
+  stats: (rdd, options) => rdd.values().stats(options),
+  histogram: (rdd, options) => rdd.values().histogram(2, options),
+  'histogram by edges': (rdd, options) => rdd.values().histogram([0, 4, 8], options),
+};
+
+/** Three rows whose statistics are exact in binary, however they are split. */
+export const PAIRS = [
+  [1, 2],
+  [0, 4],
+  [1, 6],
+];

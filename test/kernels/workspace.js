@@ -1,0 +1,40 @@
+import { Realm } from '../../dist/core/src/functions/realm.js';
+import { orderOf } from '../../dist/core/src/keys/order.js';
+import { decodeBlock } from '../../dist/executor/src/columns/decode.js';
+import { RunWriter } from '../../dist/executor/src/kernels/runs.js';
+
+/** What a task gives its kernels, with blocks kept in an array. */
+export function workspaceOf(workBytes) {
+  const realm = Realm.forDriver();
+  const stored = [];
+  const store = {
+    put: (bytes) => ({ file: 0, offset: stored.push(new Uint8Array(bytes)) - 1, length: bytes.length, checksum: 0 }),
+    release() {},
+  };
+  return {
+    realm,
+    workBytes,
+    read: (block) => decodeBlock(stored[block.offset], realm),
+    scratch: () => store,
+    copy: structuredClone,
+  };
+}
+
+export const sortingOf = (ascending) => ({
+  operation: 'sortByKey',
+  ascending,
+  order: orderOf(undefined, ascending),
+  natural: true,
+});
+
+/** Writes each list of pairs as one map task would. */
+export function writeRuns(workspace, lists, sorting) {
+  return lists.flatMap((pairs, task) => {
+    const writer = new RunWriter(workspace, workspace.scratch(), sorting, { firstRun: task * 1000 });
+    for (const [key, value] of pairs) writer.add(key, value);
+    return writer.finish();
+  });
+}
+
+/** Each batch is read at once, as it is valid only until the next. */
+export const rowsOf = (batches) => Array.from(batches, ({ rows, from, to }) => rows.slice(from, to)).flat();
