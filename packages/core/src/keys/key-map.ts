@@ -20,6 +20,11 @@ function neighbours(map: Map<unknown, unknown>, key: object, create: boolean): o
   return found;
 }
 
+/** Not in the class: one whose methods name a WeakMap is taken to keep private fields there, and is not copied. */
+function dropIndex(map: Map<unknown, unknown>): void {
+  indexes.delete(map);
+}
+
 function storedKey<K>(map: Map<K, unknown>, key: K): K {
   return isObject(key) ? ((neighbours(map, key, false).find((known) => keysEqual(known, key)) as K) ?? key) : key;
 }
@@ -50,7 +55,7 @@ export class KeyMap<K, V> extends Map<K, V> {
   }
 
   override clear(): void {
-    indexes.delete(this);
+    dropIndex(this);
     super.clear();
   }
 }
