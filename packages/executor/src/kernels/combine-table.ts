@@ -18,8 +18,11 @@ const SLOT_BYTES = 48;
 const SAMPLED_ENTRIES = 16;
 const WATCHED_ENTRIES = 8;
 /** Reviews start early, in case rows are huge, and thin out. */
-const FIRST_REVIEW_ROWS = 32;
+const FIRST_REVIEW_ROWS = 2;
 const MAX_REVIEW_ROWS = 4096;
+/** Between two reviews the table may grow by this share of its size, or by this many bytes. */
+const GROWTH_SHARE = 1 / 8;
+const GROWTH_BYTES = 1 << 20;
 const LEAST_HEAP_CHECK_BYTES = 8 << 20;
 
 /** A combiner per key, and an estimate of their size. Subclasses decide what happens when it is full. */
@@ -37,6 +40,7 @@ export abstract class CombineTable implements CombineSink {
   readonly #ownsRows: boolean;
   #interval = FIRST_REVIEW_ROWS;
   #rowsUntilMeasure = 0;
+  #rowsSinceClear = 0;
   #bytesPerKey = 0;
   /** The keys that reviews happened to land on, which are the frequent ones: their combiners may be far the largest. */
   #watched: number[] = [];
@@ -60,11 +64,14 @@ export abstract class CombineTable implements CombineSink {
 
   review(id: number): void {
     const rows = this.#interval;
-    this.fuel = this.#interval = Math.min(rows * 2, MAX_REVIEW_ROWS);
+    this.#rowsSinceClear += rows;
     if (id >= 0 && !this.#watched.includes(id) && this.#watched.unshift(id) > WATCHED_ENTRIES) this.#watched.pop();
     this.#rowsUntilMeasure -= rows;
     if (this.#rowsUntilMeasure <= 0) this.#measure();
     const bytes = this.#bytesPerKey * this.combiners.length;
+    const rowsToGrow = Math.ceil(this.#rowsSinceClear * Math.max(GROWTH_SHARE, GROWTH_BYTES / (bytes + 1)));
+    this.#rowsUntilMeasure = Math.min(this.#rowsUntilMeasure, rowsToGrow);
+    this.fuel = this.#interval = Math.min(rows * 2, rowsToGrow, MAX_REVIEW_ROWS) | 0;
     if (bytes > LEAST_HEAP_CHECK_BYTES && !hasRoom(this.#longestWatched())) {
       throw tooLarge(this.operation, 'what it has gathered for one key', 'Keep a summary per key, not all its rows.');
     }
@@ -97,6 +104,8 @@ export abstract class CombineTable implements CombineSink {
     this.table.clear();
     this.combiners.length = 0;
     this.#watched = [];
+    // The next review will add all rows since the last one.
+    this.#rowsSinceClear = this.fuel - this.#interval;
     this.#rowsUntilMeasure = 0;
   }
 

@@ -28,8 +28,8 @@ export class InlineSlot implements Slot {
     });
     const outcome = await unlessCancelled(running, scope);
     if (outcome.kind !== 'cancelled') return outcome;
-    // It cannot be killed. It stops at its next batch, and frees what it wrote.
-    attempt?.interrupt(scope.reason);
+    // It cannot be killed. It stops at its next batch.
+    attempt?.abandon(scope.reason);
     this.#children.endAll();
     return outcome;
   }

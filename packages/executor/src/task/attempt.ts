@@ -49,6 +49,7 @@ export class Attempt implements Workspace {
   #failure: { readonly reason: unknown } | undefined;
   readonly #reader: BlockReader;
   readonly #cleanups: (() => unknown)[] = [];
+  readonly #stores: BlockStore[] = [];
   readonly #mapSite: Site | undefined;
 
   constructor(host: Host, { owner, partition, attempt, work, classes }: Task) {
@@ -104,8 +105,21 @@ export class Attempt implements Workspace {
     }
   }
 
+  /** Fails an attempt that cannot be killed, and frees what it holds, since it may never come to its next check. */
+  abandon(reason: unknown): void {
+    this.interrupt(reason);
+    for (const store of this.#stores) store.release();
+    this.#reader.close();
+  }
+
+  newStore(onDisk: boolean): BlockStore {
+    const store = new BlockStore(this.host.storage, this.owner, onDisk);
+    this.#stores.push(store);
+    return store;
+  }
+
   scratch(): BlockStore {
-    const store = new BlockStore(this.host.storage, this.owner);
+    const store = this.newStore(false);
     this.defer(() => store.release());
     return store;
   }

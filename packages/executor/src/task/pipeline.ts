@@ -7,7 +7,8 @@ import { ArrayColumn, type Batch } from '../columns/column.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { Loop, type LoopStep, puller } from '../loops/loop.js';
 import type { Sink } from '../loops/sink.js';
-import { hasRoom, tooLarge } from '../memory/heap.js';
+import { tooLarge } from '../memory/heap.js';
+import { HeapWatch } from '../memory/heap-watch.js';
 import type { Piece } from '../protocol.js';
 import type { Attempt } from './attempt.js';
 import { openSource, type Source } from './sources.js';
@@ -26,6 +27,8 @@ interface Leg {
 interface OpenLeg {
   readonly source: Source;
   readonly steps: readonly LoopStep[];
+  /** The operation that is named if the leg's rows fill the heap. */
+  readonly keeper: string;
 }
 
 /** Rows on demand, and how many iterators deep they come from. */
@@ -38,15 +41,16 @@ export interface Pulled<Rows> {
 const MAX_FUSED_STEPS = 48;
 /** Deeper nesting of iterators could overflow the stack, so the rows are gathered there. */
 const MAX_ITERATOR_DEPTH = 500;
-const BATCHES_PER_HEAP_CHECK = 8;
 const INLINE_MS_PER_BREATH = 20;
 
 const LEAVES: readonly Piece['op']['kind'][] = ['range', 'stored', 'runs', 'textFile'];
+const FUSED: readonly Piece['op']['kind'][] = ['step', 'union', 'coalesce'];
 
 export class Pipeline {
   readonly attempt: Attempt;
   readonly pieces: readonly Piece[];
   readonly #readers: Int32Array;
+  readonly #lastReader: Int32Array;
   readonly #shared = new Map<number, Block[]>();
   #lastBreath = performance.now();
 
@@ -54,7 +58,13 @@ export class Pipeline {
     this.attempt = attempt;
     this.pieces = pieces;
     this.#readers = new Int32Array(pieces.length);
-    for (const { inputs } of pieces) for (const input of inputs) this.#readers[input]++;
+    this.#lastReader = new Int32Array(pieces.length);
+    pieces.forEach(({ inputs }, reader) => {
+      for (const input of inputs) {
+        this.#readers[input]++;
+        this.#lastReader[input] = reader;
+      }
+    });
   }
 
   /** Pushes a piece's rows into a sink, until it has enough. */
@@ -130,16 +140,17 @@ export class Pipeline {
       this.#isShared(index) && index !== computing
         ? this.#blocksSource(await this.#sharedBlocks(index))
         : await openSource(this, this.pieces[index]);
+    const keeper = this.#keeperAfter(index);
     let steps: LoopStep[] = [];
     for (let link = chain; link !== undefined; link = link.next) {
       if (steps.length === MAX_FUSED_STEPS) {
-        const { rows, depth } = await this.#pullLeg({ source, steps }, true);
+        const { rows, depth } = await this.#pullLeg({ source, steps, keeper }, true);
         source = isAsyncIterable(rows) ? { kind: 'stream', rows, depth } : { kind: 'iterable', rows, depth };
         steps = [];
       }
       steps.push(link.step);
     }
-    return { source, steps };
+    return { source, steps, keeper };
   }
 
   #blocksSource(blocks: readonly Block[]): Source {
@@ -151,7 +162,7 @@ export class Pipeline {
   }
 
   /** True if the sink has had enough. */
-  async #push({ source, steps }: OpenLeg, sink: Sink): Promise<boolean> {
+  async #push({ source, steps, keeper }: OpenLeg, sink: Sink): Promise<boolean> {
     const { attempt } = this;
     const loop = new Loop(steps, sink);
     if (source.kind === 'iterable') return loop.pushEach(source.rows);
@@ -165,7 +176,7 @@ export class Pipeline {
       }
       return false;
     }
-    for (const batch of sink.kind === 'fold' ? this.#watched(source.batches) : source.batches) {
+    for (const batch of sink.kind === 'fold' ? this.#watched(source.batches, keeper) : source.batches) {
       attempt.check();
       let verdict = loop.push(batch);
       if (typeof verdict !== 'boolean') verdict = await verdict;
@@ -183,16 +194,35 @@ export class Pipeline {
   }
 
   /** For batches that go to a user's function which may keep them all. */
-  *#watched(batches: Iterable<Batch>): Generator<Batch> {
-    let count = 0;
-    for (const batch of batches) {
+  *#watched(batches: Iterable<Batch>, keeper: string): Generator<Batch> {
+    for (const batch of this.watchHeap(keeper).over(batches)) {
       this.attempt.check();
-      if (++count % BATCHES_PER_HEAP_CHECK === 0 && !hasRoom(0)) {
-        const wayOut = 'Keep less of each partition, or make the partitions smaller with repartition().';
-        this.attempt.failWith(tooLarge(this.pieces[0].operation, 'all that its function has kept', wayOut));
-      }
       yield batch;
     }
+  }
+
+  /** Fails the attempt, in the name of the operation `keeper`, before the heap is full. */
+  watchHeap(keeper: string): HeapWatch {
+    const wayOut = 'Keep less of each partition, or make the partitions smaller with repartition().';
+    return new HeapWatch(() => this.attempt.failWith(tooLarge(keeper, 'all that it has kept of a partition', wayOut)));
+  }
+
+  /** Whether one row of a source may become any number of rows of this piece. */
+  multiplies(index: number): boolean {
+    const reached = new Set([index]);
+    for (const each of reached) {
+      const { op, inputs } = this.pieces[each];
+      if (op.kind === 'partitions' || (op.kind === 'step' && op.step.type.startsWith('flatMap'))) return true;
+      for (const input of inputs) reached.add(input);
+    }
+    return false;
+  }
+
+  /** The operation nearest after a piece that may keep its rows. */
+  #keeperAfter(index: number): string {
+    let at = this.#lastReader[index];
+    while (at !== 0 && FUSED.includes(this.pieces[at].op.kind)) at = this.#lastReader[at];
+    return this.pieces[at].operation;
   }
 
   async #pull(index: number, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
@@ -210,13 +240,13 @@ export class Pipeline {
   }
 
   async #pullLeg(leg: OpenLeg, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
-    const { source, steps } = leg;
+    const { source, steps, keeper } = leg;
     const depth = source.depth + 1;
     if (depth > MAX_ITERATOR_DEPTH || (source.kind === 'stream' && !canWait)) {
       const blocks = await this.#gather((sink) => this.#push(leg, sink));
-      return this.#pullLeg({ source: this.#blocksSource(blocks), steps: [] }, canWait);
+      return this.#pullLeg({ source: this.#blocksSource(blocks), steps: [], keeper }, canWait);
     }
-    if (source.kind === 'batches') return { rows: puller('rows', steps)(this.#watched(source.batches)), depth };
+    if (source.kind === 'batches') return { rows: puller('rows', steps)(this.#watched(source.batches, keeper)), depth };
     if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source.rows), depth };
     return { rows: steps.length === 0 ? source.rows : throughSteps(source.rows, puller('iterable', steps)), depth };
   }

@@ -2,7 +2,6 @@ import { Realm } from '#core/functions/realm.js';
 import { runningTask } from '#core/task-context.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
-import { BlockStore } from '../blocks/store.js';
 import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol.js';
 import { Attempt, type Host } from './attempt.js';
 import { Registry } from './registry.js';
@@ -65,7 +64,7 @@ export class Runtime implements Host {
 
   async #attempt(attempt: Attempt, { work }: Task): Promise<Reply> {
     const onDisk = work.kind === 'compute' && work.output.kind === 'blocks' && work.output.onDisk;
-    const store = new BlockStore(this.storage, attempt.owner, onDisk);
+    const store = attempt.newStore(onDisk);
     try {
       const product: Product = await doWork(attempt, work, store);
       await attempt.close();

@@ -21,7 +21,8 @@ import { product, replayable } from '../kernels/product.js';
 import { RunWriter } from '../kernels/runs.js';
 import { NO_BUCKETS } from '../kernels/scatter.js';
 import { batchesIn, openBytesOf } from '../kernels/workspace.js';
-import type { FoldSink } from '../loops/sink.js';
+import type { Callable, FoldSink } from '../loops/sink.js';
+import type { HeapWatch } from '../memory/heap-watch.js';
 import type { Piece } from '../protocol.js';
 import type { Attempt } from './attempt.js';
 import type { Pipeline, Pulled } from './pipeline.js';
@@ -114,15 +115,28 @@ async function callPartitionFunction(pipeline: Pipeline, piece: Piece, op: OpOf<
 
 async function foldPartition(pipeline: Pipeline, piece: Piece, { zero, add, awaits }: Fold): Promise<Source> {
   const { attempt } = pipeline;
+  const adder = attempt.callable(add, piece);
+  const state = zero && attempt.callable(zero, piece).call();
+  // The heap is watched by the rows of the source, which may be far fewer than those that get here.
+  const mayGrow = Array.isArray(state) || (add.kind === 'shipped' && typeof state === 'object');
+  const countsRows = mayGrow && pipeline.multiplies(piece.inputs[0]);
   const sink: FoldSink = {
     kind: awaits ? 'awaitingFold' : 'fold',
-    add: attempt.callable(add, piece),
+    add: countsRows ? watchedBy(pipeline.watchHeap(piece.operation), adder) : adder,
     started: zero !== undefined,
-    state: zero && attempt.callable(zero, piece).call(),
+    state,
     keep: (row) => attempt.copy(row),
   };
   await pipeline.drain(piece.inputs[0], sink);
   return ofArray(sink.started ? [sink.state] : []);
+}
+
+function watchedBy(watch: HeapWatch, { call: add, code }: Callable): Callable {
+  const call = (state: unknown, row: unknown): unknown => {
+    watch.passed(1);
+    return add(state, row);
+  };
+  return { call, code: `watched(${code})` };
 }
 
 async function cartesian(pipeline: Pipeline, { inputs }: Piece): Promise<Source> {
