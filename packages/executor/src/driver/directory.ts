@@ -1,4 +1,4 @@
-import { type BlockTable, rowsInTable, TABLE_WIDTH } from '../blocks/block.js';
+import { type BlockTable, TABLE_WIDTH } from '../blocks/block.js';
 
 /** A shuffle's blocks by the partition that reads them, in source order. It grows with the blocks, not with the buckets. */
 export class Directory {
@@ -27,13 +27,5 @@ export class Directory {
 
   blocksOf(partition: number): BlockTable {
     return this.#table.slice(this.#starts[partition], this.#starts[partition + 1]);
-  }
-
-  /** Whether every partition has as many rows here as there. */
-  matches(other: Directory): boolean {
-    for (let partition = 0; partition < this.#starts.length - 1; partition++) {
-      if (rowsInTable(this.blocksOf(partition)) !== rowsInTable(other.blocksOf(partition))) return false;
-    }
-    return true;
   }
 }

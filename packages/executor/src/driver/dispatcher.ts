@@ -4,6 +4,8 @@ import { HANDLE, type Parcel } from '#core/functions/parcel.js';
 import { mapStack } from '#core/functions/stack.js';
 import { type SharedVariable, type Shipped, shippedIn } from '#core/plan/refs.js';
 import { decodeValue } from '#core/values/codec.js';
+import { type BlockTable, fromTable } from '../blocks/block.js';
+import { digestOf } from '../blocks/digest.js';
 import { type Footprint, ownerOfFile, type Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
 import type { Pool } from '../pool/pool.js';
@@ -67,6 +69,11 @@ export class Dispatcher {
     // Even the smallest store takes a page or a file.
     if (footprint.bytes > 0) this.bytesStored += footprint.bytes + PAGE_BYTES;
     return new Holding(baggage, footprint.file === undefined ? [] : [footprint.file], () => storage.release(footprint));
+  }
+
+  /** The blocks must be held. */
+  digest(blocks: BlockTable): number {
+    return digestOf(this.#storage.arena, fromTable(blocks));
   }
 
   /** `assign` is asked before each attempt, as the inputs may have had to be computed again. */

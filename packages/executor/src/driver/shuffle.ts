@@ -37,8 +37,8 @@ export class Shuffle implements Supply {
   /** Kept for good, since other shuffles may have been placed by them. */
   #bounds: Bounds | undefined;
   #ready: { readonly directory: Directory; readonly holding: Holding } | undefined;
-  /** What readers saw before a loss. */
-  #earlier: Directory | undefined;
+  /** By source, the digests of lost outputs. Readers may have seen those, so no others can take their place. */
+  readonly #lost = new Map<number, number>();
   #isDisposed = false;
 
   constructor(scheduler: Scheduler, op: OpOf<'shuffle'>) {
@@ -58,9 +58,8 @@ export class Shuffle implements Supply {
     const blocks = directory.blocksOf(partition);
     const lose = (): void => {
       if (this.#ready?.holding !== holding) return;
-      this.#earlier = directory;
       // Whatever took one file has probably taken others.
-      this.#drop((output) => output.holding.files.size > 0);
+      this.#loseFiles([...this.#outputs.values()]);
     };
     if (exchange.type === 'sort') return { holding, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering } };
     const isBucketed = exchange.type === 'bucket' || exchange.type === 'combine' || exchange.type === 'reduce';
@@ -70,6 +69,15 @@ export class Shuffle implements Supply {
   dispose(): void {
     this.#isDisposed = true;
     this.#drop(() => true);
+  }
+
+  /** Gives up those of `suspects` that lie on disk. */
+  #loseFiles(suspects: readonly MapOutput[]): void {
+    const lost = new Set(suspects.filter(({ holding }) => holding.files.size > 0));
+    for (const [source, output] of this.#ready === undefined ? [] : this.#outputs) {
+      if (lost.has(output)) this.#lost.set(source, this.#scheduler.dispatcher.digest(output.blocks));
+    }
+    this.#drop((output) => lost.has(output));
   }
 
   #drop(isDropped: (output: MapOutput) => boolean): void {
@@ -99,9 +107,6 @@ export class Shuffle implements Supply {
       (cut ?? outputs).map(({ blocks }) => blocks),
       count,
     );
-    const earlier = this.#earlier;
-    this.#earlier = undefined;
-    if (earlier !== undefined && !earlier.matches(directory)) throw changedOnRecomputing(plan.operation);
     this.#ready = { directory, holding: Holding.of(outputs.map(({ holding }) => holding)) };
     if (exchange.type === 'sort' && count === 1) sampledPartitionerOf(plan)?.learn([]);
   }
@@ -120,6 +125,13 @@ export class Shuffle implements Supply {
       const { holding, blocks, updates } = await stage.compute(inner, source, output, bounds?.baggage);
       // An abandoned run of the same task may have got there first.
       if (this.#outputs.has(source) || this.#isDisposed) return holding.release();
+      if (
+        this.#lost.has(source) &&
+        this.#lost.get(source) !== this.#scheduler.dispatcher.digest(blocks as BlockTable)
+      ) {
+        holding.release();
+        throw changedOnRecomputing(plan.operation);
+      }
       this.#outputs.set(source, { holding, blocks: blocks as BlockTable });
       if (!this.#counted.has(source)) inner.ledger.record(updates, true);
       this.#counted.add(source);
@@ -154,7 +166,7 @@ export class Shuffle implements Supply {
         outputs = chosen.map((source) => this.#outputs.get(source) as MapOutput);
         const blocks = outputs.flatMap((output) => fromTable(output.blocks));
         const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
-        const lose = (): void => this.#drop((output) => outputs.includes(output) && output.holding.files.size > 0);
+        const lose = (): void => this.#loseFiles(outputs);
         const holding = Holding.of(outputs.map((output) => output.holding));
         return { work: work(toTable(wanted)), inputs: [{ holding, lose }], baggage: this.#bounds?.baggage };
       });
@@ -198,7 +210,7 @@ function sampledPartitionerOf({ partitioning }: Plan): SampledPartitioner | unde
 function changedOnRecomputing(operation: string): KindlingError {
   return new KindlingError(
     'DATA_LOST',
-    `A spill file of ${operation}() was lost, and computing it again gave other rows than some tasks had already read. ` +
-      'Run the action again. To survive such a loss, checkpoint() an input that is random or changing.',
+    `A spill file of ${operation}() was lost, and computing it again gave other rows than before. ` +
+      'Build the RDD again. To survive such a loss, checkpoint() an input that is random or changing.',
   );
 }
