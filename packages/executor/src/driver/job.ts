@@ -21,6 +21,8 @@ export interface JobServices {
   readonly parallelism: number;
   /** Cancelled when the context stops. */
   readonly scope: Scope;
+  /** Resolves once the event loop has turned after the last search for what is unreachable. */
+  readonly sweeping: Promise<unknown> | undefined;
 }
 
 /** How many partitions may be under way, given how many have been read. */
@@ -169,5 +171,7 @@ export class LocalJob implements Job {
       this.#unread.clear();
     }
     this.#run.ledger.close();
+    // Finalizers need that turn, which a loop of jobs that run no task would never give them.
+    await this.#services.sweeping;
   }
 }

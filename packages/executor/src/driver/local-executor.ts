@@ -33,6 +33,7 @@ export class LocalExecutor implements Executor, JobServices {
   readonly storage: Storage;
   readonly parallelism: number;
   readonly scope = new Scope();
+  sweeping: Promise<unknown> | undefined;
   readonly #pool: Pool;
   readonly #dispatcher: Dispatcher;
   readonly #spillFolder: SpillFolder;
@@ -70,6 +71,7 @@ export class LocalExecutor implements Executor, JobServices {
     if (this.#dispatcher.bytesStored - this.#storedAtSweep >= this.#bytesPerSweep) {
       this.#storedAtSweep = this.#dispatcher.bytesStored;
       collectGarbage();
+      this.sweeping = new Promise(setImmediate);
     }
     return new LocalJob(this, operation, signal);
   }

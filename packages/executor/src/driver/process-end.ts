@@ -1,6 +1,20 @@
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const cleanups = new Set<() => void>();
+const exitCleanups = new Set<() => void>();
+
+/** Runs `cleanup` if the process exits, until the returned function is called. Signals are left as they are. */
+export function onExit(cleanup: () => void): () => void {
+  if (exitCleanups.size === 0) process.on('exit', cleanUpAtExit);
+  exitCleanups.add(cleanup);
+  return () => {
+    if (exitCleanups.delete(cleanup) && exitCleanups.size === 0) process.off('exit', cleanUpAtExit);
+  };
+}
+
+function cleanUpAtExit(): void {
+  for (const cleanup of exitCleanups) cleanup();
+}
 
 /** Runs `cleanup` if the process exits or a signal ends it, until the returned function is called. */
 export function onProcessEnd(cleanup: () => void): () => void {

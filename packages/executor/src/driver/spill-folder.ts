@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { onProcessEnd } from './process-end.js';
+import { onExit, onProcessEnd } from './process-end.js';
 
 const NAME = /^kindling-spill-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}$/;
 /** Whether another machine's or container's process still runs cannot be told, so its folder is left this long. */
@@ -13,6 +13,8 @@ export class SpillFolder {
   readonly path: string;
   /** Tells the threads not to make the folder again. */
   readonly closed = new Int32Array(new SharedArrayBuffer(4));
+  /** From the start, since a busy script may exit before it has heard that a thread spilled. */
+  readonly #stopWatchingExit = onExit(() => this.remove());
   #stopWatching: (() => void) | undefined;
 
   constructor(parent: string) {
@@ -29,6 +31,7 @@ export class SpillFolder {
   remove(): void {
     Atomics.store(this.closed, 0, 1);
     removeFolder(this.path);
+    this.#stopWatchingExit();
     this.#stopWatching?.();
   }
 }
