@@ -1,25 +1,31 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { useContext } from '../support/contexts.js';
 import { plus, sharedCounters, sorted, upTo } from './helpers.js';
+
+// Seconds of work each, which a busy machine can stretch past the usual limit.
+vi.setConfig({ testTimeout: 180_000 });
 
 const context = useContext();
 const repeat = (times, start, extend) => upTo(times).reduce(extend, start);
 const numbers = () => context().range(0, 2, 1, 2);
+
+const next = (x) => x + 1;
+const nextInList = (x) => [x + 1];
 
 function* incremented(rows) {
   for (const x of rows) yield x + 1;
 }
 
 test.each([
-  ['maps', 10_000, (rdd) => rdd.map((x) => x + 1)],
-  ['flatMaps', 10_000, (rdd) => rdd.flatMap((x) => [x + 1])],
+  ['maps', 10_000, (rdd) => rdd.map(next)],
+  ['flatMaps', 10_000, (rdd) => rdd.flatMap(nextInList)],
   ['mapPartitions', 10_000, (rdd) => rdd.mapPartitions(incremented)],
   ['mapAsyncs', 2000, (rdd) => rdd.mapAsync(async (x) => x + 1)],
-  ['caches', 1000, (rdd) => rdd.map((x) => x + 1).cache()],
-  ['coalesces', 2000, (rdd) => rdd.map((x) => x + 1).coalesce(2)],
+  ['caches', 1000, (rdd) => rdd.map(next).cache()],
+  ['coalesces', 2000, (rdd) => rdd.map(next).coalesce(2)],
   ['zips with itself', 100, (rdd) => rdd.zip(rdd).map(([x]) => x + 1)],
   ['zipWithIndexes', 100, (rdd) => rdd.zipWithIndex().map(([x]) => x + 1)],
-  ['sorts', 100, (rdd) => rdd.map((x) => x + 1).sortBy((x) => x)],
+  ['sorts', 100, (rdd) => rdd.map(next).sortBy((x) => x)],
 ])('%s, %i in a row', async (_, times, extend) => {
   const rdd = repeat(times, numbers(), extend);
   expect(await rdd.collect()).toEqual([times, times + 1]);

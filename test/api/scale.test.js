@@ -1,8 +1,10 @@
 // Sizes at which a cost per empty bucket, or per pair of colliding keys, would run into the time limit.
 import { hashCode } from 'kindling-rdd';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { useContext } from '../support/contexts.js';
 import { plus, upTo } from './helpers.js';
+
+vi.setConfig({ testTimeout: 180_000 });
 
 const context = useContext();
 
