@@ -6,7 +6,8 @@ import { KindlingError } from '#core/errors.js';
 
 /** V8 aborts when an array that grows by `push` passes about 112 million elements. */
 const MAX_ARRAY_LENGTH = 100_000_000;
-const FULL_SHARE = 0.75;
+/** The limit is on pages, of which rows of about 100 KB leave up to a third unused. */
+const FULL_SHARE = 0.6;
 /** A growing array is copied into one half as long again. */
 const GROWTH_BYTES_PER_ELEMENT = 12;
 /** The heap's limit includes the young generation, where nothing can stay. */
