@@ -81,7 +81,7 @@ describe('paths', () => {
   });
 
   test('a remote URL is refused', async () => {
-    await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'only local files'));
+    await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'a path on this machine'));
   });
 
   test.skipIf(process.platform === 'win32')('a pipe is refused without being opened', async () => {

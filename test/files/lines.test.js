@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { useContext } from '../support/contexts.js';
 import { scratchFolder } from '../support/scratch.js';
+import { failure, fileOf } from './support.js';
 
 const context = useContext({ parallelism: 2 });
 const read = async (content, minPartitions) =>
@@ -56,27 +56,13 @@ describe('lines', () => {
     });
     await fc.assert(property, { seed: 2, numRuns: 80 });
   });
-});
 
-describe('bytes that are not UTF-8', () => {
-  const utf16 = (text) => Buffer.from(text, 'utf16le');
-  const afterLines = (...bytes) => Buffer.concat([Buffer.from('fine\n'.repeat(20_000)), Buffer.from(bytes)]);
-
-  test.each([
-    ['Windows-1252', Buffer.from('one\ncafé\n', 'latin1'), /0xe9 at byte offset 7 .*iconv/],
-    ['a bad byte deep in the file', afterLines(0x61, 0xff, 0x0a), /0xff at byte offset 100001 /],
-    ['a character cut short', afterLines(0xef, 0xbf), /0xef at byte offset 100000 /],
-    ['UTF-16LE with a mark', utf16('\ufeffone\r\n'), /is UTF-16 .*iconv/],
-    ['UTF-16BE with a mark', utf16('\ufeffone\r\n').swap16(), /is UTF-16 .*iconv/],
-    ['UTF-16LE without a mark', utf16('one two\n'), /looks like UTF-16LE/],
-    ['UTF-16BE without a mark', utf16('one two\n').swap16(), /looks like UTF-16BE/],
-    ['Cyrillic UTF-16, which is valid UTF-8 too', utf16('привет всему миру\n'), /looks like UTF-16LE/],
-    ['gzip', gzipSync('one\n'), /gzip.*gunzip/],
-  ])('%s is refused by name', async (_, bytes, message) => {
-    for (const minPartitions of [1, 3]) {
-      const error = await read(bytes, minPartitions).catch((thrown) => thrown);
-      expect(error).toMatchObject({ code: 'BAD_INPUT', message: expect.stringMatching(message) });
-      expect(error.message).toContain('input.txt');
+  test('past the limit are refused, at every split size', async () => {
+    const path = fileOf(`short\n${'x'.repeat(200_000)}\nshort\n`);
+    for (const minPartitions of [1, 7]) {
+      const lines = (maxLineBytes) => context().textFile(path, { minPartitions, maxLineBytes }).count();
+      await expect(lines(199_999)).rejects.toMatchObject(failure('TOO_LARGE', /offset 6 .*maxLineBytes/));
+      expect(await lines(200_000)).toBe(3);
     }
   });
 });

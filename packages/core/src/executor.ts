@@ -1,4 +1,5 @@
 // What core asks of whatever runs its plans.
+import type { FileTarget, ReadFormat } from './files/formats.js';
 import type { FileSplit } from './plan/ops.js';
 import type { Plan } from './plan/plan.js';
 import type { Shipped } from './plan/refs.js';
@@ -23,11 +24,6 @@ export interface Keeping {
   readonly folder?: string;
 }
 
-export interface SaveOptions {
-  readonly overwrite: boolean;
-  readonly compression: 'gzip' | undefined;
-}
-
 /** Takes rows from the driver, copying each at once. */
 export interface RowIntake {
   add(row: unknown): void;
@@ -44,7 +40,7 @@ export interface Job {
   scan(plan: Plan, limit: number): AsyncIterable<unknown[]>;
   /** The number of rows in each partition. */
   count(plan: Plan): Promise<number[]>;
-  saveAsText(plan: Plan, dir: string, options: SaveOptions): Promise<void>;
+  save(plan: Plan, target: FileTarget): Promise<void>;
   /** Must be called last. Waits for the job's tasks to stop, then hands updates to the accumulators. */
   end(): Promise<void>;
 }
@@ -53,7 +49,12 @@ export interface Executor {
   startJob(operation: string, signal: AbortSignal | undefined): Job;
   takeRows(): RowIntake;
   /** Gives a function that lists the splits of files by partition, looking at the files on its first call. */
-  splitFiles(operation: string, paths: readonly string[], minPartitions: number | undefined): () => FileSplit[][];
+  splitFiles(
+    operation: string,
+    paths: readonly string[],
+    minPartitions: number | undefined,
+    format: ReadFormat,
+  ): () => FileSplit[][];
   /** Starts, changes or, without `keeping`, ends the keeping of a plan's partitions. */
   keep(plan: Plan, keeping: Keeping | undefined): void;
   isCheckpointed(plan: Plan): boolean;

@@ -5,14 +5,15 @@ import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
 import { LocalExecutor } from './driver/local-executor.js';
 
 export type { ActionOptions } from '#core/actions/action.js';
-export type { SaveOptions } from '#core/actions/saving.js';
 export type { Stats } from '#core/actions/statistics.js';
-export type { Context, FileOptions, FromAsyncOptions, Paths } from '#core/api/context.js';
+export type { Context, FromAsyncOptions } from '#core/api/context.js';
 export type { RDD } from '#core/api/rdd.js';
 export type { ContextOptions } from '#core/api/settings.js';
 export type { Accumulator, Broadcast } from '#core/api/shared-variables.js';
 export type { Parts, StorageLevel } from '#core/api/types.js';
 export type { ErrorCode } from '#core/errors.js';
+export type { CsvType, DateOrder } from '#core/files/formats.js';
+export type * from '#core/files/options.js';
 export type { Compare } from '#core/keys/order.js';
 export type { MapAsyncOptions, PipeOptions } from '#core/operators/external.js';
 export type { PartitionerLike } from '#core/partitioners.js';

@@ -1,14 +1,16 @@
 // Everything that crosses between the driver and a thread. It is all plain data, and running a task needs nothing
 // but these and the blocks that they point at.
+import type { FileSource } from '#core/files/formats.js';
 import type { Parcel } from '#core/functions/parcel.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { BlockTable } from './blocks/block.js';
 import type { Footprint, StorageSettings } from './blocks/storage.js';
+import type { PartOutput, PartReport } from './files/write.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
 export type PieceOp =
-  | Exclude<Op, { kind: 'data' | 'shuffle' | 'textFile' }>
-  | { readonly kind: 'textFile'; readonly splits: readonly FileSplit[] }
+  | Exclude<Op, { kind: 'data' | 'shuffle' | 'files' }>
+  | { readonly kind: 'files'; readonly source: FileSource; readonly splits: readonly FileSplit[] }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
   | {
       readonly kind: 'stored';
@@ -38,7 +40,7 @@ export type Output =
   | { readonly kind: 'count' }
   | { readonly kind: 'blocks'; readonly limit: number; readonly onDisk: boolean }
   /** These write a file in `folder`, named after the task's `owner`. */
-  | { readonly kind: 'textFile'; readonly folder: string; readonly compression: 'gzip' | undefined }
+  | ({ readonly kind: 'part' } & PartOutput)
   | { readonly kind: 'objectFile'; readonly folder: string }
   | {
       readonly kind: 'shuffle';
@@ -100,6 +102,7 @@ export interface Product {
   readonly blocks?: BlockTable;
   readonly footprint?: Footprint;
   readonly bounds?: Uint8Array;
+  readonly report?: PartReport;
 }
 
 export type Classes = readonly (readonly [classId: string, parcel: Parcel])[];

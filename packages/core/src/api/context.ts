@@ -3,6 +3,19 @@ import { type ActionOptions, signalIn } from '../actions/action.js';
 import { badArgument, isAsyncIterable, isIterable, options, partitionCount, pathOf } from '../arguments.js';
 import { cancelled } from '../cancellation.js';
 import type { Executor, RowIntake } from '../executor.js';
+import type {
+  CsvColumns,
+  CsvOptions,
+  CsvRow,
+  FileOptions,
+  JsonLinesOptions,
+  ObjectFileOptions,
+  ParquetOptions,
+  Paths,
+  TextFileOptions,
+  WholeTextOptions,
+} from '../files/options.js';
+import { type ReadOperation, readFiles } from '../files/reading.js';
 import { DRIVER_ONLY } from '../functions/parcel.js';
 import { union } from '../operators/narrow.js';
 import { Plan } from '../plan/plan.js';
@@ -10,14 +23,6 @@ import { RDD } from './rdd.js';
 import { Session } from './session.js';
 import { type Accumulator, type Broadcast, DriverAccumulator, DriverBroadcast } from './shared-variables.js';
 import type { Inferred } from './types.js';
-
-/** A file, a folder, a glob or a file URL, or a list of them. */
-export type Paths = string | URL | readonly (string | URL)[];
-
-export interface FileOptions {
-  /** The least number of partitions to split the files into, as far as their size allows. */
-  readonly minPartitions?: number;
-}
 
 export interface FromAsyncOptions extends ActionOptions {
   /** The number of partitions. The default is `defaultParallelism`. */
@@ -155,18 +160,71 @@ export class Context {
   }
 
   /**
-   * The lines of UTF-8 files, read by the workers in splits. No shuffle.
+   * The lines of text files, which may be compressed with gzip or zstd, read by the workers in splits. No shuffle.
    *
    * @example sc.textFile('logs/*.log');
    */
-  textFile(paths: Paths, given?: number | FileOptions): RDD<string> {
-    const operation = 'textFile';
-    const { minPartitions } =
-      typeof given === 'number' ? { minPartitions: given } : options(operation, given, ['minPartitions']);
-    const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
-    const least = minPartitions === undefined ? undefined : partitionCount(operation, minPartitions);
-    const splits = this.#session.running(operation).splitFiles(operation, list, least);
-    return this.#rdd(new Plan(operation, { kind: 'textFile' }, [], { splits }));
+  textFile(paths: Paths, options?: number | TextFileOptions): RDD<string> {
+    return this.#fromFiles('textFile', paths, options);
+  }
+
+  /**
+   * The values of files that have JSON on each line. `T` is not checked. No shuffle.
+   *
+   * @example sc.jsonLines<{ user: string }>('events/*.jsonl.gz');
+   */
+  jsonLines<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T> {
+    return this.#fromFiles('jsonLines', paths, options);
+  }
+
+  /**
+   * An object for each row of CSV or TSV files, keyed by the header. Values are strings unless `columns` says
+   * otherwise. No shuffle.
+   *
+   * @example sc.csvFile('sales.csv', { columns: { price: 'number', day: 'date' } });
+   */
+  csvFile<const Columns extends CsvColumns = Record<never, never>>(
+    paths: Paths,
+    options?: number | CsvOptions<Columns>,
+  ): RDD<CsvRow<Columns>> {
+    return this.#fromFiles('csvFile', paths, options);
+  }
+
+  /**
+   * An object for each row of Parquet files, which are split by row group. `T` is not checked. No shuffle.
+   *
+   * @example sc.parquetFile<{ price: number }>('sales', { columns: ['price'] });
+   */
+  parquetFile<T = Record<string, unknown>>(paths: Paths, options?: number | ParquetOptions): RDD<T> {
+    return this.#fromFiles('parquetFile', paths, options);
+  }
+
+  /**
+   * The exact rows that `saveAsObjectFile` or a checkpoint wrote. The files hold no code, so pass the classes of
+   * their instances. No shuffle.
+   *
+   * @example sc.objectFile<Point>('points', { classes: [Point] });
+   */
+  objectFile<T = unknown>(paths: Paths, options?: number | ObjectFileOptions): RDD<T> {
+    return this.#fromFiles('objectFile', paths, options);
+  }
+
+  /**
+   * A pair of absolute path and text for each file. No shuffle.
+   *
+   * @example sc.wholeTextFiles('books').mapValues((text) => text.length);
+   */
+  wholeTextFiles(paths: Paths, options?: number | WholeTextOptions): RDD<[string, string]> {
+    return this.#fromFiles('wholeTextFiles', paths, options);
+  }
+
+  /**
+   * A pair of absolute path and bytes for each file, as they are on the disk. No shuffle.
+   *
+   * @example sc.binaryFiles('photos/*.jpg').mapValues((bytes) => bytes.length);
+   */
+  binaryFiles(paths: Paths, options?: number | FileOptions): RDD<[string, Buffer]> {
+    return this.#fromFiles('binaryFiles', paths, options);
   }
 
   /**
@@ -225,6 +283,10 @@ export class Context {
 
   #rdd<T>(plan: Plan): RDD<T> {
     return new RDD(this.#session, plan);
+  }
+
+  #fromFiles<T>(operation: ReadOperation, paths: Paths, given: unknown): RDD<T> {
+    return this.#rdd(readFiles(this.#session.running(operation), operation, paths, given));
   }
 
   #fromRows(operation: string, rows: Iterable<unknown>, slices: unknown): RDD<unknown> {

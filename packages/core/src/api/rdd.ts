@@ -2,10 +2,11 @@
 import { type Action, type ActionOptions, runAction, startAction, withOptions } from '../actions/action.js';
 import * as folding from '../actions/folding.js';
 import * as rows from '../actions/rows.js';
-import { type SaveOptions, saveAsTextFile, saveOptions } from '../actions/saving.js';
 import * as statistics from '../actions/statistics.js';
 import { badArgument, flag, partitionCount, text } from '../arguments.js';
 import { cancelled } from '../cancellation.js';
+import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
+import { type SaveOperation, saveTarget } from '../files/saving.js';
 import { DRIVER_ONLY } from '../functions/parcel.js';
 import type { Compare } from '../keys/order.js';
 import * as byKey from '../operators/by-key.js';
@@ -1180,9 +1181,51 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await lines.saveAsTextFile('out', { overwrite: true });
    */
-  async saveAsTextFile(dir: string | URL, options?: SaveOptions): Promise<void> {
-    const { signal, ...chosen } = saveOptions('saveAsTextFile', options);
-    await this.#run('saveAsTextFile', { signal }, (action) => saveAsTextFile(action, dir, chosen));
+  saveAsTextFile(dir: string | URL, options?: SaveOptions): Promise<void> {
+    return this.#save('saveAsTextFile', dir, options);
+  }
+
+  /**
+   * Writes each row as a line of JSON, into a folder like that of {@link saveAsTextFile}. No shuffle.
+   *
+   * @example await events.saveAsJsonLines('out', { compression: 'gzip' });
+   */
+  saveAsJsonLines(dir: string | URL, options?: SaveOptions): Promise<void> {
+    return this.#save('saveAsJsonLines', dir, options);
+  }
+
+  /**
+   * Writes objects or arrays as CSV, into a folder like that of {@link saveAsTextFile}. Every part has the same
+   * header: `columns`, or else the fields of all rows. No shuffle.
+   *
+   * @example await counts.saveAsCsv('out', { columns: ['word', 'count'] });
+   */
+  saveAsCsv(dir: string | URL, options?: SaveCsvOptions): Promise<void> {
+    return this.#save('saveAsCsv', dir, options);
+  }
+
+  /**
+   * Writes objects or arrays as Parquet, into a folder like that of {@link saveAsTextFile}. Every part has the same
+   * schema: `columns`, or else the one that all rows have in common. No shuffle.
+   *
+   * @example await sales.saveAsParquet('out', { columns: { day: 'date', price: 'number' } });
+   */
+  saveAsParquet(dir: string | URL, options?: SaveParquetOptions): Promise<void> {
+    return this.#save('saveAsParquet', dir, options);
+  }
+
+  /**
+   * Writes the rows exactly, for `objectFile` to read, into a folder like that of {@link saveAsTextFile}. No shuffle.
+   *
+   * @example await points.saveAsObjectFile('out');
+   */
+  saveAsObjectFile(dir: string | URL, options?: SaveOptions): Promise<void> {
+    return this.#save('saveAsObjectFile', dir, options);
+  }
+
+  async #save(operation: SaveOperation, dir: unknown, given: unknown): Promise<void> {
+    const [target, options] = saveTarget(operation, dir, given);
+    await this.#run(operation, options, ({ job, input }) => job.save(input, target));
   }
 
   /** An operation that has nothing to do gives this very RDD, with its cache and name. */

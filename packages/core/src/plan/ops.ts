@@ -1,4 +1,5 @@
 // The engine's primitives. All are plain data; every operator of the API is derived from them.
+import type { FileSource } from '../files/formats.js';
 import type { Ref } from './refs.js';
 
 /** A change to one row at a time. Neighbouring steps are fused into one loop. */
@@ -56,7 +57,8 @@ export interface Fold {
 }
 
 /**
- * The lines of a file whose first byte `b` has `start < b <= end`, and its first line if `start` is 0.
+ * A stretch of a file. It owns the lines whose first byte `b` has `start < b <= end`, and the first line if `start`
+ * is 0. Formats without lines have rules of their own.
  * A file's last split has `end: Infinity`, so that a file that has grown is still read whole.
  */
 export interface FileSplit {
@@ -75,7 +77,7 @@ export type Op =
     }
   /** Rows that the driver handed to the executor. */
   | { readonly kind: 'data'; readonly count: number }
-  | { readonly kind: 'textFile' }
+  | { readonly kind: 'files'; readonly source: FileSource }
   | { readonly kind: 'step'; readonly step: Step }
   /** Calls `f` with one iterator per input. If it `streams`, it also takes an async one. */
   | { readonly kind: 'partitions'; readonly f: Ref; readonly streams: boolean }

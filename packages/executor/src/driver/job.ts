@@ -1,12 +1,13 @@
 import { cancelled } from '#core/cancellation.js';
 import { KindlingError } from '#core/errors.js';
-import type { Job, SaveOptions } from '#core/executor.js';
+import type { Job } from '#core/executor.js';
+import type { FileTarget } from '#core/files/formats.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { type BlockTable, fromTable } from '../blocks/block.js';
 import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
 import { decodeBlock } from '../columns/decode.js';
-import { OutputFolder } from '../files/output-folder.js';
+import { saveFiles } from '../files/save.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import type { Done } from './dispatcher.js';
 import { driverRealm } from './holding.js';
@@ -142,24 +143,15 @@ export class LocalJob implements Job {
     return this.#services.scheduler.count(this.#run, plan, partitionsOf(plan), true);
   }
 
-  async saveAsText(plan: Plan, dir: string, { overwrite, compression }: SaveOptions): Promise<void> {
-    const partitions = partitionsOf(plan);
-    const folder = new OutputFolder(dir, { overwrite, operation: this.#run.operation });
-    try {
-      const stage = this.#services.scheduler.stage(plan);
-      const parts = await together(this.#run, partitions, async (run, partition) => {
-        const { owner, updates } = await stage.compute(run, partition, {
-          kind: 'textFile',
-          folder: folder.staging,
-          compression,
-        });
+  save(plan: Plan, target: FileTarget): Promise<void> {
+    return saveFiles(this.#run.operation, plan, target, (rows, output) => {
+      const stage = this.#services.scheduler.stage(rows);
+      return together(this.#run, partitionsOf(rows), async (run, partition) => {
+        const { owner, updates, report = {} } = await stage.compute(run, partition, { kind: 'part', ...output });
         run.ledger.record(updates, false);
-        return String(owner);
+        return { name: String(owner), report };
       });
-      folder.commit(parts, compression === 'gzip' ? '.gz' : '');
-    } finally {
-      folder.discard();
-    }
+    });
   }
 
   async end(): Promise<void> {

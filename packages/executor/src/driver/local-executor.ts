@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os';
 import { KindlingError } from '#core/errors.js';
 import type { Executor, ExecutorSettings, Job, Keeping, RowIntake } from '#core/executor.js';
+import type { ReadFormat } from '#core/files/formats.js';
 import { Realm } from '#core/functions/realm.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
@@ -95,8 +96,13 @@ export class LocalExecutor implements Executor, JobServices {
     };
   }
 
-  splitFiles(operation: string, paths: readonly string[], minPartitions: number | undefined): () => FileSplit[][] {
-    const options = { minPartitions, parallelism: this.parallelism, cwd: process.cwd(), operation };
+  splitFiles(
+    operation: string,
+    paths: readonly string[],
+    minPartitions: number | undefined,
+    format: ReadFormat,
+  ): () => FileSplit[][] {
+    const options = { format, minPartitions, parallelism: this.parallelism, cwd: process.cwd(), operation };
     let splits: FileSplit[][] | undefined;
     return () => (splits ??= splitFiles(paths, options));
   }

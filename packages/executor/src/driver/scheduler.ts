@@ -115,7 +115,8 @@ export class Scheduler {
 
   #pieceOf({ plan, partition, inputs }: Part, stored: StoredPartition | undefined): Piece {
     const op =
-      stored?.op ?? (plan.splits ? { kind: 'textFile', splits: plan.splits()[partition] } : (plan.op as PieceOp));
+      stored?.op ??
+      (plan.splits ? { ...(plan.op as OpOf<'files'>), splits: plan.splits()[partition] } : (plan.op as PieceOp));
     const offset = this.#offsets.get(plan)?.starts?.[partition] ?? 0;
     return { op, operation: plan.operation, planId: plan.id, partition, inputs, offset };
   }

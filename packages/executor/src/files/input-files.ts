@@ -7,12 +7,17 @@ import { localPath } from './local-path.js';
 
 export interface InputFile {
   readonly path: string;
-  /** In bytes. 0 only for a file that has content, but does not tell how much, like those in /proc. */
+  /** In bytes. 0 also for a file that has content, but does not tell how much, like those in /proc. */
   readonly size: number;
 }
 
-/** The files with content that `paths` name: entry by entry, and sorted by path within an entry. */
-export function listInputFiles(paths: readonly string[], cwd: string, operation: string): InputFile[] {
+/** The files that `paths` name: entry by entry, and sorted by path within an entry. */
+export function listInputFiles(
+  paths: readonly string[],
+  cwd: string,
+  operation: string,
+  keepsEmpty: boolean,
+): InputFile[] {
   const subject = `${operation}()`;
   const reading = <T>(path: string, action: () => T): T => {
     try {
@@ -47,7 +52,7 @@ export function listInputFiles(paths: readonly string[], cwd: string, operation:
     return [...files.keys()].sort().flatMap((path) => {
       const stats = files.get(path)!;
       if (!stats.isFile()) throw notAFile(subject, path, stats);
-      return stats.size > 0 || reading(path, () => hasContent(path)) ? [{ path, size: stats.size }] : [];
+      return keepsEmpty || stats.size > 0 || reading(path, () => hasContent(path)) ? [{ path, size: stats.size }] : [];
     });
   }
 

@@ -43,7 +43,7 @@ const MAX_FUSED_STEPS = 48;
 const MAX_ITERATOR_DEPTH = 500;
 const INLINE_MS_PER_BREATH = 20;
 
-const LEAVES: readonly Piece['op']['kind'][] = ['range', 'stored', 'runs', 'textFile'];
+const LEAVES: readonly Piece['op']['kind'][] = ['range', 'stored', 'runs', 'files'];
 const FUSED: readonly Piece['op']['kind'][] = ['step', 'union', 'coalesce'];
 
 export class Pipeline {

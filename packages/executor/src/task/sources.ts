@@ -1,6 +1,6 @@
 // Where the rows of each kind of piece come from.
 import { isAsyncIterable, isIterable } from '#core/arguments.js';
-import { type FileSplit, type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
+import { type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
 import { notIterable } from '#core/row-errors.js';
 import { type Block, fromTable, rowsIn } from '../blocks/block.js';
 import {
@@ -12,7 +12,7 @@ import {
   RangeColumn,
   RepeatedColumn,
 } from '../columns/column.js';
-import { readLines } from '../files/read-lines.js';
+import { readFiles } from '../files/read.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { bucketWriter, shuffledBuckets } from '../kernels/buckets.js';
 import { Cogroup } from '../kernels/cogroup.js';
@@ -44,8 +44,8 @@ export async function openSource(pipeline: Pipeline, piece: Piece): Promise<Sour
   switch (op.kind) {
     case 'range':
       return ofBatches(rangeBatches(op, piece.partition));
-    case 'textFile':
-      return ofBatches(lineBatches(op.splits));
+    case 'files':
+      return ofBatches(await readFiles(attempt, piece, op));
     case 'stored':
       return ofBatches(batchesIn(attempt, fromTable(op.blocks, op.path)));
     case 'runs':
@@ -94,12 +94,6 @@ function* rangeBatches({ start, step, size, count }: OpOf<'range'>, partition: n
 
 /** In V8's form for small integers where it fits, so that users' functions get those and not doubles. */
 const small = (value: number): number => ((value | 0) === value ? value | 0 : value);
-
-function* lineBatches(splits: readonly FileSplit[]): Generator<Batch> {
-  for (const split of splits) {
-    for (const lines of readLines(split)) yield { rows: new ArrayColumn(lines), from: 0, to: lines.length };
-  }
-}
 
 async function callPartitionFunction(pipeline: Pipeline, piece: Piece, op: OpOf<'partitions'>): Promise<Source> {
   const inputs: Pulled<unknown>[] = [];

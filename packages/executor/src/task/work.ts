@@ -5,7 +5,7 @@ import { type Block, fromTable, toTable } from '../blocks/block.js';
 import { ObjectFileWriter } from '../blocks/object-file.js';
 import { RowWriter } from '../blocks/row-writer.js';
 import type { BlockSink, BlockStore } from '../blocks/store.js';
-import { TextWriter } from '../files/text-writer.js';
+import { writePart } from '../files/write.js';
 import { chooseBounds, cutRuns } from '../kernels/bounds.js';
 import type { RowSink } from '../loops/sink.js';
 import type { Output, Product, Work } from '../protocol.js';
@@ -40,24 +40,6 @@ class RowCounter implements RowSink {
   }
 }
 
-class LineSink implements RowSink {
-  readonly kind = 'rows';
-  readonly #writer: TextWriter;
-
-  constructor(writer: TextWriter) {
-    this.#writer = writer;
-  }
-
-  add(row: unknown): boolean {
-    this.#writer.write(row);
-    return false;
-  }
-
-  addPair(key: unknown, value: unknown): boolean {
-    return this.add([key, value]);
-  }
-}
-
 async function compute(pipeline: Pipeline, output: Output, store: BlockStore): Promise<Product> {
   const { attempt } = pipeline;
   const writeRows = async (sink: BlockSink, limit?: number): Promise<Block[]> => {
@@ -75,13 +57,8 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
       return { blocks: toTable(await writeRows(store, output.limit)) };
     case 'shuffle':
       return { blocks: toTable(await writeShuffle(pipeline, output, store)) };
-    case 'textFile': {
-      const writer = new TextWriter(join(output.folder, String(attempt.owner)), output.compression);
-      attempt.defer(() => writer.abandon());
-      await pipeline.drain(0, new LineSink(writer));
-      writer.close();
-      return {};
-    }
+    case 'part':
+      return { report: await writePart(attempt, output, (sink) => pipeline.drain(0, sink)) };
     case 'objectFile': {
       const file = new ObjectFileWriter(join(output.folder, String(attempt.owner)));
       attempt.defer(() => file.close());

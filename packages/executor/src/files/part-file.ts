@@ -1,7 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { KindlingError } from '#core/errors.js';
-import { rowText } from '#core/row-text.js';
 import { writeFailure } from './io-errors.js';
 
 /** Pending text is a rope of its rows, so a small one dies young. */
@@ -9,19 +8,19 @@ const FLUSH_CHARS = 64 * 1024;
 /** Node compresses synchronously only in one piece, so a file is a series of gzip members. Each starts afresh. */
 const GZIP_FLUSH_CHARS = 1024 * 1024;
 
-/** Writes rows to one file, a line each. */
-export class TextWriter {
+/** The file that one task attempt writes. */
+export class PartFile {
   readonly #path: string;
   readonly #gzip: boolean;
   readonly #flushChars: number;
   #fd: number | undefined;
   #pending = '';
-  #flushed = false;
+  #hasWritten = false;
 
-  constructor(path: string, compression: 'gzip' | undefined) {
+  constructor(path: string, gzip: boolean) {
     this.#path = path;
-    this.#gzip = compression === 'gzip';
-    this.#flushChars = this.#gzip ? GZIP_FLUSH_CHARS : FLUSH_CHARS;
+    this.#gzip = gzip;
+    this.#flushChars = gzip ? GZIP_FLUSH_CHARS : FLUSH_CHARS;
     try {
       this.#fd = openSync(path, 'w');
     } catch (error) {
@@ -29,17 +28,29 @@ export class TextWriter {
     }
   }
 
-  /** Takes the row's text at once, so the caller may change or reuse the row afterwards. */
-  write(row: unknown): void {
-    this.#pending += `${rowText(row)}\n`;
+  writeText(text: string): void {
+    this.#pending += text;
     if (this.#pending.length >= this.#flushChars) this.#flush();
+  }
+
+  /** Writes at once, so the caller may reuse the bytes. A file takes either text or bytes. */
+  writeBytes(content: Uint8Array): void {
+    const fd = this.#fd;
+    if (fd === undefined) throw new KindlingError('INTERNAL', `${this.#path} was written to after it was closed.`);
+    const bytes = this.#gzip ? gzipSync(content) : content;
+    this.#hasWritten = true;
+    try {
+      for (let written = 0; written < bytes.length; ) written += writeSync(fd, bytes, written);
+    } catch (error) {
+      throw writeFailure('A task', this.#path, error);
+    }
   }
 
   /** Finishes the file. Only after this returns is it complete. */
   close(): void {
     try {
       // A file without rows is flushed too, because zero bytes are not valid gzip.
-      if (this.#pending !== '' || !this.#flushed) this.#flush();
+      if (this.#pending !== '' || !this.#hasWritten) this.#flush();
     } finally {
       this.#closeFile();
     }
@@ -56,16 +67,9 @@ export class TextWriter {
   }
 
   #flush(): void {
-    const fd = this.#fd;
-    if (fd === undefined) throw new KindlingError('INTERNAL', `${this.#path} was written to after it was closed.`);
-    const bytes = this.#gzip ? gzipSync(this.#pending) : Buffer.from(this.#pending);
+    const bytes = Buffer.from(this.#pending);
     this.#pending = '';
-    this.#flushed = true;
-    try {
-      for (let written = 0; written < bytes.length; ) written += writeSync(fd, bytes, written);
-    } catch (error) {
-      throw writeFailure('A task', this.#path, error);
-    }
+    this.writeBytes(bytes);
   }
 
   #closeFile(): void {

@@ -1,0 +1,120 @@
+// The options of the methods that read and save files.
+import type { ActionOptions } from '../actions/action.js';
+import type { Accumulator } from '../api/shared-variables.js';
+import type { CsvType, DateOrder, ScalarType } from './formats.js';
+
+/** A file, a folder, a glob or a file URL, or a list of them. */
+export type Paths = string | URL | readonly (string | URL)[];
+
+export interface FileOptions {
+  /** The least number of partitions to split the files into, as far as their size allows. */
+  readonly minPartitions?: number;
+}
+
+export interface WholeTextOptions extends FileOptions {
+  /** A name that `TextDecoder` knows, such as `'gbk'`. UTF-8, UTF-16 and Windows-1252 are detected. */
+  readonly encoding?: string;
+}
+
+export interface TextFileOptions extends WholeTextOptions {
+  /** A longer line, or CSV row, is refused. The default is 128 MiB, and 32 MiB for CSV. */
+  readonly maxLineBytes?: number;
+}
+
+export interface BadRowOptions {
+  /** `'skip'` leaves out the rows that cannot be read, and gives their number in a warning. */
+  readonly badRows?: 'fail' | 'skip';
+  /** Gets the number of skipped rows, in place of the warning. */
+  readonly skipped?: Accumulator<number>;
+}
+
+export interface JsonLinesOptions extends TextFileOptions, BadRowOptions {
+  /** What a whole number becomes if a `number` would change its digits. The default is `'bigint'`. */
+  readonly bigIntegers?: 'bigint' | 'number' | 'string';
+}
+
+export type CsvColumns = Readonly<Record<string, CsvType>>;
+
+export interface CsvOptions<Columns extends CsvColumns = CsvColumns> extends TextFileOptions, BadRowOptions {
+  /** The types of columns, by name. The other columns are strings. */
+  readonly columns?: Columns;
+  /** For a file without a header: the names of its columns, or `false` to take them from `columns`. */
+  readonly header?: boolean | readonly string[];
+  /** A comma, semicolon, tab or pipe is detected. */
+  readonly delimiter?: string;
+  /** `false` makes `"` an ordinary character. */
+  readonly quote?: boolean;
+  /** A backslash reads `\"` inside quotes as a quote, as Spark writes it. */
+  readonly escape?: '"' | '\\';
+  /** The number of lines above the header. A title is detected. */
+  readonly skipLines?: number;
+  /** Drops the spaces around strings that are not quoted. On if the header has a space after each delimiter. */
+  readonly trim?: boolean;
+  /** Reads the fields that a short row lacks as empty. */
+  readonly padRows?: boolean;
+  /** What means `null` in a column that is not a string, besides an empty field. */
+  readonly nullValues?: readonly string[];
+  /** The decimal mark, which settles `1,234`. */
+  readonly decimal?: '.' | ',';
+  /** Settles `03/04/2025`. */
+  readonly dateOrder?: DateOrder;
+}
+
+interface CsvValues {
+  string: string;
+  number: number | null;
+  bigint: bigint | null;
+  boolean: boolean | null;
+  date: Date | null;
+}
+
+/** A row of a CSV file that is read with these `columns`. An empty field that is not a string is `null`. */
+export type CsvRow<Columns extends CsvColumns> = {
+  -readonly [Name in keyof Columns]: CsvValues[Columns[Name]];
+} & Record<string, string>;
+
+export interface ParquetOptions extends FileOptions {
+  /** The columns to read. The others are not fetched from the disk. */
+  readonly columns?: readonly string[];
+  /** With `'number'`, the default, a decimal that has too many digits for a number is an error. */
+  readonly decimals?: 'number' | 'string';
+  /** `'bigint'` gives nanoseconds since 1970, where a Date keeps only milliseconds. */
+  readonly timestamps?: 'date' | 'bigint';
+}
+
+type Class = abstract new (...args: never[]) => unknown;
+
+export interface ObjectFileOptions extends FileOptions {
+  /** The classes of the instances in the files: a list, or an object keyed by the names that they were saved under. */
+  readonly classes?: readonly Class[] | Readonly<Record<string, Class>>;
+}
+
+export interface SaveOptions extends ActionOptions {
+  /** Replaces an earlier job's output, once the new one is complete. */
+  readonly overwrite?: boolean;
+  readonly compression?: 'gzip' | 'none';
+}
+
+export interface SaveCsvOptions extends SaveOptions {
+  /** The columns in order, with or without types. The default is every field of every row. */
+  readonly columns?: readonly string[] | CsvColumns;
+  /** Whether each part starts with the names. The default is true. */
+  readonly header?: boolean;
+  readonly delimiter?: string;
+  /** Puts `'` before text that a spreadsheet would run as a formula. The default is true. */
+  readonly escapeFormulas?: boolean;
+  /** Starts each part with a byte-order mark, without which Excel does not read UTF-8. */
+  readonly bom?: boolean;
+}
+
+/** `['string']` is a list of strings, and `{ x: 'number' }` a struct. */
+export type ParquetType = ScalarType | readonly [ParquetType] | { readonly [name: string]: ParquetType };
+
+export interface SaveParquetOptions extends Omit<SaveOptions, 'compression'> {
+  /** The default is `'snappy'`. Writing `'zstd'` needs Node 22.15. */
+  readonly compression?: 'snappy' | 'gzip' | 'zstd' | 'none';
+  /** The columns in order, with or without types. What is left out is inferred from all rows. */
+  readonly columns?: readonly string[] | Readonly<Record<string, ParquetType>>;
+  /** The most rows in a row group. The default is 100,000. */
+  readonly rowGroupRows?: number;
+}

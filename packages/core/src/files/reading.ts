@@ -1,0 +1,167 @@
+// Checks the arguments of the methods that read files, and makes their plans.
+import { constants } from 'node:buffer';
+import { DriverAccumulator } from '../api/shared-variables.js';
+import { badArgument, flag, oneOf, options, partitionCount, pathOf, wholeNumber } from '../arguments.js';
+import type { Executor } from '../executor.js';
+import { Plan } from '../plan/plan.js';
+import { type Ref, shipValue } from '../plan/refs.js';
+import { columnNames, delimiterOf, isRecord, strings } from './arguments.js';
+import type { CsvFormat, CsvType, ReadFormat, TextSettings } from './formats.js';
+import type { CsvOptions, JsonLinesOptions, ObjectFileOptions, ParquetOptions } from './options.js';
+import { WarningCollector } from './warnings.js';
+
+type AnyOptions = Omit<CsvOptions & JsonLinesOptions & ObjectFileOptions & ParquetOptions, 'columns'> & {
+  readonly columns?: unknown;
+};
+
+export const CSV_TYPES: readonly CsvType[] = ['string', 'number', 'bigint', 'boolean', 'date'];
+
+const MAX_LINE_BYTES = 128 << 20;
+/** Lower, because it also bounds how far a split looks back for an open quote. */
+const MAX_CSV_ROW_BYTES = 32 << 20;
+
+const LINE_OPTIONS = ['encoding', 'maxLineBytes'] as const;
+const ROW_OPTIONS = [...LINE_OPTIONS, 'badRows', 'skipped'] as const;
+const KNOWN_OPTIONS = {
+  textFile: LINE_OPTIONS,
+  wholeTextFiles: ['encoding'],
+  binaryFiles: [],
+  jsonLines: [...ROW_OPTIONS, 'bigIntegers'],
+  csvFile: [
+    'columns',
+    'header',
+    'delimiter',
+    'quote',
+    'escape',
+    'skipLines',
+    'trim',
+    'padRows',
+    'nullValues',
+    'decimal',
+    'dateOrder',
+    ...ROW_OPTIONS,
+  ],
+  parquetFile: ['columns', 'decimals', 'timestamps'],
+  objectFile: ['classes'],
+} as const;
+
+export type ReadOperation = keyof typeof KNOWN_OPTIONS;
+
+export function readFiles(executor: Executor, operation: ReadOperation, paths: unknown, given: unknown): Plan {
+  const chosen: AnyOptions =
+    typeof given === 'number'
+      ? { minPartitions: given }
+      : options(operation, given as AnyOptions | undefined, ['minPartitions', ...KNOWN_OPTIONS[operation]]);
+  const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
+  const least = ifGiven(chosen.minPartitions, (count) => partitionCount(operation, count));
+  const format = formatOf(operation, chosen);
+  const source = {
+    format,
+    warnings: shipValue(operation, 'its warnings', new WarningCollector(operation)),
+    skipped: ifGiven(chosen.skipped, (skipped) => counterOf(operation, skipped, chosen.badRows)),
+  };
+  const splits = executor.splitFiles(operation, list, least, format);
+  return new Plan(operation, { kind: 'files', source }, [], { splits });
+}
+
+function ifGiven<T, Checked>(value: T | undefined, check: (value: T) => Checked): Checked | undefined {
+  return value === undefined ? undefined : check(value);
+}
+
+function formatOf(operation: ReadOperation, chosen: AnyOptions): ReadFormat {
+  switch (operation) {
+    case 'textFile':
+      return { type: 'text', ...textSettings(operation, chosen, MAX_LINE_BYTES) };
+    case 'wholeTextFiles':
+      return { type: 'wholeText', encoding: encodingOf(operation, chosen.encoding) };
+    case 'binaryFiles':
+      return { type: 'binary' };
+    case 'jsonLines':
+      return {
+        type: 'jsonLines',
+        ...textSettings(operation, chosen, MAX_LINE_BYTES),
+        skipsBadRows: skipsBadRows(operation, chosen),
+        bigIntegers: oneOf(operation, 'bigIntegers', chosen.bigIntegers ?? 'bigint', ['bigint', 'number', 'string']),
+      };
+    case 'csvFile':
+      return csvFormat(operation, chosen);
+    case 'parquetFile':
+      return {
+        type: 'parquet',
+        columns: ifGiven(chosen.columns, (names) => columnNames(operation, 'columns', names)),
+        decimals: oneOf(operation, 'decimals', chosen.decimals ?? 'number', ['number', 'string']),
+        timestamps: oneOf(operation, 'timestamps', chosen.timestamps ?? 'date', ['date', 'bigint']),
+      };
+    case 'objectFile':
+      return { type: 'object', classes: ifGiven(chosen.classes, (classes) => classesOf(operation, classes)) };
+  }
+}
+
+function csvFormat(operation: string, chosen: AnyOptions): CsvFormat {
+  const { columns = {}, header = true } = chosen;
+  if (!isRecord(columns)) throw badArgument(operation, 'columns', columns, "an object such as { price: 'number' }");
+  return {
+    type: 'csv',
+    ...textSettings(operation, chosen, MAX_CSV_ROW_BYTES),
+    skipsBadRows: skipsBadRows(operation, chosen),
+    columns: Object.entries(columns).map(([name, type]) => [
+      name,
+      oneOf(operation, `the type of the column '${name}'`, type, CSV_TYPES),
+    ]),
+    header: typeof header === 'boolean' ? header : columnNames(operation, 'header', header),
+    delimiter: ifGiven(chosen.delimiter, (delimiter) => delimiterOf(operation, delimiter)),
+    quote: flag(operation, 'quote', chosen.quote ?? true),
+    backslashEscapes: oneOf(operation, 'escape', chosen.escape ?? '"', ['"', '\\']) === '\\',
+    skipLines: ifGiven(chosen.skipLines, (count) => wholeNumber(operation, 'skipLines', count, 0)),
+    trim: ifGiven(chosen.trim, (trim) => flag(operation, 'trim', trim)),
+    padRows: flag(operation, 'padRows', chosen.padRows ?? false),
+    nullValues: strings(operation, 'nullValues', chosen.nullValues ?? []),
+    decimal: ifGiven(chosen.decimal, (mark) => oneOf(operation, 'decimal', mark, ['.', ','] as const)),
+    dateOrder: ifGiven(chosen.dateOrder, (order) =>
+      oneOf(operation, 'dateOrder', order, ['dmy', 'mdy', 'ymd'] as const),
+    ),
+  };
+}
+
+function textSettings(operation: string, chosen: AnyOptions, defaultBytes: number): TextSettings {
+  const maxLineBytes = wholeNumber(operation, 'maxLineBytes', chosen.maxLineBytes ?? defaultBytes, 1);
+  // A line is decoded together with its neighbours, so it must leave them room in a string.
+  const most = constants.MAX_STRING_LENGTH - (1 << 20);
+  if (maxLineBytes > most) throw badArgument(operation, 'maxLineBytes', maxLineBytes, `at most ${most}`);
+  return { encoding: encodingOf(operation, chosen.encoding), maxLineBytes };
+}
+
+function encodingOf(operation: string, label: unknown): string | undefined {
+  if (label === undefined) return undefined;
+  try {
+    return new TextDecoder(label === 'utf16le' ? 'utf-16le' : (label as string)).encoding;
+  } catch {
+    throw badArgument(operation, 'encoding', label, "a name that TextDecoder knows, such as 'windows-1251' or 'gbk'");
+  }
+}
+
+function skipsBadRows(operation: string, { badRows = 'fail' }: AnyOptions): boolean {
+  return oneOf(operation, 'badRows', badRows, ['fail', 'skip']) === 'skip';
+}
+
+function counterOf(operation: string, skipped: unknown, badRows: unknown): Ref {
+  if (!(skipped instanceof DriverAccumulator) || typeof skipped.value !== 'number') {
+    throw badArgument(operation, 'skipped', skipped, 'an accumulator of a number: sc.accumulator(0)');
+  }
+  if (badRows !== 'skip') throw badArgument(operation, 'badRows', badRows, "'skip', or leave out the option skipped");
+  return shipValue(operation, 'skipped', skipped);
+}
+
+function classesOf(operation: string, classes: unknown): Ref {
+  const named = Array.isArray(classes)
+    ? classes.map((each): [string, unknown] => [each?.name, each])
+    : isRecord(classes) && Object.entries(classes);
+  if (!named || named.some(([, each]) => typeof each !== 'function' || !each.prototype)) {
+    throw badArgument(operation, 'classes', classes, 'a list of classes, or an object such as { Point }');
+  }
+  const byName = new Map(named);
+  if (named.some(([name, each]) => byName.get(name) !== each)) {
+    throw badArgument(operation, 'classes', classes, 'only one class of each name');
+  }
+  return shipValue(operation, 'classes', byName);
+}

@@ -1,0 +1,89 @@
+// Checks the arguments of the methods that save files.
+import { resolve } from 'node:path';
+import type { ActionOptions } from '../actions/action.js';
+import { badArgument, flag, oneOf, options, pathOf, wholeNumber } from '../arguments.js';
+import { columnNames, delimiterOf, isRecord } from './arguments.js';
+import type { Compression, Field, FieldType, FileTarget, ScalarType, WriteFormat } from './formats.js';
+import type { SaveCsvOptions, SaveParquetOptions } from './options.js';
+import { CSV_TYPES } from './reading.js';
+
+type AnyOptions = Omit<SaveCsvOptions, 'columns' | 'compression'> & SaveParquetOptions;
+
+const PARQUET_TYPES: readonly ScalarType[] = [...CSV_TYPES, 'int32', 'bytes'];
+const ROW_GROUP_ROWS = 100_000;
+
+const KNOWN_OPTIONS = {
+  saveAsTextFile: [],
+  saveAsJsonLines: [],
+  saveAsObjectFile: [],
+  saveAsCsv: ['columns', 'header', 'delimiter', 'escapeFormulas', 'bom'],
+  saveAsParquet: ['columns', 'rowGroupRows'],
+} as const;
+
+export type SaveOperation = keyof typeof KNOWN_OPTIONS;
+
+export function saveTarget(operation: SaveOperation, dir: unknown, given: unknown): [FileTarget, ActionOptions] {
+  const known = ['overwrite', 'compression', ...KNOWN_OPTIONS[operation], 'signal'] as const;
+  const chosen = options(operation, given as AnyOptions | undefined, known);
+  const target = {
+    dir: resolve(pathOf(operation, 'its folder', dir)),
+    overwrite: flag(operation, 'overwrite', chosen.overwrite ?? false),
+    format: formatOf(operation, chosen),
+  };
+  return [target, { signal: chosen.signal }];
+}
+
+function formatOf(operation: SaveOperation, chosen: AnyOptions): WriteFormat {
+  const codecs: Compression[] = operation === 'saveAsParquet' ? ['snappy', 'gzip', 'zstd', 'none'] : ['none', 'gzip'];
+  const compression = oneOf(operation, 'compression', chosen.compression ?? codecs[0], codecs);
+  switch (operation) {
+    case 'saveAsTextFile':
+      return { type: 'text', compression };
+    case 'saveAsJsonLines':
+      return { type: 'jsonLines', compression };
+    case 'saveAsObjectFile':
+      return { type: 'object', compression };
+    case 'saveAsCsv':
+      return {
+        type: 'csv',
+        compression,
+        columns: columnsOf(operation, chosen.columns, (type, name) => scalarType(operation, name, type, CSV_TYPES)),
+        header: flag(operation, 'header', chosen.header ?? true),
+        delimiter: delimiterOf(operation, chosen.delimiter ?? ','),
+        escapeFormulas: flag(operation, 'escapeFormulas', chosen.escapeFormulas ?? true),
+        bom: flag(operation, 'bom', chosen.bom ?? false),
+      };
+    case 'saveAsParquet':
+      return {
+        type: 'parquet',
+        compression,
+        columns: columnsOf(operation, chosen.columns, (type, name) => nestedType(operation, name, type)),
+        rowGroupRows: wholeNumber(operation, 'rowGroupRows', chosen.rowGroupRows ?? ROW_GROUP_ROWS, 1),
+      };
+  }
+}
+
+function columnsOf(
+  operation: string,
+  columns: unknown,
+  typeOf: (type: unknown, name: string) => FieldType,
+): Field[] | undefined {
+  if (columns === undefined) return undefined;
+  if (!isRecord(columns)) return columnNames(operation, 'columns', columns).map((name) => [name, { kind: 'unknown' }]);
+  return columnNames(operation, 'columns', Object.keys(columns)).map((name) => [name, typeOf(columns[name], name)]);
+}
+
+function scalarType(operation: string, name: string, type: unknown, choices: readonly ScalarType[]): FieldType {
+  return { kind: oneOf(operation, `the type of the column '${name}'`, type, choices) };
+}
+
+function nestedType(operation: string, name: string, type: unknown): FieldType {
+  if (typeof type === 'string') return scalarType(operation, name, type, PARQUET_TYPES);
+  if (Array.isArray(type) && type.length === 1) return { kind: 'list', element: nestedType(operation, name, type[0]) };
+  const fields = isRecord(type) ? Object.entries(type) : [];
+  if (fields.length === 0) {
+    const wanted = "a type such as 'number', a list such as ['string'] or a struct such as { x: 'number' }";
+    throw badArgument(operation, `the type of the column '${name}'`, type, wanted);
+  }
+  return { kind: 'struct', fields: fields.map(([key, each]) => [key, nestedType(operation, `${name}.${key}`, each)]) };
+}

@@ -1,0 +1,73 @@
+// Numbers as spreadsheets show them.
+
+export type DecimalMark = '.' | ',';
+
+const SCIENTIFIC = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+/** With the point as the decimal mark. Groups are of three digits, or of two before the last, as in India. */
+const GROUPED = /^(?:[1-9]\d{0,2}(?:([, '])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/;
+const WORDS = new Map([
+  ['nan', 'NaN'],
+  ['inf', 'Infinity'],
+  ['infinity', 'Infinity'],
+  ['∞', 'Infinity'],
+]);
+const MAX_NUMBER_CHARS = 400;
+const POWERS_OF_TEN = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
+
+/**
+ * The common case, fast: up to 15 digits, which a double holds exactly, so that one division rounds correctly.
+ * Gives NaN for anything else, and for three decimals unless the mark `isCertain`: those may be thousands.
+ */
+export function plainNumber(text: string, mark: number, isCertain: boolean): number {
+  const { length } = text;
+  if (length === 0 || length > 15) return Number.NaN;
+  const start = text.charCodeAt(0) === 0x2d ? 1 : 0;
+  let value = 0;
+  let point = -1;
+  for (let i = start; i < length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x30 && code <= 0x39) value = value * 10 + (code - 0x30);
+    else if (code === mark && point < 0 && i > start) point = i;
+    else return Number.NaN;
+  }
+  if (length === start || (point >= 0 && point === length - 4 && !isCertain)) return Number.NaN;
+  if (point >= 0) value /= POWERS_OF_TEN[length - 1 - point];
+  return start === 1 ? -value : value;
+}
+
+/** The number in JavaScript's spelling, if `text` is one with this decimal mark. */
+export function numberText(text: string, mark: DecimalMark): string | undefined {
+  if (text.length > MAX_NUMBER_CHARS) return undefined;
+  // Only full-width forms are folded: the same normalization would make 10² into 102.
+  let body = text
+    .replace(/[\uff01-\uff5e]/g, (char) => char.normalize('NFKC'))
+    .replace(/[\u2212\u2013]/g, '-')
+    .replace(/’/g, "'")
+    .replace(/\s/g, ' ')
+    .replace(/^([-+(]?) *[$€£¥₹] *|\s*[$€£¥₹](\)?)$/, '$1$2')
+    .trim();
+  const negative = /^\((.*)\)$|^-(.*)$|^(.*)-$/.exec(body);
+  body = negative ? (negative[1] ?? negative[2] ?? negative[3]) : body.replace(/^\+/, '');
+  const sign = negative ? '-' : '';
+  const word = WORDS.get(body.toLowerCase());
+  if (word) return sign + word;
+  const isPercent = /^[^e]*%$/i.test(body);
+  if (isPercent) body = body.slice(0, -1).trimEnd();
+  if (mark === ',') body = body.replace(/[.,]/g, (char) => (char === '.' ? ',' : '.'));
+  if (GROUPED.test(body)) body = body.replace(/[, ']/g, '');
+  return SCIENTIFIC.test(body) ? `${sign}${body}${isPercent ? 'e-2' : ''}` : undefined;
+}
+
+/** The decimal mark that a value gives away, by being a number with only that one. */
+export function markShownBy(text: string): DecimalMark | undefined {
+  if (!/[.,]/.test(text)) return undefined;
+  const withPoint = numberText(text, '.') !== undefined;
+  return withPoint === (numberText(text, ',') !== undefined) ? undefined : withPoint ? '.' : ',';
+}
+
+/** Whether a number keeps what was written: a whole number its digits, and any other its size. */
+export function isFaithful(spelled: string, value: number): boolean {
+  if (!Number.isFinite(value)) return !/\d/.test(spelled);
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || !/^-?\d+$/.test(spelled)) return true;
+  return String(value) === spelled || BigInt(value) === BigInt(spelled);
+}

@@ -1,0 +1,39 @@
+import { compileOnce } from '../loops/compile.js';
+
+type Reader<Source> = (source: Source) => unknown;
+
+/** Wider objects are slow to compile, and V8 keeps them as dictionaries anyway. */
+const MAX_LITERAL_FIELDS = 1000;
+
+/**
+ * Makes objects of one shape with a literal, which is several times as fast as setting their fields.
+ * Field `i` is `readers[i](values[i])`, or the value itself where there is no reader.
+ */
+export function objectMaker<Value>(
+  names: readonly string[],
+  readers: readonly (Reader<Value> | undefined)[],
+): (values: readonly Value[]) => object {
+  if (names.length > MAX_LITERAL_FIELDS) {
+    return (values) =>
+      Object.fromEntries(names.map((name, i) => [name, readers[i] ? readers[i](values[i]) : values[i]]));
+  }
+  const shape = JSON.stringify(names.map((name, i) => [name, readers[i] !== undefined]));
+  const make = compileOnce<(...args: unknown[]) => (values: readonly Value[]) => object>(
+    `file row ${shape}`,
+    ['readers'],
+    () => {
+      const constants = names.map((_, i) => `const read${i} = readers[${i}];`);
+      const fields = names.map(
+        (name, i) => `${keyFor(name)}: ${readers[i] ? `read${i}(values[${i}])` : `values[${i}]`}`,
+      );
+      return `${constants.join('\n')}\nreturn (values) => ({ ${fields.join(', ')} });`;
+    },
+  );
+  return make(readers);
+}
+
+/**
+ * A name enters the code only as JSON's string, which is a string literal whatever it holds. Computed keys would keep
+ * it out altogether, but make reading CSV about a third slower. Only they can make `__proto__` a plain key.
+ */
+const keyFor = (name: string): string => (name === '__proto__' ? "['__proto__']" : JSON.stringify(name));

@@ -1,0 +1,13 @@
+import type { TextSettings } from '#core/files/formats.js';
+import type { SplitReader } from '../read.js';
+import { batchOf } from '../row-batches.js';
+import { TextInput } from './input.js';
+import { splitLines } from './lines.js';
+
+export function lineReader(settings: TextSettings): SplitReader {
+  return function* (file, split, report) {
+    const input = new TextInput(file, settings, report);
+    const range = input.rangeOf(split);
+    if (range) for (const text of input.read(range)) yield batchOf(splitLines(text));
+  };
+}
