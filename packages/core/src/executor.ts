@@ -12,6 +12,7 @@ export interface ExecutorSettings {
   readonly maxAttempts: number;
   readonly setup: Shipped | undefined;
   readonly inline: boolean;
+  readonly progress: boolean;
 }
 
 /** How a plan's partitions are kept once computed. */
@@ -22,6 +23,14 @@ export interface Keeping {
   readonly cutsLineage: boolean;
   /** Where a checkpoint's files go. */
   readonly folder?: string;
+}
+
+/** What an executor has of a plan at the moment. */
+export interface Stored {
+  readonly keeping: Keeping | undefined;
+  readonly keptPartitions: number;
+  /** Whether it is a shuffle whose map side has run. */
+  readonly isShuffled: boolean;
 }
 
 /** Takes rows from the driver, copying each at once. */
@@ -42,7 +51,7 @@ export interface Job {
   count(plan: Plan): Promise<number[]>;
   save(plan: Plan, target: FileTarget): Promise<void>;
   /** Must be called last. Waits for the job's tasks to stop, then hands updates to the accumulators. */
-  end(): Promise<void>;
+  end(failure?: { readonly error: unknown }): Promise<void>;
 }
 
 export interface Executor {
@@ -58,6 +67,7 @@ export interface Executor {
   /** Starts, changes or, without `keeping`, ends the keeping of a plan's partitions. */
   keep(plan: Plan, keeping: Keeping | undefined): void;
   isCheckpointed(plan: Plan): boolean;
+  stored(plan: Plan): Stored;
   /** Has the threads keep a broadcast value until it is unreachable, or the returned function is called. */
   share(shipped: Shipped): () => void;
   stop(): Promise<void>;

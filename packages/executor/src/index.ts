@@ -2,6 +2,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
+import { Monitor } from '#core/insight/monitor.js';
 import { LocalExecutor } from './driver/local-executor.js';
 
 export type { ActionOptions } from '#core/actions/action.js';
@@ -12,6 +13,16 @@ export type { ContextOptions } from '#core/api/settings.js';
 export type { Accumulator, Broadcast } from '#core/api/shared-variables.js';
 export type { Parts, StorageLevel } from '#core/api/types.js';
 export type { ErrorCode } from '#core/errors.js';
+export type {
+  ContextEvents,
+  JobEndEvent,
+  JobStartEvent,
+  Metrics,
+  StageEndEvent,
+  StageStartEvent,
+  TaskEndEvent,
+  TaskStartEvent,
+} from '#core/events.js';
 export type { CsvType, DateOrder } from '#core/files/formats.js';
 export type * from '#core/files/options.js';
 export type { Compare } from '#core/keys/order.js';
@@ -40,5 +51,6 @@ export type { TaskContext } from '#core/task-context.js';
  */
 export function createContext(options?: ContextOptions): Context {
   const settings = settingsFrom(options);
-  return new Context(new LocalExecutor(settings), settings.parallelism);
+  const monitor = new Monitor(settings);
+  return new Context(new LocalExecutor(settings, monitor), settings.parallelism, monitor);
 }

@@ -1,5 +1,7 @@
 // Everything that crosses between the driver and a thread. It is all plain data, and running a task needs nothing
 // but these and the blocks that they point at.
+
+import type { HotKey, Metrics } from '#core/events.js';
 import type { FileSource } from '#core/files/formats.js';
 import type { Parcel } from '#core/functions/parcel.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
@@ -17,8 +19,19 @@ export type PieceOp =
       readonly blocks: BlockTable;
       readonly path?: string | undefined;
       readonly bucketBits?: number;
+      readonly shuffle?: ShuffleBalance;
     }
-  | { readonly kind: 'runs'; readonly blocks: BlockTable; readonly ordering: Ordering };
+  | {
+      readonly kind: 'runs';
+      readonly blocks: BlockTable;
+      readonly ordering: Ordering;
+      readonly shuffle: ShuffleBalance;
+    };
+
+export type StoredOp = Extract<PieceOp, { kind: 'stored' | 'runs' }>;
+
+/** Marks a partition of a shuffle. A `skewed` one holds pairs, and far more than the others: its task looks for why. */
+export type ShuffleBalance = 'even' | 'skewed';
 
 /** The plan and partition that a function runs for. */
 export interface Site {
@@ -105,12 +118,29 @@ export interface Product {
   readonly report?: PartReport;
 }
 
+export interface Measurement {
+  readonly metrics: Metrics;
+  readonly hotKey: HotKey | undefined;
+}
+
 export type Classes = readonly (readonly [classId: string, parcel: Parcel])[];
 
 export type Reply =
-  | { readonly kind: 'done'; readonly product: Product; readonly updates: readonly Update[]; readonly classes: Classes }
+  | {
+      readonly kind: 'done';
+      readonly product: Product;
+      readonly updates: readonly Update[];
+      readonly classes: Classes;
+      readonly measurement: Measurement;
+    }
   /** If the task is `stillRunning`, its thread must be replaced. */
-  | { readonly kind: 'threw'; readonly thrown: Uint8Array; readonly classes: Classes; readonly stillRunning: boolean }
+  | {
+      readonly kind: 'threw';
+      readonly thrown: Uint8Array;
+      readonly message: string;
+      readonly classes: Classes;
+      readonly stillRunning: boolean;
+    }
   | { readonly kind: 'lost'; readonly file: number; readonly message: string };
 
 /** Given to a thread when it starts. */
@@ -118,7 +148,12 @@ export interface ThreadSettings extends StorageSettings {
   readonly workBytes: number;
   /** The parcel ID of the `setup` function. */
   readonly setup: string | undefined;
+  /** Shared memory in which the running task says how far it is. There is none unless progress is shown. */
+  readonly gauge?: Float64Array | undefined;
 }
+
+/** The fields of a gauge. They are only shown, so they are read and written without atomics. */
+export const GAUGE = { rows: 0, fraction: 1, length: 2 } as const;
 
 /** What a thread tells the driver while a task runs. */
 export type Notice =

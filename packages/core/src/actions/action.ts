@@ -41,10 +41,14 @@ export async function runAction<Result>(
   body: (action: Action) => Promise<unknown>,
 ): Promise<Result> {
   const action = startAction(executor, operation, input, given);
+  let failure: { readonly error: unknown } | undefined;
   try {
     return (await body(action)) as Result;
+  } catch (error) {
+    failure = { error };
+    throw error;
   } finally {
-    await action.job.end();
+    await action.job.end(failure);
   }
 }
 

@@ -1,7 +1,17 @@
 import { resolve } from 'node:path';
 import { type ActionOptions, signalIn } from '../actions/action.js';
-import { badArgument, isAsyncIterable, isIterable, options, partitionCount, pathOf } from '../arguments.js';
+import {
+  badArgument,
+  callable,
+  isAsyncIterable,
+  isIterable,
+  oneOf,
+  options,
+  partitionCount,
+  pathOf,
+} from '../arguments.js';
 import { cancelled } from '../cancellation.js';
+import type { ContextEvents } from '../events.js';
 import type { Executor, RowIntake } from '../executor.js';
 import type {
   CsvColumns,
@@ -17,6 +27,7 @@ import type {
 } from '../files/options.js';
 import { type ReadOperation, readFiles } from '../files/reading.js';
 import { DRIVER_ONLY } from '../functions/parcel.js';
+import { EVENT_NAMES, type Monitor } from '../insight/monitor.js';
 import { union } from '../operators/narrow.js';
 import { Plan } from '../plan/plan.js';
 import { RDD } from './rdd.js';
@@ -34,9 +45,11 @@ export class Context {
   /** The number of threads, and of partitions where none is given. */
   readonly defaultParallelism: number;
   readonly #session: Session;
+  readonly #monitor: Monitor;
 
   /** @internal */
-  constructor(executor: Executor, parallelism: number) {
+  constructor(executor: Executor, parallelism: number, monitor: Monitor) {
+    this.#monitor = monitor;
     this.defaultParallelism = parallelism;
     this.#session = new Session(this, executor);
   }
@@ -262,6 +275,28 @@ export class Context {
    */
   setCheckpointDir(dir: string | URL): void {
     this.#session.checkpointDir = resolve(pathOf('setCheckpointDir', 'its folder', dir));
+  }
+
+  /**
+   * Calls `listener` when a job, a stage or a task starts or ends, until the returned function is called. An error in
+   * a listener becomes a warning, and fails no job. No shuffle.
+   *
+   * @example const off = sc.on('stageEnd', ({ operation, metrics }) => console.log(operation, metrics.rowsIn));
+   */
+  on<Name extends keyof ContextEvents>(event: Name, listener: (event: ContextEvents[Name]) => unknown): () => void {
+    return this.#monitor.on(oneOf('on', 'the event', event, EVENT_NAMES), callable('on', 'its listener', listener));
+  }
+
+  /**
+   * Writes one self-contained HTML page about the latest jobs, with advice on what to change. It also works while jobs
+   * run, and after {@link stop}. No shuffle.
+   *
+   * @example await sc.writeReport('job.html');
+   */
+  async writeReport(file: string | URL): Promise<void> {
+    const path = resolve(pathOf('writeReport', 'its file', file));
+    const { writeReport } = await import('../insight/report/page.js');
+    await writeReport(this.#monitor.history, path);
   }
 
   /**

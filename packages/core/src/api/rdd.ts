@@ -7,6 +7,7 @@ import { badArgument, flag, partitionCount, text } from '../arguments.js';
 import { cancelled } from '../cancellation.js';
 import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
 import { type SaveOperation, saveTarget } from '../files/saving.js';
+import { atOneSite } from '../functions/call-site.js';
 import { DRIVER_ONLY } from '../functions/parcel.js';
 import type { Compare } from '../keys/order.js';
 import * as byKey from '../operators/by-key.js';
@@ -17,7 +18,7 @@ import * as sampling from '../operators/sampling.js';
 import { countApproxDistinctByKey } from '../operators/sketches.js';
 import { filterByRange, sortByKey, sortWithinPartitions } from '../operators/sorting.js';
 import type { PartitionerLike } from '../partitioners.js';
-import { describeLineage } from '../plan/describe.js';
+import { describeLineage, describeStages } from '../plan/describe.js';
 import type { Pairing } from '../plan/ops.js';
 import { partitioningFor } from '../plan/partitioning.js';
 import type { Partitioning, Plan } from '../plan/plan.js';
@@ -38,7 +39,6 @@ type Groups<Others> = { -readonly [I in keyof Others]: Others[I] extends RDD<Pai
 export class RDD<out T> implements AsyncIterable<T> {
   readonly #session: Session;
   readonly #plan: Plan;
-  #name: string | undefined;
   #retention: Retention | undefined;
 
   /** @internal */
@@ -766,7 +766,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    * @example rdd.setName('events');
    */
   setName(name: string): this {
-    this.#name = text('setName', 'the name', name);
+    this.#plan.name = text('setName', 'the name', name);
     return this;
   }
 
@@ -774,7 +774,7 @@ export class RDD<out T> implements AsyncIterable<T> {
 
   /** The name given to {@link setName}. */
   get name(): string | undefined {
-    return this.#name;
+    return this.#plan.name;
   }
 
   /** A number that no other RDD has. */
@@ -788,12 +788,23 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
-   * The lineage, a line per step with its number of partitions. Runs no job and no shuffle.
+   * The lineage, newest first: a line per step with its partitions, call site, shuffle and cache. Runs no job and no
+   * shuffle.
    *
    * @example console.log(rdd.toDebugString());
    */
   toDebugString(): string {
-    return describeLineage(this.#plan, this.#name);
+    return describeLineage(this.#plan, (plan) => this.#session.stored(plan));
+  }
+
+  /**
+   * The stages that an action on this RDD would run now, with their steps and call sites: which steps are fused, and
+   * which shuffles and stages are skipped. Runs no job and no shuffle.
+   *
+   * @example console.log(rdd.explain());
+   */
+  explain(): string {
+    return describeStages(this.#plan, (plan) => this.#session.stored(plan));
   }
 
   /**
@@ -802,7 +813,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    * @example String(rdd); // 'RDD #3 (map)'
    */
   toString(): string {
-    return `RDD #${this.id} (${this.#name ?? this.#plan.operation})`;
+    return `RDD #${this.id} (${this.#plan.name ?? this.#plan.operation})`;
   }
 
   // Actions
@@ -1032,6 +1043,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void, undefined> {
     const operation = 'toLocalIterator';
     const { job, input } = startAction(this.#session.running(operation), operation, this.#plan, options);
+    let failure: { readonly error: unknown } | undefined;
     try {
       for await (const batch of job.scan(input, Infinity)) {
         for (const row of batch) {
@@ -1039,8 +1051,11 @@ export class RDD<out T> implements AsyncIterable<T> {
           yield row as T;
         }
       }
+    } catch (error) {
+      failure = { error };
+      throw error;
     } finally {
-      await job.end();
+      await job.end(failure);
     }
   }
 
@@ -1260,7 +1275,7 @@ export class RDD<out T> implements AsyncIterable<T> {
     options: ActionOptions | undefined,
     body: (action: Action) => Promise<unknown>,
   ): Promise<Result> {
-    return runAction(this.#session.running(operation), operation, this.#plan, options, body);
+    return atOneSite(() => runAction(this.#session.running(operation), operation, this.#plan, options, body));
   }
 
   async #statistic(name: keyof statistics.Stats, options: ActionOptions | undefined): Promise<number> {

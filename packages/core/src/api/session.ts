@@ -1,5 +1,5 @@
 import { KindlingError } from '../errors.js';
-import type { Executor, Keeping } from '../executor.js';
+import type { Executor, Keeping, Stored } from '../executor.js';
 import type { Plan } from '../plan/plan.js';
 import type { Context } from './context.js';
 
@@ -30,6 +30,10 @@ export class Session {
 
   isCheckpointed(plan: Plan): boolean {
     return this.#executor.isCheckpointed(plan);
+  }
+
+  stored(plan: Plan): Stored {
+    return this.#executor.stored(plan);
   }
 
   stop(): Promise<void> {

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
+import { isatty } from 'node:tty';
 import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
 import type { ExecutorSettings } from '../executor.js';
 import { shipAsync } from '../plan/refs.js';
@@ -18,7 +19,10 @@ export interface ContextOptions {
   readonly maxAttempts?: number;
   /** Runs in each thread before its first task. Repeat packages' settings here, as those do not travel. */
   readonly setup?: () => unknown;
-  /** Whether progress bars may be drawn. This version draws none. */
+  /**
+   * Shows the progress of jobs that take a moment, on stderr. The default is on if that is a terminal. Anywhere else,
+   * `true` prints a plain line every few seconds.
+   */
   readonly progress?: boolean;
   /** Runs tasks on the calling thread, for a debugger. Functions and data are still copied. */
   readonly inline?: boolean;
@@ -30,9 +34,9 @@ const MAX_THREADS = 1024;
 
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
-  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false, progress = false } = chosen;
+  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false } = chosen;
+  const { progress = isatty(2) && process.env.TERM !== 'dumb' } = chosen;
   const { memoryLimit, spillDir, setup } = chosen;
-  flag(OPERATION, 'progress', progress);
   if (wholeNumber(OPERATION, 'parallelism', parallelism, 1) > MAX_THREADS) {
     throw badArgument(
       OPERATION,
@@ -48,6 +52,7 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     maxAttempts: wholeNumber(OPERATION, 'maxAttempts', maxAttempts, 1),
     setup: setup === undefined ? undefined : shipAsync(OPERATION, setup, 'setup'),
     inline: flag(OPERATION, 'inline', inline),
+    progress: flag(OPERATION, 'progress', progress),
   };
 }
 

@@ -9,21 +9,24 @@ import { originalPosition } from './stack.js';
 const OWN_FOLDERS = ['../', '../../../executor/src/'].map((path) => new URL(path, import.meta.url).href);
 /** More than Kindling's deepest chain of calls from a public method to here. */
 const MAX_FRAMES = 14;
+/** Enough from the start of an action. Each frame costs, and a tiny job would feel it. */
+const ACTION_FRAMES = 4;
 const MAX_SITES = 10_000;
 
 const sites = new BoundedCache<string, CallSite>(MAX_SITES);
 let unmapped: CallSite[] = [];
+let fixed: CallSite | undefined;
 
 const asFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
 
-function currentFrames(): NodeJS.CallSite[] {
+function framesBelow(top: (...args: never[]) => unknown, limit: number): NodeJS.CallSite[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   // Refused under --frozen-intrinsics.
   if (!Reflect.set(Error, 'prepareStackTrace', asFrames)) return [];
-  Reflect.set(Error, 'stackTraceLimit', MAX_FRAMES);
+  Reflect.set(Error, 'stackTraceLimit', limit);
   try {
     const holder: { stack?: unknown } = {};
-    Error.captureStackTrace(holder, callSite);
+    Error.captureStackTrace(holder, top);
     return Array.isArray(holder.stack) ? holder.stack : [];
   } finally {
     Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
@@ -33,7 +36,22 @@ function currentFrames(): NodeJS.CallSite[] {
 
 /** The nearest caller outside Kindling: one object for each place. Call `mapCallSites` before reading it. */
 export function callSite(): CallSite | undefined {
-  for (const frame of currentFrames()) {
+  return fixed ?? siteAmong(framesBelow(callSite, MAX_FRAMES));
+}
+
+/** Takes the site once, for a job and all the plans that `start` makes for it. */
+export function atOneSite<T>(start: () => T): T {
+  const outer = fixed;
+  fixed = siteAmong(framesBelow(atOneSite, ACTION_FRAMES));
+  try {
+    return start();
+  } finally {
+    fixed = outer;
+  }
+}
+
+function siteAmong(frames: readonly NodeJS.CallSite[]): CallSite | undefined {
+  for (const frame of frames) {
     const file = frame.getFileName();
     if (!file || file.startsWith('node:') || OWN_FOLDERS.some((folder) => file.startsWith(folder))) continue;
     const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];

@@ -25,18 +25,16 @@ const LEAST_REPEATED_MS = 50;
 const LEAST_NARROW_ROWS = 100_000;
 const LEAST_NARROW_MS = 250;
 
+/** As quick to compute as a cache is to read. */
+const FREE_STEPS = ['range', 'emptyRDD', 'parallelize', 'makeRDD', 'fromAsync', 'union', 'coalesce'];
+
 /** The most pressing first. */
 export function adviceFor(jobs: readonly JobRecord[]): Advice[] {
   const found = jobs.flatMap(({ stages, start }) =>
-    stages.flatMap((stage) => [
-      ...skew(stage),
-      ...tooFewPartitions(stage, start.threads),
-      ...largeCaptures(stage),
-      ...spills(stage),
-    ]),
+    stages.flatMap((stage) => [...skew(stage), ...tooFewPartitions(stage, start.threads), ...largeCaptures(stage)]),
   );
   const byTitle = new Map<string, Advice>();
-  for (const advice of [...found, ...recomputed(jobs)].sort((a, b) => b.weight - a.weight)) {
+  for (const advice of [...found, ...recomputed(jobs), ...spills(jobs)].sort((a, b) => b.weight - a.weight)) {
     if (!byTitle.has(advice.title)) byTitle.set(advice.title, advice);
   }
   return [...byTitle.values()];
@@ -127,17 +125,22 @@ function largeCaptures(stage: StageRecord): Advice[] {
     }));
 }
 
-function spills(stage: StageRecord): Advice[] {
-  const { spilledBytes, runTime } = stage.metrics;
-  if (spilledBytes === 0) return [];
+/** One piece of advice for all, as they share one cause. */
+function spills(jobs: readonly JobRecord[]): Advice[] {
+  const spilled = ({ metrics }: StageRecord): number => metrics.spilledBytes;
+  const stages = jobs.flatMap((job) => job.stages).filter((stage) => spilled(stage) > 0);
+  if (stages.length === 0) return [];
+  const total = stages.reduce((sum, stage) => sum + spilled(stage), 0);
+  const stage = stages.reduce((a, b) => (spilled(b) > spilled(a) ? b : a));
   return [
     {
       kind: 'spill',
-      title: `Spill in ${stageLabel(stage)}`,
-      finding: `${bytes(spilledBytes)} did not fit in memory and went to disk.`,
+      title: `${bytes(total)} spilled to disk`,
+      finding: `Memory ran short in ${counted(stages.length, 'stage')}, most of all in ${stageLabel(stage)}.`,
       remedy: 'Raise memoryLimit, unpersist() what is no longer needed, or drop rows and fields earlier.',
       stage,
-      weight: Math.min(runTime, spilledBytes / 5e5),
+      // Writing and reading back run at something like 500 MB a second.
+      weight: total / 5e5,
     },
   ];
 }
@@ -148,8 +151,7 @@ function recomputed(jobs: readonly JobRecord[]): Advice[] {
     const { kind, rddId, steps } = stage.start;
     for (const step of steps) {
       const isStored = step.rddId === rddId && kind !== 'result' && kind !== 'count';
-      // These are as quick to compute as a cache is to read.
-      if (isStored || ['range', 'union', 'coalesce'].includes(step.operation)) continue;
+      if (isStored || FREE_STEPS.includes(step.operation)) continue;
       const stages = uses.get(step.rddId)?.stages ?? [];
       stages.push(stage);
       uses.set(step.rddId, { step, stages });

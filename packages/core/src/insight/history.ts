@@ -89,7 +89,8 @@ export class History {
   }
 
   #startStage(job: JobRecord | undefined, event: StageStartEvent): void {
-    const start = { ...event, steps: bothEnds(event.steps), inputs: bothEnds(event.inputs) };
+    const isLong = Math.max(event.steps.length, event.inputs.length) > MAX_STEPS_PER_STAGE;
+    const start = isLong ? { ...event, steps: bothEnds(event.steps), inputs: bothEnds(event.inputs) } : event;
     const stage: StageRecord = {
       start,
       omittedSteps: event.steps.length - start.steps.length,

@@ -18,9 +18,13 @@ const MAX_MESSAGE_LENGTH = 2000;
 
 /** What was thrown, as text of a bounded length. */
 export function messageOf(error: unknown): string {
-  if (!(error instanceof Error)) return show(error);
-  const text = error instanceof KindlingError ? error.message : `${error.name}: ${error.message}`;
-  return text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text;
+  try {
+    if (!(error instanceof Error)) return show(error);
+    const text = error instanceof KindlingError ? error.message : `${error.name}: ${error.message}`;
+    return text.length > MAX_MESSAGE_LENGTH ? `${text.slice(0, MAX_MESSAGE_LENGTH)}…` : text;
+  } catch {
+    return 'An error whose message cannot be read';
+  }
 }
 
 export class JobTrace {
@@ -53,8 +57,11 @@ export class JobTrace {
     for (const stage of this.stages.values()) stage.endIfDone(status === 'succeeded');
     const time = now();
     const error = failure && messageOf(failure.error);
-    const { start, metrics } = this;
-    this.monitor.emit({ ...start, type: 'jobEnd', time, duration: time - start.time, status, error, metrics });
+    const { metrics } = this;
+    const { jobId, operation, site, threads } = this.start;
+    const duration = time - this.start.time;
+    // Spelt out, here and for stages, as a spread that adds fields is slow enough to show in a tiny job.
+    this.monitor.emit({ type: 'jobEnd', time, jobId, operation, site, threads, duration, status, error, metrics });
   }
 }
 
@@ -87,8 +94,8 @@ export class StageTrace {
     this.endIfDone(false);
   }
 
-  /** Gives the function that ends the attempt, at the time that it is given. */
-  startAttempt(partitionId: number, attempt: number, thread: number): (result: AttemptResult, time: number) => void {
+  /** Gives the function that ends the attempt. */
+  startAttempt(partitionId: number, attempt: number, thread: number): (result: AttemptResult) => void {
     const job = this.#job;
     const { monitor } = job;
     const { jobId } = job.start;
@@ -99,10 +106,11 @@ export class StageTrace {
     }
     const { stageId } = this.#start;
     monitor.emit({ type: 'taskStart', time: started, jobId, stageId, partitionId, attempt, thread });
-    return ({ status, error, metrics = NO_METRICS, hotKey }, time) => {
+    return ({ status, error, metrics = NO_METRICS, hotKey }) => {
+      const time = now();
       this.#metrics = addMetrics(this.#metrics, metrics);
       job.metrics = addMetrics(job.metrics, metrics);
-      this.#lastActive = Math.max(this.#lastActive, time);
+      this.#lastActive = time;
       const duration = time - started;
       monitor.emit({
         type: 'taskEnd',
@@ -130,7 +138,24 @@ export class StageTrace {
     if (start === undefined) return;
     const status = isComplete || hadEnough ? 'succeeded' : this.#hasFailed ? 'failed' : 'cancelled';
     const time = this.#lastActive;
-    const metrics = this.#metrics;
-    this.#job.monitor.emit({ ...start, type: 'stageEnd', time, duration: time - start.time, status, metrics });
+    const { jobId, stageId, kind, operation, site, rddId, partitions, tasks, stopsEarly, steps, inputs } = start;
+    this.#job.monitor.emit({
+      type: 'stageEnd',
+      time,
+      jobId,
+      stageId,
+      kind,
+      operation,
+      site,
+      rddId,
+      partitions,
+      tasks,
+      stopsEarly,
+      steps,
+      inputs,
+      duration: time - start.time,
+      status,
+      metrics: this.#metrics,
+    });
   }
 }

@@ -1,3 +1,5 @@
+import type { CallSite } from '../events.js';
+import { callSite } from '../functions/call-site.js';
 import type { PartitionerLike } from '../partitioners.js';
 import type { FileSplit, KeyPlacement, Op } from './ops.js';
 import { type Shipped, shippedIn } from './refs.js';
@@ -22,6 +24,9 @@ export class Plan {
   readonly id = nextId++;
   /** The method that the user called, for messages. */
   readonly operation: string;
+  readonly site: CallSite | undefined = callSite();
+  /** From `setName()`. */
+  name: string | undefined;
   readonly op: Op;
   readonly partitioning: Partitioning | undefined;
   readonly splits: Traits['splits'];

@@ -26,6 +26,8 @@ export const ownerOfFile = (file: number): number => Math.floor(file / FILES_PER
 export class Storage {
   readonly arena: Arena;
   readonly spillFolder: string;
+  /** What this thread has written to disk for lack of memory. */
+  spilledBytes = 0;
   readonly #isClosed: Int32Array;
   readonly #onSpill: () => void;
   #filesMade = 0;

@@ -73,6 +73,7 @@ export class BlockStore implements BlockSink {
       this.#spill = { file, appender: new FileAppender(descriptor) };
     }
     const { file, appender } = this.#spill;
+    if (this.#diskOnlyUntil < Infinity) this.#storage.spilledBytes += bytes.length;
     try {
       return { file, offset: appender.append(bytes), length: bytes.length, checksum: crc32(bytes) };
     } catch (cause) {

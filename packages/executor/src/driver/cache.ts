@@ -35,6 +35,11 @@ export class Cache implements Supply {
     this.#previous = previous !== undefined && previous.#fills.size > 0 ? previous : undefined;
   }
 
+  /** The partitions that are there. */
+  get size(): number {
+    return this.#partitions.size;
+  }
+
   async ensure(run: Run, plan: Plan, partition: number): Promise<void> {
     if (this.#isDisposed) return;
     if (this.isCheckpoint) this.#checkpointing.lendUpdatesTo(run);
@@ -71,7 +76,11 @@ export class Cache implements Supply {
     await work.join(run, async (shared) => {
       const output = { kind: 'blocks', limit: Infinity, onDisk: this.keeping.onDisk } as const;
       const { holding, blocks, updates } = await this.#scheduler
-        .stage(plan, { rootSupply: undefined })
+        .stage(
+          plan,
+          { kind: this.keeping.cutsLineage ? 'checkpoint' : 'cache', tasks: plan.count - this.size },
+          { rootSupply: undefined },
+        )
         .compute(shared, partition, output);
       if (this.#partitions.has(partition) || this.#isDisposed) return holding.release();
       this.#partitions.set(partition, { holding, blocks: blocks as BlockTable });
@@ -95,7 +104,11 @@ export class Cache implements Supply {
   async #writeFiles(run: Run, plan: Plan, dir: string): Promise<void> {
     const folder = new OutputFolder(dir, { overwrite: false, operation: 'checkpoint' });
     try {
-      const stage = this.#scheduler.stage(plan, { rootSupply: this.#previous });
+      const stage = this.#scheduler.stage(
+        plan,
+        { kind: 'checkpoint', tasks: plan.count },
+        { rootSupply: this.#previous },
+      );
       const output = { kind: 'objectFile', folder: folder.staging } as const;
       const parts = await together(run, partitionsOf(plan), (inner, partition) =>
         stage.compute(inner, partition, output),

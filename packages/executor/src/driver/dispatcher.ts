@@ -2,14 +2,15 @@
 import { KindlingError, show, TaskError } from '#core/errors.js';
 import { HANDLE, type Parcel } from '#core/functions/parcel.js';
 import { mapStack } from '#core/functions/stack.js';
+import { type AttemptResult, messageOf, type StageTrace } from '#core/insight/trace.js';
 import { type SharedVariable, type Shipped, shippedIn } from '#core/plan/refs.js';
 import { decodeValue } from '#core/values/codec.js';
 import { type BlockTable, fromTable } from '../blocks/block.js';
 import { digestOf } from '../blocks/digest.js';
 import { type Footprint, ownerOfFile, type Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
-import type { Pool } from '../pool/pool.js';
-import type { Delivery } from '../pool/slot.js';
+import type { Observer, Pool } from '../pool/pool.js';
+import type { Delivery, Outcome } from '../pool/slot.js';
 import type { Classes, Product, Reply, Work } from '../protocol.js';
 import { type Baggage, driverRealm, Holding, mergeBaggage, NO_BAGGAGE } from './holding.js';
 import type { Entry } from './ledger.js';
@@ -77,7 +78,24 @@ export class Dispatcher {
   }
 
   /** `assign` is asked before each attempt, as the inputs may have had to be computed again. */
-  async run(run: Run, partition: number, assign: () => Promise<Assignment>): Promise<Done> {
+  async run(run: Run, stage: StageTrace, partition: number, assign: () => Promise<Assignment>): Promise<Done> {
+    stage.expect();
+    try {
+      const done = await this.#tryUntilDone(run, stage, partition, assign);
+      stage.settle('succeeded');
+      return done;
+    } catch (error) {
+      stage.settle(run.scope.isCancelled ? 'cancelled' : 'failed');
+      throw error;
+    }
+  }
+
+  async #tryUntilDone(
+    run: Run,
+    stage: StageTrace,
+    partition: number,
+    assign: () => Promise<Assignment>,
+  ): Promise<Done> {
     const failures = { threw: 0, died: 0, lost: 0 };
     for (let attempt = 0; ; attempt++) {
       run.scope.throwIfCancelled();
@@ -88,7 +106,11 @@ export class Dispatcher {
         const freight = this.#freightFor(work, needs);
         const classes = [...needs.classes].map(([classId, { id }]) => [classId, id] as const);
         const task = { owner, partition, attempt, work, parcels: [...freight.parcels.keys()], classes };
-        const outcome = await this.#pool.run(run.job, { ...freight, task }, run.scope);
+        const observe: Observer = (slot) => {
+          const end = stage.startAttempt(partition, attempt, slot);
+          return (outcome) => end(resultOf(outcome));
+        };
+        const outcome = await this.#pool.run(run.job, { ...freight, task }, run.scope, observe);
         if (outcome.kind === 'done') return await this.#accept(owner, outcome, freight);
         if (outcome.kind === 'cancelled' || run.scope.isCancelled) throw run.scope.reason;
         const count = ++failures[outcome.kind];
@@ -153,6 +175,13 @@ export class Dispatcher {
       throw error;
     }
   }
+}
+
+function resultOf(outcome: Outcome): AttemptResult {
+  if (outcome.kind === 'done') return { status: 'succeeded', ...outcome.measurement };
+  if (outcome.kind === 'cancelled') return { status: 'cancelled' };
+  const error = outcome.kind === 'died' ? `Its thread died (${messageOf(outcome.cause)}).` : outcome.message;
+  return { status: 'failed', error };
 }
 
 function baggageOf(classes: Classes, { variables }: Freight): Baggage {

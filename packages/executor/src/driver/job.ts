@@ -2,6 +2,8 @@ import { cancelled } from '#core/cancellation.js';
 import { KindlingError } from '#core/errors.js';
 import type { Job } from '#core/executor.js';
 import type { FileTarget } from '#core/files/formats.js';
+import type { Monitor } from '#core/insight/monitor.js';
+import { JobTrace } from '#core/insight/trace.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { type BlockTable, fromTable } from '../blocks/block.js';
 import { BlockReader, LostBlock } from '../blocks/reader.js';
@@ -13,13 +15,16 @@ import type { Done } from './dispatcher.js';
 import { driverRealm } from './holding.js';
 import { Ledger } from './ledger.js';
 import { type Run, together } from './run.js';
-import type { Scheduler } from './scheduler.js';
+import type { RunnableStage, Scheduler } from './scheduler.js';
 import { Scope } from './scope.js';
 
 export interface JobServices {
   readonly scheduler: Scheduler;
   readonly storage: Storage;
   readonly parallelism: number;
+  /** How many tasks can run at once. */
+  readonly slots: number;
+  readonly monitor: Monitor;
   /** Cancelled when the context stops. */
   readonly scope: Scope;
   /** Resolves once the event loop has turned after the last search for what is unreachable. */
@@ -30,8 +35,6 @@ export interface JobServices {
 type Lookahead = (read: number) => number;
 
 const BYTES_PER_HEAP_CHECK = 256 << 10;
-
-let lastJob = 0;
 
 export class LocalJob implements Job {
   readonly #services: JobServices;
@@ -44,7 +47,6 @@ export class LocalJob implements Job {
   constructor(services: JobServices, operation: string, signal: AbortSignal | undefined) {
     const scope = new Scope();
     this.#services = services;
-    this.#run = { job: ++lastJob, operation, ledger: new Ledger(), scope };
     const abort = (): void => scope.cancel(cancelled(operation, signal?.reason));
     if (signal?.aborted) throw cancelled(operation, signal.reason);
     signal?.addEventListener('abort', abort);
@@ -56,6 +58,8 @@ export class LocalJob implements Job {
       signal?.removeEventListener('abort', abort);
       stopWatching();
     };
+    const trace = new JobTrace(services.monitor, operation, services.slots);
+    this.#run = { job: trace.start.jobId, operation, ledger: new Ledger(), trace, scope };
   }
 
   async collect(plan: Plan, partitions = partitionsOf(plan)): Promise<unknown[]> {
@@ -80,7 +84,7 @@ export class LocalJob implements Job {
     lookahead: Lookahead | undefined,
   ): AsyncIterable<unknown[]> {
     const run = this.#run;
-    const stage = this.#services.scheduler.stage(plan);
+    const stage = this.#resultStage(plan, partitions.length, limit < Infinity);
     const results: (Promise<Done> | undefined)[] = [];
     const keepsRows = lookahead === undefined || limit < Infinity;
     let taken = 0;
@@ -108,6 +112,10 @@ export class LocalJob implements Job {
       results[read] = undefined;
       done.holding.release();
     }
+  }
+
+  #resultStage(plan: Plan, tasks: number, stopsEarly: boolean): RunnableStage {
+    return this.#services.scheduler.stage(plan, { kind: 'result', tasks, stopsEarly, call: this.#run.trace.start });
   }
 
   /** `kept` is the number of rows that the driver holds already, if it keeps them. */
@@ -145,7 +153,7 @@ export class LocalJob implements Job {
 
   save(plan: Plan, target: FileTarget): Promise<void> {
     return saveFiles(this.#run.operation, plan, target, (rows, output) => {
-      const stage = this.#services.scheduler.stage(rows);
+      const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
         const { owner, updates, report = {} } = await stage.compute(run, partition, { kind: 'part', ...output });
         run.ledger.record(updates, false);
@@ -154,7 +162,7 @@ export class LocalJob implements Job {
     });
   }
 
-  async end(): Promise<void> {
+  async end(failure?: { readonly error: unknown }): Promise<void> {
     this.#stopWatching();
     if (this.#unread.size > 0) {
       this.#run.scope.cancel(new KindlingError('CANCELLED', `${this.#run.operation}() has ended.`));
@@ -162,7 +170,13 @@ export class LocalJob implements Job {
         if (result.status === 'fulfilled') result.value.holding.release();
       this.#unread.clear();
     }
-    this.#run.ledger.close();
+    try {
+      this.#run.ledger.close();
+    } catch (error) {
+      this.#run.trace.end({ error });
+      throw error;
+    }
+    this.#run.trace.end(failure);
     // Finalizers need that turn, which a loop of jobs that run no task would never give them.
     await this.#services.sweeping;
   }

@@ -1,8 +1,9 @@
 import { tmpdir } from 'node:os';
 import { KindlingError } from '#core/errors.js';
-import type { Executor, ExecutorSettings, Job, Keeping, RowIntake } from '#core/executor.js';
+import type { Executor, ExecutorSettings, Job, Keeping, RowIntake, Stored } from '#core/executor.js';
 import type { ReadFormat } from '#core/files/formats.js';
 import { Realm } from '#core/functions/realm.js';
+import type { Monitor } from '#core/insight/monitor.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { SharedVariable, Shipped } from '#core/plan/refs.js';
@@ -16,7 +17,7 @@ import { collectGarbage } from '../memory/heap.js';
 import { InlineSlot } from '../pool/inline-slot.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
-import type { ThreadSettings } from '../protocol.js';
+import { GAUGE, type ThreadSettings } from '../protocol.js';
 import { Dispatcher } from './dispatcher.js';
 import { type JobServices, LocalJob } from './job.js';
 import { Scheduler } from './scheduler.js';
@@ -28,11 +29,15 @@ import { DriverRows } from './supply.js';
 const LEAST_BYTES_PER_SWEEP = 32 << 20;
 const MOST_BYTES_PER_SWEEP = 256 << 20;
 
+const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUGE.length * 8));
+
 /** Runs jobs on this machine. */
 export class LocalExecutor implements Executor, JobServices {
   readonly scheduler: Scheduler;
   readonly storage: Storage;
   readonly parallelism: number;
+  readonly slots: number;
+  readonly monitor: Monitor;
   readonly scope = new Scope();
   sweeping: Promise<unknown> | undefined;
   readonly #pool: Pool;
@@ -42,7 +47,10 @@ export class LocalExecutor implements Executor, JobServices {
   readonly #unreachableParcels = new FinalizationRegistry<string>((id) => this.#pool.forget(id));
   #storedAtSweep = 0;
 
-  constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, inline }: ExecutorSettings) {
+  constructor(
+    { parallelism, memoryLimit, spillDir, maxAttempts, setup, inline, progress }: ExecutorSettings,
+    monitor: Monitor,
+  ) {
     const { blockBytes, workBytes } = budgetFor(memoryLimit, parallelism);
     const arena = Arena.create(blockBytes);
     const folder = new SpillFolder(spillDir ?? tmpdir());
@@ -56,10 +64,19 @@ export class LocalExecutor implements Executor, JobServices {
     };
     this.parallelism = parallelism;
     this.storage = new Storage(settings, onSpill);
+    this.slots = inline ? 1 : parallelism;
+    this.monitor = monitor;
+    const gauges = Array.from({ length: this.slots }, () => (progress ? newGauge() : undefined));
+    monitor.readThread = (thread) => ({
+      rows: gauges[thread]?.[GAUGE.rows] ?? 0,
+      fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
+    });
     this.#pool = new Pool(
-      inline
-        ? [new InlineSlot(settings, onSpill)]
-        : Array.from({ length: parallelism }, () => new ThreadSlot(settings, this.storage, onSpill)),
+      gauges.map((gauge) =>
+        inline
+          ? new InlineSlot({ ...settings, gauge }, onSpill)
+          : new ThreadSlot({ ...settings, gauge }, this.storage, onSpill),
+      ),
     );
     this.#dispatcher = new Dispatcher(this.#pool, this.storage, maxAttempts, setup);
     this.scheduler = new Scheduler(this.#dispatcher);
@@ -113,6 +130,10 @@ export class LocalExecutor implements Executor, JobServices {
 
   isCheckpointed(plan: Plan): boolean {
     return this.scheduler.isCheckpointed(plan);
+  }
+
+  stored(plan: Plan): Stored {
+    return this.scheduler.stored(plan);
   }
 
   share(shipped: Shipped): () => void {

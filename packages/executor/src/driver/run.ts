@@ -1,3 +1,4 @@
+import type { JobTrace } from '#core/insight/trace.js';
 import type { Ledger } from './ledger.js';
 import { Scope } from './scope.js';
 
@@ -7,6 +8,7 @@ export interface Run {
   /** The action, for messages. */
   readonly operation: string;
   readonly ledger: Ledger;
+  readonly trace: JobTrace;
   readonly scope: Scope;
 }
 

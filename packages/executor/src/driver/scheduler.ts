@@ -1,7 +1,8 @@
 // Runs stages on demand: a task first asks for the stored partitions that it reads, which runs the stages behind
 // those. So independent stages overlap, and nothing is computed that no task needs.
-import type { Keeping } from '#core/executor.js';
+import type { Keeping, Stored } from '#core/executor.js';
 import type { OpOf } from '#core/plan/ops.js';
+import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { type Part, Stage } from '#core/plan/stage.js';
 import { rowsInTable } from '../blocks/block.js';
@@ -67,19 +68,28 @@ export class Scheduler {
     return this.#caches.get(plan)?.isCheckpoint ?? false;
   }
 
+  stored(plan: Plan): Stored {
+    const [cache, supply] = [this.#caches.get(plan), this.#supplies.get(plan)];
+    const isShuffled = supply instanceof Shuffle && supply.isReady;
+    return { keeping: cache?.keeping, keptPartitions: cache?.size ?? 0, isShuffled };
+  }
+
   cutLineage(plan: Plan): void {
     plan.cutLineage();
     this.#supplies.get(plan)?.dispose();
   }
 
   /** With `filling`, the stage computes its root for the root's own cache, from `rootSupply` if there is one. */
-  stage(root: Plan, filling?: { readonly rootSupply: Supply | undefined }): RunnableStage {
+  stage(root: Plan, purpose: Purpose, filling?: { readonly rootSupply: Supply | undefined }): RunnableStage {
     const keptOf = (plan: Plan): Supply | undefined =>
       filling && plan === root ? filling.rootSupply : this.#caches.get(plan);
-    const stage = new Stage(root, (plan) => keptOf(plan) !== undefined);
+    const isKept = (plan: Plan): boolean => keptOf(plan) !== undefined;
+    const stage = new Stage(root, isKept);
+    const key = `${purpose.kind} ${(purpose.shuffle ?? root).id}`;
+    const outline = () => outlineStage(root, isKept, purpose);
     return {
       compute: (run, partition, output, baggage) =>
-        this.dispatcher.run(run, partition, async (): Promise<Assignment> => {
+        this.dispatcher.run(run, run.trace.stage(key, outline), partition, async (): Promise<Assignment> => {
           for (;;) {
             const assignment = await this.#assign(run, stage.partsOf(partition), keptOf, output);
             if (assignment !== undefined) return { ...assignment, baggage };
@@ -138,7 +148,8 @@ export class Scheduler {
 
   /** The rows in each partition. Stored ones are counted from their handles. An internal pass has no `effects`. */
   count(run: Run, plan: Plan, partitions: readonly number[], effects: boolean): Promise<number[]> {
-    const stage = this.stage(plan);
+    const call = effects ? run.trace.start : undefined;
+    const stage = this.stage(plan, { kind: 'count', tasks: partitions.length, call });
     return together(run, partitions, async (inner, partition) => {
       for (;;) {
         const supply = this.#supplyOf(plan, this.#caches.get(plan));

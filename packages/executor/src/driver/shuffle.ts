@@ -1,5 +1,6 @@
 import { KindlingError } from '#core/errors.js';
 import type { OpOf, Ordering } from '#core/plan/ops.js';
+import { outlineRanges } from '#core/plan/outline.js';
 import { SampledPartitioner } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { decodeValue } from '#core/values/codec.js';
@@ -46,6 +47,10 @@ export class Shuffle implements Supply {
     this.#op = op;
   }
 
+  get isReady(): boolean {
+    return this.#ready !== undefined;
+  }
+
   async ensure(run: Run, plan: Plan): Promise<void> {
     if (this.#ready !== undefined || this.#isDisposed) this.#work.lendUpdatesTo(run);
     else await this.#work.join(run, (shared) => this.#build(shared, plan));
@@ -61,9 +66,13 @@ export class Shuffle implements Supply {
       // Whatever took one file has probably taken others.
       this.#loseFiles([...this.#outputs.values()]);
     };
-    if (exchange.type === 'sort') return { holding, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering } };
+    const hasKeys = exchange.type !== 'deal' && exchange.type !== 'funnel';
+    const shuffle = hasKeys && directory.isSkewed(partition) ? 'skewed' : 'even';
+    if (exchange.type === 'sort')
+      return { holding, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering, shuffle } };
     const isBucketed = exchange.type === 'bucket' || exchange.type === 'combine' || exchange.type === 'reduce';
-    return { holding, lose, op: { kind: 'stored', blocks, bucketBits: isBucketed ? bucketBitsFor(count) : undefined } };
+    const bucketBits = isBucketed ? bucketBitsFor(count) : undefined;
+    return { holding, lose, op: { kind: 'stored', blocks, bucketBits, shuffle } };
   }
 
   dispose(): void {
@@ -117,7 +126,8 @@ export class Shuffle implements Supply {
     const sort = sampledPartitionerOf(plan)?.sort;
     const isPlacedBySort = sort !== undefined && sort !== plan && count > 1;
     const bounds = isPlacedBySort ? await this.#scheduler.shuffleOf(sort).#boundsFor(run, sort) : undefined;
-    const stage = this.#scheduler.stage(input);
+    const tasks = Math.max(1, input.count - this.#outputs.size);
+    const stage = this.#scheduler.stage(input, { kind: 'shuffle', shuffle: plan, tasks });
     return async (inner, source) => {
       if (this.#outputs.has(source)) return;
       const site = siteOf(plan, source);
@@ -151,6 +161,10 @@ export class Shuffle implements Supply {
     mapTask: (run: Run, source: number) => Promise<void>,
     ordering: Ordering,
   ): Promise<MapOutput[]> {
+    const cuts = sources.filter((source) => this.#outputs.get(source)?.blocks.length !== 0).length;
+    const stage = run.trace.stage(`ranges ${plan.id}`, () =>
+      outlineRanges(plan, cuts + (this.#bounds === undefined ? 1 : 0)),
+    );
     const overOutputs = async (
       inner: Run,
       chosen: readonly number[],
@@ -158,18 +172,23 @@ export class Shuffle implements Supply {
       work: (blocks: BlockTable) => Work,
     ) => {
       let outputs: MapOutput[] = [];
-      const done: Done = await this.#scheduler.dispatcher.run(inner, chosen[0] ?? 0, async (): Promise<Assignment> => {
-        while (!chosen.every((source) => this.#outputs.has(source))) {
-          if (this.#isDisposed) throw new KindlingError('CANCELLED', `${plan.operation}() is no longer needed.`);
-          await together(inner, chosen, mapTask);
-        }
-        outputs = chosen.map((source) => this.#outputs.get(source) as MapOutput);
-        const blocks = outputs.flatMap((output) => fromTable(output.blocks));
-        const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
-        const lose = (): void => this.#loseFiles(outputs);
-        const holding = Holding.of(outputs.map((output) => output.holding));
-        return { work: work(toTable(wanted)), inputs: [{ holding, lose }], baggage: this.#bounds?.baggage };
-      });
+      const done: Done = await this.#scheduler.dispatcher.run(
+        inner,
+        stage,
+        chosen[0] ?? 0,
+        async (): Promise<Assignment> => {
+          while (!chosen.every((source) => this.#outputs.has(source))) {
+            if (this.#isDisposed) throw new KindlingError('CANCELLED', `${plan.operation}() is no longer needed.`);
+            await together(inner, chosen, mapTask);
+          }
+          outputs = chosen.map((source) => this.#outputs.get(source) as MapOutput);
+          const blocks = outputs.flatMap((output) => fromTable(output.blocks));
+          const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
+          const lose = (): void => this.#loseFiles(outputs);
+          const holding = Holding.of(outputs.map((output) => output.holding));
+          return { work: work(toTable(wanted)), inputs: [{ holding, lose }], baggage: this.#bounds?.baggage };
+        },
+      );
       return { done, outputs };
     };
     if (this.#bounds === undefined) {

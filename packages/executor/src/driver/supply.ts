@@ -2,13 +2,13 @@ import { KindlingError } from '#core/errors.js';
 import { sliceStart } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import { type Block, blockAt, rowsIn, toTable } from '../blocks/block.js';
-import type { PieceOp } from '../protocol.js';
+import type { StoredOp } from '../protocol.js';
 import type { Input } from './dispatcher.js';
 import type { Holding } from './holding.js';
 import type { Run } from './run.js';
 
 export interface StoredPartition extends Input {
-  readonly op: Extract<PieceOp, { kind: 'stored' | 'runs' }>;
+  readonly op: StoredOp;
 }
 
 /**

@@ -20,6 +20,7 @@ export class InlineSlot implements Slot {
 
   async run(delivery: Delivery, scope: Scope): Promise<Outcome> {
     const runtime = await this.#runtime;
+    runtime.gauge?.fill(0);
     await new Promise(setImmediate);
     if (scope.isCancelled) return { kind: 'cancelled' };
     let attempt: Attempt | undefined;

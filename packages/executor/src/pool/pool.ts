@@ -1,6 +1,9 @@
 import type { Scope } from '../driver/scope.js';
 import type { Delivery, Outcome, Slot } from './slot.js';
 
+/** Told which slot an attempt starts on. What it gives is told the outcome, before the slot's next attempt starts. */
+export type Observer = (slot: number) => (outcome: Outcome) => void;
+
 type Waiter = (slot: Slot) => void;
 
 /** Hands tasks to free slots. Jobs take turns, so a small one does not wait for the whole of a large one. */
@@ -17,9 +20,10 @@ export class Pool {
     this.#idle = slots.toReversed();
   }
 
-  async run(job: number, delivery: Delivery, scope: Scope): Promise<Outcome> {
+  async run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {
     const slot = this.#idle.pop() ?? (await this.#waitForSlot(job, scope));
     if (slot === undefined) return { kind: 'cancelled' };
+    const ended = scope.isCancelled ? undefined : observe(this.#slots.indexOf(slot));
     const running: Promise<Outcome> = scope.isCancelled
       ? Promise.resolve({ kind: 'cancelled' })
       : slot.run(delivery, scope);
@@ -28,12 +32,10 @@ export class Pool {
       return await running;
     } finally {
       this.#running.delete(running);
+      const outcome = await running.catch((cause: unknown): Outcome => ({ kind: 'died', cause }));
+      ended?.(outcome);
       // After a failure, the job gets a moment to cancel its waiting tasks before one of them starts.
-      const succeeded = await running.then(
-        ({ kind }) => kind === 'done',
-        () => false,
-      );
-      if (succeeded) this.#release(slot);
+      if (outcome.kind === 'done') this.#release(slot);
       else setImmediate(() => this.#release(slot));
     }
   }

@@ -92,15 +92,18 @@ class Thread {
 export class ThreadSlot implements Slot {
   readonly #start: () => Thread;
   readonly #storage: Storage;
+  readonly #gauge: Float64Array | undefined;
   #thread: Thread | undefined;
 
   constructor(settings: ThreadSettings, storage: Storage, onSpill: () => void) {
     this.#start = () => new Thread(settings, onSpill);
     this.#storage = storage;
+    this.#gauge = settings.gauge;
     this.#thread = this.#start();
   }
 
   async run(delivery: Delivery, scope: Scope): Promise<Outcome> {
+    this.#gauge?.fill(0);
     if (this.#thread?.isBroken) await this.stop();
     this.#thread ??= this.#start();
     const running = this.#thread.run(delivery).catch((cause: unknown): Outcome => ({ kind: 'died', cause }));

@@ -19,6 +19,7 @@ import type { Workspace } from '../kernels/workspace.js';
 import type { Callable } from '../loops/sink.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import type { Notice, Site, Task } from '../protocol.js';
+import { Meter } from './meter.js';
 import type { Registry } from './registry.js';
 import { standIns, Tallies } from './stand-ins.js';
 
@@ -29,6 +30,7 @@ export interface Host {
   readonly workBytes: number;
   /** Whether tasks run on the driver's thread, where they cannot be killed and must let it breathe. */
   readonly inline: boolean;
+  readonly gauge: Float64Array | undefined;
   notify(notice: Notice): void;
 }
 
@@ -40,6 +42,7 @@ export class Attempt implements Workspace {
   readonly realm = new Realm();
   readonly context: TaskContext;
   readonly tallies: Tallies;
+  readonly meter: Meter;
   readonly host: Host;
   readonly owner: number;
   readonly workBytes: number;
@@ -55,6 +58,7 @@ export class Attempt implements Workspace {
   constructor(host: Host, { owner, partition, attempt, work, classes }: Task) {
     this.host = host;
     this.owner = owner;
+    this.meter = new Meter(work, host.gauge);
     this.workBytes = host.workBytes;
     this.context = Object.freeze({ partitionId: partition, attempt });
     this.#reader = new BlockReader(host.storage);
@@ -76,6 +80,7 @@ export class Attempt implements Workspace {
   /** Fails the attempt, at its next check or through `interrupted`. */
   interrupt(reason: unknown): void {
     this.#failure ??= { reason };
+    this.meter.close();
     this.#interrupt(reason);
   }
 
@@ -96,6 +101,7 @@ export class Attempt implements Workspace {
 
   read(block: Block): Column {
     this.check();
+    this.meter.noteRead(block);
     try {
       const bytes = this.#reader.bytesOf(block);
       // An inline task that is cancelled may run on for a moment after its inputs are freed.

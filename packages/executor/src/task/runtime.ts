@@ -1,9 +1,11 @@
 import { Realm } from '#core/functions/realm.js';
+import { messageOf } from '#core/insight/trace.js';
 import { runningTask } from '#core/task-context.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
 import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol.js';
 import { Attempt, type Host } from './attempt.js';
+import { measure } from './measurement.js';
 import { Registry } from './registry.js';
 import { unpackForThread } from './stand-ins.js';
 import { encodeThrown } from './thrown.js';
@@ -14,7 +16,7 @@ const classesOf = (realm: Realm): Classes => [...realm.used].map(([classId, { pa
 function failure(thrown: unknown, realm: Realm, stillRunning: boolean): Reply {
   if (thrown instanceof LostBlock && !stillRunning) return { kind: 'lost', file: thrown.file, message: thrown.message };
   const bytes = encodeThrown(thrown, realm);
-  return { kind: 'threw', thrown: bytes, classes: classesOf(realm), stillRunning };
+  return { kind: 'threw', thrown: bytes, message: messageOf(thrown), classes: classesOf(realm), stillRunning };
 }
 
 /** Runs tasks, the same way on a worker thread and inline. It answers every request, and never throws. */
@@ -23,6 +25,7 @@ export class Runtime implements Host {
   readonly registry = new Registry();
   readonly workBytes: number;
   readonly inline: boolean;
+  readonly gauge: Float64Array | undefined;
   readonly notify: (notice: Notice) => void;
   readonly #setup: string | undefined;
   #ready: Promise<unknown> | undefined;
@@ -31,6 +34,7 @@ export class Runtime implements Host {
     this.storage = new Storage(settings, () => notify({ kind: 'spilling' }));
     this.workBytes = settings.workBytes;
     this.inline = inline;
+    this.gauge = settings.gauge;
     this.notify = notify;
     this.#setup = settings.setup;
   }
@@ -65,6 +69,7 @@ export class Runtime implements Host {
   async #attempt(attempt: Attempt, { work }: Task): Promise<Reply> {
     const onDisk = work.kind === 'compute' && work.output.kind === 'blocks' && work.output.onDisk;
     const store = attempt.newStore(onDisk);
+    const [startedAt, spilledBefore] = [performance.now(), this.storage.spilledBytes];
     try {
       const product: Product = await doWork(attempt, work, store);
       await attempt.close();
@@ -75,6 +80,10 @@ export class Runtime implements Host {
         product: { ...product, footprint: store.seal() },
         updates,
         classes: classesOf(attempt.realm),
+        measurement: measure(attempt, work, product, {
+          runTime: performance.now() - startedAt,
+          spilledBytes: this.storage.spilledBytes - spilledBefore,
+        }),
       };
     } catch (thrown) {
       // The first error is the one to report.

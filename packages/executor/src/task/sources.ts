@@ -40,16 +40,17 @@ const ofArray = (rows: readonly unknown[]): Source => ofBatches(batchesOf(new Ar
 
 export async function openSource(pipeline: Pipeline, piece: Piece): Promise<Source> {
   const { attempt } = pipeline;
+  const { meter } = attempt;
   const { op } = piece;
   switch (op.kind) {
     case 'range':
-      return ofBatches(rangeBatches(op, piece.partition));
+      return ofBatches(meter.count(rangeBatches(op, piece.partition)));
     case 'files':
-      return ofBatches(await readFiles(attempt, piece, op));
+      return ofBatches(meter.count(await readFiles(attempt, piece, op), op));
     case 'stored':
-      return ofBatches(batchesIn(attempt, fromTable(op.blocks, op.path)));
+      return ofBatches(meter.count(batchesIn(attempt, fromTable(op.blocks, op.path))));
     case 'runs':
-      return fromKernel(attempt, mergeRuns(attempt, fromTable(op.blocks), attempt.sorting(op.ordering, piece)));
+      return fromKernel(attempt, mergeRuns(attempt, meter.blocksOf(op), attempt.sorting(op.ordering, piece)));
     case 'partitions':
       return callPartitionFunction(pipeline, piece, op);
     case 'fold':
@@ -151,7 +152,7 @@ async function combine(pipeline: Pipeline, piece: Piece, { combiner }: OpOf<'com
   const aggregator = new Aggregator(attempt, attempt.combining(combiner, piece, input.kind === 'stored'));
   if (input.kind === 'stored' && input.bucketBits !== undefined) {
     return aggregator.resultsOf(
-      shuffledBuckets(attempt, piece.operation, [fromTable(input.blocks)], input.bucketBits),
+      shuffledBuckets(attempt, piece.operation, [attempt.meter.blocksOf(input)], input.bucketBits),
       true,
     );
   }
@@ -172,7 +173,7 @@ async function cogroup(
   const store = attempt.scratch();
   for (const [side, input] of inputs.entries()) {
     const op = ops[side];
-    if (op.kind === 'stored') written.set(input, fromTable(op.blocks, op.path));
+    if (op.kind === 'stored' && !written.has(input)) written.set(input, attempt.meter.blocksOf(op));
     if (written.has(input)) continue;
     const writer = bucketWriter(attempt, store, operation, NO_BUCKETS);
     await pipeline.drain(input, writer);

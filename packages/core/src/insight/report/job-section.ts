@@ -1,3 +1,4 @@
+import type { StepInfo } from '../../events.js';
 import type { JobRecord, StageRecord } from '../history.js';
 import { now } from '../metrics.js';
 import { at, bytes, counted, duration, stageName, whole } from '../wording.js';
@@ -42,10 +43,18 @@ ${stages.map(stageRow)}</table></div>`;
 
 function stageRow(stage: StageRecord): Markup {
   const { start, end, metrics, succeeded, failed, omittedSteps } = stage;
-  const steps = start.steps.map(
-    ({ name, operation, site }, i) =>
-      html`${i > 0 && ' → '}${omittedSteps > 0 && i === start.steps.length / 2 && `${whole(omittedSteps)} more → `}<span title="${operation}${at(site)}">${operation}${name !== undefined && ` “${name}”`}</span>`,
-  );
+  // One call may make several steps.
+  const isRepeat = ({ operation, site, name }: StepInfo, i: number): boolean =>
+    omittedSteps === 0 &&
+    name === undefined &&
+    operation === start.steps[i + 1]?.operation &&
+    site === start.steps[i + 1].site;
+  const steps = start.steps
+    .filter((step, i) => !isRepeat(step, i))
+    .map(
+      ({ name, operation, site }, i) =>
+        html`${i > 0 && ' → '}${omittedSteps > 0 && i === start.steps.length / 2 && `${whole(omittedSteps)} more → `}<span title="${operation}${at(site)}">${operation}${name !== undefined && ` “${name}”`}</span>`,
+    );
   const size = (value: number): string => (value === 0 ? '–' : bytes(value));
   return html`<tr id="stage-${start.stageId}" class="${colourOf(start.stageId)}">
 <td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small></td>

@@ -49,13 +49,19 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
     else if (start.kind === 'cache' || start.kind === 'checkpoint') writers.set(`cache ${start.rddId}`, box);
     for (const source of sources) shapes.unshift(edge(source, box));
   }
-  const [width, height] = [heights.length * (WIDTH + GAP_X) - GAP_X + 2, Math.max(...heights) - GAP_Y + 2];
+  const [width, height] = [heights.length * (WIDTH + GAP_X) - GAP_X + 2, Math.max(...heights)];
   return html`<div class="scroll graph"><svg role="img" aria-label="Stage graph" width="${width}" height="${height}">${shapes}</svg></div>`;
 }
 
 function edge(from: Box, to: Box): Markup {
-  const [y1, y2] = [from.y + HEIGHT / 2, to.y + HEIGHT / 2];
-  const bend = to.x - GAP_X;
-  return html`<path class="edge" d="M${from.x + WIDTH} ${y1}H${bend}C${bend + 22} ${y1} ${bend + 14} ${y2} ${to.x - 7} ${y2}"/>
-<path class="arrow" d="M${to.x - 1} ${y2}l-7 -4v8z"/>`;
+  const [x, y] = [from.x + WIDTH, to.y + HEIGHT / 2];
+  const curve = (x1: number, y1: number, x2: number, y2: number): string =>
+    `C${(x1 + x2) / 2} ${y1} ${(x1 + x2) / 2} ${y2} ${x2} ${y2}`;
+  // An edge that passes a column runs between the rows, or it would seem to end at a box there.
+  const isLong = to.column > from.column + 1;
+  const start = from.y + HEIGHT / 2;
+  const level = isLong ? from.y + HEIGHT + GAP_Y / 2 : start;
+  const passage = isLong ? `${curve(x, start, x + GAP_X - 7, level)}H${to.x - GAP_X}` : '';
+  return html`<path class="edge" d="M${x} ${start}${passage}${curve(to.x - GAP_X, level, to.x - 7, y)}"/>
+<path class="arrow" d="M${to.x - 1} ${y}l-7 -4v8z"/>`;
 }

@@ -16,7 +16,7 @@ body { margin: 0 auto; padding: 20px 24px; max-width: 1100px; background: var(--
   font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
 h1 { margin: 0; font-size: 22px } h2 { margin: 20px 0 8px; font-size: 16px } h3 { margin: 0; font-size: 14px }
 h4 { margin: 14px 0 6px; font-size: 12px; color: var(--soft); text-transform: uppercase; letter-spacing: .05em }
-p { margin: 3px 0 } a { color: inherit } .soft, small { color: var(--soft) } .failed { color: var(--bad) }
+p { margin: 3px 0 } a { color: inherit; white-space: nowrap } .soft, small { color: var(--soft) } .failed { color: var(--bad) }
 .advice, .job { margin: 8px 0; padding: 10px 14px; background: var(--card); border: 1px solid var(--line); border-radius: 6px }
 .advice { border-left: 4px solid var(--warn) }
 summary { cursor: pointer } summary .soft { margin-left: 8px }

@@ -1,0 +1,87 @@
+// A finished task's metrics, read off its block handles.
+import { show } from '#core/errors.js';
+import type { HotKey, Metrics } from '#core/events.js';
+import { tableHash } from '#core/keys/table-hash.js';
+import { type Block, type BlockTable, fromTable, rowsIn, TABLE_WIDTH } from '../blocks/block.js';
+import { BlockReader } from '../blocks/reader.js';
+import type { PairColumn } from '../columns/column.js';
+import { decodeBlock } from '../columns/decode.js';
+import type { Measurement, Product, StoredOp, Work } from '../protocol.js';
+import type { Attempt } from './attempt.js';
+
+const [PARTITION, FROM, TO, LENGTH] = [0, 2, 3, 6];
+
+/** Blocks of no partition, such as a sort's samples, are left out. */
+function totalsOf(table: BlockTable): { rows: number; bytes: number } {
+  let [rows, bytes] = [0, 0];
+  for (let at = 0; at < table.length; at += TABLE_WIDTH) {
+    if (table[at + PARTITION] < 0) continue;
+    rows += table[at + TO] - table[at + FROM];
+    bytes += table[at + LENGTH];
+  }
+  return { rows, bytes };
+}
+
+export function measure(
+  attempt: Attempt,
+  work: Work,
+  product: Product,
+  { runTime, spilledBytes }: Pick<Metrics, 'runTime' | 'spilledBytes'>,
+): Measurement {
+  const [pieces, output] = work.kind === 'compute' ? [work.pieces, work.output] : [[], undefined];
+  const shuffled = pieces.flatMap(({ op }) => ((op.kind === 'stored' || op.kind === 'runs') && op.shuffle ? [op] : []));
+  const written = output && product.blocks && totalsOf(product.blocks);
+  const metrics = {
+    runTime,
+    rowsIn: attempt.meter.rows,
+    rowsOut: product.rows ?? written?.rows ?? 0,
+    shuffleBytesRead: shuffled.reduce((sum, { blocks }) => sum + totalsOf(blocks).bytes, 0),
+    shuffleBytesWritten: output?.kind === 'shuffle' ? (written?.bytes ?? 0) : 0,
+    spilledBytes,
+  };
+  const stopsEarly = output?.kind === 'blocks' && output.limit < Infinity;
+  const skewed = stopsEarly ? [] : shuffled.filter(({ shuffle }) => shuffle === 'skewed');
+  return { metrics, hotKey: skewed.length > 0 ? findHotKey(attempt, skewed) : undefined };
+}
+
+const SAMPLED_BLOCKS = 48;
+const KEYS_PER_BLOCK = 16;
+const LEAST_HOT_SHARE = 0.2;
+/** Its multiples spread evenly, and fall in step with no pattern in the data. */
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/** Samples a few blocks, each with a chance in proportion to its rows. The work is the same for any size of partition. */
+function findHotKey(attempt: Attempt, inputs: readonly StoredOp[]): HotKey | undefined {
+  const blocks = inputs.flatMap((input) => fromTable(input.blocks));
+  const rows = rowsIn(blocks);
+  const spread = (index: number, size: number): number => Math.floor(((index * GOLDEN_RATIO) % 1) * size);
+  const positions = Array.from({ length: SAMPLED_BLOCKS }, (_, i) => spread(i + 1, rows)).sort((a, b) => a - b);
+  const tallies = new Map<number, { readonly key: unknown; count: number }>();
+  const reader = new BlockReader(attempt.host.storage);
+  let [draws, next, end] = [0, 0, 0];
+  const sample = (block: Block, times: number): void => {
+    const { keys } = decodeBlock(reader.bytesOf(block), attempt.realm) as PairColumn;
+    for (let i = 0; i < times; i++) {
+      const key = keys.at(block.from + spread(++draws, block.to - block.from));
+      const hash = tableHash(key);
+      const tally = tallies.get(hash) ?? { key, count: 0 };
+      tallies.set(hash, tally);
+      tally.count++;
+    }
+  };
+  try {
+    for (const block of blocks) {
+      const first = next;
+      end += block.to - block.from;
+      while (positions[next] < end) next++;
+      if (next > first) sample(block, (next - first) * KEYS_PER_BLOCK);
+    }
+    const { key, count } = [...tallies.values()].reduce((a, b) => (b.count > a.count ? b : a));
+    return count < LEAST_HOT_SHARE * draws ? undefined : { key: show(key), rows: Math.round((rows * count) / draws) };
+  } catch {
+    // The task's own work is done, and must not fail over a hint: a file may have gone, or a key have no hash.
+    return undefined;
+  } finally {
+    reader.close();
+  }
+}

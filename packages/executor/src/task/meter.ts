@@ -1,0 +1,108 @@
+// Counts what a task reads, a batch or a block at a time, and publishes it for the progress bars.
+import { statSync } from 'node:fs';
+import { type FileSplit, sliceStart } from '#core/plan/ops.js';
+import { type Block, fromTable, rowsInTable } from '../blocks/block.js';
+import { BATCH_ROWS, type Batch } from '../columns/column.js';
+import { CHUNK_BYTES } from '../files/open-file.js';
+import { GAUGE, type Piece, type PieceOp, type StoredOp, type Work } from '../protocol.js';
+
+/** Puts files and rows on one scale, for a task that reads both. */
+const BYTES_PER_ROW = 64;
+/** While bars are shown, batches are cut so that each takes about this long at most. */
+const MS_PER_STEP = 40;
+const COMPRESSED = /\.(gz|zst)$/i;
+
+type Files = Extract<PieceOp, { kind: 'files' }>;
+
+function bytesIn({ path, start, end }: FileSplit): number {
+  try {
+    return Math.max(0, (end === Infinity ? statSync(path).size : end) - start);
+  } catch {
+    // The reader reports it.
+    return 0;
+  }
+}
+
+/** Gives a function that tells how many bytes of the files the next batch stands for, or 0 where that is not known. */
+function batchBytesOf({ source: { format }, splits }: Files): () => number {
+  let [index, left] = [0, 0];
+  return () => {
+    while (left === 0 && index < splits.length) left = bytesIn(splits[index++]);
+    const isWhole = format.type === 'wholeText' || format.type === 'binary';
+    const isChunked = ['text', 'csv', 'jsonLines'].includes(format.type) && !COMPRESSED.test(splits[index - 1].path);
+    const bytes = isWhole ? left : isChunked ? Math.min(left, CHUNK_BYTES) : 0;
+    left -= bytes;
+    return bytes;
+  };
+}
+
+/** A source's rows, or for files a guess at them. */
+function sizeOf({ op, partition }: Piece): number {
+  if (op.kind === 'range')
+    return sliceStart(partition + 1, op.size, op.count) - sliceStart(partition, op.size, op.count);
+  if (op.kind === 'stored' || op.kind === 'runs') return rowsInTable(op.blocks);
+  return op.kind === 'files' ? op.splits.reduce((sum, split) => sum + bytesIn(split), 0) / BYTES_PER_ROW : 0;
+}
+
+export class Meter {
+  rows = 0;
+  readonly #gauge: Float64Array | undefined;
+  /** Input blocks that a kernel has yet to read. What it writes and reads back is not counted again. */
+  readonly #unread = new Set<Block>();
+  readonly #size: number;
+  #done = 0;
+  #isClosed = false;
+
+  constructor(work: Work, gauge: Float64Array | undefined) {
+    this.#gauge = gauge;
+    this.#size = gauge && work.kind === 'compute' ? work.pieces.reduce((sum, piece) => sum + sizeOf(piece), 0) : 0;
+  }
+
+  /** The blocks of an input, for a kernel that reads them in an order of its own. */
+  blocksOf(op: StoredOp): Block[] {
+    const blocks = fromTable(op.blocks, op.kind === 'stored' ? op.path : undefined);
+    for (const block of blocks) this.#unread.add(block);
+    return blocks;
+  }
+
+  noteRead(block: Block): void {
+    if (this.#unread.delete(block)) this.#advance(block.to - block.from, 1);
+  }
+
+  /** Passes on a source's batches, which may come from `files`. */
+  *count(batches: Iterable<Batch>, files?: Files): Generator<Batch> {
+    const nextBytes = files && this.#gauge && batchBytesOf(files);
+    let step = 1;
+    for (const batch of batches) {
+      if (this.#gauge === undefined) {
+        this.rows += batch.to - batch.from;
+        yield batch;
+        continue;
+      }
+      // With a slow function one batch may be the whole task, and the bar would not move.
+      const weight = nextBytes === undefined ? 1 : nextBytes() / BYTES_PER_ROW / (batch.to - batch.from);
+      for (let from = batch.from; from < batch.to; ) {
+        const to = step >= BATCH_ROWS ? batch.to : Math.min(batch.to, from + step);
+        const started = performance.now();
+        this.#advance(to - from, weight);
+        yield { rows: batch.rows, from, to };
+        const fitting = Math.floor(((to - from) * MS_PER_STEP) / (performance.now() - started));
+        step = Math.max(1, Math.min(fitting, 16 * step, BATCH_ROWS)) | 0;
+        from = to;
+      }
+    }
+  }
+
+  /** An inline task that was given up may run on, while the gauge already shows the next. */
+  close(): void {
+    this.#isClosed = true;
+  }
+
+  #advance(rows: number, weight: number): void {
+    this.rows += rows;
+    if (this.#gauge === undefined || this.#isClosed || this.#size === 0) return;
+    this.#done += rows * weight;
+    this.#gauge[GAUGE.rows] = this.rows;
+    this.#gauge[GAUGE.fraction] = this.#done / this.#size;
+  }
+}
