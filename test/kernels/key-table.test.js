@@ -63,3 +63,20 @@ test('keys with one hash stay apart as the table grows, and come out in one orde
   const hashes = orders[0].map((key) => tableHash(key) >>> 0);
   expect(hashes).toEqual(hashes.toSorted((a, b) => a - b));
 });
+
+test.each([
+  ['ascending', (i) => i],
+  ['descending', (i) => 20_000 - i],
+  ['scattered', (i) => (i * 7919) % 9001],
+  ['among other keys', (i) => [i % 5000, -(i % 50), `k${i % 70}`, i % 3000, 2 ** 31 - 1 - (i % 9), i % 4000][i % 6]],
+])('%s integers of a narrow range get the IDs that a Map gives them', (_, keyAt) => {
+  const table = new KeyTable();
+  for (let round = 0; round < 2; round++) {
+    const ids = new Map();
+    const keys = Array.from({ length: 40_000 }, (_, i) => keyAt(i + round));
+    for (const key of keys) if (!ids.has(key)) ids.set(key, ids.size);
+    expect(keys.map((key) => table.idOf(key))).toEqual(keys.map((key) => ids.get(key)));
+    expect(keys.map((key) => table.find(key))).toEqual(keys.map((key) => ids.get(key)));
+    table.clear();
+  }
+});

@@ -45,6 +45,8 @@ export interface RowIntake {
 export interface Job {
   /** The rows of the given partitions, or of all, in order. */
   collect(plan: Plan, partitions?: readonly number[]): Promise<unknown[]>;
+  /** All rows in order, in batches, for a caller that keeps them. It fails before they fill the heap. */
+  readAll(plan: Plan): AsyncIterable<unknown[]>;
   /** The rows in order, in batches, up to `limit`. A partition that is not reached has no effect. */
   scan(plan: Plan, limit: number): AsyncIterable<unknown[]>;
   /** The number of rows in each partition. */

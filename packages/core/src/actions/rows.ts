@@ -1,7 +1,7 @@
 // Actions that bring rows to the driver.
 import { badArgument, flag, wholeNumber } from '../arguments.js';
 import { KindlingError } from '../errors.js';
-import { mapByKeyEquality } from '../keys/key-map.js';
+import { KeyMap } from '../keys/key-map.js';
 import { reduceByKey } from '../operators/by-key.js';
 import { step } from '../operators/narrow.js';
 import { seedFor } from '../operators/sampling.js';
@@ -79,17 +79,24 @@ function attempt<T>(shortcut: () => T): T | undefined {
 }
 
 export async function collectAsMap({ operation, input, job }: Action): Promise<Map<unknown, unknown>> {
-  const pairs = await job.collect(step(operation, input, { type: 'map', f: builtin('checkedPair') }));
-  try {
-    return mapByKeyEquality(pairs as [unknown, unknown][]);
-  } catch (cause) {
-    if (!(cause instanceof RangeError) || pairs.length <= MAX_MAP_ENTRIES) throw cause;
-    const wayOut = 'Keep the result as an RDD, with reduceByKey(), and save it or iterate over it.';
-    throw new KindlingError(
-      'TOO_LARGE',
-      `${operation}() has more keys than the ${MAX_MAP_ENTRIES} that a Map holds. ${wayOut}`,
-    );
+  // With primitive keys a plain Map has key equality.
+  let map = new Map<unknown, unknown>();
+  for await (const pairs of job.readAll(step(operation, input, { type: 'map', f: builtin('checkedPair') }))) {
+    for (const [key, value] of pairs as [unknown, unknown][]) {
+      if (typeof key === 'object' && key !== null && !(map instanceof KeyMap)) map = new KeyMap(map);
+      if (map.size === MAX_MAP_ENTRIES && !map.has(key)) throw tooManyKeys(operation);
+      map.set(key, value);
+    }
   }
+  return map;
+}
+
+function tooManyKeys(operation: string): KindlingError {
+  return new KindlingError(
+    'TOO_LARGE',
+    `${operation}() has more keys than the ${MAX_MAP_ENTRIES} that a Map holds. ` +
+      'Keep the result as an RDD, with reduceByKey(), and save it or iterate over it.',
+  );
 }
 
 export function reduceToMap(action: Action, pairs: Plan, merge: Ref): Promise<Map<unknown, unknown>> {

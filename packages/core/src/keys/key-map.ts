@@ -59,8 +59,3 @@ export class KeyMap<K, V> extends Map<K, V> {
     super.clear();
   }
 }
-
-/** A Map with look-ups by key equality. The last entry of a key wins. With primitive keys a plain Map does that. */
-export function mapByKeyEquality<K, V>(entries: readonly (readonly [K, V])[]): Map<K, V> {
-  return entries.some(([key]) => isObject(key)) ? new KeyMap(entries) : new Map(entries);
-}

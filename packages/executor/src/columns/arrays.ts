@@ -1,7 +1,8 @@
 // Columns of arrays: tuples, which share one length and have a column per position, and lists, which do not.
-import { type ByteWriter, grown } from './bytes.js';
+import type { ByteWriter } from './bytes.js';
 import { Column, PairColumn } from './column.js';
 import { type ColumnSource, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { Spans } from './spans.js';
 
 export const MAX_TUPLE_LENGTH = 8;
 
@@ -84,33 +85,6 @@ export function readTuples(source: ColumnSource, rows: number): Column {
   const fields: Column[] = [];
   for (let left = source.input.word(); left > 0; left--) fields.push(source.column(rows));
   return tuplesOf(fields);
-}
-
-/** Where each of a lane's values lies in a run of smaller items. */
-export class Spans {
-  length = 0;
-  offsets = new Int32Array(8);
-
-  get end(): number {
-    return this.offsets[this.length];
-  }
-
-  add(end: number): void {
-    if (this.length + 1 === this.offsets.length) this.offsets = grown(this.offsets);
-    this.offsets[++this.length] = end;
-  }
-
-  /** Writes the offsets that the chosen rows have once they lie together, and gives their total length. */
-  write(out: ByteWriter, rows: Int32Array): number {
-    const at = out.reserve(rows.length + 1, 4);
-    let end = 0;
-    out.words[at] = 0;
-    for (let i = 0; i < rows.length; i++) {
-      end += this.offsets[rows[i] + 1] - this.offsets[rows[i]];
-      out.words[at + i + 1] = end;
-    }
-    return end;
-  }
 }
 
 export class ListLane implements Lane {

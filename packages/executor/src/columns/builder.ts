@@ -4,7 +4,8 @@ import { type ByteWriter, counting, grown } from './bytes.js';
 import { Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
 import { PackedLane } from './packed.js';
 import { RecordLane } from './records.js';
-import { ConstantLane, DateLane, NumberLane, StringLane } from './scalars.js';
+import { ConstantLane, DateLane, NumberLane } from './scalars.js';
+import { StringLane } from './strings.js';
 
 /** Past these, objects are being used as dictionaries, and a column per key would cost more than it saves. */
 const MAX_SHAPES = 32;

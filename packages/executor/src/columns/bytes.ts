@@ -2,6 +2,9 @@
 
 const align = (position: number, to: number): number => position + ((to - (position % to)) % to);
 
+/** Whether any code unit needs two bytes. */
+export const isWide = (text: string): boolean => /[\u0100-\uffff]/.test(text);
+
 export class ByteWriter {
   position = 0;
   bytes: Buffer;
@@ -39,10 +42,14 @@ export class ByteWriter {
 
   /** Writes code units as they are, one byte each if all fit, so lone surrogates survive and offsets stay valid. */
   text(value: string): void {
-    const wide = /[\u0100-\uffff]/.test(value);
-    this.word(wide ? ~value.length : value.length);
+    const wide = isWide(value);
+    this.textHeader(value.length, wide);
     const at = this.reserve(wide ? value.length * 2 : value.length, 1);
     this.bytes.write(value, at, wide ? 'utf16le' : 'latin1');
+  }
+
+  textHeader(units: number, wide: boolean): void {
+    this.word(wide ? ~units : units);
   }
 
   written(): Uint8Array {

@@ -6,7 +6,8 @@ import { Column } from './column.js';
 import { type ColumnSource, Encoding } from './lane.js';
 import { readPacked } from './packed.js';
 import { readRecords } from './records.js';
-import { ConstantColumn, DateColumn, Float64Column, Int32Column, StringColumn } from './scalars.js';
+import { ConstantColumn, DateColumn, Float64Column, Int32Column } from './scalars.js';
+import { StringColumn } from './strings.js';
 
 /** The rows of a block. The column reads from `bytes`, which must stay as they are for as long as it is used. */
 export function decodeBlock(bytes: Uint8Array, realm: Realm): Column {

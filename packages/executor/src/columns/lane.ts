@@ -17,7 +17,13 @@ export const Encoding = {
 } as const;
 
 /** The values of a column that sorts without a comparator, or of one field of its tuples. */
-export type SortField = Float64Array | readonly string[];
+export type SortField = Int32Array | Float64Array | Texts;
+
+/** Strings as one run of code units. */
+export interface Texts {
+  readonly units: Uint8Array | Uint16Array;
+  readonly offsets: Int32Array;
+}
 
 /** Collects values, copying each at once, and encodes any selection of them. */
 export interface Lane {

@@ -1,10 +1,10 @@
 // The column of last resort: each value on its own, through the exact codec over msgpackr.
 import type { Realm } from '#core/functions/realm.js';
 import { decodeValue, encodeValue } from '#core/values/codec.js';
-import { Spans } from './arrays.js';
 import { type ByteWriter, grown } from './bytes.js';
 import { Column } from './column.js';
 import { type ColumnSource, Encoding, type Lane, type LaneContext } from './lane.js';
+import { SLACK_BYTES, Spans } from './spans.js';
 
 export class PackedLane implements Lane {
   readonly #spans = new Spans();
@@ -22,7 +22,8 @@ export class PackedLane implements Lane {
   tryAdd(value: unknown): boolean {
     const packed = encodeValue(value, this.#context.realm);
     const end = this.#spans.end + packed.length;
-    if (end > this.#bytes.length) this.#bytes = grown(this.#bytes, Math.max(end, this.#bytes.length * 2));
+    if (end + SLACK_BYTES > this.#bytes.length)
+      this.#bytes = grown(this.#bytes, Math.max(end + SLACK_BYTES, this.#bytes.length * 2));
     this.#bytes.set(packed, this.#spans.end);
     this.#spans.add(end);
     this.#context.bytes += packed.length;
@@ -35,12 +36,7 @@ export class PackedLane implements Lane {
 
   write(out: ByteWriter, rows: Int32Array): void {
     out.word(Encoding.packed);
-    let at = out.reserve(this.#spans.write(out, rows), 1);
-    const { offsets } = this.#spans;
-    for (const row of rows) {
-      out.bytes.set(this.#bytes.subarray(offsets[row], offsets[row + 1]), at);
-      at += offsets[row + 1] - offsets[row];
-    }
+    this.#spans.writeItems(out, rows, this.#spans.write(out, rows), this.#bytes, 1);
   }
 }
 

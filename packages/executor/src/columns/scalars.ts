@@ -1,15 +1,27 @@
-// Columns of numbers, Dates, strings, booleans, null and undefined.
+// Columns of numbers, Dates, booleans, null and undefined.
 import { type ByteWriter, grown } from './bytes.js';
 import { Column } from './column.js';
-import { Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { Encoding, type Lane, type SortField } from './lane.js';
 
+const isInt32 = (value: number): boolean => (value | 0) === value && (value !== 0 || 1 / value > 0);
+
+/** Holds 32-bit integers for as long as it can, since half the memory is half the cache misses. */
 export class NumberLane implements Lane {
   length = 0;
-  #values = new Float64Array(8);
+  #integers = new Int32Array(8);
+  #doubles: Float64Array | undefined;
 
   tryAdd(value: number): boolean {
-    if (this.length === this.#values.length) this.#values = grown(this.#values);
-    this.#values[this.length++] = value;
+    if (this.#doubles !== undefined || !isInt32(value)) return this.#addDouble(value);
+    if (this.length === this.#integers.length) this.#integers = grown(this.#integers);
+    this.#integers[this.length++] = value;
+    return true;
+  }
+
+  #addDouble(value: number): boolean {
+    this.#doubles ??= new Float64Array(this.#integers);
+    if (this.length === this.#doubles.length) this.#doubles = grown(this.#doubles);
+    this.#doubles[this.length++] = value;
     return true;
   }
 
@@ -18,32 +30,36 @@ export class NumberLane implements Lane {
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
-    const start = out.position;
-    if (this.#writeAsIntegers(out, rows)) return;
-    out.position = start;
-    out.word(Encoding.float64);
-    const at = out.reserve(rows.length, 8);
-    const { doubles } = out;
-    const values = this.#values;
-    for (let i = 0; i < rows.length; i++) doubles[at + i] = values[rows[i]];
-  }
-
-  #writeAsIntegers(out: ByteWriter, rows: Int32Array): boolean {
-    out.word(Encoding.int32);
-    const at = out.reserve(rows.length, 4);
-    const { words } = out;
-    const values = this.#values;
-    for (let i = 0; i < rows.length; i++) {
-      const value = values[rows[i]];
-      if ((value | 0) !== value || (value === 0 && 1 / value < 0)) return false;
-      words[at + i] = value;
-    }
-    return true;
+    const values = this.#doubles;
+    if (values === undefined) writeIntegers(out, this.#integers, rows);
+    else if (!tryWriteAsIntegers(out, values, rows)) writeDoubles(out, values, rows);
   }
 
   sortFields(): SortField[] {
-    return [this.#values];
+    return [this.#doubles ?? this.#integers];
   }
+}
+
+function writeIntegers(out: ByteWriter, values: Int32Array, rows: Int32Array): void {
+  out.word(Encoding.int32);
+  const at = out.reserve(rows.length, 4);
+  const { words } = out;
+  for (let i = 0; i < rows.length; i++) words[at + i] = values[rows[i]];
+}
+
+function tryWriteAsIntegers(out: ByteWriter, values: Float64Array, rows: Int32Array): boolean {
+  for (let i = 0; i < rows.length; i++) if (!isInt32(values[rows[i]])) return false;
+  out.word(Encoding.int32);
+  const at = out.reserve(rows.length, 4);
+  for (let i = 0; i < rows.length; i++) out.words[at + i] = values[rows[i]];
+  return true;
+}
+
+function writeDoubles(out: ByteWriter, values: Float64Array, rows: Int32Array): void {
+  out.word(Encoding.float64);
+  const at = out.reserve(rows.length, 8);
+  const { doubles } = out;
+  for (let i = 0; i < rows.length; i++) doubles[at + i] = values[rows[i]];
 }
 
 // The two number columns each have their own methods, so that V8 sees one kind of array in each.
@@ -120,67 +136,6 @@ export class DateColumn extends Column {
 
   at(row: number): Date {
     return new Date(this.times.at(row) as number);
-  }
-}
-
-const STRING_HEADER_BYTES = 32;
-
-/** Encodes as offsets into one run of text, which a reader decodes in a single call. */
-export class StringLane implements Lane {
-  readonly #values: string[] = [];
-  readonly #context: LaneContext;
-
-  constructor(context: LaneContext) {
-    this.#context = context;
-  }
-
-  get length(): number {
-    return this.#values.length;
-  }
-
-  tryAdd(value: string): boolean {
-    this.#values.push(value);
-    this.#context.bytes += STRING_HEADER_BYTES + value.length;
-    return true;
-  }
-
-  truncate(length: number): void {
-    this.#values.length = length;
-  }
-
-  write(out: ByteWriter, rows: Int32Array): void {
-    out.word(Encoding.string);
-    const at = out.reserve(rows.length + 1, 4);
-    const { words } = out;
-    const chosen: string[] = new Array(rows.length);
-    let end = 0;
-    words[at] = 0;
-    for (let i = 0; i < rows.length; i++) {
-      const value = this.#values[rows[i]];
-      chosen[i] = value;
-      end += value.length;
-      words[at + i + 1] = end;
-    }
-    out.text(chosen.join(''));
-  }
-
-  sortFields(): SortField[] {
-    return [this.#values];
-  }
-}
-
-export class StringColumn extends Column {
-  declare readonly offsets: Int32Array;
-  declare readonly text: string;
-
-  constructor(offsets: Int32Array, text: string) {
-    super();
-    this.offsets = offsets;
-    this.text = text;
-  }
-
-  at(row: number): string {
-    return this.text.slice(this.offsets[row], this.offsets[row + 1]);
   }
 }
 

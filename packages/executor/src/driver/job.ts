@@ -8,6 +8,7 @@ import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { type BlockTable, fromTable } from '../blocks/block.js';
 import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
+import { batchesOf } from '../columns/column.js';
 import { decodeBlock } from '../columns/decode.js';
 import { saveFiles } from '../files/save.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
@@ -34,7 +35,7 @@ export interface JobServices {
 /** How many partitions may be under way, given how many have been read. */
 type Lookahead = (read: number) => number;
 
-const BYTES_PER_HEAP_CHECK = 256 << 10;
+const BYTES_PER_HEAP_CHECK = 32 << 10;
 
 export class LocalJob implements Job {
   readonly #services: JobServices;
@@ -62,10 +63,13 @@ export class LocalJob implements Job {
     this.#run = { job: trace.start.jobId, operation, ledger: new Ledger(), trace, scope };
   }
 
-  async collect(plan: Plan, partitions = partitionsOf(plan)): Promise<unknown[]> {
+  readAll(plan: Plan, partitions = partitionsOf(plan)): AsyncIterable<unknown[]> {
+    return this.#read(plan, partitions, Infinity, undefined);
+  }
+
+  async collect(plan: Plan, partitions?: number[]): Promise<unknown[]> {
     const rows: unknown[] = [];
-    for await (const batch of this.#read(plan, partitions, Infinity, undefined))
-      for (const row of batch) rows.push(row);
+    for await (const batch of this.readAll(plan, partitions)) for (const row of batch) rows.push(row);
     return rows;
   }
 
@@ -127,14 +131,16 @@ export class LocalJob implements Job {
     try {
       for (const block of fromTable(blocks as BlockTable)) {
         scope.throwIfCancelled();
-        rows += block.to;
-        this.#bytesSinceCheck += block.length;
-        if (kept !== undefined && this.#bytesSinceCheck >= BYTES_PER_HEAP_CHECK) {
-          this.#bytesSinceCheck = 0;
-          const wayOut = 'Go through the rows with for await, save them, or aggregate them first.';
-          if (!hasRoom(rows)) throw tooLarge(operation, `${rows.toLocaleString('en')} rows or more`, wayOut);
+        for (const { rows: column, from, to } of batchesOf(decodeBlock(reader.bytesOf(block), realm), 0, block.to)) {
+          rows += to - from;
+          this.#bytesSinceCheck += ((to - from) * block.length) / block.to;
+          if (kept !== undefined && this.#bytesSinceCheck >= BYTES_PER_HEAP_CHECK) {
+            this.#bytesSinceCheck = 0;
+            const wayOut = 'Go through the rows with for await, save them, or aggregate them first.';
+            if (!hasRoom(rows)) throw tooLarge(operation, `${rows.toLocaleString('en')} rows or more`, wayOut);
+          }
+          yield column.slice(from, to);
         }
-        yield decodeBlock(reader.bytesOf(block), realm).slice(0, block.to);
       }
     } catch (error) {
       if (!(error instanceof LostBlock)) throw error;

@@ -1,6 +1,6 @@
 import { canonicalText, keysEqual } from '#core/keys/equality.js';
 import { tableHash } from '#core/keys/table-hash.js';
-import { counting } from '../columns/bytes.js';
+import { counting, grown } from '../columns/bytes.js';
 import { RadixSorter } from './radix-sort.js';
 
 // A key is looked up by two words. The second also says what kind of key it is: short strings keep it under 2 ** 27,
@@ -11,16 +11,25 @@ const MAX_PACKED_LENGTH = 7;
 /** The two words, and the key's ID plus one. */
 const SLOT_WORDS = 3;
 const INITIAL_BITS = 4;
+/** Integers are looked up by position while that takes no more than this many entries per key. */
+const DIRECT_ENTRIES_PER_KEY = 16;
+const NO_ENTRIES = new Int32Array(0);
+const DIRECT = -1;
 
 /**
  * Numbers distinct keys 0, 1, 2 and so on. Open addressing in one typed array; whole numbers and short strings fit in
- * their slots, so finding one touches no other memory.
+ * their slots, so finding one touches no other memory. Integers from a narrow range, as IDs often are, need no hashing
+ * at all: they index an array that is a fraction of the size.
  */
 export class KeyTable {
   /** By ID. */
   readonly keys: unknown[] = Array.of();
   #slots = new Int32Array(SLOT_WORDS << INITIAL_BITS);
   #shift = 32 - INITIAL_BITS;
+  #filledSlots = 0;
+  /** The ID plus one of each integer below its length. Those are never in the slots. */
+  #direct = NO_ENTRIES;
+  /** The slot of the key that was last missed, or `DIRECT`. */
   #vacancy = 0;
   #missingLow = 0;
   #missingHigh = 0;
@@ -34,7 +43,13 @@ export class KeyTable {
   }
 
   findInteger(key: number): number {
-    return this.#probe(key | 0, INT32);
+    if (key >>> 0 >= this.#direct.length) return this.#probe(key | 0, INT32);
+    const entry = this.#direct[key | 0];
+    if (entry === 0) {
+      this.#vacancy = DIRECT;
+      this.#missingLow = key | 0;
+    }
+    return entry - 1;
   }
 
   #findShort(key: string): number {
@@ -79,7 +94,7 @@ export class KeyTable {
   add(key: unknown): number {
     const count = this.keys.push(key);
     this.#fillVacancy(count);
-    if (count * 2 * SLOT_WORDS > this.#slots.length) this.#grow();
+    if (this.#filledSlots * 2 * SLOT_WORDS > this.#slots.length) this.#grow();
     return count - 1;
   }
 
@@ -89,6 +104,11 @@ export class KeyTable {
   }
 
   #fillVacancy(entry: number): void {
+    if (this.#vacancy === DIRECT) {
+      this.#direct[this.#missingLow] = entry;
+      return;
+    }
+    this.#filledSlots++;
     this.#slots[this.#vacancy] = this.#missingLow;
     this.#slots[this.#vacancy + 1] = this.#missingHigh;
     this.#slots[this.#vacancy + 2] = entry;
@@ -96,25 +116,48 @@ export class KeyTable {
 
   #grow(): void {
     const old = this.#slots;
-    this.#slots = new Int32Array(old.length * 2);
-    this.#shift--;
+    const reach = this.#reachOfIntegers();
+    if (reach > 0) this.#direct = grown(this.#direct, reach);
+    const growth = reach > 0 ? 0 : 1;
+    this.#slots = new Int32Array(old.length << growth);
+    this.#shift -= growth;
+    this.#filledSlots = 0;
     for (let at = 0; at < old.length; at += SLOT_WORDS) {
       if (old[at + 2] === 0) continue;
-      this.#probe(old[at], old[at + 1]);
+      if (old[at + 1] === INT32) this.findInteger(old[at]);
+      else this.#probe(old[at], old[at + 1]);
       this.#fillVacancy(old[at + 2]);
     }
   }
 
+  /** A length for `#direct` that would take most keys out of the slots, or 0 if that would be too sparse. */
+  #reachOfIntegers(): number {
+    const slots = this.#slots;
+    const most = this.keys.length * DIRECT_ENTRIES_PER_KEY;
+    let near = 0;
+    let largest = 0;
+    for (let at = 0; at < slots.length; at += SLOT_WORDS) {
+      if (slots[at + 1] !== INT32 || slots[at] >>> 0 >= most) continue;
+      near++;
+      largest = Math.max(largest, slots[at]);
+    }
+    // With room to spare, or ascending keys would have it copied for every few.
+    return near * 4 >= this.#filledSlots * 3 ? 2 * largest + 1 : 0;
+  }
+
   clear(): void {
-    if (this.keys.length > 0) this.#slots.fill(0);
+    if (this.#filledSlots > 0) this.#slots.fill(0);
+    if (this.keys.length > 0) this.#direct.fill(0);
+    this.#filledSlots = 0;
     this.keys.length = 0;
   }
 
   /** Clears the table and gives back its memory. */
   reset(): void {
-    this.keys.length = 0;
     this.#slots = new Int32Array(SLOT_WORDS << INITIAL_BITS);
     this.#shift = 32 - INITIAL_BITS;
+    this.#direct = NO_ENTRIES;
+    this.clear();
   }
 
   /**

@@ -5,7 +5,8 @@ import { encodeBlock, PairBuffer } from '../columns/buffers.js';
 import { counting } from '../columns/bytes.js';
 import { type Batch, type Column, PairColumn } from '../columns/column.js';
 import { InterleavedColumn } from '../columns/decode.js';
-import { Float64Column, Int32Column, StringColumn } from '../columns/scalars.js';
+import { Float64Column, Int32Column } from '../columns/scalars.js';
+import { StringColumn } from '../columns/strings.js';
 import { runBlockBytes, type Sorting } from './runs.js';
 import { batchesIn, type Workspace } from './workspace.js';
 

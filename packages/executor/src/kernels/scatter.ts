@@ -10,7 +10,7 @@ import type { PairSink, RowSink } from '../loops/sink.js';
 import { startsByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
-const BUFFER_ROWS = 1 << 17;
+const BUFFER_ROWS = 1 << 16;
 const BUFFER_BYTES = 4 << 20;
 /** A smaller output is not worth cutting into buckets. */
 const LEAST_BUCKETED_ROWS = 2048;

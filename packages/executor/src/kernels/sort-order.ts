@@ -2,10 +2,8 @@
 // at only among keys whose earlier words tie.
 import type { Compare } from '#core/keys/order.js';
 import { counting } from '../columns/bytes.js';
-import type { SortField } from '../columns/lane.js';
+import type { SortField, Texts } from '../columns/lane.js';
 import { RadixSorter } from './radix-sort.js';
-
-const MAX_COMPARED_STRINGS = 12;
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -16,7 +14,8 @@ export function orderByFields(fields: readonly SortField[], rows: number, ascend
   const flip = ascending ? 0 : -1;
   // Each pass is stable, so the most significant field goes last.
   for (const field of fields.toReversed()) {
-    if (field instanceof Float64Array) sortNumbers(sorter, field, flip);
+    if (field instanceof Int32Array) sortIntegers(sorter, field, flip);
+    else if (field instanceof Float64Array) sortNumbers(sorter, field, flip);
     else sortStrings(sorter, field, flip);
   }
   return sorter.order;
@@ -26,6 +25,12 @@ export function orderByFields(fields: readonly SortField[], rows: number, ascend
 export function orderByComparing(keys: readonly unknown[], order: Compare<unknown>): Int32Array {
   const rows = Array.from(keys, (_, row) => row);
   return Int32Array.from(rows.sort((a, b) => order(keys[a], keys[b])));
+}
+
+function sortIntegers(sorter: RadixSorter, values: Int32Array, flip: number): void {
+  const { order, words } = sorter;
+  for (let i = 0; i < order.length; i++) words[i] = values[order[i]] ^ (1 << 31) ^ flip;
+  sorter.sort(0, order.length);
 }
 
 function sortNumbers(sorter: RadixSorter, values: Float64Array, flip: number): void {
@@ -65,69 +70,46 @@ function orderedHalf(value: number, half: number): number {
   return half === 1 ? halves[1] ^ (1 << 31) : halves[0];
 }
 
-function sortStrings(sorter: RadixSorter, values: readonly string[], flip: number): void {
+function sortStrings(sorter: RadixSorter, texts: Texts, flip: number): void {
   const { order, words } = sorter;
+  const { units, offsets } = texts;
+  const unitsPerWord = 4 / units.BYTES_PER_ELEMENT;
   // Stretches still to sort, as from, to and the number of code units on which they agree. Not recursion: a shared
   // prefix can be very long.
   const pending = [0, order.length, 0];
+  let depth = 0;
+  const sortLater = (from: number, to: number): number => pending.push(from, to, depth + unitsPerWord);
   while (pending.length > 0) {
-    const depth = pending.pop() as number;
+    depth = pending.pop() as number;
     const to = pending.pop() as number;
     const from = pending.pop() as number;
-    const taken = fillWords(sorter, values, from, to, depth, flip);
-    // All have ended, and differ at most in trailing NULs.
-    if (taken === 0) for (let i = from; i < to; i++) words[i] = values[order[i]].length ^ flip;
+    const allEnded = !fillWords(sorter, texts, from, to, depth, flip);
+    // Then they differ at most in trailing NULs.
+    if (allEnded) for (let i = from; i < to; i++) words[i] = (offsets[order[i] + 1] - offsets[order[i]]) ^ flip;
     sorter.sort(from, to);
-    if (taken === 0) continue;
-    sorter.eachTie(from, to, (start, end) => {
-      if (end - start > MAX_COMPARED_STRINGS) pending.push(start, end, depth + taken);
-      else insertStrings(order, values, start, end, flip === 0);
-    });
+    if (!allEnded) sorter.eachTie(from, to, sortLater);
   }
 }
 
-/** Packs each string's next code units into its word. Gives how many: 4, 2 if any is wide, or 0 if none is left. */
+/** Packs each string's next code units into its word, and says whether any string had some left. */
 function fillWords(
   sorter: RadixSorter,
-  values: readonly string[],
+  { units, offsets }: Texts,
   from: number,
   to: number,
   depth: number,
   flip: number,
-): number {
+): boolean {
   const { order, words } = sorter;
-  for (let units = 4; ; units = 2) {
-    const bits = 32 / units;
-    let allUnits = 0;
-    let longest = 0;
-    for (let i = from; i < to; i++) {
-      const value = values[order[i]];
-      let word = 0;
-      for (let at = depth; at < depth + units; at++) {
-        const unit = at < value.length ? value.charCodeAt(at) : 0;
-        allUnits |= unit;
-        word = (word << bits) | unit;
-      }
-      words[i] = word ^ flip;
-      longest = Math.max(longest, value.length);
-    }
-    if (allUnits >>> bits === 0) return longest <= depth ? 0 : units;
+  const bits = 8 * units.BYTES_PER_ELEMENT;
+  let anyLeft = false;
+  for (let i = from; i < to; i++) {
+    const end = offsets[order[i] + 1];
+    let at = offsets[order[i]] + depth;
+    if (at < end) anyLeft = true;
+    let word = 0;
+    for (let filled = 0; filled < 32; filled += bits, at++) word = (word << bits) | (at < end ? units[at] : 0);
+    words[i] = word ^ flip;
   }
-}
-
-function insertStrings(
-  order: Int32Array,
-  values: readonly string[],
-  from: number,
-  to: number,
-  ascending: boolean,
-): void {
-  for (let i = from + 1; i < to; i++) {
-    const row = order[i];
-    const value = values[row];
-    let at = i;
-    for (; at > from && (ascending ? value < values[order[at - 1]] : value > values[order[at - 1]]); at--)
-      order[at] = order[at - 1];
-    order[at] = row;
-  }
+  return anyLeft;
 }

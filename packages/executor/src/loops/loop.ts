@@ -43,6 +43,7 @@ export class Loop {
   readonly #sink: Sink;
   #overRows: ((batch: Batch) => Verdict) | undefined;
   #overPairs: ((batch: Batch) => Verdict) | undefined;
+  #overIterable: ((rows: Iterable<unknown>) => Verdict) | undefined;
 
   constructor(steps: readonly LoopStep[], sink: Sink) {
     this.#steps = steps;
@@ -58,7 +59,8 @@ export class Loop {
   }
 
   pushEach(rows: Iterable<unknown>): Verdict {
-    return instantiate<(rows: Iterable<unknown>) => Verdict>('iterable', this.#steps, this.#sink)(rows);
+    this.#overIterable ??= instantiate<(rows: Iterable<unknown>) => Verdict>('iterable', this.#steps, this.#sink);
+    return this.#overIterable(rows);
   }
 }
 

@@ -15,6 +15,8 @@ type Row = { readonly whole: string } | { readonly key: string; readonly value: 
 class Body {
   readonly lines: string[] = [];
   openLoops = 0;
+  /** Conditions under which the row comes from an iterator, which may reuse it. */
+  readonly lentIf: string[] = [];
   row: Row;
   #variables = 0;
 
@@ -39,6 +41,12 @@ class Body {
     return { key: this.bind(`${whole}[0]`), value: this.bind(`${whole}[1]`) };
   }
 
+  /** The same value, copied if the function that gets it might keep what is only lent. */
+  owned(value: string): string {
+    if (this.lentIf.length === 0) return value;
+    return this.bind(`typeof ${value} === 'object' && (${this.lentIf.join(' || ')}) ? sink.keep(${value}) : ${value}`);
+  }
+
   /** Goes on inside a loop over a function's result, and gives the name of its items. */
   each(call: string, operation: string): string {
     const items = this.bind(call);
@@ -50,6 +58,7 @@ class Body {
       `for (const ${item} of ${items}) {`,
     );
     this.openLoops++;
+    this.lentIf.push(`!Array.isArray(${items})`);
     return item;
   }
 }
@@ -112,7 +121,7 @@ function ending(body: Body, exit: Exit): Ending {
       return { perRow: `sink.add(${key}, ${value});` };
     }
     case 'fold': {
-      const row = body.whole();
+      const row = body.owned(body.whole());
       return {
         before: 'const add = sink.add.call; let { started, state } = sink;',
         perRow: `
@@ -130,7 +139,8 @@ function ending(body: Body, exit: Exit): Ending {
           if (typeof result?.then === 'function') await result;`,
       };
     case 'combine': {
-      const { key, value } = body.pair('sink.operation');
+      const { key, value: given } = body.pair('sink.operation');
+      const value = body.owned(given);
       return {
         before: 'const { table, combiners } = sink, create = sink.create.call, merge = sink.merge.call;',
         perRow: `
@@ -166,6 +176,7 @@ export const LOOP_PARAMETERS = ['steps', 'sink', 'notAPair', 'notIterable', 'pro
 /** The body of a function of `LOOP_PARAMETERS` that returns the loop. One that yields takes all its batches at once. */
 export function loopSource(entry: Entry, types: readonly Step['type'][], exit: Exit): string {
   const body = new Body(ENTRIES[entry].row);
+  if (entry === 'iterable') body.lentIf.push('true');
   types.forEach((type, i) => {
     body.row = afterStep(body, type, `f${i}`, `steps[${i}].operation`);
   });

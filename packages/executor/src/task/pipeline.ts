@@ -3,7 +3,7 @@
 import { isAsyncIterable } from '#core/arguments.js';
 import type { Block } from '../blocks/block.js';
 import { RowWriter } from '../blocks/row-writer.js';
-import { ArrayColumn, type Batch } from '../columns/column.js';
+import type { Batch } from '../columns/column.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { Loop, type LoopStep, puller } from '../loops/loop.js';
 import type { Sink } from '../loops/sink.js';
@@ -12,6 +12,7 @@ import { HeapWatch } from '../memory/heap-watch.js';
 import type { Piece } from '../protocol.js';
 import type { Attempt } from './attempt.js';
 import { openSource, type Source } from './sources.js';
+import { Tee } from './tee.js';
 
 /** Steps from a source to a sink, as a list whose tail the legs of a union share. */
 interface Chain {
@@ -52,10 +53,13 @@ export class Pipeline {
   readonly #readers: Int32Array;
   readonly #lastReader: Int32Array;
   readonly #shared = new Map<number, Block[]>();
+  /** Set if the task may stop early, so that shared pieces must not be computed ahead of their readers. */
+  readonly #tees: Map<number, Pulled<Tee>> | undefined;
   #lastBreath = performance.now();
 
-  constructor(attempt: Attempt, pieces: readonly Piece[]) {
+  constructor(attempt: Attempt, pieces: readonly Piece[], mayStopEarly: boolean) {
     this.attempt = attempt;
+    this.#tees = mayStopEarly ? new Map() : undefined;
     this.pieces = pieces;
     this.#readers = new Int32Array(pieces.length);
     this.#lastReader = new Int32Array(pieces.length);
@@ -74,7 +78,9 @@ export class Pipeline {
 
   /** A piece's rows in temporary blocks. */
   async gather(index: number): Promise<Block[]> {
-    return this.#isShared(index) ? this.#sharedBlocks(index) : this.#gather((sink) => this.drain(index, sink));
+    return this.#isShared(index) && !this.#tees
+      ? this.#sharedBlocks(index)
+      : this.#gather((sink) => this.drain(index, sink));
   }
 
   /** A piece's rows, each computed when it is asked for. What follows an asynchronous step is gathered first. */
@@ -97,6 +103,17 @@ export class Pipeline {
       this.#shared.get(index) ?? (await this.#gather((sink) => this.#drain(this.#legsOf(index, true), sink, index)));
     this.#shared.set(index, blocks);
     return blocks;
+  }
+
+  async #sharedSource(index: number): Promise<Source> {
+    if (this.#tees === undefined) return this.#blocksSource(await this.#sharedBlocks(index));
+    let tee = this.#tees.get(index);
+    if (tee === undefined) {
+      const { rows, depth } = await this.#pull(index, false, index);
+      tee = { rows: new Tee(this.attempt, rows as IterableIterator<unknown>), depth: depth + 1 };
+      this.#tees.set(index, tee);
+    }
+    return { kind: 'iterable', rows: tee.rows.read(), depth: tee.depth };
   }
 
   async #gather(fill: (sink: Sink) => Promise<unknown>): Promise<Block[]> {
@@ -138,7 +155,7 @@ export class Pipeline {
     await undefined;
     let source: Source =
       this.#isShared(index) && index !== computing
-        ? this.#blocksSource(await this.#sharedBlocks(index))
+        ? await this.#sharedSource(index)
         : await openSource(this, this.pieces[index]);
     const keeper = this.#keeperAfter(index);
     let steps: LoopStep[] = [];
@@ -169,7 +186,7 @@ export class Pipeline {
     if (source.kind === 'stream') {
       for await (const row of source.rows) {
         attempt.check();
-        let verdict = loop.push({ rows: new ArrayColumn([row]), from: 0, to: 1 });
+        let verdict = loop.pushEach([row]);
         if (typeof verdict !== 'boolean') verdict = await verdict;
         if (verdict) return true;
         if (attempt.host.inline) await this.#breathe();
@@ -225,10 +242,15 @@ export class Pipeline {
     return this.pieces[at].operation;
   }
 
-  async #pull(index: number, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
-    const legs = this.#legsOf(index, false);
+  async #pull(
+    index: number,
+    canWait: boolean,
+    computing?: number,
+  ): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
+    const legs = this.#legsOf(index, computing === index);
     const pulled: Pulled<Iterable<unknown> | AsyncIterable<unknown>>[] = [];
-    for (const leg of legs) pulled.push(await this.#pullLeg(await this.#open(leg), canWait && legs.length === 1));
+    for (const leg of legs)
+      pulled.push(await this.#pullLeg(await this.#open(leg, computing), canWait && legs.length === 1));
     if (pulled.length === 1 && isAsyncIterable(pulled[0].rows)) return pulled[0];
     const iterables = pulled.map(({ rows }) => rows as Iterable<unknown>);
     const rows = iterables.length === 1 ? (iterables[0] as Generator<unknown>) : concatenated(iterables);

@@ -15,7 +15,12 @@ import { Pipeline } from './pipeline.js';
 
 /** `store` takes the blocks that outlive the attempt. */
 export async function doWork(attempt: Attempt, work: Work, store: BlockStore): Promise<Product> {
-  if (work.kind === 'compute') return compute(new Pipeline(attempt, work.pieces), work.output, store);
+  if (work.kind === 'compute')
+    return compute(
+      new Pipeline(attempt, work.pieces, work.output.kind === 'blocks' && work.output.limit < Infinity),
+      work.output,
+      store,
+    );
   const blocks = fromTable(work.blocks);
   const sorting = attempt.sorting(work.ordering, work.site);
   if (work.kind === 'bounds') {

@@ -1,0 +1,52 @@
+import { type ByteWriter, grown } from './bytes.js';
+
+/** Items are copied a word at a time, which may run this far past their end. */
+export const SLACK_BYTES = 4;
+/** For more than this, a native copy is worth its call. */
+const MAX_LOOPED_BYTES = 256;
+
+/** Where each of a lane's values lies in a run of smaller items. */
+export class Spans {
+  length = 0;
+  offsets = new Int32Array(8);
+
+  get end(): number {
+    return this.offsets[this.length];
+  }
+
+  add(end: number): void {
+    if (this.length + 1 === this.offsets.length) this.offsets = grown(this.offsets);
+    this.offsets[++this.length] = end;
+  }
+
+  /** Writes the offsets that the chosen rows have once they lie together, and gives their total length. */
+  write(out: ByteWriter, rows: Int32Array): number {
+    const at = out.reserve(rows.length + 1, 4);
+    const { words } = out;
+    const { offsets } = this;
+    let end = 0;
+    words[at] = 0;
+    for (let i = 0; i < rows.length; i++) {
+      end += offsets[rows[i] + 1] - offsets[rows[i]];
+      words[at + i + 1] = end;
+    }
+    return end;
+  }
+
+  /** Writes the chosen rows' items, `total` of them, from `source`. It must have `SLACK_BYTES` to spare. */
+  writeItems(out: ByteWriter, rows: Int32Array, total: number, source: Uint8Array, itemBytes: number): void {
+    const { offsets } = this;
+    const from = new DataView(source.buffer, source.byteOffset);
+    let at = out.reserve(total * itemBytes + SLACK_BYTES, 1);
+    out.position -= SLACK_BYTES;
+    const to = new DataView(out.bytes.buffer);
+    for (let i = 0; i < rows.length; i++) {
+      const start = offsets[rows[i]] * itemBytes;
+      while (i + 1 < rows.length && rows[i + 1] === rows[i] + 1) i++;
+      const length = offsets[rows[i] + 1] * itemBytes - start;
+      if (length > MAX_LOOPED_BYTES) out.bytes.set(source.subarray(start, start + length), at);
+      else for (let done = 0; done < length; done += 4) to.setInt32(at + done, from.getInt32(start + done, true), true);
+      at += length;
+    }
+  }
+}
