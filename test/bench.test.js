@@ -36,6 +36,18 @@ test('the shapes agree with their plain scripts, and two stay out of the mean', 
   for (const { serialShare } of results) expect(serialShare).toSatisfy((share) => share > 0 && share <= 1);
 });
 
+test('the file workloads agree with their formulas, and csv-parse is optional', async () => {
+  const { results } = await report('--workload files --scale 0.001 --threads 2');
+  expect(results).toMatchObject([
+    {
+      workload: 'csv',
+      checkedAgainst: 'formula',
+      missing: { plain: expect.stringContaining('npm install csv-parse') },
+    },
+    { workload: 'parquet', checkedAgainst: 'formula', plain: { runsMs: [expect.any(Number)] } },
+  ]);
+});
+
 test('startup is a whole process against an empty one', async () => {
   const [result] = (await report('--workload startup --scale 0.1 --threads 2')).results;
   expect(result).toMatchObject({ rows: 3, floor: { name: 'node -e 0' }, timeOverFloor: result.ms / result.floor.ms });
@@ -77,7 +89,10 @@ test('the break-even size lies between the last loss and the next win', () => {
 test('the memory workloads agree with their formulas under a limit', async () => {
   const { results } = await report('--workload memory --scale 0.0005 --threads 2 --memory-limit 1MB');
   expect(results).toMatchObject(
-    ['big-sort', 'big-distinct', 'hot-join', 'many-jobs'].map((workload) => ({ workload, checkedAgainst: 'formula' })),
+    ['big-sort', 'big-distinct', 'hot-join', 'many-jobs', 'big-csv'].map((workload) => ({
+      workload,
+      checkedAgainst: 'formula',
+    })),
   );
 });
 

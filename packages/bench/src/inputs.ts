@@ -11,14 +11,24 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Context } from 'kindling-rdd';
 import { mix } from './mix.js';
+import { sale } from './sales.js';
+
+export type Input = TextInput | SavedInput;
 
 /** A file that follows from its number of lines alone, so it is written once and kept. */
-export interface Input {
+interface TextInput {
   /** Holds the number of lines. Change it when the content changes, or old files will be used. */
   readonly name: string;
   readonly lines: number;
   line(index: number): string;
+}
+
+/** A folder that a job writes, also once. */
+interface SavedInput {
+  readonly name: string;
+  save(sc: Context, folder: string): Promise<unknown>;
 }
 
 export interface EventRow {
@@ -95,15 +105,52 @@ export function urls(lines: number): Input {
   return { name: `urls-${lines}.txt`, lines, line: (i) => url(mix(i) % Math.ceil(lines / 10)) };
 }
 
+/** As they are written in the file: some need quotes. */
+const NOTES = ['', 'paid by card at the counter', '"gift, wrapped and sent by post"', '"asked for the 27"" model"'];
+
+/** Sales as CSV with a header, about 70 bytes to a line. */
+export function salesCsv(rows: number): Input {
+  const row = (i: number): string => {
+    const { id, region, product, customer, quantity, cents } = sale(i);
+    const day = `2025-0${1 + (mix(i) % 9)}-${10 + (i % 19)}`;
+    return `${id},${day},${region},${product},${customer},${quantity},${cents},${NOTES[mix(i + 3e8) % NOTES.length]}`;
+  };
+  const header = 'id,day,region,product,customer,quantity,cents,note';
+  return { name: `sales-${rows}.csv`, lines: rows + 1, line: (i) => (i === 0 ? header : row(i - 1)) };
+}
+
+/** Sales as Parquet, in eight parts on every machine. */
+export function salesParquet(rows: number): Input {
+  return {
+    name: `sales-${rows}.parquet`,
+    save: (sc, folder) => sc.range(0, rows, 1, 8).map(sale).saveAsParquet(folder),
+  };
+}
+
 export function inputPath(dataDir: string, input: Input): string {
   return join(dataDir, input.name);
 }
 
 /** Writes an input unless it is there. It gets its name last, so an interrupted write is never taken for it. */
-export function writeInput(dataDir: string, input: Input): void {
+export async function writeInput(dataDir: string, input: Input): Promise<void> {
   const path = inputPath(dataDir, input);
   if (existsSync(path)) return;
   mkdirSync(dirname(path), { recursive: true });
+  if ('save' in input) await saveFolder(path, input);
+  else writeLines(path, input);
+}
+
+async function saveFolder(path: string, input: SavedInput): Promise<void> {
+  const { createContext } = await import('kindling-rdd');
+  const sc = createContext({ progress: false });
+  try {
+    await input.save(sc, path);
+  } finally {
+    await sc.stop();
+  }
+}
+
+function writeLines(path: string, input: TextInput): void {
   const partial = `${path}.${process.pid}.partial`;
   const fd = openSync(partial, 'wx');
   try {

@@ -44,7 +44,7 @@ async function timeKindling(setting: { threads: number; memoryLimit: string }): 
 async function perform(): Promise<Measurement> {
   switch (trial.kind) {
     case 'prepare':
-      for (const input of inputs) writeInput(trial.dataDir, input);
+      for (const input of inputs) await writeInput(trial.dataDir, input);
       return timed(() => workload.formula?.(rows));
     case 'plain':
       // Loading a package is not timed, for any engine.

@@ -29,6 +29,9 @@ const events = ({ files }: Job): string => `read_json(${quote(files[0]!)}, forma
 const sumByKey = (job: Job, keys: number): string =>
   `select sum((k + s) % 1000) from (select m % ${keys} k, sum(i % 100) s from ${numbers(job)} group by 1)`;
 
+const revenue = (source: string): string =>
+  `select sum(s % 1000003) from (select sum(quantity * cents) s from ${source} group by region)`;
+
 function pagerank(job: Job): string {
   const pages = Math.ceil(job.rows / 10);
   const round = `create or replace table r as
@@ -58,4 +61,6 @@ export const queries: Readonly<Record<string, (job: Job) => string>> = {
     select sum(ms * age) s from ${events(job)} e join read_json(${quote(job.files[1]!)}) u on e.user = u.user
     group by country)`,
   pagerank,
+  csv: ({ files }) => revenue(`read_csv(${quote(files[0]!)}, header=true, quote='"', escape='"')`),
+  parquet: ({ files }) => revenue(`read_parquet(${quote(`${files[0]}/part-*`)})`),
 };

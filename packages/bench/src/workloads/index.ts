@@ -1,4 +1,5 @@
 import { average, group, reduceFew, reduceMany, wordcount } from './aggregating.js';
+import { bigCsv, csv, parquet } from './files.js';
 import { heavyFunctions } from './heavy-functions.js';
 import { join, pagerank } from './joining.js';
 import { longKeys, objectValues, skewedKeys, tupleKeys } from './key-shapes.js';
@@ -13,7 +14,8 @@ import type { Workload } from './workload.js';
 export const workloadSets = {
   speed: [wordcount, reduceFew, reduceMany, group, sortNumbers, sortStrings, average, join, pagerank],
   shapes: [tupleKeys, longKeys, objectValues, sortFields, sortComparator, skewedKeys, heavyFunctions, tinyJobs],
-  memory: [bigSort, bigDistinct, hotJoin, manyJobs],
+  files: [csv, parquet],
+  memory: [bigSort, bigDistinct, hotJoin, manyJobs, bigCsv],
   startup: [startup],
 } as const satisfies Record<string, readonly Workload[]>;
 
