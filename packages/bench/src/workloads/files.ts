@@ -43,7 +43,7 @@ function formula(rows: number): number {
 const fromCsv: Pick<Workload, 'inputs' | 'kindling' | 'formula'> = {
   inputs: (rows) => [salesCsv(rows)],
   kindling: (sc, _rows, file) =>
-    revenue(sc.csvFile(file, { columns: { region: 'string', quantity: 'number', cents: 'number' } })),
+    revenue(sc.csvFile(file, { columns: { region: 'string', quantity: 'number', cents: 'number' } }) as RDD<Order>),
   formula,
 };
 
