@@ -1,5 +1,6 @@
 // What core asks of whatever runs its plans.
 import type { FileTarget, ReadFormat } from './files/formats.js';
+import type { Monitor } from './insight/monitor.js';
 import type { FileSplit } from './plan/ops.js';
 import type { Plan } from './plan/plan.js';
 import type { Shipped } from './plan/refs.js';
@@ -57,6 +58,8 @@ export interface Job {
 }
 
 export interface Executor {
+  /** Where it sends its events. */
+  readonly monitor: Monitor;
   startJob(operation: string, signal: AbortSignal | undefined): Job;
   takeRows(): RowIntake;
   /** Gives a function that lists the splits of files by partition, looking at the files on its first call. */

@@ -2,7 +2,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
-import { Monitor } from '#core/insight/monitor.js';
 import { LocalExecutor } from './driver/local-executor.js';
 
 export type { ActionOptions } from '#core/actions/action.js';
@@ -51,6 +50,5 @@ export type { TaskContext } from '#core/task-context.js';
  */
 export function createContext(options?: ContextOptions): Context {
   const settings = settingsFrom(options);
-  const monitor = new Monitor(settings);
-  return new Context(new LocalExecutor(settings, monitor), settings.parallelism, monitor);
+  return new Context(new LocalExecutor(settings), settings.parallelism);
 }

@@ -48,8 +48,8 @@ export class Context {
   readonly #monitor: Monitor;
 
   /** @internal */
-  constructor(executor: Executor, parallelism: number, monitor: Monitor) {
-    this.#monitor = monitor;
+  constructor(executor: Executor, parallelism: number) {
+    this.#monitor = executor.monitor;
     this.defaultParallelism = parallelism;
     this.#session = new Session(this, executor);
   }

@@ -19,7 +19,7 @@ export interface Advice {
 const SKEW_FACTOR = 3;
 const LEAST_SKEWED_ROWS = 10_000;
 /** More than a thread takes to warm up, which makes its first task slow. */
-const LEAST_SKEWED_MS = 500;
+const LEAST_SKEWED_MS = 1000;
 const LEAST_REPEATED_ROWS = 1000;
 const LEAST_REPEATED_MS = 50;
 const LEAST_NARROW_ROWS = 100_000;
@@ -83,7 +83,8 @@ function skew(stage: StageRecord): Advice[] {
     remedy =
       'No single key stands out. Use another number of partitions, or a partitioner that spreads the keys evenly.';
   }
-  const title = `Skew in ${shuffle === undefined ? stageLabel(stage) : stepLabel(shuffle)}`;
+  // The two sides of a shuffle have one name, so each needs a title of its own.
+  const title = shuffle === undefined ? `Skew in the input of ${stageLabel(stage)}` : `Skew in ${stepLabel(shuffle)}`;
   return [{ kind: 'skew', title, finding, remedy, stage, weight: metrics.runTime }];
 }
 

@@ -3,7 +3,7 @@ import { KindlingError } from '#core/errors.js';
 import type { Executor, ExecutorSettings, Job, Keeping, RowIntake, Stored } from '#core/executor.js';
 import type { ReadFormat } from '#core/files/formats.js';
 import { Realm } from '#core/functions/realm.js';
-import type { Monitor } from '#core/insight/monitor.js';
+import { Monitor } from '#core/insight/monitor.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { SharedVariable, Shipped } from '#core/plan/refs.js';
@@ -47,10 +47,7 @@ export class LocalExecutor implements Executor, JobServices {
   readonly #unreachableParcels = new FinalizationRegistry<string>((id) => this.#pool.forget(id));
   #storedAtSweep = 0;
 
-  constructor(
-    { parallelism, memoryLimit, spillDir, maxAttempts, setup, inline, progress }: ExecutorSettings,
-    monitor: Monitor,
-  ) {
+  constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, inline, progress }: ExecutorSettings) {
     const { blockBytes, workBytes } = budgetFor(memoryLimit, parallelism);
     const arena = Arena.create(blockBytes);
     const folder = new SpillFolder(spillDir ?? tmpdir());
@@ -65,9 +62,9 @@ export class LocalExecutor implements Executor, JobServices {
     this.parallelism = parallelism;
     this.storage = new Storage(settings, onSpill);
     this.slots = inline ? 1 : parallelism;
-    this.monitor = monitor;
+    this.monitor = new Monitor({ progress, inline });
     const gauges = Array.from({ length: this.slots }, () => (progress ? newGauge() : undefined));
-    monitor.readThread = (thread) => ({
+    this.monitor.readThread = (thread) => ({
       rows: gauges[thread]?.[GAUGE.rows] ?? 0,
       fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
     });
