@@ -55,6 +55,7 @@ test.each([
   ['stray quotes and quoted line ends', '5" nail,"a\nb"\n'.repeat(30_000), 30_000],
   ['no quotes for longer than a row may be', `"a",b\n${'1,2\n'.repeat(400_000)}`, 400_001],
 ])('splits far into a file find their rows: %s', async (_, body, count) => {
+  watchWarnings();
   const path = fileOf(`a,b\n${body}`);
   for (const minPartitions of [2, 7]) {
     expect(await context().csvFile(path, { minPartitions, maxLineBytes: 500_000 }).count()).toBe(count);

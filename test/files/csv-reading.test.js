@@ -63,6 +63,17 @@ describe('a table as spreadsheets save it', () => {
     expect(warnings.map(({ code }) => code).sort()).toEqual(['RENAMED_COLUMN', 'SKIPPED_TITLE', 'TOTALS_ROW']);
   });
 
+  test('says when a row looks like units', async () => {
+    const warnings = watchWarnings();
+    expect(await read('name,mass\n,kg\nBo,7\nAl,8\n')).toHaveLength(3);
+    expect(warnings).toEqual([failure('UNITS_ROW', /line 2 /)]);
+  });
+
+  test('one column is not taken for a title', async () => {
+    expect(await read('name\nAda\nBo\na|b\n')).toEqual([{ name: 'Ada' }, { name: 'Bo' }, { name: 'a|b' }]);
+    await expect(read('name\nAda\nBo,extra\n')).rejects.toMatchObject(failure('BAD_INPUT', /line 3: it has 2/));
+  });
+
   test('each file has its own header', async () => {
     const dir = scratchFolder({ 1: 'a,b\n1,2\n', 2: 'b;a\n4;3\n', 3: 'a,b\n', 4: '\n' });
     expect(await context().csvFile(dir).collect()).toEqual([

@@ -49,6 +49,7 @@ describe('encodings', () => {
     ['UTF-16 cut short', utf16('\ufeffone').subarray(0, 7), /not valid utf-16le/],
     ['a workbook', latin1('PK\x03\x04....'), /Excel workbook/],
   ])('%s is refused by name', async (_, bytes, message) => {
+    watchWarnings();
     for (const parts of [1, 3]) await expect(read(bytes, parts)).rejects.toMatchObject(failure('BAD_INPUT', message));
   });
 

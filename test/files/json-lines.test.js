@@ -42,6 +42,11 @@ test('blank lines and byte-order marks are passed over', async () => {
   expect(await read('\ufeff1\r\n\n  \n\ufeff{"a":null}\rnull')).toEqual([1, { a: null }, null]);
 });
 
+test('NaN and Infinity are read as Python writes them', async () => {
+  expect(await read('{"a":NaN,"b":[-Infinity,"NaN"]}')).toEqual([{ a: Number.NaN, b: [-Infinity, 'NaN'] }]);
+  await expect(read('{NaN:1}')).rejects.toMatchObject(failure('BAD_INPUT', /not JSON/));
+});
+
 test('a large integer keeps its digits', async () => {
   const text = '{"id":-9007199254740993,"s":"\\" 9007199254740993","x":[0.12345678901234567,1000000000000000]}';
   const rest = { s: '" 9007199254740993', x: [0.12345678901234566, 1e15] };

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { taskContext } from 'kindling-rdd';
@@ -176,6 +176,28 @@ describe('Parquet', () => {
         .parallelize([{ a: [1] }, { a: ['x'] }], slices)
         .saveAsParquet(newFolder());
       await expect(mixed).rejects.toMatchObject(failure('CANNOT_WRITE', /column 'a\[\]'.*one type/));
+    }
+  });
+
+  test('a change to any byte gives rows or an error, and no endless loop', async () => {
+    const out = newFolder();
+    const rows = [1, 2, 3, 4].map((i) => ({ a: i, list: [{ s: `x${i % 2}` }] }));
+    await context().parallelize(rows, 1).saveAsParquet(out, { compression: 'none' });
+    const bytes = readFileSync(join(out, 'part-00000'));
+    const path = fileOf('');
+    for (let at = 0; at < bytes.length; at++) {
+      writeFileSync(
+        path,
+        bytes.map((byte, i) => (i === at ? byte ^ 0xff : byte)),
+      );
+      const outcome = await context()
+        .parquetFile(path, 1)
+        .collect()
+        .then(
+          () => 'rows',
+          ({ code }) => code,
+        );
+      expect(['rows', 'BAD_INPUT'], `at ${at}`).toContain(outcome);
     }
   });
 

@@ -6,6 +6,7 @@ export type WarningCode =
   | 'GUESSED_ENCODING'
   | 'SKIPPED_TITLE'
   | 'RENAMED_COLUMN'
+  | 'UNITS_ROW'
   | 'TOTALS_ROW'
   | 'JSON_ARRAY'
   | 'ROUNDED_TIMESTAMPS';

@@ -23,7 +23,8 @@ export function quoted(text: string): string {
 }
 
 function describe({ path, place, text, problem, remedy }: BadRow, cheaply: boolean): string {
-  return `${path}, ${place(cheaply)}: ${problem}. The row is \`${quoted(text)}\`.${remedy ? ` ${remedy}` : ''}`;
+  const wayOut = text.startsWith('```') ? 'Remove the Markdown code fence around the data.' : remedy;
+  return `${path}, ${place(cheaply)}: ${problem}. The row is \`${quoted(text)}\`.${wayOut ? ` ${wayOut}` : ''}`;
 }
 
 /** For a row that may well be right, and so is never skipped: the user must say how to read it. */

@@ -34,9 +34,13 @@ export interface Layout {
 const DELIMITERS = ['\t', ';', '|', ','];
 const SAMPLE_RECORDS = 100;
 const SAMPLE_CHARS = 64 * 1024;
+const MAX_UNIT_CHARS = 12;
 const MAX_TITLE_RECORDS = 30;
+/** A table with more records than this may be shorter than its title. */
+const MIN_TABLE_RECORDS = 2;
 
 const isFilled = (field: string): boolean => field.trim() !== '';
+const countFilled = (records: readonly CsvRecord[]): number => records.filter(({ isBlank }) => !isBlank).length;
 const isNumeric = (field: string): boolean => /^\s*[-+]?[\d.,]+\s*$/.test(field);
 
 /** Nothing if the file has only blank lines. */
@@ -118,7 +122,9 @@ function firstOfTable(records: readonly CsvRecord[], format: CsvFormat): number 
       index > first &&
       !record.isBlank &&
       isTitleOf(record, records.slice(first, index)) &&
-      record.fields.length === usualWidth(records.slice(index)),
+      record.fields.length === usualWidth(records.slice(index)) &&
+      // Otherwise it is a file of one column, with a delimiter in a late value.
+      countFilled(records.slice(index)) > Math.min(countFilled(records.slice(0, index)), MIN_TABLE_RECORDS),
   );
   if (header >= 0 && holdsColumns(records[header], format)) return header;
   const named = top.findIndex((record) => holdsColumns(record, format));
@@ -132,6 +138,18 @@ function isTitleOf(header: CsvRecord, above: readonly CsvRecord[]): boolean {
   const isSetApart = above[above.length - 1].isBlank && !header.fields.some(isNumeric);
   // A record as wide as the table is a header itself, unless the sheet padded it.
   return isSetApart && above.every(({ used }) => used < header.used);
+}
+
+/** A first row that has, above a column of numbers, only such a thing as "kg" or "$", and no longer text. */
+export function unitsRow({ rows }: Layout): CsvRecord | undefined {
+  const [row, ...rest] = rows.filter(({ isBlank }) => !isBlank);
+  if (rest.length < 2 || row.fields.some((field) => /^\s*-?\d/.test(field) || field.length > MAX_UNIT_CHARS))
+    return undefined;
+  const isUnit = (field: string, i: number): boolean =>
+    isFilled(field) &&
+    !/^(n\/?a|nan|null|none|[-?])$/i.test(field) &&
+    rest.every(({ fields }) => isNumeric(fields[i] ?? ''));
+  return row.fields.some(isUnit) ? row : undefined;
 }
 
 function usualWidth(records: readonly CsvRecord[]): number {

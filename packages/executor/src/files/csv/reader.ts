@@ -11,7 +11,7 @@ import { withoutFirstLines } from '../text/lines.js';
 import { RowBoundaries } from './boundaries.js';
 import { BadCell, cellReader } from './cells.js';
 import { columnsOf } from './columns.js';
-import { findLayout, type Layout } from './layout.js';
+import { findLayout, type Layout, unitsRow } from './layout.js';
 import { CsvParser } from './parser.js';
 
 /** How much of a file is searched for a value that settles the decimal mark or the order of dates. */
@@ -64,6 +64,11 @@ class CsvSplit {
       columns.map(({ name }) => name),
       columns.map((_, index) => cellReader(table, index)),
     );
+    const units = format.header === true && format.columns.length === 0 ? unitsRow(layout) : undefined;
+    if (units) {
+      const row = `line ${units.line + 1} of ${path}, \`${quoted(units.text)}\``;
+      report.warn('UNITS_ROW', `read ${row}, as data. If it holds units, filter it out.`);
+    }
     if (title.length > 0) {
       report.warn(
         'SKIPPED_TITLE',

@@ -1,4 +1,4 @@
-// JSON.parse, with a limit on nesting and without its rounding of large integers.
+// JSON.parse, with a limit on nesting, with NaN and Infinity, and without its rounding of large integers.
 import { randomUUID } from 'node:crypto';
 import type { JsonLinesFormat } from '#core/files/formats.js';
 
@@ -7,7 +7,7 @@ const MAX_DEPTH = 1000;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
-/** Starts a string that stands for an integer. No file can hold it by chance. */
+/** Starts a string that stands for a number. No file can hold it by chance. */
 const MARK = randomUUID();
 
 export const mayHoldBigInteger = (text: string): boolean => /(?:^|[\s:,[-])\d{16}/.test(text);
@@ -19,20 +19,32 @@ export function parseLine(line: string, bigIntegers: JsonLinesFormat['bigInteger
   try {
     value = JSON.parse(line);
   } catch (error) {
+    try {
+      // Python and Spark write NaN and Infinity as bare words.
+      if (/NaN|Infinity/.test(line)) return parseMarked(line, bigIntegers);
+    } catch {
+      // The first error speaks of the line as the user knows it.
+    }
     throw new Error(`it is not JSON (${(error as Error).message})`);
   }
-  if (bigIntegers === 'number' || !mayHoldBigInteger(line)) return value;
-  const marked = outsideStrings(line).map((part, i) => (i % 2 === 0 ? part.replace(/-?\d[\d.eE+-]*/g, mark) : part));
-  const text = marked.join('');
-  if (text.length === line.length) return value;
-  const revive = bigIntegers === 'bigint' ? BigInt : String;
-  return JSON.parse(text, (_, each) =>
-    typeof each === 'string' && each.startsWith(MARK) ? revive(each.slice(MARK.length)) : each,
-  );
+  return bigIntegers === 'number' || !mayHoldBigInteger(line) ? value : parseMarked(line, bigIntegers, value);
 }
 
-function mark(number: string): string {
-  return /^-?\d{16,}$/.test(number) && String(Number(number)) !== number ? `"${MARK}${number}"` : number;
+/** Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything. */
+function parseMarked(line: string, bigIntegers: JsonLinesFormat['bigIntegers'], parsed?: unknown): unknown {
+  const isInexact = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && String(Number(token)) !== token;
+  const mark = (token: string): string =>
+    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isInexact(token)) ? `"${MARK}${token}"` : token;
+  const text = outsideStrings(line)
+    .map((part, i) => (i % 2 === 0 ? part.replace(/-?\d[\d.eE+-]*|NaN|-?Infinity/g, mark) : part))
+    .join('');
+  if (text.length === line.length && parsed !== undefined) return parsed;
+  return JSON.parse(text, (key, each) => {
+    if (key.startsWith(MARK)) throw new Error('a key is not a string');
+    if (typeof each !== 'string' || !each.startsWith(MARK)) return each;
+    const token = each.slice(MARK.length);
+    return /[Ny]$/.test(token) ? Number(token) : bigIntegers === 'bigint' ? BigInt(token) : token;
+  });
 }
 
 /** Cuts JSON into what lies outside strings, at even indexes, and the strings. */

@@ -12,6 +12,7 @@ import type { OpenFile } from '../open-file.js';
 import type { SplitReader } from '../read.js';
 import { assemblerFor, leavesOf } from './assembly.js';
 import { DECOMPRESSORS } from './codecs.js';
+import { checkPages } from './pages.js';
 import { type LeafType, leafType, PARSERS } from './values.js';
 
 /** The length of the metadata, and "PAR1". */
@@ -147,6 +148,7 @@ function readLeaf(
   }
   const rows = Number(group.num_rows);
   const bytes = file.read(startOf(meta), Math.min(file.size, Number(meta.total_compressed_size)));
+  checkPages(bytes, meta);
   const { data } = readColumn(
     { view: new DataView(bytes.buffer, 0, bytes.length), offset: 0 },
     { groupStart: 0, groupRows: rows, selectStart: 0, selectEnd: rows },
