@@ -9,7 +9,8 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const mayImport = {
   core: (name) => !/^(#(?!core\/)|@kindling\/|kindling-rdd|piscina)/.test(name),
   executor: (name) => !/^(@kindling\/|kindling-rdd)/.test(name),
-  bench: (name) => name === 'kindling-rdd' || name.startsWith('node:'),
+  // Two baselines use the libraries that Kindling itself is built on.
+  bench: (name) => ['kindling-rdd', 'piscina', 'hyparquet'].includes(name) || name.startsWith('node:'),
 };
 
 const IMPORT = /\b(?:from|import)\s*\(?\s*['"]([^'"\n]+)['"]/g;

@@ -72,8 +72,8 @@ step('install', { inputs: manifests, outputs: [compiler, 'test/node_modules/vite
 });
 
 if (!process.argv.includes('--no-build')) {
-  const inputs = [...manifests, 'tsconfig.base.json', 'tsconfig.build.json', ...sourceFiles()];
+  const inputs = [...manifests, 'tsconfig.base.json', 'tsconfig.build.json', 'scripts/build.mjs', ...sourceFiles()];
   step('build', { inputs, outputs: [manifest.exports['.'].default] }, () => {
-    run(process.execPath, [compiler, '-p', 'tsconfig.build.json']);
+    run(process.execPath, ['scripts/build.mjs']);
   });
 }

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -67,14 +67,12 @@ test('the types check under nodenext, from ES modules and CommonJS', async () =>
   expect(await runNode([compiler, '-p', project])).toMatchObject({ status: 0, stdout: '' });
 });
 
-test('every module comes with declarations and a source map that holds its source', () => {
-  const dist = join(installed, 'dist');
-  const modules = readdirSync(dist, { recursive: true }).filter((file) => file.endsWith('.js'));
-  expect(modules).toContain(join('executor', 'src', 'index.js'));
-  for (const file of modules) {
-    expect(existsSync(join(dist, file.replace(/\.js$/, '.d.ts'))), file).toBe(true);
-    expect(JSON.parse(readFileSync(join(dist, `${file}.map`), 'utf8')).sourcesContent, file).toHaveLength(1);
-  }
+test('the library comes with source maps that hold its TypeScript', () => {
+  const lib = join(installed, 'dist', 'lib');
+  const chunks = readdirSync(lib).filter((file) => file.endsWith('.cjs'));
+  const maps = chunks.map((file) => JSON.parse(readFileSync(join(lib, `${file}.map`), 'utf8')));
+  for (const { sources, sourcesContent } of maps) expect(sourcesContent).toHaveLength(sources.length);
+  expect(maps.flatMap(({ sourcesContent }) => sourcesContent).join()).toContain('export class RDD<out T>');
 });
 
 test('kindling-bench runs', async () => {

@@ -1,23 +1,20 @@
 // A context together with a view of what its engine holds, which the public API does not show.
 import { closeSync, existsSync, openSync, readSync, rmSync, statSync, truncateSync, writeSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { Context } from '../../dist/core/src/api/context.js';
-import { settingsFrom } from '../../dist/core/src/api/settings.js';
-import { LocalExecutor } from '../../dist/executor/src/driver/local-executor.js';
 import { collectGarbage } from '../../dist/executor/src/memory/heap.js';
+import bundle from '../../dist/lib/engine.cjs';
 import { scratchFolder } from './scratch.js';
 
 /** Starts a context, of one thread by default, that spills into a folder of its own, and is stopped when the current test ends. */
 export function startEngine(options = {}) {
-  const settings = settingsFrom({ parallelism: 1, ...options, spillDir: options.spillDir ?? scratchFolder() });
-  const executor = new LocalExecutor(settings);
-  const sc = new Context(executor, settings.parallelism);
+  const spillDir = options.spillDir ?? scratchFolder();
+  const { context: sc, executor } = bundle.startEngine({ parallelism: 1, ...options, spillDir });
   onTestFinished(() => sc.stop());
   const { storage } = executor;
   const files = () => storage.files().map((file) => storage.pathOf(file));
   return {
     sc,
-    spillDir: settings.spillDir,
+    spillDir,
     folder: storage.spillFolder,
     capacity: storage.arena.buffers.bytes.byteLength,
     files,

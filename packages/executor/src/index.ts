@@ -1,8 +1,8 @@
-// The package's entry point, which joins core's API to the executor.
+// The package's entry point.
 /// <reference lib="esnext.disposable" preserve="true" />
-import { Context } from '#core/api/context.js';
-import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
-import { LocalExecutor } from './driver/local-executor.js';
+import type { Context } from '#core/api/context.js';
+import type { ContextOptions } from '#core/api/settings.js';
+import { startEngine } from './engine.js';
 
 export type { ActionOptions } from '#core/actions/action.js';
 export type { Stats } from '#core/actions/statistics.js';
@@ -49,6 +49,5 @@ export type { TaskContext } from '#core/task-context.js';
  * await sc.stop();
  */
 export function createContext(options?: ContextOptions): Context {
-  const settings = settingsFrom(options);
-  return new Context(new LocalExecutor(settings), settings.parallelism);
+  return startEngine(options).context;
 }

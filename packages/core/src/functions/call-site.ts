@@ -3,10 +3,10 @@ import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CallSite } from '../events.js';
 import { BoundedCache } from './bounded-cache.js';
+import { OWN_ROOT } from './packages.js';
 import { scriptNamed } from './scripts.js';
 import { originalPosition } from './stack.js';
 
-const OWN_FOLDERS = ['../', '../../../executor/src/'].map((path) => new URL(path, import.meta.url).href);
 /** More than Kindling's deepest chain of calls from a public method to here. */
 const MAX_FRAMES = 14;
 /** Enough from the start of an action. Each frame costs, and a tiny job would feel it. */
@@ -53,7 +53,7 @@ export function atOneSite<T>(start: () => T): T {
 function siteAmong(frames: readonly NodeJS.CallSite[]): CallSite | undefined {
   for (const frame of frames) {
     const file = frame.getFileName();
-    if (!file || file.startsWith('node:') || OWN_FOLDERS.some((folder) => file.startsWith(folder))) continue;
+    if (!file || file.startsWith('node:') || file.startsWith(OWN_ROOT)) continue;
     const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];
     return sites.get(`${line}:${column}:${file}`, () => {
       if (unmapped.length === MAX_SITES) mapCallSites();

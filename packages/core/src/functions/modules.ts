@@ -7,7 +7,6 @@ import { KindlingError } from '../errors.js';
 import type { Callable } from './callable.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { load } from './lazy.js';
-import { OWN_ROOT_URL } from './packages.js';
 import type { Reference } from './parcel.js';
 
 /** Exports by module name, as in a Reference. */
@@ -24,8 +23,9 @@ export async function loadModule(name: string): Promise<void> {
 
 async function importModule(name: string): Promise<unknown> {
   if (name.startsWith('node:') || isAbsolute(name)) return load(name);
+  if (name.startsWith('kindling:')) return load(`./${name.slice('kindling:'.length)}`);
   try {
-    return await import(name.replace(/^kindling:/, OWN_ROOT_URL));
+    return await import(name);
   } catch (error) {
     // On Node 20 a TypeScript loader's import hook does not reach threads, but its require hook does.
     const isTypeScript = (error as NodeJS.ErrnoException).code === 'ERR_UNKNOWN_FILE_EXTENSION';

@@ -1,16 +1,13 @@
 /** Tells the user's own code, which travels as source, from code that every thread can load. */
 
 import { realpathSync } from 'node:fs';
-import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Callable } from './callable.js';
 import type { Script } from './scripts.js';
 
-/** The folder that holds Kindling's compiled packages, whether it is installed or linked. */
-export const OWN_ROOT_URL = new URL('../../../', import.meta.url).href;
-export const OWN_ROOT = fileURLToPath(OWN_ROOT_URL);
+/** The folder that the build bundles all of Kindling into, whether it is installed or linked. */
+export const OWN_ROOT = fileURLToPath(new URL('./', import.meta.url));
 
-const OWN_FOLDERS = ['core', 'executor'].map((name) => OWN_ROOT + name + sep);
 const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/.][^\\/]*[\\/]/;
 
 let program: { readonly root: string | undefined } | undefined;
@@ -28,7 +25,7 @@ function programRoot(): string | undefined {
 /** The folder of the package that a file belongs to, or undefined for the user's own files. */
 export function packageRootOf(file: string | undefined): string | undefined {
   if (file === undefined) return undefined;
-  if (OWN_FOLDERS.some((folder) => file.startsWith(folder))) return OWN_ROOT;
+  if (file.startsWith(OWN_ROOT)) return OWN_ROOT;
   const root = PACKAGE_FOLDER.exec(file)?.[0];
   return root === undefined || root === programRoot() ? undefined : root;
 }

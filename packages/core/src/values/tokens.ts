@@ -2,7 +2,11 @@
  * A value is flattened to a list of tokens, and msgpackr packs the list. msgpackr alters some values silently
  * (-0, lone surrogates, `__proto__`, prototypes), so only those that it keeps exactly are ever tokens.
  */
-import { Packr } from 'msgpackr';
+import type * as Msgpackr from 'msgpackr';
+import { load } from '../functions/lazy.js';
+
+// This build is one file with no native add-on, and loads in half the time.
+const { Packr } = load('msgpackr/index-no-eval') as typeof Msgpackr;
 
 export type Token = number | string | boolean | bigint | null | undefined | Uint8Array;
 
@@ -59,16 +63,21 @@ export function packTokens(tokens: readonly Token[]): Uint8Array {
   return packr.pack(tokens);
 }
 
-/** msgpackr makes a DataView for each Buffer that it has not seen, which costs more than a small row does. */
-const wholeBuffers = new WeakMap<ArrayBufferLike, Buffer>();
+/**
+ * msgpackr makes a DataView for each Buffer that it has not seen, which costs more than a small row does. So it gets
+ * a wide window, though not the whole of a buffer that may be longer than a Buffer can be.
+ */
+const windows = new WeakMap<ArrayBufferLike, Buffer>();
+const WINDOW_BYTES = 1 << 28;
 
 /** Byte tokens alias `bytes`. */
-export function unpackTokens({ buffer, byteOffset: start, byteLength }: Uint8Array): Token[] {
-  const end = start + byteLength;
-  let whole = wholeBuffers.get(buffer);
-  if (!whole || whole.length < end) {
-    whole = Buffer.from(buffer);
-    wholeBuffers.set(buffer, whole);
+export function unpackTokens({ buffer, byteOffset, byteLength }: Uint8Array): Token[] {
+  let window = windows.get(buffer);
+  if (!window || byteOffset < window.byteOffset || byteOffset + byteLength > window.byteOffset + window.length) {
+    const from = byteOffset - (byteOffset % WINDOW_BYTES);
+    window = Buffer.from(buffer, from, Math.min(buffer.byteLength - from, WINDOW_BYTES + byteLength));
+    windows.set(buffer, window);
   }
-  return packr.unpack(whole, { start, end }) as Token[];
+  const start = byteOffset - window.byteOffset;
+  return packr.unpack(window, { start, end: start + byteLength }) as Token[];
 }

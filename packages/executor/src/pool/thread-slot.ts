@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
+import { load } from '#core/functions/lazy.js';
 import type { Storage } from '../blocks/storage.js';
 import type { Scope } from '../driver/scope.js';
 import type { Notice, ThreadSettings } from '../protocol.js';
@@ -22,8 +23,11 @@ class Thread {
   constructor(settings: ThreadSettings, onSpill: () => void) {
     this.#settings = settings;
     this.#onSpill = onSpill;
-    this.#pool = new Piscina({
-      filename: new URL('./worker.js', import.meta.url).href,
+    // Loaded here, since the threads load this module too and have no use for it.
+    const piscina = load('piscina') as { Piscina: typeof Piscina };
+    this.#pool = new piscina.Piscina({
+      // The build puts the thread's entry beside the bundle.
+      filename: new URL('./worker.cjs', import.meta.url).href,
       minThreads: 1,
       maxThreads: 1,
       // Otherwise an idle thread's timers and sockets freeze.

@@ -1,0 +1,65 @@
+// Compiles the packages, then joins core and executor into dist/lib. Every thread loads the library as it starts,
+// and one CommonJS file loads several times as fast as a hundred ES modules. What is imported on demand stays apart.
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { rollup } from 'rollup';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const lib = join(root, 'dist/lib');
+const executor = (file) => join(root, 'dist/executor/src', file);
+
+const compiler = [join(root, 'node_modules/typescript/bin/tsc'), '-p', join(root, 'tsconfig.build.json')];
+// Comments belong in the declarations. In the code, every thread would have to read past them.
+for (const flags of [['--emitDeclarationOnly'], ['--declaration', 'false', '--removeComments', '--noCheck']]) {
+  if (spawnSync(process.execPath, [...compiler, ...flags], { stdio: 'inherit' }).status !== 0) process.exit(1);
+}
+
+const compiledModules = {
+  name: 'compiled-modules',
+  resolveId: (id) => (id.startsWith('#core/') ? join(root, 'dist/core/src', id.slice('#core/'.length)) : null),
+  load: (id) => ({
+    code: readFileSync(id, 'utf8').replace(/^\/\/# sourceMappingURL=.*$/m, ''),
+    map: readFileSync(`${id}.map`, 'utf8'),
+  }),
+  resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
+};
+
+const bundle = await rollup({
+  input: { kindling: executor('index.js'), engine: executor('engine.js'), worker: executor('pool/worker.js') },
+  external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
+  plugins: [compiledModules],
+  onwarn(warning) {
+    if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
+  },
+});
+
+/** What the entry points load at once goes into one chunk, so that V8 sees its functions and constants as fixed. */
+let eager;
+function chunkOf(id, { getModuleIds, getModuleInfo }) {
+  if (eager === undefined) {
+    eager = new Set([...getModuleIds()].filter((each) => getModuleInfo(each).isEntry));
+    for (const each of eager) for (const imported of getModuleInfo(each).importedIds) eager.add(imported);
+  }
+  return eager.has(id) && !getModuleInfo(id).isEntry ? 'main' : undefined;
+}
+
+rmSync(lib, { recursive: true, force: true });
+const { output } = await bundle.write({
+  dir: lib,
+  format: 'cjs',
+  exports: 'auto',
+  generatedCode: 'es2015',
+  sourcemap: true,
+  manualChunks: chunkOf,
+  entryFileNames: '[name].cjs',
+  chunkFileNames: '[name].cjs',
+});
+
+const names = output.find(({ fileName }) => fileName === 'kindling.cjs').exports;
+writeFileSync(
+  join(lib, 'index.js'),
+  `import { createRequire } from 'node:module';\n\n` +
+    `export const { ${names.join(', ')} } = createRequire(import.meta.url)('./kindling.cjs');\n`,
+);
