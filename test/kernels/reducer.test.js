@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { PairQueue } from '../../dist/executor/src/kernels/pair-queue.js';
 import { Reducer } from '../../dist/executor/src/kernels/reducer.js';
 import { Loop } from '../../dist/executor/src/loops/loop.js';
 import { workspaceOf } from './workspace.js';
@@ -10,9 +11,12 @@ function reduce(rows, keyAt, workBytes = 1 << 20) {
   const output = {
     kind: 'pairs',
     operation: 'reduceByKey',
-    add(key, value) {
-      totals[key] += value;
-      written++;
+    queue: new PairQueue(),
+    settle() {
+      const { keys, values, length } = this.queue;
+      for (let i = 0; i < length; i++) totals[keys[i]] += values[i];
+      written += length;
+      this.queue.length = 0;
     },
   };
   const [create, merge] = [(value) => value, (a, b) => a + b].map((call) => ({ call, code: String(call) }));
@@ -22,14 +26,14 @@ function reduce(rows, keyAt, workBytes = 1 << 20) {
   function* pairs() {
     for (let i = 0; i < rows; i++) {
       expected[keyAt(i)]++;
-      bypassed ||= !reducer.admits;
+      bypassed ||= reducer.bypass !== undefined;
       yield [keyAt(i), 1];
     }
   }
   new Loop([], reducer).pushEach(pairs());
   reducer.flush();
   expect(totals.findIndex((total, key) => total !== expected[key])).toBe(-1);
-  return { written, bypassed, merging: reducer.admits };
+  return { written, bypassed, merging: reducer.bypass === undefined };
 }
 
 test('few keys are merged completely', () => {

@@ -10,9 +10,12 @@ const SEED = 0x3c6ef372;
  * partition count and easy to collide. It also sets the order of keys after a by-key operation, so its seed is fixed.
  */
 export function tableHash(key: unknown): number {
-  if (typeof key === 'number' && (key | 0) === key) return avalanche(key ^ SEED);
+  if (typeof key === 'number' && (key | 0) === key) return integerHash(key);
   return avalanche(typeof key === 'string' ? absorbString(SEED, key) : absorb(SEED, key, 0));
 }
+
+/** `tableHash` of a 32-bit integer. */
+export const integerHash = (key: number): number => avalanche(key ^ SEED);
 
 /** A second hash that is independent of `tableHash`, for when 32 bits are too few. */
 export function secondHash(key: unknown): number {

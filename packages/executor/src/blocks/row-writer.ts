@@ -5,7 +5,8 @@ import { type Block, blockAt, UNGROUPED } from './block.js';
 import type { BlockSink } from './store.js';
 
 const BLOCK_ROWS = 1 << 15;
-const BLOCK_BYTES = 1 << 19;
+/** V8 maps fresh memory for each string over 128 KB, which costs more than decoding it. */
+const BLOCK_BYTES = 120 << 10;
 
 /** Writes rows into blocks, in order. `add` and `addPair` return true once `limit` rows are in. */
 export class RowWriter {

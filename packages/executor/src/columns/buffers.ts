@@ -67,6 +67,11 @@ export class PairBuffer implements RowSource {
     this.values.column.add(value);
   }
 
+  addNumbers(keys: Float64Array, values: Float64Array, count: number): void {
+    this.keys.column.addNumbers(keys, count);
+    this.values.column.addNumbers(values, count);
+  }
+
   write(out: ByteWriter, rows: Int32Array): void {
     writeTuples(out, [this.keys.column, this.values.column], rows);
   }

@@ -45,6 +45,13 @@ export class ColumnBuilder implements Lane {
     if (!this.tryAdd(value, 0)) this.addPacked(value);
   }
 
+  addNumbers(values: Float64Array, count: number): void {
+    if (this.#mix === undefined && this.#numbers !== undefined) {
+      this.#numbers.addAll(values, count);
+      this.length += count;
+    } else for (let i = 0; i < count; i++) this.add(values[i]);
+  }
+
   /** Adds a pair that Kindling made, which needs no checking. */
   addOwnPair(pair: readonly [unknown, unknown]): void {
     if (!this.#addTo(this.#arrayLane(2), pair, 0)) this.addPacked(pair);

@@ -18,6 +18,18 @@ export class NumberLane implements Lane {
     return true;
   }
 
+  addAll(values: Float64Array, count: number): void {
+    const { length } = this;
+    let done = 0;
+    if (this.#doubles === undefined) {
+      if (length + count > this.#integers.length) this.#integers = grown(this.#integers, 2 * (length + count));
+      const integers = this.#integers;
+      for (; done < count && isInt32(values[done]); done++) integers[length + done] = values[done];
+      this.length += done;
+    }
+    for (; done < count; done++) this.#addDouble(values[done]);
+  }
+
   #addDouble(value: number): boolean {
     this.#doubles ??= new Float64Array(this.#integers);
     if (this.length === this.#doubles.length) this.#doubles = grown(this.#doubles);

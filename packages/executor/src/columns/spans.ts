@@ -4,10 +4,13 @@ import { type ByteWriter, grown } from './bytes.js';
 export const SLACK_BYTES = 4;
 /** For more than this, a native copy is worth its call. */
 const MAX_LOOPED_BYTES = 256;
+const CACHED_BYTES = 1 << 19;
 
 /** Where each of a lane's values lies in a run of smaller items. */
 export class Spans {
   length = 0;
+  /** Keeps reads that only warm the cache from being optimized away. */
+  touched = 0;
   offsets = new Int32Array(8);
 
   get end(): number {
@@ -40,6 +43,13 @@ export class Spans {
     let at = out.reserve(total * itemBytes + SLACK_BYTES, 1);
     out.position -= SLACK_BYTES;
     const to = new DataView(out.bytes.buffer);
+    // Asks for every row's first and last bytes at once, so that the cache misses overlap.
+    let touched = 0;
+    if (source.length > CACHED_BYTES) {
+      for (let i = 0; i < rows.length; i++)
+        touched ^= source[offsets[rows[i]] * itemBytes] ^ source[offsets[rows[i] + 1] * itemBytes];
+    }
+    this.touched = touched;
     for (let i = 0; i < rows.length; i++) {
       const start = offsets[rows[i]] * itemBytes;
       while (i + 1 < rows.length && rows[i + 1] === rows[i] + 1) i++;

@@ -33,7 +33,7 @@ export class Aggregator extends CombineTable {
     this.#combining = combining;
   }
 
-  pass(key: unknown, value: unknown): void {
+  override pass(key: unknown, value: unknown): void {
     (this.#overflow as Overflow).rows.add(key, value);
   }
 

@@ -1,5 +1,6 @@
+import { KindlingError } from '#core/errors.js';
 import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '../columns/column.js';
-import type { Callable, CombineSink } from '../loops/sink.js';
+import type { Callable, CombineSink, PairSink } from '../loops/sink.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { sizeOf } from '../memory/size.js';
 import { KeyTable } from './key-table.js';
@@ -35,6 +36,7 @@ export abstract class CombineTable implements CombineSink {
   // Not a literal, whose elements V8 would box for every table once one has held objects.
   readonly combiners: unknown[] = Array.of();
   admits = true;
+  bypass: PairSink | undefined;
   fuel = FIRST_REVIEW_ROWS;
   protected readonly workspace: Workspace;
   readonly #ownsRows: boolean;
@@ -53,7 +55,10 @@ export abstract class CombineTable implements CombineSink {
     this.#ownsRows = ownsRows;
   }
 
-  abstract pass(key: unknown, value: unknown): void;
+  /** Only a table that ever stops admitting keys gets rows here. */
+  pass(_key: unknown, _value: unknown): void {
+    throw new KindlingError('INTERNAL', 'A table that admits all keys was passed a row.');
+  }
 
   /** Called now and then with the rows since the last call and the table's size. Both follow from the data alone. */
   protected abstract reconsider(rows: number, bytes: number): void;

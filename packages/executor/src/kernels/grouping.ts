@@ -53,7 +53,15 @@ function identify(table: KeyTable, batches: readonly PairBatch[], rows: number):
 }
 
 function identifyKeys(table: KeyTable, keys: Column, from: number, to: number, ids: Int32Array, shift: number): void {
-  for (let row = from; row < to; row++) ids[row + shift] = table.idOf(keys.at(row));
+  if (!(keys instanceof Int32Column)) {
+    for (let row = from; row < to; row++) ids[row + shift] = table.idOf(keys.at(row));
+    return;
+  }
+  const { values } = keys;
+  for (let row = from; row < to; row++) {
+    const id = table.findInteger(values[row]);
+    ids[row + shift] = id < 0 ? table.add(values[row]) : id;
+  }
 }
 
 /** Each key's values, by the key's rank. Overwrites `ids`. */
@@ -90,6 +98,12 @@ function placeValues(batches: readonly PairBatch[], positions: Int32Array): Colu
   return new InterleavedColumn(columns, columnOf, rowOf);
 }
 
+function inverseOf(order: Int32Array): Int32Array {
+  const inverse = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) inverse[order[i]] = i;
+  return inverse;
+}
+
 export function groupInMemory(
   workspace: Workspace,
   table: KeyTable,
@@ -101,8 +115,7 @@ export function groupInMemory(
   const opened = sides.map((blocks) => blocks.map((block) => pairsIn(workspace, operation, block)));
   const ids = opened.map((batches, side) => identify(table, batches, rowsIn(sides[side])));
   const order = table.idsByHash();
-  const rankOf = new Int32Array(order.length);
-  for (let rank = 0; rank < order.length; rank++) rankOf[order[rank]] = rank;
+  const rankOf = inverseOf(order);
   const keys = new ReorderedColumn(table.keys, order);
   const groups = opened.map((batches, side) => groupValues(batches, ids[side], rankOf));
   if (pairing !== 'group' && pairing !== 'cogroup')

@@ -1,6 +1,7 @@
 // The reduce side of a sort: a stable merge of sorted runs, holding one block of each.
 import { type Block, blockAt, byGroup } from '../blocks/block.js';
 import type { BlockSink } from '../blocks/store.js';
+import { TupleColumn } from '../columns/arrays.js';
 import { encodeBlock, PairBuffer } from '../columns/buffers.js';
 import { counting } from '../columns/bytes.js';
 import { type Batch, type Column, PairColumn } from '../columns/column.js';
@@ -13,17 +14,31 @@ import { batchesIn, type Workspace } from './workspace.js';
 const MERGED_BATCH_ROWS = 1024;
 const PREFIX_UNITS = 6;
 
-/** A number that sorts as the start of a string does. It stops at the first wide code unit, as a tie to be compared. */
-function prefixOf({ text, offsets }: StringColumn, row: number): number {
-  const end = offsets[row + 1];
-  let prefix = 0;
-  let wide = false;
-  for (let at = offsets[row], last = at + PREFIX_UNITS; at < last; at++) {
-    const unit: number = at < end && !wide ? text.charCodeAt(at) : 0;
-    wide ||= unit > 0xff;
-    prefix = prefix * 257 + Math.min(unit, 256);
+/** Numbers that sort as the starts of strings do. Each stops at the first wide code unit, as a tie to be compared. */
+function fillPrefixes(
+  { text, offsets }: StringColumn,
+  prefixes: Float64Array,
+  from: number,
+  to: number,
+  sign: number,
+): void {
+  for (let row = from; row < to; row++) {
+    let end = offsets[row + 1];
+    let prefix = 0;
+    for (let at = offsets[row], last = at + PREFIX_UNITS; at < last; at++) {
+      const unit = at < end ? text.charCodeAt(at) : 0;
+      if (unit > 0xff) end = 0;
+      prefix = prefix * 257 + (unit > 0xff ? 256 : unit);
+    }
+    prefixes[row] = sign * prefix;
   }
-  return prefix;
+}
+
+const NO_PREFIXES = new Float64Array(0);
+
+/** The first field of tuples, or else the keys themselves. */
+function leadOf(keys: Column): Column {
+  return keys instanceof PairColumn ? keys.keys : keys instanceof TupleColumn ? keys.fields[0] : keys;
 }
 
 /** A place in one run. */
@@ -32,10 +47,11 @@ class Cursor {
   values!: Column;
   row = 0;
   end = 0;
-  /** The column that holds the leading field of the keys. */
-  lead!: Column;
-  /** What kind of keys the block has, or '' if they have no prefix. Prefixes of one kind may be compared. */
-  family = '';
+  /** By row, a number that sorts as the key does, as far as it goes. NaN settles nothing, so the keys are compared. */
+  prefixes = NO_PREFIXES;
+  /** The row whose key a comparison last needed, and that key. */
+  keyRow = -1;
+  key: unknown;
   /** Where this block's columns are in the batch being made, or -1. */
   slot = -1;
   done = false;
@@ -50,22 +66,21 @@ class Cursor {
   nextBlock(): void {
     const { value: block, done } = this.#blocks.next();
     this.done = done === true;
+    this.slot = -1;
     if (done) return;
     const { keys, values } = this.#workspace.read(block) as PairColumn;
     this.keys = keys;
     this.values = values;
     this.row = block.from;
     this.end = block.to;
-    this.slot = -1;
-    this.lead = keys instanceof PairColumn ? keys.keys : keys;
-    const isNumber = this.lead instanceof Int32Column || this.lead instanceof Float64Column;
-    const type = isNumber ? 'number' : this.lead instanceof StringColumn ? 'string' : '';
-    this.family = type && `${type}${keys === this.lead ? '' : ' first'}`;
+    this.keyRow = -1;
+    if (this.prefixes.length < block.to) this.prefixes = new Float64Array(block.to);
   }
 
-  prefix(): number {
-    const { lead } = this;
-    return lead instanceof StringColumn ? prefixOf(lead, this.row) : (lead.at(this.row) as number);
+  currentKey(): unknown {
+    if (this.keyRow !== this.row) this.key = this.keys.at(this.row);
+    this.keyRow = this.row;
+    return this.key;
   }
 }
 
@@ -74,11 +89,9 @@ class Merger {
   readonly #cursors: Cursor[];
   readonly #sorting: Sorting;
   readonly #losers: Int32Array;
-  /** Each run's current prefix, negated for a descending sort. NaN settles nothing, so the keys are compared. */
-  readonly #prefixes: Float64Array;
-  /** Each run's current key, once a comparison has needed it. */
-  readonly #keys: unknown[];
-  readonly #hasKey: Uint8Array;
+  /** Each run's current prefix. */
+  readonly #heads: Float64Array;
+  /** The kind of keys whose prefixes this merge compares: that of the first block that has any. */
   #family: string | undefined;
   #winner: number;
 
@@ -86,31 +99,28 @@ class Merger {
     this.#cursors = runs.map((run) => new Cursor(workspace, run));
     this.#sorting = sorting;
     this.#losers = new Int32Array(runs.length);
-    this.#prefixes = new Float64Array(runs.length);
-    this.#keys = runs.map(() => undefined);
-    this.#hasKey = new Uint8Array(runs.length);
     this.#family = sorting.natural ? undefined : 'none';
-    for (let run = 0; run < runs.length; run++) {
-      this.#nextBlock(run);
-      this.#look(run);
-    }
+    this.#heads = Float64Array.from(this.#cursors, (cursor) => this.#nextBlock(cursor));
     this.#winner = this.#play(1);
   }
 
-  #nextBlock(run: number): void {
-    const cursor = this.#cursors[run];
+  /** Gives the first prefix. */
+  #nextBlock(cursor: Cursor): number {
     cursor.nextBlock();
-    if (cursor.family !== '') this.#family ??= cursor.family;
-    // From here on, an empty family means that this merge cannot use the block's prefixes.
-    if (cursor.family !== this.#family) cursor.family = '';
-  }
-
-  #look(run: number): void {
-    const cursor = this.#cursors[run];
-    this.#hasKey[run] = 0;
-    if (cursor.done) this.#prefixes[run] = Infinity;
-    else if (cursor.family === '') this.#prefixes[run] = Number.NaN;
-    else this.#prefixes[run] = this.#sorting.ascending ? cursor.prefix() : -cursor.prefix();
+    if (cursor.done) return Infinity;
+    const { keys, prefixes, row: from, end: to } = cursor;
+    const lead = leadOf(keys);
+    const sign = this.#sorting.ascending ? 1 : -1;
+    const isOfFamily = (type: string): boolean => {
+      const family = keys === lead ? type : `tuple of ${type}`;
+      return (this.#family ??= family) === family;
+    };
+    if ((lead instanceof Int32Column || lead instanceof Float64Column) && isOfFamily('number')) {
+      prefixes.set(lead.values.subarray(from, to), from);
+      if (sign < 0) for (let row = from; row < to; row++) prefixes[row] = -prefixes[row];
+    } else if (lead instanceof StringColumn && isOfFamily('string')) fillPrefixes(lead, prefixes, from, to, sign);
+    else prefixes.fill(Number.NaN, from, to);
+    return prefixes[from];
   }
 
   #play(node: number): number {
@@ -122,36 +132,11 @@ class Merger {
     return aWins ? a : b;
   }
 
-  #keyOf(run: number): unknown {
-    if (this.#hasKey[run] === 0) {
-      this.#keys[run] = this.#cursors[run].keys.at(this.#cursors[run].row);
-      this.#hasKey[run] = 1;
-    }
-    return this.#keys[run];
-  }
-
   /** The earlier run wins a tie, which keeps the merge stable. */
   #precedes(a: number, b: number): boolean {
     if (this.#cursors[a].done || this.#cursors[b].done) return this.#cursors[b].done;
-    const order = this.#sorting.order(this.#keyOf(a), this.#keyOf(b));
+    const order = this.#sorting.order(this.#cursors[a].currentKey(), this.#cursors[b].currentKey());
     return order < 0 || (order === 0 && a < b);
-  }
-
-  #replay(run: number): void {
-    const losers = this.#losers;
-    const prefixes = this.#prefixes;
-    let winner = run;
-    for (let node = (run + losers.length) >>> 1; node > 0; node >>>= 1) {
-      const other = losers[node];
-      if (
-        prefixes[other] < prefixes[winner] ||
-        (!(prefixes[other] > prefixes[winner]) && this.#precedes(other, winner))
-      ) {
-        losers[node] = winner;
-        winner = other;
-      }
-    }
-    this.#winner = winner;
   }
 
   /** Notes where the next rows lie. They are decoded only as the batch is read. */
@@ -172,21 +157,33 @@ class Merger {
   #fill(keys: Column[], values: Column[], columnOf: Int32Array, rowOf: Int32Array): number {
     const cursors = this.#cursors;
     for (const cursor of cursors) cursor.slot = -1;
-    let count = 0;
+    const losers = this.#losers;
+    const heads = this.#heads;
     // A batch keeps its blocks open, so it also ends once it has a few more than there are runs.
-    while (count < columnOf.length && keys.length < cursors.length + 8 && !cursors[this.#winner].done) {
-      const run = this.#winner;
-      const cursor = cursors[run];
+    const mostBlocks = cursors.length + 8;
+    let winner = this.#winner;
+    let count = 0;
+    while (count < MERGED_BATCH_ROWS) {
+      const cursor = cursors[winner];
       if (cursor.slot < 0) {
+        if (cursor.done || keys.length === mostBlocks) break;
         cursor.slot = keys.push(cursor.keys) - 1;
         values.push(cursor.values);
       }
       columnOf[count] = cursor.slot;
       rowOf[count++] = cursor.row++;
-      if (cursor.row === cursor.end) this.#nextBlock(run);
-      this.#look(run);
-      this.#replay(run);
+      let head = cursor.row < cursor.end ? cursor.prefixes[cursor.row] : this.#nextBlock(cursor);
+      heads[winner] = head;
+      for (let node = (winner + cursors.length) >> 1; node > 0; node >>= 1) {
+        const other = losers[node];
+        const rival = heads[other];
+        if (rival > head || !(rival < head || this.#precedes(other, winner))) continue;
+        losers[node] = winner;
+        winner = other;
+        head = rival;
+      }
     }
+    this.#winner = winner;
     return count;
   }
 }

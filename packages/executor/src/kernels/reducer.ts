@@ -23,14 +23,10 @@ export class Reducer extends CombineTable {
     this.#output = output;
   }
 
-  pass(key: unknown, value: unknown): void {
-    this.#output.add(key, value);
-  }
-
   protected reconsider(rows: number, bytes: number): void {
-    if (!this.admits) {
+    if (this.bypass !== undefined) {
       this.#rowsToBypass -= rows;
-      this.admits = this.#rowsToBypass <= 0;
+      if (this.#rowsToBypass <= 0) this.bypass = undefined;
       return;
     }
     this.#rows += rows;
@@ -38,16 +34,15 @@ export class Reducer extends CombineTable {
     if (keys + this.fuel <= MAX_KEYS && bytes < MAX_BYTES) return;
     this.flush();
     if (this.#rows < keys * LEAST_ROWS_PER_KEY) {
-      this.admits = false;
+      this.bypass = this.#output;
       this.#rowsToBypass = this.#rows * BYPASS_FACTOR;
-      // The loop still looks each key up, which in a tiny table costs next to nothing.
-      this.table.reset();
     }
     this.#rows = 0;
   }
 
   flush(): void {
     feed(this.entries(false), this.#output);
+    this.#output.settle();
     this.clear();
   }
 }

@@ -7,6 +7,7 @@ import { counting, grown } from '../columns/bytes.js';
 import { decodeBlock } from '../columns/decode.js';
 import type { PairSink } from '../loops/sink.js';
 import type { KeySample } from './bounds.js';
+import { PairQueue } from './pair-queue.js';
 import { RadixSorter } from './radix-sort.js';
 import type { Place } from './scatter.js';
 import { orderByComparing, orderByFields } from './sort-order.js';
@@ -22,13 +23,16 @@ export interface Sorting {
 }
 
 /** Longer runs fall out of the processor's cache, and cost more to sort than they save in the merge. */
+const LEAST_RUN_BYTES = 4 << 20;
 const MAX_RUN_BYTES = 32 << 20;
+/** Runs grow by this much each, and start this much longer per map task, so that a large sort has not too many. */
+const RUN_GROWTH_BYTES = 1 << 19;
 /** A key, a value and the sorter's four arrays. */
 const BYTES_PER_ROW = 32;
 
 /** A merge holds one block of each run, so less memory means smaller blocks. */
 export const runBlockBytes = (workspace: Workspace): number =>
-  Math.min(Math.max(workspace.workBytes / 512, 16 << 10), 256 << 10);
+  Math.min(Math.max(workspace.workBytes / 512, 16 << 10), 64 << 10);
 
 /** The rows of `keys` in sorted order, ties in source order. */
 export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sorting): Int32Array {
@@ -46,6 +50,8 @@ export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sort
 export interface RunOptions {
   /** The number of the first run. Runs that meet in a merge must differ in theirs. */
   readonly firstRun: number;
+  /** How many writers' runs meet there. */
+  readonly sources?: number;
   readonly place?: Place | undefined;
   readonly sample?: KeySample | undefined;
 }
@@ -53,38 +59,62 @@ export interface RunOptions {
 export class RunWriter implements PairSink {
   readonly kind = 'pairs';
   readonly operation: string;
+  readonly queue = new PairQueue();
   readonly #buffer: PairBuffer;
   readonly #sink: BlockSink;
   readonly #sorting: Sorting;
   readonly #place: Place | undefined;
   readonly #sample: KeySample | undefined;
-  readonly #runBytes: number;
+  readonly #mostRunBytes: number;
   readonly #blockBytes: number;
   readonly #blocks: Block[] = [];
   #partitions = new Int32Array(64);
   #run: number;
+  #runBytes: number;
 
-  constructor(workspace: Workspace, sink: BlockSink, sorting: Sorting, { firstRun, place, sample }: RunOptions) {
+  constructor(
+    workspace: Workspace,
+    sink: BlockSink,
+    sorting: Sorting,
+    { firstRun, sources = 1, place, sample }: RunOptions,
+  ) {
     this.operation = sorting.operation;
     this.#buffer = new PairBuffer(workspace.realm);
     this.#sink = sink;
     this.#sorting = sorting;
     this.#place = place;
     this.#sample = sample;
-    this.#runBytes = Math.min(workspace.workBytes, MAX_RUN_BYTES);
+    this.#mostRunBytes = Math.min(workspace.workBytes, MAX_RUN_BYTES);
+    this.#runBytes = Math.min(this.#mostRunBytes, LEAST_RUN_BYTES + sources * RUN_GROWTH_BYTES);
     this.#blockBytes = runBlockBytes(workspace);
     this.#run = firstRun;
   }
 
   add(key: unknown, value: unknown): void {
-    const buffer = this.#buffer;
+    this.#note(key, this.#buffer.length);
+    this.#buffer.add(key, value);
+    this.#flushIfFull();
+  }
+
+  settle(): void {
+    const { keys, values, length } = this.queue;
+    const first = this.#buffer.length;
+    for (let i = 0; i < length; i++) this.#note(keys[i], first + i);
+    this.#buffer.addNumbers(keys, values, length);
+    this.queue.length = 0;
+    this.#flushIfFull();
+  }
+
+  #note(key: unknown, row: number): void {
     if (this.#place !== undefined) {
-      if (buffer.length === this.#partitions.length) this.#partitions = grown(this.#partitions);
-      this.#partitions[buffer.length] = this.#place(key);
+      if (row === this.#partitions.length) this.#partitions = grown(this.#partitions);
+      this.#partitions[row] = this.#place(key);
     }
     this.#sample?.offer(key);
-    buffer.add(key, value);
-    if (buffer.bytes + buffer.length * BYTES_PER_ROW >= this.#runBytes) this.#flush();
+  }
+
+  #flushIfFull(): void {
+    if (this.#buffer.bytes + this.#buffer.length * BYTES_PER_ROW >= this.#runBytes) this.#flush();
   }
 
   #flush(): void {
@@ -100,6 +130,7 @@ export class RunWriter implements PairSink {
       this.#blocks.push(blockAt(location, partitions?.[from] ?? 0, this.#run, 0, to - from));
     }
     this.#run++;
+    this.#runBytes = Math.min(this.#mostRunBytes, this.#runBytes + RUN_GROWTH_BYTES);
     buffer.clear();
   }
 
@@ -112,6 +143,7 @@ export class RunWriter implements PairSink {
   }
 
   finish(): Block[] {
+    this.settle();
     if (this.#buffer.length > 0) this.#flush();
     return this.#blocks;
   }

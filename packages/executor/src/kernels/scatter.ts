@@ -1,12 +1,13 @@
 // Sends rows to many blocks at once. They gather in one buffer, each labelled with its target, and are sorted out
 // when it is full, so an empty target costs a counter and no more.
 import { hashPartition } from '#core/keys/hash-code.js';
-import { tableHash } from '#core/keys/table-hash.js';
+import { integerHash, tableHash } from '#core/keys/table-hash.js';
 import { type Block, blockAt, UNGROUPED } from '../blocks/block.js';
 import type { BlockSink } from '../blocks/store.js';
 import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '../columns/buffers.js';
 import { grown } from '../columns/bytes.js';
 import type { PairSink, RowSink } from '../loops/sink.js';
+import { PairQueue, QUEUE_ROWS } from './pair-queue.js';
 import { startsByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
@@ -54,7 +55,20 @@ class Scatter<Buffer extends RowSource> {
   protected send(target: number): void {
     if (this.#rows === this.#targets.length) this.#targets = grown(this.#targets);
     this.#targets[this.#rows++] = target;
-    if (this.#rows === BUFFER_ROWS || this.buffer.bytes >= BUFFER_BYTES) this.#flush(this.#bucketing.bits);
+    this.#flushIfFull();
+  }
+
+  /** Labels the rows that were just added to the buffer. */
+  protected sendAll(targets: Int32Array): void {
+    const rows = this.#rows + targets.length;
+    if (rows > this.#targets.length) this.#targets = grown(this.#targets, 2 * rows);
+    this.#targets.set(targets, this.#rows);
+    this.#rows = rows;
+    this.#flushIfFull();
+  }
+
+  #flushIfFull(): void {
+    if (this.#rows >= BUFFER_ROWS || this.buffer.bytes >= BUFFER_BYTES) this.#flush(this.#bucketing.bits);
   }
 
   #flush(bits: number): void {
@@ -120,10 +134,16 @@ export interface PairRouting {
   readonly bucketing: Bucketing;
 }
 
+const bucketOf = (hash: number, usedBits: number, bits: number): number =>
+  bits === 0 ? 0 : (hash << usedBits) >>> (32 - bits);
+
+const queuedTargets = new Int32Array(QUEUE_ROWS);
+
 /** Scatters pairs by key, to partitions and to buckets within those. */
 export class PairScatter extends Scatter<PairBuffer> implements PairSink {
   readonly kind = 'pairs';
   readonly operation: string;
+  readonly queue = new PairQueue();
   readonly #partitions: number;
   readonly #place: Place | undefined;
   readonly #usedBits: number;
@@ -143,6 +163,31 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
     this.send(this.#targetOf(key));
   }
 
+  settle(): void {
+    const { keys, values, length } = this.queue;
+    if (length === 0) return;
+    this.queue.length = 0;
+    const partitions = this.#partitions;
+    const usedBits = this.#usedBits;
+    const bits = this.#bits;
+    // For a power of two, the JVM's hash of an integer needs no division.
+    const canMask = this.#place === undefined && (partitions & (partitions - 1)) === 0;
+    for (let i = 0; i < length; i++) {
+      const key = keys[i] | 0;
+      queuedTargets[i] =
+        canMask && key === keys[i]
+          ? ((key & (partitions - 1)) << bits) | bucketOf(integerHash(key), usedBits, bits)
+          : this.#targetOf(keys[i]);
+    }
+    this.buffer.addNumbers(keys, values, length);
+    this.sendAll(queuedTargets.subarray(0, length));
+  }
+
+  override finish(): Block[] {
+    this.settle();
+    return super.finish();
+  }
+
   /** For a value that must come back with its parts shared as they are now. */
   addWhole(key: unknown, value: unknown): void {
     this.buffer.keys.column.add(key);
@@ -156,6 +201,6 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
     let partition = 0;
     if (this.#place !== undefined) partition = this.#place(key);
     else if (this.#partitions > 1) partition = hashPartition(key, this.#partitions);
-    return bits === 0 ? partition : (partition << bits) | ((tableHash(key) << this.#usedBits) >>> (32 - bits));
+    return bits === 0 ? partition : (partition << bits) | bucketOf(tableHash(key), this.#usedBits, bits);
   }
 }

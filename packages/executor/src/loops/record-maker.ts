@@ -7,13 +7,24 @@ type RecordMaker = (
   prototype: object | undefined,
 ) => (row: number) => object;
 
-/** Builds objects of one shape with a literal, whose computed keys run no setter and make `__proto__` a plain key. */
+/**
+ * Builds objects of one shape. Plain ones are filled in on a copy of a blank, which V8 does faster than it defines
+ * computed keys. Neither way runs a setter, and both make `__proto__` a plain key.
+ */
 export function compileRecordMaker(shape: string, width: number, hasClass: boolean): RecordMaker {
   return compileOnce(`record ${shape}`, ['names', 'fields', 'prototype'], () => {
-    const indexes = Array.from({ length: width }, (_, i) => i);
-    const constants = indexes.map((i) => `const name${i} = names[${i}], field${i} = fields[${i}];`);
-    const properties = indexes.map((i) => `[name${i}]: field${i}.at(row)`);
-    return `${constants.join('\n')}
-      return (row) => ({ ${hasClass ? '__proto__: prototype, ' : ''}${properties.join(', ')} });`;
+    const each = (line: (i: number) => string): string => Array.from({ length: width }, (_, i) => line(i)).join('\n');
+    const constants = each((i) => `const name${i} = names[${i}], field${i} = fields[${i}];`);
+    if (hasClass) {
+      return `${constants}
+        return (row) => ({ __proto__: prototype, ${each((i) => `[name${i}]: field${i}.at(row),`)} });`;
+    }
+    return `${constants}
+      const blank = { ${each((i) => `[name${i}]: null,`)} };
+      return (row) => {
+        const record = { ...blank };
+        ${each((i) => `record[name${i}] = field${i}.at(row);`)}
+        return record;
+      };`;
   });
 }

@@ -1,5 +1,6 @@
 // What a loop can push its rows into.
 import type { KeyTable } from '../kernels/key-table.js';
+import type { PairQueue } from '../kernels/pair-queue.js';
 
 /** A function that is ready to call, and a name for its code: loops are compiled once per combination of those. */
 export interface Callable {
@@ -18,6 +19,10 @@ export interface RowSink {
 export interface PairSink {
   readonly kind: 'pairs';
   readonly operation: string;
+  /** Where the loop leaves pairs of numbers. */
+  readonly queue: PairQueue;
+  /** Takes what is in the queue. */
+  settle(): void;
   add(key: unknown, value: unknown): void;
 }
 
@@ -41,6 +46,8 @@ export interface CombineSink {
   readonly combiners: unknown[];
   /** Whether new keys go into the table, or to `pass`. */
   readonly admits: boolean;
+  /** Set while the table is empty and stays so, and all rows go straight here. */
+  readonly bypass: PairSink | undefined;
   /** Rows left until the next `review`. */
   fuel: number;
   keep(value: unknown): unknown;

@@ -106,6 +106,15 @@ interface Ending {
   readonly after?: string;
 }
 
+/** Gives a pair to a sink of pairs. */
+const sent = (sink: string, key: string, value: string): string => `
+  if (typeof ${key} === 'number' && typeof ${value} === 'number') {
+    if (${sink}.queue.add(${key}, ${value})) ${sink}.settle();
+  } else {
+    if (${sink}.queue.length > 0) ${sink}.settle();
+    ${sink}.add(${key}, ${value});
+  }`;
+
 function ending(body: Body, exit: Exit): Ending {
   switch (exit) {
     case 'yield':
@@ -118,7 +127,7 @@ function ending(body: Body, exit: Exit): Ending {
     }
     case 'pairs': {
       const { key, value } = body.pair('sink.operation');
-      return { perRow: `sink.add(${key}, ${value});` };
+      return { perRow: sent('sink', key, value) };
     }
     case 'fold': {
       const row = body.owned(body.whole());
@@ -144,6 +153,12 @@ function ending(body: Body, exit: Exit): Ending {
       return {
         before: 'const { table, combiners } = sink, create = sink.create.call, merge = sink.merge.call;',
         perRow: `
+          const { bypass } = sink;
+          if (bypass !== undefined) {
+            ${sent('bypass', key, value)}
+            if (--sink.fuel === 0) sink.review(-1);
+            continue;
+          }
           const id = typeof ${key} === 'number' && (${key} | 0) === ${key} ? table.findInteger(${key}) : table.find(${key});
           if (id >= 0) {
             const merged = merge(combiners[id], ${value});

@@ -7,6 +7,10 @@ import type { Notice, ThreadSettings } from '../protocol.js';
 import { Children, type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';
 
+/** Where memory is plentiful, a larger young generation lets more combiners be replaced before they are copied. */
+const ROOMY_WORK_BYTES = 128 << 20;
+const ROOMY_YOUNG_MB = 192;
+
 /** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
 class Thread {
   readonly mirror = new RegistryMirror();
@@ -34,6 +38,7 @@ class Thread {
       atomics: 'disabled',
       recordTiming: false,
       env: SHARE_ENV,
+      resourceLimits: settings.workBytes >= ROOMY_WORK_BYTES ? { maxYoungGenerationSizeMb: ROOMY_YOUNG_MB } : undefined,
     });
     this.#pool.on('error', (cause: unknown) => {
       this.isBroken = true;

@@ -106,6 +106,7 @@ async function writeRuns(
     placement === undefined && count > 1 ? new KeySample(attempt, site.partition, sources, count) : undefined;
   const writer = new RunWriter(attempt, store, attempt.sorting(ordering, site), {
     firstRun: site.partition * RUNS_PER_TASK,
+    sources,
     place: placement && placer(attempt, shuffle, placement),
     sample,
   });
