@@ -3,7 +3,7 @@ import { taskContext } from 'kindling-rdd';
 import { describe, expect, test } from 'vitest';
 import { useContext } from '../support/contexts.js';
 import { scratchFolder } from '../support/scratch.js';
-import { failure, fileOf, latin1, utf16, watchWarnings } from './support.js';
+import { failure, fileOf, latin1, newFolder, utf16, watchWarnings } from './support.js';
 
 const context = useContext({ parallelism: 2, maxAttempts: 2 });
 const read = (content, options) => context().csvFile(fileOf(content, 'input.csv'), options).collect();
@@ -181,6 +181,80 @@ describe('typed columns', () => {
     await expect(read('a,b\n', { columns: { c: 'date' } })).rejects.toMatchObject(
       failure('BAD_INPUT', /no column 'c'/),
     );
+  });
+});
+
+describe('what could be misread', () => {
+  test.each([
+    'Tue Mar 04 2025 14:00:00 GMT+0100 (Central European Standard Time)',
+    'Tue Mar  4 13:00:00 2025',
+    'Tue Mar 04 13:00:00 UTC 2025',
+    '04/Mar/2025:08:00:00 -0500',
+    '20250304T130000Z',
+    '2025-03-04 14:00:00 +0100 CET',
+    '2025-03-04T14:00+01:00[Europe/Paris]',
+    '2025-03-04 14:00 GMT+1',
+    'March 4, 2025 1 PM',
+    '4 Mar 2025 1:00 p.m.',
+  ])('the time %s', async (text) => {
+    expect(await column('date', [text])).toEqual([new Date('2025-03-04T13:00Z')]);
+  });
+
+  test('a short year that may come first', async () => {
+    const days = ['25/03/04', '25/12/31'];
+    await expect(column('date', days)).rejects.toMatchObject(failure('BAD_INPUT', /dateOrder: 'ymd'/));
+    expect(await column('date', days, { dateOrder: 'ymd' })).toEqual([new Date('2025-03-04'), new Date('2025-12-31')]);
+    expect(await column('date', ['24/03/25', '25/03/25'])).toEqual([new Date('2025-03-24'), new Date('2025-03-25')]);
+  });
+
+  test('a point beside a column of strings with decimal commas', async () => {
+    const columns = { x: 'number' };
+    await expect(read('x\ty\n1.234\t2,5\n', { columns })).rejects.toMatchObject(failure('BAD_INPUT', /decimal/));
+    expect(await read('x\ty\n1.234\ta,b\n', { columns })).toEqual([{ x: 1.234, y: 'a,b' }]);
+  });
+
+  test('numbers at the edges', async () => {
+    expect(await column('number', [' $-   ', '- €', '0.0e5', '9007199254740992.0'])).toEqual([0, 0, 0, 2 ** 53]);
+    for (const text of ['9007199254740993.0', '1e-400'])
+      await expect(column('number', [text])).rejects.toMatchObject(failure('BAD_INPUT', /would change/));
+  });
+
+  test('a header whose second name is empty is no title', async () => {
+    expect(await read('name,\nAl,1\nBo,2\n')).toEqual([
+      { name: 'Al', _c1: '1' },
+      { name: 'Bo', _c1: '2' },
+    ]);
+  });
+
+  test('a repeated header is pointed out', async () => {
+    const warnings = watchWarnings();
+    expect(await read('a,b\n1,b\n')).toHaveLength(1);
+    expect(warnings).toEqual([]);
+    expect(await read('a,b\n1,2\n\ufeffa,b\n3,4\n')).toHaveLength(3);
+    expect(warnings).toEqual([failure('REPEATED_HEADER', /joined/)]);
+  });
+
+  test('names that are numbers give no order', async () => {
+    const columns = { id: 'number', 2024: 'number' };
+    await expect(read('1,2\n', { header: false, columns })).rejects.toMatchObject(
+      failure('BAD_INPUT', /option header/),
+    );
+    expect(await read('1,2\n', { header: ['id', '2024'], columns })).toEqual([{ id: 1, 2024: 2 }]);
+  });
+
+  test('an archive that is cut off at its start', async () => {
+    const count = async () => context().csvFile(fileOf('', 'input.csv.gz')).count();
+    await expect(count()).rejects.toMatchObject(failure('BAD_INPUT', /input.csv.gz.*cut off/));
+  });
+
+  test('a saved row of only an end-of-file character', async () => {
+    const rows = [
+      { a: '\x1a', b: '' },
+      { a: '', b: '' },
+    ];
+    const dir = newFolder();
+    await context().parallelize(rows, 1).saveAsCsv(dir);
+    expect(await context().csvFile(dir).collect()).toEqual(rows);
   });
 });
 

@@ -127,3 +127,60 @@ describe("we read DuckDB's", () => {
     expect(await json.map((row) => ({ ...row, at: new Date(`${row.at}Z`) })).collect()).toEqual(rows);
   });
 });
+
+describe('Parquet values that are easily lost', () => {
+  const read = async (select, options, version = 'v1') =>
+    context()
+      .parquetFile(await written(select, `FORMAT parquet, PARQUET_VERSION ${version}`), options)
+      .collect();
+
+  test('unsigned integers that are stored as deltas', async () => {
+    const select = 'SELECT (4294967295 - range * range * 47000)::UINTEGER n, [n, NULL] list FROM range(300)';
+    const expected = Array.from({ length: 300 }, (_, i) => 4294967295 - i * i * 47000).map((n) => ({
+      n,
+      list: [n, null],
+    }));
+    for (const version of ['v1', 'v2']) expect(await read(select, undefined, version)).toEqual(expected);
+  });
+
+  test('variants, shredded or not', async () => {
+    const values = [
+      { value: 'a', typed_value: true, list: [{ value: 1.5 }, null] },
+      { value: 'b', other: { typed_value: 'é'.repeat(70) } },
+      { value: null, list: [] },
+      'text',
+      [false, 2.5, ['x']],
+    ];
+    const list = values.map((value) => `('${JSON.stringify(value)}'::JSON::VARIANT)`).join();
+    expect((await read(`FROM (VALUES ${list}) t(v)`)).map(({ v }) => v)).toEqual(values);
+  });
+
+  test('decimals, times and bytes in a variant', async () => {
+    const cells = [
+      "'a'",
+      "'b'",
+      "'c'",
+      '-12345678901234567890.123',
+      "TIMESTAMP '1970-01-01 00:00:00.000001'",
+      "DATE '1969-07-20'",
+      "'hi'::BLOB",
+    ];
+    const select = `FROM (VALUES ${cells.map((cell) => `((${cell})::VARIANT)`)}) t(v)`;
+    await expect(read(select)).rejects.toMatchObject(failure('BAD_INPUT', /decimals: 'string'/));
+    const rows = await read(select, { decimals: 'string', timestamps: 'bigint' });
+    expect(rows.slice(3).map(({ v }) => v)).toEqual([
+      '-12345678901234567890.123',
+      1000n,
+      new Date('1969-07-20'),
+      Buffer.from('hi'),
+    ]);
+  });
+
+  test("DuckDB's filters find a NaN that we wrote", async () => {
+    const dir = newFolder();
+    await context()
+      .parallelize([{ x: 1 }, { x: Number.NaN }, { x: 2 }], 1)
+      .saveAsParquet(dir);
+    expect(await query(`FROM read_parquet('${dir}/part-*') WHERE x = 'nan'::DOUBLE`)).toEqual([{ x: Number.NaN }]);
+  });
+});

@@ -8,6 +8,7 @@ export type WarningCode =
   | 'RENAMED_COLUMN'
   | 'UNITS_ROW'
   | 'TOTALS_ROW'
+  | 'REPEATED_HEADER'
   | 'JSON_ARRAY'
   | 'ROUNDED_TIMESTAMPS';
 

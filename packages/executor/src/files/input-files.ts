@@ -52,6 +52,8 @@ export function listInputFiles(
     return [...files.keys()].sort().flatMap((path) => {
       const stats = files.get(path)!;
       if (!stats.isFile()) throw notAFile(subject, path, stats);
+      // Too short to be recognised by its content, it would pass for a file without rows.
+      if (!keepsEmpty && stats.size < 2 && /\.(gz|zst)$/i.test(path)) throw cutOff(subject, path);
       return keepsEmpty || stats.size > 0 || reading(path, () => hasContent(path)) ? [{ path, size: stats.size }] : [];
     });
   }
@@ -85,6 +87,11 @@ function notFound(subject: string, entry: string, absolute: string): KindlingErr
   else if (/[*?[{]/.test(entry)) remedy = 'Check the pattern. Wildcards skip names that start with "_" or ".".';
   else if (entry.includes(',')) remedy = 'Check the path. To read several paths, pass an array.';
   return new KindlingError('INPUT_NOT_FOUND', `${subject} found nothing at '${entry}'${resolved}. ${remedy}`);
+}
+
+function cutOff(subject: string, path: string): KindlingError {
+  const message = `${subject} cannot read ${path}: the archive is cut off at its start. Copy or download the file again, or remove it.`;
+  return new KindlingError('BAD_INPUT', message);
 }
 
 function hasSubfolder(subject: string, folder: string, name: string): KindlingError {

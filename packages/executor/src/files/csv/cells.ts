@@ -2,7 +2,7 @@
 import { show } from '#core/errors.js';
 import type { CsvFormat, CsvType } from '#core/files/formats.js';
 import type { CsvColumn } from './columns.js';
-import { isoTime, orderShownBy, timeOf } from './dates.js';
+import { isoTime, mayStartWithYear, orderShownBy, SHORT_YEAR_FIRST, timeOf } from './dates.js';
 import { type DecimalMark, isFaithful, markShownBy, numberText, plainNumber } from './numbers.js';
 
 export type CellReader = (text: string) => unknown;
@@ -69,6 +69,18 @@ function convention<T>(
   return shown.size > 1 ? 'mixed' : [...shown][0];
 }
 
+/** Whether a column that is read as strings holds only numbers, with decimal commas. It may hold lists, so it settles nothing. */
+function hintsAtComma(table: Table): boolean {
+  return table.columns.some(({ type }, i) => {
+    if (type !== 'string') return false;
+    const values = table.sample().map((fields) => fields[i] ?? '');
+    return (
+      values.every((text) => text.trim() === '' || numberText(text, ',') !== undefined) &&
+      values.some((text) => markShownBy(text) === ',')
+    );
+  });
+}
+
 function once<T>(find: () => T): () => T {
   let found: { readonly value: T } | undefined;
   return () => (found ??= { value: find() }).value;
@@ -78,6 +90,7 @@ function numberReader(table: Table, index: number): CellReader {
   const { name, type } = table.columns[index];
   const { decimal } = table.format;
   const shownMark = once(() => convention(table, index, ['number', 'bigint'], markShownBy));
+  const isCommaHinted = once(() => hintsAtComma(table));
   // The fast path follows what the slow one finds. That changes no result.
   let markCode = (decimal ?? '.').charCodeAt(0);
   let isCertain = decimal !== undefined;
@@ -85,7 +98,7 @@ function numberReader(table: Table, index: number): CellReader {
   function settle(text: string): DecimalMark {
     const shown = shownMark();
     // Where decimals have a comma, spreadsheets separate with semicolons.
-    const isUsual = shown === undefined && table.delimiter !== ';' && text.includes('.');
+    const isUsual = shown === undefined && table.delimiter !== ';' && text.includes('.') && !isCommaHinted();
     const mark = isUsual ? '.' : shown;
     if (mark === undefined || mark === 'mixed') {
       const problem = `${subject(text, name)} may be ${numberText(text, '.')} or ${numberText(text, ',')}`;
@@ -134,11 +147,16 @@ function dateReader(table: Table, index: number): CellReader {
   const { name } = table.columns[index];
   const { dateOrder } = table.format;
   const shownOrder = once(() => convention(table, index, ['date'], orderShownBy));
+  const isYearInDoubt = once(() => mayStartWithYear(table.sample().map((fields) => fields[index] ?? '')));
 
   function timeIn(text: string): number {
     if (dateOrder !== undefined) return timeOf(text, dateOrder);
     const dayFirst = timeOf(text, 'dmy');
     if (!/^\D*\d\d?[-/.] ?\d/.test(text.normalize('NFKC'))) return dayFirst;
+    if (SHORT_YEAR_FIRST.test(text) && isYearInDoubt()) {
+      const problem = `${subject(text, name)} may have its day or its year first`;
+      throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'ymd' }.", true);
+    }
     const monthFirst = timeOf(text, 'mdy');
     if (Number.isNaN(monthFirst) || dayFirst === monthFirst) return dayFirst;
     if (Number.isNaN(dayFirst)) return monthFirst;

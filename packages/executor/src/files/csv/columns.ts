@@ -27,7 +27,8 @@ export function columnsOf(layout: Layout, format: CsvFormat, path: string, repor
     const message = `Cannot read ${path}: it has more than ${MAX_COLUMNS} columns. Read its lines with textFile().`;
     throw new KindlingError('TOO_LARGE', message);
   }
-  const found = format.header === true ? headerNames(layout, format, refuse) : namesWithoutHeader(layout, format);
+  const found =
+    format.header === true ? headerNames(layout, format, refuse) : namesWithoutHeader(layout, format, refuse);
   const names = distinct(found, (name, renamed) =>
     report.warn('RENAMED_COLUMN', `found the column ${show(name)} twice in ${path}, and calls one ${show(renamed)}.`),
   );
@@ -77,8 +78,18 @@ function headerNames({ first, rows }: Layout, format: CsvFormat, refuse: (proble
   return first.fields.slice(0, width).map((name, i) => (keepsSpaces(name) ? name : name.trim()) || `_c${i}`);
 }
 
-function namesWithoutHeader({ first }: Layout, { header, columns }: CsvFormat): readonly string[] {
+function namesWithoutHeader(
+  { first }: Layout,
+  { header, columns }: CsvFormat,
+  refuse: (problem: string) => Error,
+): readonly string[] {
   if (typeof header !== 'boolean') return header;
+  const number = columns.find(([name]) => /^(0|[1-9]\d{0,8})$/.test(name));
+  if (number && columns.length > 1) {
+    throw refuse(
+      `the order of columns is lost, since JavaScript moves a key such as ${show(number[0])} to the front. List the names in the option header.`,
+    );
+  }
   const isPositional = columns.every(([name]) => /^_c\d+$/.test(name));
   return isPositional ? first.fields.map((_, i) => `_c${i}`) : columns.map(([name]) => name);
 }

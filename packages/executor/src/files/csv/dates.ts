@@ -4,7 +4,20 @@ import type { DateOrder } from '#core/files/formats.js';
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
 const TIME =
-  /(?:t|,? +(?:at +)?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? *([ap]m)? *(?:z|utc|gmt)?(?:([-+])(\d\d)(?::?(\d\d))?)?$/;
+  /(?:t|,? +(?:at +)?)(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= *[ap]\.?m)) *(?:([ap])\.?m\.?)? *(?:z|utc|gmt)?(?:([-+])(\d\d|\d$)(?::?(\d\d))?)?$/;
+/** What programs print, and how each becomes a spelling that the other patterns know. */
+const REWRITES: readonly (readonly [RegExp, string])[] = [
+  // JavaScript, Java and Go name the zone after its offset.
+  [/([-+]\d\d:?\d\d)(?: \([^()]+\)|\[[^[\]]+\]| [a-z]{3,4})$/, '$1'],
+  // C's ctime, and the date command.
+  [/^([a-z]{3}) +(\d\d?) (\d\d:\d\d:\d\d(?: utc| gmt| [-+]\d{4})?) (\d{4})$/, '$1 $2 $4 $3'],
+  // Web server logs, and SAS.
+  [/^(\d\d\/?[a-z]{3}\/?\d{4}):/, '$1 '],
+  // ISO 8601 without separators.
+  [/^(\d{8})t(\d\d)(\d\d)(\d\d)/, '$1t$2:$3:$4'],
+];
+/** Such as 25/03/04, which can be no date with the month first. */
+export const SHORT_YEAR_FIRST = /^\s*(1[3-9]|2\d)([-/.])\d\d\2(\d\d)(?!\d)/;
 const YEAR_FIRST = /^(\d{4}|[-+]\d{6})([-/.]) ?(\d{1,2})\2 ?(\d{1,2})\.?$|^(\d{4})(\d\d)(\d\d)$/;
 const YEAR_IN_KANJI = /^(\d{4})[年년] ?(\d{1,2})[月월] ?(\d{1,2})[日일]$/;
 const NUMERIC = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
@@ -31,6 +44,13 @@ export function isoTime(text: string): number {
 export function timeOf(text: string, order: DateOrder): number {
   if (text.length > MAX_DATE_CHARS) return Number.NaN;
   const plain = text.normalize('NFKC').trim().toLowerCase().replace(WEEKDAY, '');
+  const time = timeOfPlain(plain, order);
+  if (!Number.isNaN(time)) return time;
+  const rewrite = REWRITES.find(([pattern]) => pattern.test(plain));
+  return rewrite ? timeOfPlain(plain.replace(...rewrite), order) : time;
+}
+
+function timeOfPlain(plain: string, order: DateOrder): number {
   const time = TIME.exec(plain);
   const total = time ? dayOf(plain.slice(0, time.index), order) + timeOfDay(time) : dayOf(plain, order);
   return new Date(total).getTime();
@@ -40,6 +60,19 @@ export function timeOf(text: string, order: DateOrder): number {
 export function orderShownBy(text: string): DateOrder | undefined {
   const isDayFirst = !Number.isNaN(timeOf(text, 'dmy'));
   return isDayFirst === !Number.isNaN(timeOf(text, 'mdy')) ? undefined : isDayFirst ? 'dmy' : 'mdy';
+}
+
+/** Whether a column's dates look like yy/mm/dd: all can be read so, and their last number varies more than their first. */
+export function mayStartWithYear(texts: readonly string[]): boolean {
+  const [firsts, lasts] = [new Set<string>(), new Set<string>()];
+  for (const text of new Set(texts)) {
+    const match = SHORT_YEAR_FIRST.exec(text);
+    if (match && !Number.isNaN(timeOf(text, 'ymd'))) {
+      firsts.add(match[1]);
+      lasts.add(match[3]);
+    } else if (!Number.isNaN(timeOf(text, 'dmy')) || !Number.isNaN(timeOf(text, 'mdy'))) return false;
+  }
+  return firsts.size < lasts.size;
 }
 
 function dayOf(text: string, order: DateOrder): number {
@@ -55,9 +88,9 @@ function dayOf(text: string, order: DateOrder): number {
   return (match = YEAR_IN_KANJI.exec(text)) ? dayTime(+match[1], +match[2], +match[3]) : Number.NaN;
 }
 
-function timeOfDay([, hour, minute, second = '0', fraction = '', half, sign, ...zone]: RegExpExecArray): number {
+function timeOfDay([, hour, minute = '0', second = '0', fraction = '', half, sign, ...zone]: RegExpExecArray): number {
   if (half && +hour > 12) return Number.NaN;
-  const hours = half ? (+hour % 12) + (half === 'pm' ? 12 : 0) : +hour;
+  const hours = half ? (+hour % 12) + (half === 'p' ? 12 : 0) : +hour;
   const offset = sign ? clockTime(+zone[0], +(zone[1] ?? 0), 0) * (sign === '-' ? -1 : 1) : 0;
   return clockTime(hours, +minute, +second) + +fraction.slice(0, 3).padEnd(3, '0') - offset;
 }

@@ -134,6 +134,10 @@ function firstOfTable(records: readonly CsvRecord[], format: CsvFormat): number 
 /** A title is lines of one cell, or lines narrower than the table that an empty row sets apart from it. */
 function isTitleOf(header: CsvRecord, above: readonly CsvRecord[]): boolean {
   if (header.used < 2 || header.fields.slice(0, header.used).every(isNumeric)) return false;
+  // In `name,` above `Ann,1`, the second column only lacks a name. A year may be one.
+  const [, second] = header.fields;
+  const isValue = header.fields.length === 2 && isNumeric(second) && !/^\s*(19|20)\d\d\s*$/.test(second);
+  if (isValue && above.length === 1 && above[0].fields.length === 2) return false;
   if (above.every(({ used }) => used <= 1)) return true;
   const isSetApart = above[above.length - 1].isBlank && !header.fields.some(isNumeric);
   // A record as wide as the table is a header itself, unless the sheet padded it.

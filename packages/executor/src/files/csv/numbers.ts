@@ -38,6 +38,8 @@ export function plainNumber(text: string, mark: number, isCertain: boolean): num
 /** The number in JavaScript's spelling, if `text` is one with this decimal mark. */
 export function numberText(text: string, mark: DecimalMark): string | undefined {
   if (text.length > MAX_NUMBER_CHARS) return undefined;
+  // Excel's accounting format shows zero as a dash beside the currency sign.
+  if (/^\s*(?:[$€£¥₹]\s*-|-\s*[$€£¥₹])\s*$/.test(text)) return '0';
   // Only full-width forms are folded: the same normalization would make 10² into 102.
   let body = text
     .replace(/[\uff01-\uff5e]/g, (char) => char.normalize('NFKC'))
@@ -68,6 +70,8 @@ export function markShownBy(text: string): DecimalMark | undefined {
 /** Whether a number keeps what was written: a whole number its digits, and any other its size. */
 export function isFaithful(spelled: string, value: number): boolean {
   if (!Number.isFinite(value)) return !/\d/.test(spelled);
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || !/^-?\d+$/.test(spelled)) return true;
-  return String(value) === spelled || BigInt(value) === BigInt(spelled);
+  if (value === 0) return !/^[^e]*[1-9]/i.test(spelled);
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return true;
+  const whole = /^(-?\d+)(?:\.0*)?$/.exec(spelled)?.[1];
+  return whole === undefined || String(value) === whole || BigInt(value) === BigInt(whole);
 }

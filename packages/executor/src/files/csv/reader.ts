@@ -67,7 +67,10 @@ class CsvSplit {
     const units = format.header === true && format.columns.length === 0 ? unitsRow(layout) : undefined;
     if (units) {
       const row = `line ${units.line + 1} of ${path}, \`${quoted(units.text)}\``;
-      report.warn('UNITS_ROW', `read ${row}, as data. If it holds units, filter it out.`);
+      report.warn(
+        'UNITS_ROW',
+        `read ${row}, as data. If it holds units, filter it out. If it is the header, pass { skipLines: ${units.line} }.`,
+      );
     }
     if (title.length > 0) {
       report.warn(
@@ -110,8 +113,11 @@ class CsvSplit {
     const parser = this.#parser;
     const width = this.#width;
     const makeRow = this.#makeRow;
+    // The last name is compared, since the first may follow a byte-order mark.
+    let lastName = this.#format.header === true && width > 1 ? this.#layout.first.fields[width - 1] : undefined;
     while (parser.next()) {
       if (parser.isBlank()) continue;
+      if (parser.fields[width - 1] === lastName && this.#noteRepeatedHeader()) lastName = undefined;
       // A character takes at most three bytes.
       if (parser.length * 3 > this.#format.maxLineBytes)
         this.#checkSize(Buffer.byteLength(parser.text), 0, () => parser.text);
@@ -189,6 +195,15 @@ class CsvSplit {
       if ((chars += text.length) > SAMPLE_CHARS) break;
     }
     return sample;
+  }
+
+  /** Files that were joined end to end have their headers within. */
+  #noteRepeatedHeader(): boolean {
+    const { text } = this.#parser;
+    if (text.trim() !== this.#layout.first.text.trim()) return false;
+    const message = `read a repeat of the header of ${this.#input.file.path}, \`${quoted(text)}\`, as data. If files were joined, read them apart, or filter it out.`;
+    this.#report.warn('REPEATED_HEADER', message);
+    return true;
   }
 
   #noteTotals(): void {

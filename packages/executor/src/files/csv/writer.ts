@@ -35,8 +35,9 @@ export function csvWriter(part: PartFile, format: Extract<WriteFormat, { type: '
   const valuesOf = valueLister(names);
   const escapedDelimiter = `\\x${delimiter.charCodeAt(0).toString(16).padStart(2, '0')}`;
   // A header, or a lone column, is quoted at every delimiter that a reader might take for the file's.
-  const quotesAnyDelimiter = new RegExp(`["\\r\\n,;|\\t${escapedDelimiter}]|^\\s|\\s$|^sep=`, 'i');
-  const needsQuotes = names.length === 1 ? quotesAnyDelimiter : new RegExp(`["\\r\\n${escapedDelimiter}]|^\\s|\\s$`);
+  const quotesAnyDelimiter = new RegExp(`["\\r\\n,;|\\t${escapedDelimiter}]|^\\s|\\s$|^\\x1a$|^sep=`, 'i');
+  const needsQuotes =
+    names.length === 1 ? quotesAnyDelimiter : new RegExp(`["\\r\\n${escapedDelimiter}]|^\\s|\\s$|^\\x1a$`);
   // A number or a date is no formula, and needs quotes only if the delimiter can be part of one.
   const numbersArePlain = !/[\w.:+-]/.test(delimiter);
   let formulas = 0;
@@ -53,10 +54,8 @@ export function csvWriter(part: PartFile, format: Extract<WriteFormat, { type: '
 
   function writeLine(line: string): void {
     // Bare delimiters would be an empty row, which readers skip.
-    const isBlank = line.length < names.length || line === '\x1a';
-    part.writeText(
-      isBlank ? `"${line.replaceAll(delimiter, '')}"${delimiter.repeat(names.length - 1)}\n` : `${line}\n`,
-    );
+    const isBlank = line.length < names.length;
+    part.writeText(isBlank ? `""${line}\n` : `${line}\n`);
   }
 
   if (format.bom) part.writeText('\ufeff');

@@ -4,12 +4,17 @@
 // A leaf's value for a row comes wrapped in one array for each ancestor that is not required: `[]` or `[x]` for an
 // optional one, and a list for a repeated one. Each step down unwraps one level of all the leaves below it.
 import type { SchemaTree } from 'hyparquet';
-import { decodeVariantColumn } from 'hyparquet/src/variant.js';
 import { objectMaker } from '../object-maker.js';
-import { type LeafType, PARSERS } from './values.js';
+import type { LeafType } from './values.js';
 
 /** Takes what each leaf below a node holds at one position. */
 export type Assemble = (leaves: readonly unknown[]) => unknown;
+
+/** How the values of one file are decoded. */
+export interface Types {
+  ofLeaf(leaf: SchemaTree): LeafType;
+  variantDecoder(node: SchemaTree): (stored: object) => unknown;
+}
 
 type Lists = readonly (readonly unknown[])[];
 
@@ -17,8 +22,8 @@ export function leavesOf(node: SchemaTree): SchemaTree[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
 }
 
-export function assemblerFor(node: SchemaTree, typeOf: (leaf: SchemaTree) => LeafType): Assemble {
-  return repeating(node, contentOf(node, typeOf));
+export function assemblerFor(node: SchemaTree, types: Types): Assemble {
+  return repeating(node, contentOf(node, types));
 }
 
 /** Adds to the assembly of one value what the node's repetition asks for. */
@@ -30,10 +35,10 @@ function repeating(node: SchemaTree, content: Assemble): Assemble {
   return (leaves) => ((leaves as Lists)[0].length === 0 ? null : at(leaves, 0));
 }
 
-function contentOf(node: SchemaTree, typeOf: (leaf: SchemaTree) => LeafType): Assemble {
+function contentOf(node: SchemaTree, types: Types): Assemble {
   const { children, element } = node;
   if (children.length === 0) {
-    const { finish } = typeOf(node);
+    const { finish } = types.ofLeaf(node);
     return ([value]) => (value === null || value === undefined ? null : finish ? finish(value as never) : value);
   }
   const annotation = element.logical_type?.type ?? element.converted_type;
@@ -42,31 +47,31 @@ function contentOf(node: SchemaTree, typeOf: (leaf: SchemaTree) => LeafType): As
     if (annotation === 'LIST') {
       // In lists that old writers made, the repeated node is itself the element.
       const isWrapper = inner.children.length === 1 && !['array', `${element.name}_tuple`].includes(inner.element.name);
-      return isWrapper ? repeating(inner, assemblerFor(inner.children[0], typeOf)) : assemblerFor(inner, typeOf);
+      return isWrapper ? repeating(inner, assemblerFor(inner.children[0], types)) : assemblerFor(inner, types);
     }
     if (annotation === 'MAP' || annotation === 'MAP_KEY_VALUE') {
-      const entries = repeating(inner, childrenOf(inner, typeOf));
+      const entries = repeating(inner, childrenOf(inner, types));
       return (leaves) => new Map(entries(leaves) as [unknown, unknown][]);
     }
   }
-  const values = childrenOf(node, typeOf);
+  const values = childrenOf(node, types);
   const make = objectMaker<unknown>(
     children.map((child) => child.element.name),
     [],
   );
-  if (annotation === 'VARIANT') return (leaves) => decodeVariantColumn(make(values(leaves)), PARSERS);
+  if (annotation === 'VARIANT') {
+    const decode = types.variantDecoder(node);
+    return (leaves) => decode(make(values(leaves)));
+  }
   return (leaves) => make(values(leaves));
 }
 
-function childrenOf(
-  node: SchemaTree,
-  typeOf: (leaf: SchemaTree) => LeafType,
-): (leaves: readonly unknown[]) => unknown[] {
+function childrenOf(node: SchemaTree, types: Types): (leaves: readonly unknown[]) => unknown[] {
   let end = 0;
   const parts = node.children.map((child) => {
     const start = end;
     end += leavesOf(child).length;
-    return { start, end, assemble: assemblerFor(child, typeOf) };
+    return { start, end, assemble: assemblerFor(child, types) };
   });
   return (leaves) => parts.map((part) => part.assemble(leaves.slice(part.start, part.end)));
 }

@@ -1,16 +1,22 @@
 import { crc32 } from 'node:zlib';
-import type { ColumnMetaData } from 'hyparquet';
+import type { ColumnMetaData, Encoding } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 
 const isWithin = (count: number, most: number): boolean => Number.isInteger(count) && count >= 0 && count <= most;
 
-/** Checks a column chunk's page headers and checksums. The library trusts them, and can loop for ever on a bad one. */
-export function checkPages(bytes: Buffer, meta: ColumnMetaData): void {
+/**
+ * Checks a column chunk's page headers and checksums. The library trusts them, and can loop for ever on a bad one.
+ * Gives the encodings of the data pages.
+ */
+export function checkPages(bytes: Buffer, meta: ColumnMetaData): Set<Encoding> {
+  const encodings = new Set<Encoding>();
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
   for (let left = Number(meta.num_values); left > 0; ) {
     const header = parquetHeader(reader);
     const end = reader.offset + header.compressed_page_size;
-    const values = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
+    const page = header.data_page_header ?? header.data_page_header_v2;
+    const values = page?.num_values ?? 0;
+    if (page) encodings.add(page.encoding);
     const { data_page_header_v2: v2, compressed_page_size: size } = header;
     const fitsLevels =
       v2 === undefined ||
@@ -26,4 +32,5 @@ export function checkPages(bytes: Buffer, meta: ColumnMetaData): void {
     reader.offset = end;
     left -= values;
   }
+  return encodings;
 }

@@ -10,10 +10,11 @@ import { systemCode } from '../io-errors.js';
 import { objectMaker } from '../object-maker.js';
 import type { OpenFile } from '../open-file.js';
 import type { SplitReader } from '../read.js';
-import { assemblerFor, leavesOf } from './assembly.js';
+import { assemblerFor, leavesOf, type Types } from './assembly.js';
 import { DECOMPRESSORS } from './codecs.js';
 import { checkPages } from './pages.js';
 import { type LeafType, leafType, PARSERS } from './values.js';
+import { variantDecoder } from './variant.js';
 
 /** The length of the metadata, and "PAR1". */
 const TAIL_BYTES = 8;
@@ -48,10 +49,20 @@ export function parquetReader(format: ParquetFormat): SplitReader {
     if (metadata.row_groups.length === 0 && root.children.length === 0) return;
     const nodes = format.columns?.map((name) => columnNamed(root, name, file.path)) ?? root.children;
     const names = nodes.map(({ element }) => element.name);
-    const types = new Map(
-      nodes.flatMap(leavesOf).map((leaf) => [leaf, leafType(leaf.element, format, file.path, report)]),
+    const leafTypes = new Map(
+      nodes
+        .flatMap(leavesOf)
+        .map((leaf) => [leaf, leafType({ ...leaf.element, name: leaf.path[0] }, format, file.path, report)]),
     );
-    const typeOf = (leaf: SchemaTree): LeafType => types.get(leaf)!;
+    const types: Types = {
+      ofLeaf: (leaf) => leafTypes.get(leaf)!,
+      variantDecoder(node) {
+        const { name } = node.element;
+        const decode = variantDecoder(node, (type) => leafType({ ...type, name }, format, file.path, report).finish!);
+        const what = `the variant ${show(name)}`;
+        return (stored) => guarded(file, what, () => decode(stored));
+      },
+    };
 
     let lastMiddle = 0;
     for (const group of metadata.row_groups) {
@@ -63,27 +74,23 @@ export function parquetReader(format: ParquetFormat): SplitReader {
       const fields = nodes.map((node) => {
         const leaves = leavesOf(node).map((leaf) =>
           guarded(file, `the column ${show(leaf.path.join('.'))}`, () =>
-            readLeaf(file, root, group, leaf, typeOf(leaf)),
+            readLeaf(file, root, group, leaf, types.ofLeaf(leaf)),
           ),
         );
-        return fieldReader(node, leaves, typeOf);
+        return fieldReader(node, leaves, types);
       });
       yield* batchesOf(new RowGroupColumn(names, fields), 0, rows);
     }
   };
 }
 
-function fieldReader(
-  node: SchemaTree,
-  leaves: readonly ArrayLike<unknown>[],
-  typeOf: (leaf: SchemaTree) => LeafType,
-): (row: number) => unknown {
+function fieldReader(node: SchemaTree, leaves: readonly ArrayLike<unknown>[], types: Types): (row: number) => unknown {
   if (node.children.length > 0 || node.element.repetition_type === 'REPEATED') {
-    const assemble = assemblerFor(node, typeOf);
+    const assemble = assemblerFor(node, types);
     return (row) => assemble(leaves.map((values) => values[row]));
   }
   const [values] = leaves;
-  const { finish } = typeOf(node);
+  const { finish } = types.ofLeaf(node);
   if (finish === undefined) return (row) => values[row];
   return (row) => (values[row] === null ? null : finish(values[row] as never));
 }
@@ -135,7 +142,7 @@ function readLeaf(
   root: SchemaTree,
   group: RowGroup,
   leaf: SchemaTree,
-  { element }: LeafType,
+  { element, isUint32 }: LeafType,
 ): ArrayLike<unknown> {
   const isLeaf = (path: readonly string[] = []): boolean =>
     path.length === leaf.path.length && path.every((name, i) => name === leaf.path[i]);
@@ -148,13 +155,15 @@ function readLeaf(
   }
   const rows = Number(group.num_rows);
   const bytes = file.read(startOf(meta), Math.min(file.size, Number(meta.total_compressed_size)));
-  checkPages(bytes, meta);
+  const encodings = checkPages(bytes, meta);
+  // DuckDB starts the deltas of unsigned integers with a value of 33 bits, which the library's 32-bit decoder cuts.
+  const isWide = isUint32 && encodings.size === 1 && encodings.has('DELTA_BINARY_PACKED');
   const { data } = readColumn(
     { view: new DataView(bytes.buffer, 0, bytes.length), offset: 0 },
     { groupStart: 0, groupRows: rows, selectStart: 0, selectEnd: rows },
     {
       pathInSchema: leaf.path,
-      type: meta.type,
+      type: isWide ? 'INT64' : meta.type,
       element,
       schemaPath: getTreePath(root, leaf.path),
       codec: meta.codec,

@@ -16,6 +16,8 @@ export interface LeafType {
    * dictionary.
    */
   readonly finish?: (value: never) => unknown;
+  /** Its `finish` also takes values that were decoded as 64 bits wide. */
+  readonly isUint32?: boolean;
 }
 
 const NANOS_PER_UNIT = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n };
@@ -44,7 +46,8 @@ export function leafType(element: SchemaElement, format: ParquetFormat, path: st
     new KindlingError('BAD_INPUT', `Cannot read ${path}: the column ${show(name)} holds ${problem}`);
   const dateAt = (time: number): Date => {
     if (Math.abs(time) <= 8.64e15) return new Date(time);
-    throw refuse("a time beyond those of a Date, such as infinity. Leave it out, or pass { timestamps: 'bigint' }.");
+    const otherWay = converted === 'DATE' || logical?.type === 'DATE' ? '' : ", or pass { timestamps: 'bigint' }";
+    throw refuse(`a time beyond those of a Date, such as infinity. Leave it out with the option columns${otherWay}.`);
   };
   let hasWarned = false;
   const timestamp = (nanos: bigint): Date | bigint => {
@@ -78,6 +81,10 @@ export function leafType(element: SchemaElement, format: ParquetFormat, path: st
     const nanosOf = (both: bigint): bigint =>
       ((both >> 64n) - JULIAN_DAY_OF_1970) * NANOS_PER_DAY + BigInt.asUintN(64, both);
     return { element: { ...raw, type: 'INT64' }, finish: (both: bigint) => timestamp(nanosOf(both)) };
+  }
+  if (converted === 'UINT_32' || (logical?.type === 'INTEGER' && logical.bitWidth === 32 && !logical.isSigned)) {
+    const finish = (n: number | bigint): number => (typeof n === 'bigint' ? Number(BigInt.asUintN(32, n)) : n >>> 0);
+    return { element: raw, finish, isUint32: true };
   }
   const annotation = logical?.type ?? converted;
   if (annotation === 'ENUM') return { element: { ...raw, converted_type: 'UTF8' } };

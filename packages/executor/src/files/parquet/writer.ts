@@ -16,6 +16,7 @@ type Conform = (value: unknown, row: unknown) => unknown;
 interface Held {
   bytes: number;
   hasNegativeZero: boolean;
+  hasNaN: boolean;
 }
 
 const CODECS = { none: 'UNCOMPRESSED', snappy: 'SNAPPY', gzip: 'GZIP', zstd: 'ZSTD' } as const;
@@ -27,8 +28,9 @@ export function parquetWriter(part: PartFile, format: Extract<WriteFormat, { typ
   const { columns = [], rowGroupRows } = format;
   const names = columns.map(([name]) => name);
   const valuesOf = valueLister(names);
-  const held: Held = { bytes: 0, hasNegativeZero: false };
+  const held: Held = { bytes: 0, hasNegativeZero: false, hasNaN: false };
   const plainColumns = new Set<number>();
+  const columnsWithNaN = new Set<number>();
   const conformers = columns.map(([name, type]) => conformerFor(type, name, held));
   const bytes = new ByteWriter();
   const codec = CODECS[format.compression];
@@ -41,17 +43,20 @@ export function parquetWriter(part: PartFile, format: Extract<WriteFormat, { typ
   }
 
   function writeGroup(): void {
-    // The library's dictionaries take -0 for 0.
     const columnData = names.map((name, i) => ({
       name,
       data: data[i],
+      // The library's dictionaries take -0 for 0.
       encoding: plainColumns.has(i) ? ('PLAIN' as const) : undefined,
+      // A minimum and maximum leave NaN out, so other readers' filters would pass over its rows.
+      statistics: !columnsWithNaN.has(i),
     }));
     writer.write({ columnData, rowGroupSize: rowGroupRows });
     drain();
     data = names.map(() => []);
     held.bytes = 0;
     plainColumns.clear();
+    columnsWithNaN.clear();
   }
 
   return {
@@ -62,7 +67,8 @@ export function parquetWriter(part: PartFile, format: Extract<WriteFormat, { typ
       for (let i = 0; i < values.length; i++) {
         data[i].push(conformers[i](values[i], row));
         if (held.hasNegativeZero) plainColumns.add(i);
-        held.hasNegativeZero = false;
+        if (held.hasNaN) columnsWithNaN.add(i);
+        held.hasNegativeZero = held.hasNaN = false;
       }
       if (data[0].length === rowGroupRows || held.bytes >= ROW_GROUP_BYTES) writeGroup();
     },
@@ -115,6 +121,7 @@ function converterFor(
     case 'number':
       return (value) => {
         held.hasNegativeZero ||= Object.is(value, -0);
+        held.hasNaN ||= Number.isNaN(value);
         return value;
       };
     case 'int32':
