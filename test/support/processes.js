@@ -10,7 +10,11 @@ export function run(command, args, options = {}) {
 }
 
 export function runNode(args, options) {
-  return run(process.execPath, args, options);
+  // Reading extra certificates can take Node longer than all the rest of its start.
+  return run(process.execPath, args, {
+    ...options,
+    env: { ...(options?.env ?? process.env), NODE_EXTRA_CA_CERTS: '' },
+  });
 }
 
 /** The standard output of a run that must succeed. */

@@ -160,3 +160,6 @@ export type Notice =
   | { readonly kind: 'output'; readonly stream: 'stdout' | 'stderr'; readonly chunk: string | Uint8Array }
   | { readonly kind: 'spilling' }
   | { readonly kind: 'process'; readonly pid: number; readonly running: boolean };
+
+/** The states of the shared word through which a thread asks to start a child process. */
+export const Gate = { open: 0, starting: 1, closed: 2 } as const;

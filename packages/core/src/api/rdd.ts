@@ -22,7 +22,7 @@ import { describeLineage, describeStages } from '../plan/describe.js';
 import type { Pairing } from '../plan/ops.js';
 import { partitioningFor } from '../plan/partitioning.js';
 import type { Partitioning, Plan } from '../plan/plan.js';
-import { builtin, ship, shipAsync } from '../plan/refs.js';
+import { builtin, ship, shipAsync, shipTogether } from '../plan/refs.js';
 import type { Seed } from '../random.js';
 import type { Context } from './context.js';
 import { Retention } from './retention.js';
@@ -581,9 +581,10 @@ export class RDD<out T> implements AsyncIterable<T> {
     mapSideCombine = true,
   ): RDD<unknown> {
     const operation = 'combineByKey';
+    const [first, later] = shipTogether(operation, { create, mergeValue });
     const aggregation = {
-      create: ship(operation, create, 'create'),
-      merge: ship(operation, mergeValue, 'mergeValue'),
+      create: first,
+      merge: later,
       mergeCombiners: ship(operation, mergeCombiners, 'mergeCombiners'),
       mapSide: flag(operation, 'mapSideCombine', mapSideCombine) ? 'combine' : 'bucket',
     } as const;

@@ -1,3 +1,5 @@
+import type { ChildProcess } from 'node:child_process';
+
 /** What a builtin may ask of the task that runs it. One is made for each partition of each plan. */
 export interface BuiltinEnv {
   /** The method that the user called, for messages. */
@@ -7,8 +9,8 @@ export interface BuiltinEnv {
   copy<T>(value: T): T;
   /** Throws a clear error if an array of `length` rows, or the heap, is about to burst. */
   checkRoom(length: number): void;
-  /** Has a child process ended if the task's thread is, until the returned function is called. */
-  adoptProcess(pid: number | undefined): () => void;
+  /** Starts a child process that is ended if the task is given up, or this process ends. */
+  startProcess<Child extends ChildProcess>(start: () => Child): Child;
 }
 
 /** Makes a function for one partition. It may keep state between calls. */

@@ -20,8 +20,9 @@ export const pipeThrough = (env: BuiltinEnv, command: Command) =>
   async function* (rows: Input): AsyncIterable<string> {
     const { spawn } = await import('node:child_process');
     const [file, ...args] = command.argv;
-    const child = spawn(file, args, { env: { ...process.env, ...command.env }, cwd: command.cwd });
-    const disown = env.adoptProcess(child.pid);
+    const child = env.startProcess(() =>
+      spawn(file, args, { env: { ...process.env, ...command.env }, cwd: command.cwd }),
+    );
     const failure = failureOf(child, command);
     let inputError: { thrown: unknown } | undefined;
     const fed = feed(child.stdin, rows).catch((thrown: unknown) => {
@@ -38,7 +39,6 @@ export const pipeThrough = (env: BuiltinEnv, command: Command) =>
       child.stdin.destroy();
       child.kill('SIGKILL');
       await fed;
-      disown();
     }
   };
 

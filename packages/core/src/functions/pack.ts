@@ -27,10 +27,33 @@ export function nothingToCheck(): void {}
 
 /** @param operation The method that was given the function, such as `map`. */
 export function packFunction(fn: Callable, operation: string): Packed {
+  return packPassed(fn, [fn], operation);
+}
+
+/** Packs functions as one array, so that they still share what they capture. */
+export function packTogether(functions: readonly Callable[], operation: string): Packed {
+  return packPassed(functions, functions, operation);
+}
+
+function packPassed(root: unknown, functions: readonly Callable[], operation: string): Packed {
   const subject = `The function passed to ${operation}()`;
-  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(fn, {}));
-  const passed = passedClosure(fn, assembly);
-  if (!passed) return toPacked(assembly, nothingToCheck);
+  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(root, {}));
+  const checks = functions
+    .flatMap((fn) => passedClosure(fn, assembly) ?? [])
+    .map((passed) => checkPassed(passed, subject, operation))
+    .filter((check) => check !== nothingToCheck);
+  return toPacked(assembly, allOf(checks));
+}
+
+/** Apart from `packPassed`, whose assembly the check must not keep alive. */
+function allOf(checks: readonly (() => void)[]): () => void {
+  return () => {
+    for (const check of checks) check();
+  };
+}
+
+/** Refuses what can be told now, and gives the check for what shows only when an action runs. */
+function checkPassed(passed: Closure, subject: string, operation: string): () => void {
   for (const [name, uses] of passed.analysis.free) {
     if (!uses.some((use) => use.isWrite)) continue;
     throw new KindlingError(
@@ -41,7 +64,7 @@ export function packFunction(fn: Callable, operation: string): Packed {
   }
   if (operation === 'foreach' || operation === 'foreachPartition') warnOfLostChanges(passed, operation);
   const unset = passed.captures.filter(({ value, scope }) => value === undefined && scope >= 0).map(({ name }) => name);
-  return toPacked(assembly, lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation));
+  return lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation);
 }
 
 export function packValue(

@@ -79,6 +79,9 @@ function skew(stage: StageRecord): Advice[] {
       ? 'If the key stands for “unknown”, filter it out first. Otherwise broadcast() the smaller side and look it up in map().'
       : 'More partitions will not split one key. Filter it out, merge its values early with reduceByKey() or ' +
         'aggregateByKey(), or spread it over several keys such as [key, n % 16] and merge those afterwards.';
+    if (/^sortBy/.test(shuffle?.operation ?? '')) {
+      remedy = 'Equal keys stay in one partition. Sort by a second field too, such as [key, id].';
+    }
   } else if (shuffle !== undefined && measure === 'rowsIn') {
     remedy =
       'No single key stands out. Use another number of partitions, or a partitioner that spreads the keys evenly.';

@@ -1,7 +1,7 @@
 import { callable } from '../arguments.js';
 import type { builtins } from '../builtins/index.js';
 import { KindlingError } from '../errors.js';
-import { type Packed, packFunction, packValue } from '../functions/pack.js';
+import { type Packed, packFunction, packTogether, packValue } from '../functions/pack.js';
 import type { HANDLE } from '../functions/parcel.js';
 
 /** A broadcast or an accumulator, as the driver holds it. A task that captures one gets a stand-in. */
@@ -39,6 +39,7 @@ export type BuiltinName = keyof typeof builtins;
 export type Ref =
   | { readonly kind: 'shipped'; readonly id: string }
   | { readonly kind: 'builtin'; readonly name: BuiltinName; readonly args: readonly Ref[] }
+  | { readonly kind: 'member'; readonly of: Ref; readonly index: number }
   | { readonly kind: 'literal'; readonly value: unknown };
 
 type Literal = string | number | boolean | undefined;
@@ -64,6 +65,17 @@ export function shipAsync(operation: string, f: unknown, name = 'its function'):
 
 /** Registers a function whose result is used at once. */
 export function ship(operation: string, f: unknown, name = 'its function'): Shipped {
+  return shipAsync(operation, synchronous(operation, f), name);
+}
+
+/** Registers functions that run in the same task, by their arguments' names, with one copy of what they capture. */
+export function shipTogether(operation: string, functions: Readonly<Record<string, unknown>>): Ref[] {
+  const checked = Object.entries(functions).map(([name, f]) => callable(operation, name, synchronous(operation, f)));
+  const shipped = new Shipped(packTogether(checked, operation));
+  return checked.map((_, index) => ({ kind: 'member', of: shipped, index }));
+}
+
+function synchronous(operation: string, f: unknown): unknown {
   const tag = Object.prototype.toString.call(f);
   if (tag === '[object AsyncFunction]' || tag === '[object AsyncGeneratorFunction]') {
     throw new KindlingError(
@@ -72,7 +84,7 @@ export function ship(operation: string, f: unknown, name = 'its function'): Ship
         'Do the asynchronous work in mapAsync() or mapPartitions() first.',
     );
   }
-  return shipAsync(operation, f, name);
+  return f;
 }
 
 export function shipCompare(operation: string, compare: unknown): Shipped | undefined {

@@ -7,7 +7,7 @@ import { OutputFolder } from '../files/output-folder.js';
 import { Holding } from './holding.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import type { StoredPartition, Supply } from './supply.js';
+import { changedOnRecomputing, type StoredPartition, type Supply } from './supply.js';
 
 interface Kept {
   readonly holding: Holding;
@@ -24,6 +24,8 @@ export class Cache implements Supply {
   readonly #partitions = new Map<number, Kept>();
   readonly #fills = new Map<number, SharedWork>();
   readonly #counted = new Set<number>();
+  /** The digests of lost partitions. Other results may have been made from those, so no others can take their place. */
+  readonly #lost = new Map<number, number>();
   readonly #checkpointing = new SharedWork();
   /** What was kept before a checkpoint was asked for, and is the checkpoint's source. */
   #previous: Cache | undefined;
@@ -56,6 +58,7 @@ export class Cache implements Supply {
         throw new KindlingError('DATA_LOST', `${problem} It is part of a checkpoint, whose lineage is gone. ${wayOut}`);
       }
       if (this.#partitions.get(partition) !== kept) return;
+      this.#lost.set(partition, this.#scheduler.dispatcher.digest(kept.blocks));
       this.#partitions.delete(partition);
       kept.holding.release();
     };
@@ -83,6 +86,13 @@ export class Cache implements Supply {
         )
         .compute(shared, partition, output);
       if (this.#partitions.has(partition) || this.#isDisposed) return holding.release();
+      if (
+        this.#lost.has(partition) &&
+        this.#lost.get(partition) !== this.#scheduler.dispatcher.digest(blocks as BlockTable)
+      ) {
+        holding.release();
+        throw changedOnRecomputing(this.keeping.cutsLineage ? 'localCheckpoint' : 'cache');
+      }
       this.#partitions.set(partition, { holding, blocks: blocks as BlockTable });
       if (!this.#counted.has(partition)) shared.ledger.record(updates, true);
       this.#counted.add(partition);

@@ -13,7 +13,7 @@ import type { Assignment, Done } from './dispatcher.js';
 import { type Baggage, driverRealm, Holding } from './holding.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import type { StoredPartition, Supply } from './supply.js';
+import { changedOnRecomputing, type StoredPartition, type Supply } from './supply.js';
 
 interface MapOutput {
   readonly holding: Holding;
@@ -224,12 +224,4 @@ export class Shuffle implements Supply {
 
 function sampledPartitionerOf({ partitioning }: Plan): SampledPartitioner | undefined {
   return partitioning?.partitioner instanceof SampledPartitioner ? partitioning.partitioner : undefined;
-}
-
-function changedOnRecomputing(operation: string): KindlingError {
-  return new KindlingError(
-    'DATA_LOST',
-    `A spill file of ${operation}() was lost, and computing it again gave other rows than before. ` +
-      'Build the RDD again. To survive such a loss, checkpoint() an input that is random or changing.',
-  );
 }

@@ -2,7 +2,8 @@ import type { Scope } from '../driver/scope.js';
 import type { ThreadSettings } from '../protocol.js';
 import type { Attempt } from '../task/attempt.js';
 import type { Runtime } from '../task/runtime.js';
-import { Children, type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
+import { Children } from './children.js';
+import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 
 /** Runs tasks on the driver's own thread. They still get copies, as on a worker. */
 export class InlineSlot implements Slot {
@@ -14,7 +15,9 @@ export class InlineSlot implements Slot {
     // Loaded here, so that a driver with threads starts without it.
     this.#runtime = import('../task/runtime.js').then(
       ({ Runtime }) =>
-        new Runtime(settings, true, (notice) => (notice.kind === 'process' ? this.#children.note(notice) : onSpill())),
+        new Runtime(settings, true, this.#children.gate, (notice) =>
+          notice.kind === 'process' ? this.#children.note(notice) : onSpill(),
+        ),
     );
   }
 

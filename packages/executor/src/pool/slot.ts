@@ -1,6 +1,6 @@
 import type { Parcel } from '#core/functions/parcel.js';
 import type { Scope } from '../driver/scope.js';
-import type { Notice, Reply, Request, Task } from '../protocol.js';
+import type { Reply, Request, Task } from '../protocol.js';
 
 /** A task, with all the parcels that it uses. */
 export interface Delivery {
@@ -36,27 +36,6 @@ export async function unlessCancelled<T>(running: Promise<T>, scope: Scope): Pro
   } finally {
     stopWatching();
     clearTimeout(timer);
-  }
-}
-
-/** The child processes of a slot's tasks, which must not outlive a task that is given up. */
-export class Children {
-  readonly #pids = new Set<number>();
-
-  note({ pid, running }: Extract<Notice, { kind: 'process' }>): void {
-    if (running) this.#pids.add(pid);
-    else this.#pids.delete(pid);
-  }
-
-  endAll(): void {
-    for (const pid of this.#pids) {
-      try {
-        process.kill(pid, 'SIGKILL');
-      } catch {
-        // It has ended by itself.
-      }
-    }
-    this.#pids.clear();
   }
 }
 

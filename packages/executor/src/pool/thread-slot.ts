@@ -1,15 +1,20 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { load } from '#core/functions/lazy.js';
 import type { Storage } from '../blocks/storage.js';
 import type { Scope } from '../driver/scope.js';
 import type { Notice, ThreadSettings } from '../protocol.js';
-import { Children, type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
+import { Children } from './children.js';
+import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';
 
 /** Where memory is plentiful, a larger young generation lets more combiners be replaced before they are copied. */
 const ROOMY_WORK_BYTES = 128 << 20;
 const ROOMY_YOUNG_MB = 192;
+const REAPING_MS = 30;
+/** A thread in a blocking call ends only when that returns, and runs no more of its task. Nobody waits longer. */
+const LONGEST_ENDING_MS = 1000;
 
 /** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
 class Thread {
@@ -49,7 +54,7 @@ class Thread {
   async run(delivery: Delivery): Promise<WorkerReply> {
     const link =
       this.#port === undefined
-        ? { settings: this.#settings, port: this.#connect(), unwritten: this.#unwritten }
+        ? { settings: this.#settings, port: this.#connect(), unwritten: this.#unwritten, gate: this.#children.gate }
         : undefined;
     try {
       return await new Promise<WorkerReply>((resolve, reject) => {
@@ -90,9 +95,12 @@ class Thread {
   }
 
   async end(): Promise<void> {
+    await this.#children.closeGate();
+    this.#catchUp();
+    // Only the thread that started them can reap them.
+    if (this.#children.endAll()) await sleep(REAPING_MS);
     await this.#pool.destroy();
     this.#catchUp();
-    this.#children.endAll();
     this.#port?.close();
   }
 }
@@ -119,8 +127,7 @@ export class ThreadSlot implements Slot {
     const outcome = await unlessCancelled(running, scope);
     if (outcome?.kind === 'done' || outcome?.kind === 'lost' || (outcome?.kind === 'threw' && !outcome.stillRunning))
       return outcome;
-    await this.stop();
-    this.#storage.releaseAllOf(delivery.task.owner);
+    await this.#endThread(() => this.#storage.releaseAllOf(delivery.task.owner));
     return outcome ?? this.run(delivery, scope);
   }
 
@@ -128,9 +135,14 @@ export class ThreadSlot implements Slot {
     this.#thread?.mirror.forget(parcelId);
   }
 
-  async stop(): Promise<void> {
+  stop(): Promise<void> {
+    return this.#endThread(() => {});
+  }
+
+  async #endThread(afterwards: () => void): Promise<void> {
     const thread = this.#thread;
     this.#thread = undefined;
-    await thread?.end();
+    const ended = Promise.resolve(thread?.end()).then(afterwards);
+    await Promise.race([ended, sleep(LONGEST_ENDING_MS, undefined, { ref: false })]);
   }
 }

@@ -8,7 +8,12 @@ import { Runtime } from '../task/runtime.js';
 
 export interface WorkerRequest extends Request {
   /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */
-  readonly link?: { readonly settings: ThreadSettings; readonly port: MessagePort; readonly unwritten: Int32Array };
+  readonly link?: {
+    readonly settings: ThreadSettings;
+    readonly port: MessagePort;
+    readonly unwritten: Int32Array;
+    readonly gate: Int32Array;
+  };
 }
 
 /** `undefined` says that this thread has had no first request: the pool started it in place of one that died. */
@@ -23,7 +28,7 @@ export default function handle({ link, ...request }: WorkerRequest): Promise<Rep
   if (link !== undefined) {
     const notify = (notice: Notice): void => link.port.postMessage(notice);
     for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, link.unwritten, notify);
-    runtime = new Runtime(link.settings, false, notify);
+    runtime = new Runtime(link.settings, false, link.gate, notify);
   }
   return runtime?.run(request);
 }

@@ -18,7 +18,7 @@ import type { Sorting } from '../kernels/runs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { Callable } from '../loops/sink.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
-import type { Notice, Site, Task } from '../protocol.js';
+import type { Site, Task } from '../protocol.js';
 import { Meter } from './meter.js';
 import type { Registry } from './registry.js';
 import { standIns, Tallies } from './stand-ins.js';
@@ -31,7 +31,7 @@ export interface Host {
   /** Whether tasks run on the driver's thread, where they cannot be killed and must let it breathe. */
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
-  notify(notice: Notice): void;
+  readonly startProcess: BuiltinEnv['startProcess'];
 }
 
 /** From this length on, V8 makes a substring a view that keeps its whole source alive. */
@@ -53,6 +53,7 @@ export class Attempt implements Workspace {
   readonly #reader: BlockReader;
   readonly #cleanups: (() => unknown)[] = [];
   readonly #stores: BlockStore[] = [];
+  readonly #unpacked = new Map<string, unknown>();
   readonly #mapSite: Site | undefined;
 
   constructor(host: Host, { owner, partition, attempt, work, classes }: Task) {
@@ -162,13 +163,16 @@ export class Attempt implements Workspace {
       const make = builtins[ref.name] as (env: BuiltinEnv, ...args: unknown[]) => unknown;
       return make(this.#envFor(site), ...ref.args.map((arg) => this.resolve(arg, site)));
     }
-    const { registry } = this.host;
+    if (ref.kind === 'member') return (this.resolve(ref.of, site) as unknown[])[ref.index];
     const origin = { planId: site.planId, partition: site.partition, mapSide: site === this.#mapSite };
-    return unpack(
-      registry.get(ref.id),
-      this.realm,
-      standIns(registry, (handle) => this.tallies.of(handle, origin)),
-    );
+    // An operator that names a function twice must still have one copy of what it captured.
+    const key = `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`;
+    if (!this.#unpacked.has(key)) {
+      const { registry } = this.host;
+      const standIn = standIns(registry, (handle) => this.tallies.of(handle, origin));
+      this.#unpacked.set(key, unpack(registry.get(ref.id), this.realm, standIn));
+    }
+    return this.#unpacked.get(key);
   }
 
   callable(ref: Ref, site: Site): Callable {
@@ -191,6 +195,7 @@ export class Attempt implements Workspace {
 
   #codeOf(ref: Ref): string {
     if (ref.kind === 'builtin') return `${ref.name}(${ref.args.map((arg) => this.#codeOf(arg)).join()})`;
+    if (ref.kind === 'member') return `${this.#codeOf(ref.of)}.${ref.index}`;
     return ref.kind === 'shipped' ? this.host.registry.get(ref.id).codeId : '';
   }
 
@@ -204,12 +209,9 @@ export class Attempt implements Workspace {
         const wayOut = 'Make the partitions smaller with repartition(), or go through the rows with mapPartitions().';
         throw tooLarge(operation, `more than ${length.toLocaleString('en')} rows of partition ${partition}`, wayOut);
       },
-      adoptProcess: (pid) => {
-        const tell = (running: boolean): void => {
-          if (pid !== undefined) this.host.notify({ kind: 'process', pid, running });
-        };
-        tell(true);
-        return () => tell(false);
+      startProcess: (start) => {
+        this.check();
+        return this.host.startProcess(start);
       },
     };
   }

@@ -1,9 +1,12 @@
+import type { ChildProcess } from 'node:child_process';
+import { KindlingError } from '#core/errors.js';
 import { Realm } from '#core/functions/realm.js';
 import { messageOf } from '#core/insight/trace.js';
 import { runningTask } from '#core/task-context.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
 import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol.js';
+import { Gate } from '../protocol.js';
 import { Attempt, type Host } from './attempt.js';
 import { measure } from './measurement.js';
 import { Registry } from './registry.js';
@@ -26,17 +29,34 @@ export class Runtime implements Host {
   readonly workBytes: number;
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
-  readonly notify: (notice: Notice) => void;
+  readonly #gate: Int32Array;
+  readonly #notify: (notice: Notice) => void;
   readonly #setup: string | undefined;
   #ready: Promise<unknown> | undefined;
 
-  constructor(settings: ThreadSettings, inline: boolean, notify: (notice: Notice) => void) {
+  constructor(settings: ThreadSettings, inline: boolean, gate: Int32Array, notify: (notice: Notice) => void) {
     this.storage = new Storage(settings, () => notify({ kind: 'spilling' }));
     this.workBytes = settings.workBytes;
     this.inline = inline;
     this.gauge = settings.gauge;
-    this.notify = notify;
+    this.#gate = gate;
+    this.#notify = notify;
     this.#setup = settings.setup;
+  }
+
+  startProcess<Child extends ChildProcess>(start: () => Child): Child {
+    if (Atomics.compareExchange(this.#gate, 0, Gate.open, Gate.starting) !== Gate.open) {
+      throw new KindlingError('CANCELLED', 'The task has been given up.');
+    }
+    try {
+      const child = start();
+      const { pid } = child;
+      if (pid === undefined) return child;
+      this.#notify({ kind: 'process', pid, running: true });
+      return child.once('exit', () => this.#notify({ kind: 'process', pid, running: false }));
+    } finally {
+      Atomics.store(this.#gate, 0, Gate.open);
+    }
   }
 
   /** `started` gets the attempt, through which it can be interrupted. */
