@@ -302,8 +302,9 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example january.union(february);
    */
-  union<U>(other: RDD<U>): RDD<T | U> {
-    return this.#next(union([this.#plan, this.#other('union', other)]));
+  union<U>(other: RDD<U>): RDD<T | U>;
+  union(...others: unknown[]): RDD<unknown> {
+    return this.#next(union([this.#plan, this.#onlyOther('union', others)]));
   }
 
   /**
@@ -329,8 +330,9 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example sizes.cartesian(colours);
    */
-  cartesian<U>(other: RDD<U>): RDD<[T, U]> {
-    return this.#next(cartesian(this.#plan, this.#other('cartesian', other)));
+  cartesian<U>(other: RDD<U>): RDD<[T, U]>;
+  cartesian(...others: unknown[]): RDD<unknown> {
+    return this.#next(cartesian(this.#plan, this.#onlyOther('cartesian', others)));
   }
 
   /**
@@ -338,8 +340,9 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example words.zip(words.map((word) => word.length));
    */
-  zip<U>(other: RDD<U>): RDD<[T, U]> {
-    return this.#next(zipPartitions('zip', this.#plan, this.#other('zip', other), builtin('zipped')));
+  zip<U>(other: RDD<U>): RDD<[T, U]>;
+  zip(...others: unknown[]): RDD<unknown> {
+    return this.#next(zipPartitions('zip', this.#plan, this.#onlyOther('zip', others), builtin('zipped')));
   }
 
   /**
@@ -373,6 +376,15 @@ export class RDD<out T> implements AsyncIterable<T> {
   sortBy<K>(f: (row: T) => K, ascending?: boolean, count?: number, compare?: Compare<K>): RDD<T>;
   sortBy(f: unknown, ascending?: boolean, count?: number, compare?: unknown): RDD<T> {
     const operation = 'sortBy';
+    // One that is written in place with two parameters can only be meant as a comparator.
+    if (typeof f === 'function' && f.length === 2 && f.name === '') {
+      throw badArgument(
+        operation,
+        'its function',
+        f,
+        'one that gives the key of one row; compare is the fourth argument',
+      );
+    }
     const keyed = step(operation, this.#plan, { type: 'keyBy', f: ship(operation, f) });
     return this.#next(step(operation, sortByKey(operation, keyed, ascending, count, compare), { type: 'values' }));
   }
@@ -817,6 +829,11 @@ export class RDD<out T> implements AsyncIterable<T> {
     return `RDD #${this.id} (${this.#plan.name ?? this.#plan.operation})`;
   }
 
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
   // Actions
 
   /**
@@ -1251,6 +1268,11 @@ export class RDD<out T> implements AsyncIterable<T> {
 
   #other(operation: string, other: unknown): Plan {
     return RDD.planOf(other, operation, this.#session);
+  }
+
+  #onlyOther(operation: string, others: readonly unknown[]): Plan {
+    if (!(others[1] instanceof RDD)) return this.#other(operation, others[0]);
+    throw badArgument(operation, 'its RDDs', others.map(String), `one at a time: a.${operation}(b).${operation}(c)`);
   }
 
   #partitioning(operation: string, parts: unknown): Partitioning {

@@ -7,6 +7,7 @@ import { builtinModules } from 'node:module';
 import { sep } from 'node:path';
 import { types } from 'node:util';
 import * as sharedExports from '../shared-exports.js';
+import type { Callable } from './callable.js';
 import { isUserGlobal } from './globals.js';
 import { load } from './lazy.js';
 import { compileAs, loadedModules } from './modules.js';
@@ -43,6 +44,14 @@ export function takeNewlyIndexed(): unknown[] {
   const values = newlyIndexed;
   if (values.length > 0) newlyIndexed = [];
   return values;
+}
+
+/** The functions that a package's module has been found to export. */
+export function exportedFunctionsOf({ isModule, url, file }: Script): [Callable, Reference][] {
+  const name = isModule ? url : file;
+  return [...index].filter(
+    (entry): entry is [Callable, Reference] => typeof entry[0] === 'function' && entry[1].module === name,
+  );
 }
 
 /** The plain objects that a package exports. */

@@ -8,6 +8,7 @@ import { type Capture, type Closure, readClosure } from './closure.js';
 import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from './exports-index.js';
 import { isInstanceOfFamily, ownerOf, setOwner } from './families.js';
 import { receiverOf } from './heap-snapshot.js';
+import { indexHiddenClass } from './hidden-classes.js';
 import { findScope, type Internals, internalsOf, readVariable } from './inspector.js';
 import { isNative, isNodeScript, isUserScript, sourceOf } from './packages.js';
 import { ParcelWriter } from './parcel-writer.js';
@@ -30,8 +31,10 @@ export class FunctionWriter extends ParcelWriter {
   protected indexHomeOf(fn: Callable): void {
     if (!indexedReference(fn)) {
       const script = homes.has(fn) ? homes.get(fn) : homeOf(fn, internalsOf(fn));
-      if (script && !isNodeScript(script)) indexPackageOf(script);
-      else {
+      if (script && !isNodeScript(script)) {
+        indexPackageOf(script);
+        if (!isUserScript(script) && !indexedReference(fn)) indexHiddenClass(fn, script);
+      } else {
         indexBuiltIns(fn.name);
         if (!script && !indexedReference(fn) && !fn.name.startsWith('bound ')) indexAddOns();
       }

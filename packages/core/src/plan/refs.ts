@@ -1,4 +1,4 @@
-import { callable } from '../arguments.js';
+import { badArgument, callable } from '../arguments.js';
 import type { builtins } from '../builtins/index.js';
 import { KindlingError } from '../errors.js';
 import { type Packed, packFunction, packTogether, packValue } from '../functions/pack.js';
@@ -9,8 +9,8 @@ export interface SharedVariable {
   readonly [HANDLE]: string;
   /** What a thread needs to make the stand-in. Throws if the variable can no longer be used. */
   contents(): readonly Shipped[];
-  /** Takes what one partition added. */
-  absorb?(update: unknown): void;
+  /** Takes the list of what one partition added. */
+  absorb?(updates: unknown): void;
 }
 
 /** A registered function or value. Cloning it to a thread drops the private field, so tasks carry only the ID. */
@@ -88,6 +88,9 @@ function synchronous(operation: string, f: unknown): unknown {
 }
 
 export function shipCompare(operation: string, compare: unknown): Shipped | undefined {
+  if (typeof compare === 'function' && compare.length === 1) {
+    throw badArgument(operation, 'compare', compare, 'a function of two rows or keys, such as (a, b) => a[1] - b[1]');
+  }
   return compare === undefined ? undefined : ship(operation, compare, 'compare');
 }
 

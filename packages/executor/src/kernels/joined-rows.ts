@@ -14,7 +14,7 @@ export function joins(type: JoinType, lefts: number, rights: number): boolean {
 const MISSING = -1;
 
 /** Decoding a larger value again for each of its matches would make a join quadratic. */
-const MAX_REDECODED_BYTES = 2048;
+export const MAX_UNSHARED_BYTES = 2048;
 
 /** One side's values. Each use gets its own copy, unless the value is large and was also the last one used. */
 export class JoinSide extends Column {
@@ -36,7 +36,7 @@ export class JoinSide extends Column {
       this.#shared = undefined;
     } else if (++this.#repeats === 1) {
       const value = this.#source.at(row);
-      if (sizeOf(value) > MAX_REDECODED_BYTES) this.#shared = value;
+      if (sizeOf(value) > MAX_UNSHARED_BYTES) this.#shared = value;
       return value;
     }
     return this.#shared ?? this.#source.at(row);

@@ -1,4 +1,28 @@
-import { type Batch, type Column, PairColumn } from '../columns/column.js';
+import { type Batch, Column, PairColumn, RepeatedColumn } from '../columns/column.js';
+import { sizeOf } from '../memory/size.js';
+import { MAX_UNSHARED_BYTES } from './joined-rows.js';
+import type { Workspace } from './workspace.js';
+
+class CopiesColumn extends Column {
+  readonly #workspace: Workspace;
+  readonly #row: unknown;
+
+  constructor(workspace: Workspace, row: unknown) {
+    super();
+    this.#workspace = workspace;
+    this.#row = row;
+  }
+
+  at(): unknown {
+    return this.#workspace.copy(this.#row);
+  }
+}
+
+/** One row at every position. As in a join, each use gets its own copy unless the row is large. */
+export function repeated(workspace: Workspace, row: unknown): Column {
+  const isShared = typeof row !== 'object' || sizeOf(row) > MAX_UNSHARED_BYTES;
+  return isShared ? new RepeatedColumn(row) : new CopiesColumn(workspace, row);
+}
 
 /** Pairs each left row with every right row. Each of `lefts` is a column that gives its one row at any position. */
 export function* product(lefts: Iterable<Column>, rights: () => Iterable<Batch>): Generator<Batch> {

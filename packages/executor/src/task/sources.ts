@@ -3,21 +3,13 @@ import { isAsyncIterable, isIterable } from '#core/arguments.js';
 import { type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
 import { notIterable } from '#core/row-errors.js';
 import { type Block, fromTable, rowsIn } from '../blocks/block.js';
-import {
-  ArrayColumn,
-  BATCH_ROWS,
-  type Batch,
-  batchesOf,
-  type Column,
-  RangeColumn,
-  RepeatedColumn,
-} from '../columns/column.js';
+import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '../columns/column.js';
 import { readFiles } from '../files/read.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { bucketWriter, shuffledBuckets } from '../kernels/buckets.js';
 import { Cogroup } from '../kernels/cogroup.js';
 import { mergeRuns } from '../kernels/merge.js';
-import { product, replayable } from '../kernels/product.js';
+import { product, repeated, replayable } from '../kernels/product.js';
 import { RunWriter } from '../kernels/runs.js';
 import { NO_BUCKETS } from '../kernels/scatter.js';
 import { batchesIn, openBytesOf } from '../kernels/workspace.js';
@@ -140,7 +132,7 @@ async function cartesian(pipeline: Pipeline, { inputs }: Piece): Promise<Source>
   if (rowsIn(right) === 0) return ofArray([]);
   const { rows, depth } = await pipeline.iterator(inputs[0]);
   function* lefts(): Generator<Column> {
-    for (const row of rows) yield new RepeatedColumn(row);
+    for (const row of rows) yield repeated(attempt, row);
   }
   const rights = replayable(() => batchesIn(attempt, right), openBytesOf(right) <= attempt.workBytes);
   return ofBatches(product(lefts(), rights), depth + 1);

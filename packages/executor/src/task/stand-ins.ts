@@ -3,6 +3,7 @@ import { KindlingError } from '#core/errors.js';
 import { HANDLE } from '#core/functions/parcel.js';
 import { Realm } from '#core/functions/realm.js';
 import { unpack } from '#core/functions/unpack.js';
+import { typeNameOf } from '#core/keys/key-kind.js';
 import { addUp, readHandle } from '#core/plan/handles.js';
 import { snapshot } from '#core/snapshot.js';
 import { runningTask } from '#core/task-context.js';
@@ -34,23 +35,40 @@ class TaskBroadcast {
 /** What one origin has added to one accumulator. */
 class Tally {
   open = true;
-  added = false;
-  total: unknown;
+  /** What the driver is to merge in, in order. Updates that are like the zero have been merged into one already. */
+  readonly updates: unknown[] = [];
+  readonly #zero: unknown;
   readonly #merge: (total: unknown, update: unknown) => unknown;
+  readonly #takesItems: boolean;
   readonly #realm: Realm;
+  #endsInTotal = false;
 
   constructor(zero: unknown, merge: ((total: unknown, update: unknown) => unknown) | undefined, realm: Realm) {
-    this.total = zero;
+    this.#zero = zero;
     this.#merge = merge ?? addUp(zero);
+    this.#takesItems = merge !== undefined;
     this.#realm = realm;
   }
 
-  add(update: unknown): void {
-    // A starting number such as 10 counts once, on the driver. An empty collection is needed here, to add to.
-    const startsAfresh = !this.added && typeof this.total !== 'object' && typeof update === typeof this.total;
-    this.total = startsAfresh ? update : this.#merge(this.total, snapshot(update, this.#realm));
-    this.added = true;
+  add(given: unknown): void {
+    const { updates } = this;
+    const update = snapshot(given, this.#realm);
+    const isTotal = isLike(update, this.#zero);
+    // A function that adds one item, such as `(set, x) => set.add(x)`, could not merge two totals.
+    if (!isTotal && this.#takesItems) updates.push(update);
+    // Without a merge function, this refuses the update.
+    else if (!isTotal) this.#merge(this.#zero, update);
+    else if (this.#endsInTotal) updates[updates.length - 1] = this.#merge(updates[updates.length - 1], update);
+    // The zero stays out of it, so that a start such as 10 counts once.
+    else updates.push(update);
+    this.#endsInTotal = isTotal;
   }
+}
+
+function isLike(a: unknown, b: unknown): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
+    return typeof a === typeof b && a !== null && b !== null;
+  return typeNameOf(a) === typeNameOf(b);
 }
 
 class TaskAccumulator {
@@ -118,11 +136,11 @@ export class Tallies {
 
   updates(): Update[] {
     return [...this.#entries.values()]
-      .filter(({ tally }) => tally.added)
+      .filter(({ tally }) => tally.updates.length > 0)
       .map(({ handle, origin, tally }) => ({
         handle,
         ...origin,
-        bytes: new Uint8Array(encodeValue(tally.total, this.#realm)),
+        bytes: new Uint8Array(encodeValue(tally.updates, this.#realm)),
       }));
   }
 }

@@ -26,10 +26,15 @@ function copyable(thrown: unknown, realm: Realm, depth: number): unknown {
   if (tryEncode(thrown, realm) !== undefined) return thrown;
   if (!(thrown instanceof Error) || depth === MAX_CAUSES) return depth === 0 ? inspect(thrown) : show(thrown);
   const copy = new Error(thrown.message);
-  for (const field of new Set(['name', 'stack', 'code', 'cause', ...Object.keys(thrown)])) {
+  for (const field of new Set(['name', 'stack', 'code', 'cause', ...Object.getOwnPropertyNames(thrown)])) {
     if (!(field in thrown)) continue;
     const value = copyable(Reflect.get(thrown, field), realm, depth + 1);
-    Object.defineProperty(copy, field, { value, enumerable: !(field in copy), writable: true, configurable: true });
+    Object.defineProperty(copy, field, {
+      value,
+      enumerable: Object.prototype.propertyIsEnumerable.call(thrown, field),
+      writable: true,
+      configurable: true,
+    });
   }
   return copy;
 }

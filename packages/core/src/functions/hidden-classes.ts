@@ -1,0 +1,29 @@
+/**
+ * A package may keep a class to itself and still ask `instanceof` about it, so a copy of that class will not do.
+ * Where an exported function can see the class, each thread finds its own through that function.
+ */
+import type { Callable } from './callable.js';
+import { addReference, exportedFunctionsOf } from './exports-index.js';
+import { findScope, internalsOf, readVariable } from './inspector.js';
+import type { Script } from './scripts.js';
+
+/** Each costs a question to the inspector, and the functions of one module mostly share their scopes. */
+const MAX_FUNCTIONS_ASKED = 48;
+
+const searched = new WeakSet<Callable>();
+
+export function indexHiddenClass(fn: Callable, script: Script): void {
+  const { name, prototype } = fn as { name: unknown; prototype?: unknown };
+  // Only a declared class is sure to be in its variable as soon as the module has loaded.
+  if (typeof prototype !== 'object' || typeof name !== 'string' || !/^[A-Z]/.test(name) || searched.has(fn)) return;
+  searched.add(fn);
+  for (const [exported, reference] of exportedFunctionsOf(script).slice(0, MAX_FUNCTIONS_ASKED)) {
+    const { scopes } = internalsOf(exported);
+    const scope = findScope(scopes, name);
+    if (scope < 0 || readVariable(scopes[scope], name) !== fn) continue;
+    const path = [...reference.path, { variable: name }];
+    addReference(fn, { ...reference, path });
+    addReference(prototype, { ...reference, path: [...path, 'prototype'] });
+    return;
+  }
+}
