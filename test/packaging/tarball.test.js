@@ -16,7 +16,7 @@ beforeAll(async () => {
   // and it would rewrite the build under the other tests.
   const copy = join(dir, 'copy');
   const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  for (const name of [...manifest.files, 'LICENSE', 'README.md'])
+  for (const name of [...manifest.files.map((pattern) => pattern.split('/*')[0]), 'LICENSE', 'README.md'])
     cpSync(join(root, name), join(copy, name), { recursive: true });
   writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
   await npm(['pack'], copy);
