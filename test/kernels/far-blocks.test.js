@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { Realm } from '../../dist/core/src/functions/realm.js';
 import { encodeBlock, RowBuffer } from '../../dist/executor/src/columns/buffers.js';
 import { decodeBlock } from '../../dist/executor/src/columns/decode.js';
+import { Arena, PAGE_BYTES } from '../../dist/executor/src/memory/arena.js';
 
 test('a block is read anywhere in an arena that is longer than a Buffer can be', () => {
   const rows = [1.5, 'text', new Map([[1n, Buffer.from('bytes')]]), [1, 2]];
@@ -9,9 +10,10 @@ test('a block is read anywhere in an arena that is longer than a Buffer can be',
   for (const row of rows) buffer.column.add(row);
   const bytes = encodeBlock(buffer, Int32Array.of(0, 1, 2, 3));
   // The system backs only the pages that are written.
-  const arena = new SharedArrayBuffer(2 ** 32 + 2 ** 20);
+  const arena = Arena.create(2 ** 32 + 2 ** 20);
+  expect(arena.claim(1, (2 ** 32 + 2 ** 20) / PAGE_BYTES)).toBeDefined();
   for (const offset of [2 ** 32 + 8, 0, 2 ** 31 - 160, 2 ** 28 - 160]) {
-    const placed = new Uint8Array(arena, offset, bytes.length);
+    const placed = arena.view(offset, bytes.length);
     placed.set(bytes);
     expect(decodeBlock(placed, new Realm()).slice(0, 4)).toEqual(rows);
   }

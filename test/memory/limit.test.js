@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { afterEach, describe, expect, test, vi } from 'vitest';
@@ -74,4 +75,9 @@ describe('a cache', () => {
     expect(await cached.count()).toBe(40_000);
     expect(computed.value).toBe(80_000);
   });
+});
+
+test('however many contexts are open, the process can still start a child', async () => {
+  for (let i = 0; i < 32; i++) await startEngine({ inline: true, memoryLimit: '4GB' }).sc.parallelize([i]).count();
+  expect(spawnSync(process.execPath, ['--version'])).toMatchObject({ status: 0 });
 });

@@ -16,7 +16,7 @@ export function startEngine(options = {}) {
     sc,
     spillDir,
     folder: storage.spillFolder,
-    capacity: storage.arena.buffers.bytes.byteLength,
+    capacity: storage.arena.buffers.bytes.maxByteLength,
     files,
     inMemory: () => storage.arena.usedBytes(),
     onDisk: () => files().reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0),

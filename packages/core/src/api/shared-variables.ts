@@ -88,8 +88,8 @@ export class DriverAccumulator<T> implements Accumulator<T>, SharedVariable {
     this.#value = this.#merge(this.#value, update);
   }
 
-  absorb(updates: unknown): void {
-    for (const update of updates as T[]) this.add(update);
+  absorb(update: unknown): void {
+    this.add(update as T);
   }
 
   contents(): readonly Shipped[] {

@@ -9,8 +9,8 @@ export interface SharedVariable {
   readonly [HANDLE]: string;
   /** What a thread needs to make the stand-in. Throws if the variable can no longer be used. */
   contents(): readonly Shipped[];
-  /** Takes the list of what one partition added. */
-  absorb?(updates: unknown): void;
+  /** Takes what a partition added. */
+  absorb?(update: unknown): void;
 }
 
 /** A registered function or value. Cloning it to a thread drops the private field, so tasks carry only the ID. */

@@ -167,7 +167,7 @@ export class Dispatcher {
       const realm = await driverRealm(holding.baggage);
       const entries = updates.flatMap(({ handle, bytes, ...origin }) => {
         const variable = [...freight.variables].find((each) => each[HANDLE] === handle);
-        return variable === undefined ? [] : [{ ...origin, variable, value: decodeValue(bytes, realm) }];
+        return variable === undefined ? [] : [{ ...origin, variable, values: decodeValue(bytes, realm) as unknown[] }];
       });
       return { ...product, owner, holding, updates: entries };
     } catch (error) {

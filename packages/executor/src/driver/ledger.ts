@@ -4,7 +4,7 @@ import type { Update } from '../protocol.js';
 
 export interface Entry extends Pick<Update, 'planId' | 'partition' | 'mapSide'> {
   readonly variable: SharedVariable;
-  readonly value: unknown;
+  readonly values: readonly unknown[];
 }
 
 const inPlanOrder = (a: Entry, b: Entry): number =>
@@ -43,6 +43,8 @@ export class Ledger {
     const entries = [this.#own.splice(0), ...[...ledgers].map((ledger) => ledger.#shared.splice(0))].flat();
     this.#lenders.clear();
     this.#seen.clear();
-    for (const { variable, value } of entries.sort(inPlanOrder)) variable.absorb?.(value);
+    for (const { variable, values } of entries.sort(inPlanOrder)) {
+      for (const value of values) variable.absorb?.(value);
+    }
   }
 }

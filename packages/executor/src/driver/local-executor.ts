@@ -146,5 +146,6 @@ export class LocalExecutor implements Executor, JobServices {
     await new Promise(setImmediate);
     await this.#pool.stop();
     this.#spillFolder.remove();
+    if (this.storage.arena.close() > LEAST_BYTES_PER_SWEEP) collectGarbage();
   }
 }

@@ -1,8 +1,9 @@
 export const PAGE_BYTES = 32 << 10;
+const GROWTH_BYTES = 16 << 20;
 
 /** The shared buffers behind an arena, which every thread wraps in its own `Arena`. */
 export interface ArenaBuffers {
-  readonly bytes: SharedArrayBuffer;
+  bytes: SharedArrayBuffer;
   /** A word per page, with its owner or 0, and then the page where searches start. */
   readonly owners: SharedArrayBuffer;
 }
@@ -13,9 +14,18 @@ export interface Extent {
   pages: number;
 }
 
+/** On Node 20 a buffer cannot grow past 4 GB. A larger one is made whole, though it is backed only as it is written. */
+function reserve(bytes: number): SharedArrayBuffer {
+  try {
+    return new SharedArrayBuffer(0, { maxByteLength: bytes });
+  } catch {
+    return new SharedArrayBuffer(bytes);
+  }
+}
+
 /**
- * The pool of shared memory that blocks live in. The system backs a page only once it is written, and low pages are
- * reused first, so resident memory follows use. Pages are claimed without a lock and carry their owner's number: a
+ * The pool of shared memory that blocks live in. It grows as pages are claimed, and low pages are reused first, so
+ * memory follows use. Pages are claimed without a lock and carry their owner's number: a
  * thread may be killed at any moment, and what it held can still be found.
  */
 export class Arena {
@@ -34,7 +44,7 @@ export class Arena {
     for (let pages = Math.floor(bytes / PAGE_BYTES); ; pages = Math.floor(pages / 2)) {
       try {
         return new Arena({
-          bytes: new SharedArrayBuffer(pages * PAGE_BYTES),
+          bytes: reserve(pages * PAGE_BYTES),
           owners: new SharedArrayBuffer(4 * pages + 4),
         });
       } catch (error) {
@@ -50,9 +60,24 @@ export class Arena {
   claim(owner: number, pages: number): Extent | undefined {
     const hint = Atomics.load(this.#owners, this.#pages);
     const extent = this.#claimFrom(hint, owner, pages) ?? (hint > 0 ? this.#claimFrom(0, owner, pages) : undefined);
+    if (extent !== undefined && !this.#reach((extent.page + pages) * PAGE_BYTES)) {
+      this.free(extent);
+      return undefined;
+    }
     // Unless something lower was freed meanwhile.
     if (extent !== undefined) Atomics.compareExchange(this.#owners, this.#pages, hint, extent.page + pages);
     return extent;
+  }
+
+  /** Memory that is merely reserved would count against the process whenever it starts a child. */
+  #reach(end: number): boolean {
+    const { bytes } = this.buffers;
+    try {
+      if (bytes.byteLength < end) bytes.grow(Math.min(end + GROWTH_BYTES, bytes.maxByteLength));
+    } catch {
+      // Either another thread has grown it further, or the system has no more to give.
+    }
+    return bytes.byteLength >= end;
   }
 
   #claimFrom(start: number, owner: number, pages: number): Extent | undefined {
@@ -77,6 +102,13 @@ export class Arena {
 
   freeAllOf(owner: number): void {
     for (let page = 0; page < this.#pages; page++) if (this.#owners[page] === owner) this.free({ page, pages: 1 });
+  }
+
+  /** Lets go of the memory, for every wrapper in this thread, and gives its size. The collector frees it. */
+  close(): number {
+    const { byteLength } = this.buffers.bytes;
+    this.buffers.bytes = new SharedArrayBuffer(0, { maxByteLength: 0 });
+    return byteLength;
   }
 
   usedBytes(): number {
