@@ -49,3 +49,13 @@ describe.each([
     await fc.assert(fc.asyncProperty(lists, fc.integer({ min: 1, max: 5 }), meet), { seed: 3, numRuns: 20 });
   });
 });
+
+test("long strings hash as the JVM's formula says, and apart, on both sides of the lengths at which they are copied", () => {
+  const texts = [23, 24, 25, 111, 16_384, 16_385].flatMap((length) =>
+    ['é', '\ud83d', '排'].flatMap((unit) => ['a'.repeat(length - 1) + unit, unit + 'a'.repeat(length - 1)]),
+  );
+  const byFormula = (text) => text.split('').reduce((hash, unit) => (Math.imul(hash, 31) + unit.charCodeAt(0)) | 0, 0);
+  expect(texts.map((text) => hashCode(text))).toEqual(texts.map(byFormula));
+  expect(new Set(texts.map((text) => tableHash(text))).size).toBe(texts.length);
+  expect(texts.map((text) => tableHash(`排${text}`.slice(1)))).toEqual(texts.map((text) => tableHash(text)));
+});

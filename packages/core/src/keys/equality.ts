@@ -4,9 +4,9 @@ import { bytesOf, kindOf, typeNameOf } from './key-kind.js';
 export function keysEqual(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
+  if (Array.isArray(a)) return Array.isArray(b) && arraysEqual(a, b);
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return false;
-  if (kind === 'array') return arraysEqual(a as unknown[], b as unknown[]);
   if (kind === 'date') return Object.is((a as Date).getTime(), (b as Date).getTime());
   if (kind === 'record') return recordsEqual(a as Record<string, unknown>, b as Record<string, unknown>);
   if (kind === 'bytes') return typeNameOf(a) === typeNameOf(b) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
@@ -15,7 +15,7 @@ export function keysEqual(a: unknown, b: unknown): boolean {
 
 function arraysEqual(a: readonly unknown[], b: readonly unknown[]): boolean {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!keysEqual(a[i], b[i])) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i] && !keysEqual(a[i], b[i])) return false;
   return true;
 }
 

@@ -1,3 +1,4 @@
+import { copiedUnits, copyUnits } from './code-units.js';
 import { badKey, bytesOf, deeper, kindOf } from './key-kind.js';
 
 const doubleBits = new Float64Array(1);
@@ -55,7 +56,8 @@ function doubleHash(value: number): number {
 
 function stringHash(text: string): number {
   let hash = 0;
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
+  if (copyUnits(text)) for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + copiedUnits[i]) | 0;
+  else for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
   return hash;
 }
 

@@ -1,3 +1,4 @@
+import { copiedPairs, copyUnits } from './code-units.js';
 import { avalanche, murmurStep } from './hash-code.js';
 import { badKey, bytesOf, deeper, kindOf } from './key-kind.js';
 
@@ -26,6 +27,12 @@ function absorbString(state: number, text: string): number {
   const length = text.length;
   let hash = state ^ Math.imul(length + 1, 0x27d4eb2f);
   let i = 0;
+  if (copyUnits(text)) {
+    for (; i + 1 < length; i += 2) {
+      hash = Math.imul(hash ^ copiedPairs[i >> 1], 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+  }
   for (; i + 1 < length; i += 2) {
     hash = Math.imul(hash ^ text.charCodeAt(i) ^ (text.charCodeAt(i + 1) << 16), 0x9e3779b1);
     hash ^= hash >>> 15;

@@ -7,10 +7,11 @@ import { counting, grown } from '../columns/bytes.js';
 import { decodeBlock } from '../columns/decode.js';
 import type { PairSink } from '../loops/sink.js';
 import type { KeySample } from './bounds.js';
+import { orderByComparing } from './merge-sort.js';
 import { PairQueue } from './pair-queue.js';
 import { RadixSorter } from './radix-sort.js';
 import type { Place } from './scatter.js';
-import { orderByComparing, orderByFields } from './sort-order.js';
+import { orderByFields } from './sort-order.js';
 import type { Workspace } from './workspace.js';
 
 export interface Sorting {

@@ -1,6 +1,5 @@
 // Sorts keys without comparing them: each is cut into 32-bit words that sort as it does, and a later word is looked
 // at only among keys whose earlier words tie.
-import type { Compare } from '#core/keys/order.js';
 import { counting } from '../columns/bytes.js';
 import type { SortField, Texts } from '../columns/lane.js';
 import { RadixSorter } from './radix-sort.js';
@@ -19,12 +18,6 @@ export function orderByFields(fields: readonly SortField[], rows: number, ascend
     else sortStrings(sorter, field, flip);
   }
   return sorter.order;
-}
-
-/** The simple way, for keys of any kind and for orders of the user's. */
-export function orderByComparing(keys: readonly unknown[], order: Compare<unknown>): Int32Array {
-  const rows = Array.from(keys, (_, row) => row);
-  return Int32Array.from(rows.sort((a, b) => order(keys[a], keys[b])));
 }
 
 function sortIntegers(sorter: RadixSorter, values: Int32Array, flip: number): void {
