@@ -6,7 +6,7 @@ import { Arena, type ArenaBuffers, type Extent } from '../memory/arena.js';
 export interface StorageSettings {
   readonly arena: ArenaBuffers;
   readonly spillFolder: string;
-  /** One shared word, which turns 1 when the spill folder is removed for good. */
+  /** Two shared words: one turns 1 when the spill folder is removed for good, and one counts files being made. */
   readonly spillClosed: Int32Array;
 }
 
@@ -44,6 +44,16 @@ export class Storage {
   }
 
   createFile(owner: number): { readonly file: number; readonly descriptor: number } {
+    // Counted before the check, so that whoever closes the folder can wait for this file and remove it too.
+    Atomics.add(this.#isClosed, 1, 1);
+    try {
+      return this.#createIfOpen(owner);
+    } finally {
+      Atomics.sub(this.#isClosed, 1, 1);
+    }
+  }
+
+  #createIfOpen(owner: number): { readonly file: number; readonly descriptor: number } {
     if (Atomics.load(this.#isClosed, 0) !== 0) {
       throw new KindlingError('CONTEXT_STOPPED', 'Rows were stored after their context had stopped. Await them first.');
     }

@@ -7,12 +7,14 @@ import { onExit, onProcessEnd } from './process-end.js';
 const NAME = /^kindling-spill-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}$/;
 /** Whether another machine's or container's process still runs cannot be told, so its folder is left this long. */
 const FOREIGN_FOLDER_MS = 7 * 24 * 3600 * 1000;
+/** Of a millisecond each, for a file that is being made. Its thread may have been killed meanwhile. */
+const MAX_WAITS = 1000;
 
 /** A context's private folder. It is made by the first spill, and goes with the context or the process. */
 export class SpillFolder {
   readonly path: string;
   /** Tells the threads not to make the folder again. */
-  readonly closed = new Int32Array(new SharedArrayBuffer(4));
+  readonly closed = new Int32Array(new SharedArrayBuffer(8));
   /** From the start, since a busy script may exit before it has heard that a thread spilled. */
   readonly #stopWatchingExit = onExit(() => this.remove());
   #stopWatching: (() => void) | undefined;
@@ -30,6 +32,8 @@ export class SpillFolder {
 
   remove(): void {
     Atomics.store(this.closed, 0, 1);
+    for (let waits = 0; waits < MAX_WAITS && Atomics.load(this.closed, 1) > 0; waits++)
+      Atomics.wait(this.closed, 0, 1, 1);
     removeFolder(this.path);
     this.#stopWatchingExit();
     this.#stopWatching?.();
