@@ -26,8 +26,9 @@ const compiledModules = {
   resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
 };
 
+const input = { kindling: executor('index.js'), engine: executor('engine.js'), worker: executor('pool/worker.js') };
 const bundle = await rollup({
-  input: { kindling: executor('index.js'), engine: executor('engine.js'), worker: executor('pool/worker.js') },
+  input,
   external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
   plugins: [compiledModules],
   onwarn(warning) {
@@ -35,14 +36,24 @@ const bundle = await rollup({
   },
 });
 
-/** What the entry points load at once goes into one chunk, so that V8 sees its functions and constants as fixed. */
-let eager;
-function chunkOf(id, { getModuleIds, getModuleInfo }) {
-  if (eager === undefined) {
-    eager = new Set([...getModuleIds()].filter((each) => getModuleInfo(each).isEntry));
-    for (const each of eager) for (const imported of getModuleInfo(each).importedIds) eager.add(imported);
-  }
-  return eager.has(id) && !getModuleInfo(id).isEntry ? 'main' : undefined;
+function reachableFrom(entry, getModuleInfo) {
+  const reached = new Set([entry]);
+  for (const each of reached) for (const imported of getModuleInfo(each).importedIds) reached.add(imported);
+  return reached;
+}
+
+/**
+ * What a thread loads at once goes into one chunk, so that V8 sees its functions and constants as fixed. What only the
+ * driver adds to that goes into another.
+ */
+let chunks;
+function chunkOf(id, { getModuleInfo }) {
+  chunks ??= Object.entries({ main: input.worker, driver: input.kindling }).map(([name, entry]) => ({
+    name,
+    modules: reachableFrom(entry, getModuleInfo),
+  }));
+  if (getModuleInfo(id).isEntry) return undefined;
+  return chunks.find(({ modules }) => modules.has(id))?.name;
 }
 
 rmSync(lib, { recursive: true, force: true });

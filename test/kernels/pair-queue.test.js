@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { QUEUE_ROWS } from '../../dist/executor/src/kernels/pair-queue.js';
+import { QUEUE_ROWS } from '../../dist/executor/src/loops/sink.js';
 import { useContext } from '../support/contexts.js';
 
 const ODD_NUMBERS = [-0, 0.5, Number.NaN, 2 ** 31, -(2 ** 31), -(2 ** 40), Infinity];

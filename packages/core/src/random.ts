@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type seedrandom from 'seedrandom';
+import { load } from './functions/lazy.js';
 
 export type Seed = number | string;
 
@@ -8,7 +8,7 @@ let alea: typeof seedrandom.alea | undefined;
 /** Uniform draws from [0, 1) with 53 bits each. Each `stream` of a seed is independent of the others. */
 export function randomSource(seed: Seed, stream: number | string): () => number {
   // Loaded on first use, as most threads never sample. Not the default generator: it confuses '1' with '11'.
-  alea ??= createRequire(import.meta.url)('seedrandom/lib/alea.js') as typeof seedrandom.alea;
+  alea ??= load('seedrandom/lib/alea.js') as typeof seedrandom.alea;
   return alea(`${seed}/${stream}`).double;
 }
 

@@ -12,6 +12,7 @@ export interface ActionOptions {
 export interface Action {
   readonly operation: string;
   readonly input: Plan;
+  readonly executor: Executor;
   readonly job: Job;
 }
 
@@ -29,7 +30,7 @@ export function startAction(
 ): Action {
   const signal = signalIn(operation, given);
   for (const plan of lineageOf(input)) for (const shipped of plan.shipped) shipped.packed.checkLateAssignments();
-  return { operation, input, job: executor.startJob(operation, signal) };
+  return { operation, input, executor, job: executor.startJob(operation, signal) };
 }
 
 /** Runs `body` as one job. It starts at once, so that functions are captured as they are at the call. */

@@ -79,20 +79,27 @@ export async function aggregate(
 
 export function firstInOrder(action: Action, count: unknown, compare: unknown, ascending: boolean): Promise<unknown[]> {
   const { operation, input, job } = action;
-  const args = [
-    wholeNumber(operation, 'the number of rows', count, 0),
-    shipCompare(operation, compare),
-    ascending,
-  ] as const;
-  if (count === 0) return Promise.resolve([]);
+  const wanted = wholeNumber(operation, 'the number of rows', count, 0);
+  const order = shipCompare(operation, compare);
+  return wanted === 0 ? Promise.resolve([]) : job.collect(leadingRows(operation, input, wanted, order, ascending));
+}
+
+/** A plan with one partition, which holds the first `count` rows in an order, ties in source order. */
+export function leadingRows(
+  operation: string,
+  input: Plan,
+  count: number,
+  compare: Ref | undefined,
+  ascending: boolean,
+): Plan {
   const best = (rows: Plan): Plan => {
     const shortlists = foldPartitions(operation, rows, {
       zero: builtin('emptyList'),
-      add: builtin('shortlist', ...args),
+      add: builtin('shortlist', count, compare, ascending),
     });
-    return step(operation, shortlists, { type: 'flatMap', f: builtin('winners', ...args) });
+    return step(operation, shortlists, { type: 'flatMap', f: builtin('winners', count, compare, ascending) });
   };
-  return job.collect(best(funnel(operation, best(input), 1)));
+  return best(funnel(operation, best(input), 1));
 }
 
 export function countApproxDistinct(action: Action, relativeSD: unknown): Promise<number> {

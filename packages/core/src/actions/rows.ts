@@ -12,6 +12,7 @@ import { builtin, type Ref, shipValue } from '../plan/refs.js';
 import { randomSource } from '../random.js';
 import { badPartition, changedBetweenPasses } from '../row-errors.js';
 import { type Action, emptyRdd } from './action.js';
+import { sortedHead } from './sorted-head.js';
 
 /** V8's limit. */
 const MAX_MAP_ENTRIES = 2 ** 24;
@@ -22,9 +23,13 @@ export async function count({ input, job }: Action): Promise<number> {
   return sum(await job.count(input));
 }
 
-export async function take({ operation, input, job }: Action, limit: unknown): Promise<unknown[]> {
+export async function take(action: Action, limit: unknown): Promise<unknown[]> {
+  const { operation, input, job } = action;
+  const wanted = wholeNumber(operation, 'the number of rows', limit, 0);
+  const head = sortedHead(action, wanted);
+  if (head !== undefined) return job.collect(head);
   const rows: unknown[] = [];
-  for await (const batch of job.scan(input, wholeNumber(operation, 'the number of rows', limit, 0))) {
+  for await (const batch of job.scan(input, wanted)) {
     for (const row of batch) rows.push(row);
   }
   return rows;

@@ -1,8 +1,9 @@
+import { fstatSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { isatty } from 'node:tty';
 import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
 import type { ExecutorSettings } from '../executor.js';
+import { load } from '../functions/lazy.js';
 import { shipAsync } from '../plan/refs.js';
 
 export interface ContextOptions {
@@ -35,7 +36,7 @@ const MAX_THREADS = 1024;
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
   const { parallelism = availableParallelism(), maxAttempts = 1, inline = false } = chosen;
-  const { progress = isatty(2) && process.env.TERM !== 'dumb' } = chosen;
+  const { progress = showsOnTerminal() && process.env.TERM !== 'dumb' } = chosen;
   const { memoryLimit, spillDir, setup } = chosen;
   if (wholeNumber(OPERATION, 'parallelism', parallelism, 1) > MAX_THREADS) {
     throw badArgument(
@@ -54,6 +55,15 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     inline: flag(OPERATION, 'inline', inline),
     progress: flag(OPERATION, 'progress', progress),
   };
+}
+
+/** `node:tty` is slow to load, and a file or a pipe needs no asking. */
+function showsOnTerminal(): boolean {
+  try {
+    return fstatSync(2).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(2);
+  } catch {
+    return false;
+  }
 }
 
 /** Units count in 1,024s, as Spark's do. */

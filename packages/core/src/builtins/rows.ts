@@ -1,11 +1,14 @@
 // Builtins that reshape, pick and pair up rows.
 import { KindlingError } from '../errors.js';
 import { keysEqual } from '../keys/equality.js';
-import { type Compare, orderOf } from '../keys/order.js';
+import { type Compare, compareKeys, orderOf } from '../keys/order.js';
 import { asPair } from '../row-errors.js';
 import type { BuiltinEnv, Rows } from './env.js';
 
-export const identity = () => (row: unknown) => row;
+/** One function for all tasks, so that a loop that has inlined it stays valid. */
+const itself = (row: unknown): unknown => row;
+
+export const identity = () => itself;
 
 export const constant = (_: BuiltinEnv, value: unknown) => () => value;
 
@@ -13,6 +16,20 @@ export const constant = (_: BuiltinEnv, value: unknown) => () => value;
 export const asKey = (_: BuiltinEnv, value: unknown) => (row: unknown) => [row, value];
 
 export const checkedPair = (env: BuiltinEnv) => (row: unknown) => asPair(env.operation, row);
+
+/** Refuses the rows that a sort would refuse, even where there is nothing to compare them with. */
+export function sortablePair(env: BuiltinEnv, compare: Compare<unknown> | undefined) {
+  return (row: unknown): unknown => {
+    const [key] = asPair(env.operation, row);
+    if (compare === undefined && typeof key === 'object') compareKeys(key, key);
+    return row;
+  };
+}
+
+export function byKey(_: BuiltinEnv, compare: Compare<unknown> | undefined): Compare<[unknown, unknown]> {
+  const order = orderOf(compare);
+  return (a, b) => order(a[0], b[0]);
+}
 
 export const hasKey = (env: BuiltinEnv, key: unknown) => (row: unknown) =>
   keysEqual(asPair(env.operation, row)[0], key);

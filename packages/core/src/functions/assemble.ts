@@ -12,6 +12,7 @@ import { isUserScript } from './packages.js';
 import type { Code, PackedClass, PackedFunction, Parcel } from './parcel.js';
 import { StartAgain } from './parcel-writer.js';
 import { assignCells } from './shared-variables.js';
+import { isStateless } from './stateless-functions.js';
 
 export interface Assembly {
   readonly parcel: Parcel;
@@ -48,8 +49,8 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     const family = options.isInTask ? (knownFamily(prototype) ?? `t${code.hash}`) : foundFamily(prototype);
     const obstacle = privateFieldObstacle(closure.fn);
     const part = alone.get(closure);
-    const isStateless = part !== undefined && !hasState(part);
-    const asClass: PackedClass = { family, obstacle, alone: part?.parcel, isSeparable, isStateless };
+    const isInert = part !== undefined && !hasState(part);
+    const asClass: PackedClass = { family, obstacle, alone: part?.parcel, isSeparable, isStateless: isInert };
     return { ...packed, asClass };
   });
 
@@ -78,6 +79,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     shared,
     handles,
     hasWeakEntries,
+    isStateless: isStateless(root, writer) && functions.every(({ asClass }) => asClass === undefined),
     hooks,
   };
   return { parcel, writer, cells };

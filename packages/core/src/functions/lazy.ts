@@ -1,4 +1,4 @@
-/** Modules that only packing needs. Most threads never pack, and start sooner without them. */
+/** Modules that most threads never need, and start sooner without. */
 import { createRequire } from 'node:module';
 
 export const load: NodeJS.Require = createRequire(import.meta.url);
@@ -12,6 +12,7 @@ export const acorn = lazily<typeof import('acorn')>('acorn');
 export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope');
 export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
 export const v8 = lazily<typeof import('node:v8')>('node:v8');
+export const zlib = lazily<typeof import('node:zlib')>('node:zlib');
 const crypto = lazily<typeof import('node:crypto')>('node:crypto');
 
 export function hashOf(content: string | Uint8Array): string {
@@ -20,4 +21,8 @@ export function hashOf(content: string | Uint8Array): string {
 
 export function uniqueId(): string {
   return crypto().randomUUID();
+}
+
+export function crc32(bytes: NodeJS.ArrayBufferView): number {
+  return zlib().crc32(bytes);
 }

@@ -17,6 +17,8 @@ export interface Parcel {
   readonly handles: readonly string[];
   /** Whether WeakMap entries follow the other contents. */
   readonly hasWeakEntries: boolean;
+  /** Whether one unpacked copy can serve all tasks. */
+  readonly isStateless: boolean;
   readonly hooks: readonly Hook[];
 }
 

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
 import { KindlingError } from '#core/errors.js';
+import { crc32 } from '#core/functions/lazy.js';
 import { type Block, IN_MEMORY } from './block.js';
 import type { Storage } from './storage.js';
 

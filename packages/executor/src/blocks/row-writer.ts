@@ -1,6 +1,5 @@
 import type { Realm } from '#core/functions/realm.js';
-import { encodeBlock, RowBuffer } from '../columns/buffers.js';
-import { counting } from '../columns/bytes.js';
+import { encodeAll, RowBuffer } from '../columns/buffers.js';
 import { type Block, blockAt, UNGROUPED } from './block.js';
 import type { BlockSink } from './store.js';
 
@@ -41,7 +40,7 @@ export class RowWriter {
   #flush(): void {
     const { length } = this.#buffer;
     if (length === 0) return;
-    const location = this.#sink.put(encodeBlock(this.#buffer, counting(length)), length);
+    const location = this.#sink.put(encodeAll(this.#buffer), length);
     this.#blocks.push(blockAt(location, 0, UNGROUPED, 0, length));
     this.#buffer.clear();
   }

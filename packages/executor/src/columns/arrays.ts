@@ -34,6 +34,10 @@ export abstract class FieldsLane {
     for (const field of this.fields) field.truncate(length);
     this.length = length;
   }
+
+  arrange(order: Int32Array): void {
+    for (const field of this.fields) field.arrange?.(order);
+  }
 }
 
 export class TupleLane extends FieldsLane implements Lane {

@@ -3,12 +3,15 @@ import type { Realm } from '#core/functions/realm.js';
 import { writeTuples } from './arrays.js';
 import { ColumnBuilder } from './builder.js';
 import { ByteWriter } from './bytes.js';
-import type { LaneContext } from './lane.js';
+import { Encoding, type LaneContext } from './lane.js';
+import { counting } from './numbers.js';
 
 export interface RowSource {
   readonly length: number;
   /** Roughly the memory held. */
   readonly bytes: number;
+  /** See `Lane`. */
+  arrange(order: Int32Array): void;
   write(out: ByteWriter, rows: Int32Array): void;
   clear(): void;
 }
@@ -31,6 +34,10 @@ export class RowBuffer implements RowSource, LaneContext {
 
   newColumn(): ColumnBuilder {
     return new ColumnBuilder(this, this.#holdsKeys);
+  }
+
+  arrange(order: Int32Array): void {
+    this.column.arrange(order);
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
@@ -67,9 +74,14 @@ export class PairBuffer implements RowSource {
     this.values.column.add(value);
   }
 
-  addNumbers(keys: Float64Array, values: Float64Array, count: number): void {
-    this.keys.column.addNumbers(keys, count);
-    this.values.column.addNumbers(values, count);
+  addNumbers(keys: Float64Array, values: Float64Array): void {
+    this.keys.column.addNumbers(keys);
+    this.values.column.addNumbers(values);
+  }
+
+  arrange(order: Int32Array): void {
+    this.keys.arrange(order);
+    this.values.arrange(order);
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
@@ -79,6 +91,37 @@ export class PairBuffer implements RowSource {
   clear(): void {
     this.keys.clear();
     this.values.clear();
+  }
+}
+
+/** Pairs whose key is their value, as when rows are sorted by a comparator. Each is stored once. */
+export class SelfKeyedBuffer implements RowSource {
+  /** They are values too, so all that there is to them is kept. */
+  readonly keys: RowBuffer;
+
+  constructor(realm: Realm) {
+    this.keys = new RowBuffer(realm);
+  }
+
+  get length(): number {
+    return this.keys.length;
+  }
+
+  get bytes(): number {
+    return this.keys.bytes;
+  }
+
+  arrange(order: Int32Array): void {
+    this.keys.arrange(order);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    out.word(Encoding.selfKeyed);
+    this.keys.write(out, rows);
+  }
+
+  clear(): void {
+    this.keys.clear();
   }
 }
 
@@ -93,4 +136,11 @@ export function encodeBlock(source: RowSource, rows: Int32Array): Uint8Array {
   source.write(out, rows);
   if (out.bytes.length > MAX_IDLE_SCRATCH_BYTES) scratch = new ByteWriter();
   return out.written();
+}
+
+/** A block of all rows, as they were added. The source must be cleared next. */
+export function encodeAll(source: RowSource): Uint8Array {
+  const order = counting(source.length);
+  source.arrange(order);
+  return encodeBlock(source, order);
 }

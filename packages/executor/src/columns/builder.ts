@@ -1,7 +1,8 @@
 import { hasOnly, isPlainArray, MAX_TREE_DEPTH } from '#core/snapshot.js';
 import { ListLane, MAX_TUPLE_LENGTH, TupleLane } from './arrays.js';
-import { type ByteWriter, counting, grown } from './bytes.js';
+import { type ByteWriter, grown } from './bytes.js';
 import { Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { counting } from './numbers.js';
 import { PackedLane } from './packed.js';
 import { RecordLane } from './records.js';
 import { ConstantLane, DateLane, NumberLane } from './scalars.js';
@@ -45,11 +46,12 @@ export class ColumnBuilder implements Lane {
     if (!this.tryAdd(value, 0)) this.addPacked(value);
   }
 
-  addNumbers(values: Float64Array, count: number): void {
+  addNumbers(values: Float64Array): void {
+    if (this.#lanes.length === 0) this.#numbers = this.#opened(new NumberLane());
     if (this.#mix === undefined && this.#numbers !== undefined) {
-      this.#numbers.addAll(values, count);
-      this.length += count;
-    } else for (let i = 0; i < count; i++) this.add(values[i]);
+      this.#numbers.addAll(values);
+      this.length += values.length;
+    } else for (const value of values) this.add(value);
   }
 
   /** Adds a pair that Kindling made, which needs no checking. */
@@ -146,6 +148,10 @@ export class ColumnBuilder implements Lane {
     if (mix === undefined || length === 0) for (const lane of this.#lanes) lane.truncate(length);
     else for (let row = this.length - 1; row >= length; row--) this.#lanes[mix.laneOf[row]].truncate(mix.slotOf[row]);
     this.length = length;
+  }
+
+  arrange(order: Int32Array): void {
+    if (this.#mix === undefined) this.#lanes[0]?.arrange?.(order);
   }
 
   write(out: ByteWriter, rows: Int32Array): void {

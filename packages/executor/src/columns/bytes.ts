@@ -92,10 +92,21 @@ export class ByteReader {
     return Buffer.from(this.#buffer, this.#start + this.#take(count, 4), count);
   }
 
-  text(): string {
+  /** The code units of a text. */
+  units(): Uint8Array | Uint16Array {
     const length = this.word();
-    return length < 0 ? this.bytes(~length * 2).toString('utf16le') : this.bytes(length).toString('latin1');
+    const at = this.#start + this.#take(length < 0 ? ~length * 2 : length, 4);
+    return length < 0 ? new Uint16Array(this.#buffer, at, ~length) : new Uint8Array(this.#buffer, at, length);
   }
+
+  text(): string {
+    return textOf(this.units());
+  }
+}
+
+export function textOf(units: Uint8Array | Uint16Array): string {
+  const bytes = Buffer.from(units.buffer, units.byteOffset, units.byteLength);
+  return bytes.toString(units instanceof Uint16Array ? 'utf16le' : 'latin1');
 }
 
 /** A longer copy of a typed array. */
@@ -103,11 +114,4 @@ export function grown<T extends Int32Array | Float64Array | Uint8Array>(array: T
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;
-}
-
-/** 0, 1, 2 and so on. */
-export function counting(length: number): Int32Array {
-  const numbers = new Int32Array(length);
-  for (let i = 0; i < length; i++) numbers[i] = i;
-  return numbers;
 }

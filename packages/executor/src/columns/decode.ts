@@ -2,7 +2,7 @@ import { KindlingError } from '#core/errors.js';
 import type { Realm } from '#core/functions/realm.js';
 import { readLists, readTuples } from './arrays.js';
 import { ByteReader } from './bytes.js';
-import { Column } from './column.js';
+import { Column, PairColumn } from './column.js';
 import { type ColumnSource, Encoding } from './lane.js';
 import { readPacked } from './packed.js';
 import { readRecords } from './records.js';
@@ -24,7 +24,7 @@ function readColumn(source: ColumnSource, rows: number): Column {
     case Encoding.float64:
       return new Float64Column(input.doubles(rows));
     case Encoding.string:
-      return new StringColumn(input.words(rows + 1), input.text());
+      return new StringColumn(input.words(rows + 1), input.units());
     case Encoding.constant:
       return new ConstantColumn(input.bytes(rows));
     case Encoding.date:
@@ -39,6 +39,10 @@ function readColumn(source: ColumnSource, rows: number): Column {
       return readPacked(source, rows);
     case Encoding.mixed:
       return readMixed(source, rows);
+    case Encoding.selfKeyed: {
+      const values = source.column(rows);
+      return new PairColumn(values, values);
+    }
     default:
       throw new KindlingError('INTERNAL', `A block holds the unknown encoding ${encoding}. This is a bug in Kindling.`);
   }

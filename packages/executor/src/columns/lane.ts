@@ -14,6 +14,8 @@ export const Encoding = {
   record: 8,
   packed: 9,
   mixed: 10,
+  /** Pairs whose key is their value. Only a sort's runs have it, so no file does. */
+  selfKeyed: 11,
 } as const;
 
 /** The values of a column that sorts without a comparator, or of one field of its tuples. */
@@ -31,6 +33,8 @@ export interface Lane {
   /** Adds a value, or leaves the lane as it was and returns false if the value has no columnar form. */
   tryAdd(value: never, depth: number): boolean;
   truncate(length: number): void;
+  /** Promises that, until the lane is emptied, only subarrays of `order` are written. It may then move its values. */
+  arrange?(order: Int32Array): void;
   write(out: ByteWriter, rows: Int32Array): void;
   /** The fields that the values sort by, most significant first. */
   sortFields?(): SortField[] | undefined;

@@ -2,14 +2,15 @@
 import { type ByteWriter, grown } from './bytes.js';
 import { Column } from './column.js';
 import { Encoding, type Lane, type SortField } from './lane.js';
-
-const isInt32 = (value: number): boolean => (value | 0) === value && (value !== 0 || 1 / value > 0);
+import { gathered, isInt32, leadingIntegers, picked } from './numbers.js';
 
 /** Holds 32-bit integers for as long as it can, since half the memory is half the cache misses. */
 export class NumberLane implements Lane {
   length = 0;
   #integers = new Int32Array(8);
   #doubles: Float64Array | undefined;
+  /** The order that the values have been moved into. */
+  #order: Int32Array | undefined;
 
   tryAdd(value: number): boolean {
     if (this.#doubles !== undefined || !isInt32(value)) return this.#addDouble(value);
@@ -18,16 +19,18 @@ export class NumberLane implements Lane {
     return true;
   }
 
-  addAll(values: Float64Array, count: number): void {
-    const { length } = this;
-    let done = 0;
-    if (this.#doubles === undefined) {
-      if (length + count > this.#integers.length) this.#integers = grown(this.#integers, 2 * (length + count));
-      const integers = this.#integers;
-      for (; done < count && isInt32(values[done]); done++) integers[length + done] = values[done];
-      this.length += done;
+  addAll(values: Float64Array): void {
+    const end = this.length + values.length;
+    const integers = this.#doubles === undefined ? leadingIntegers(values) : undefined;
+    if (integers?.length === values.length) {
+      if (end > this.#integers.length) this.#integers = grown(this.#integers, 2 * end);
+      this.#integers.set(integers, this.length);
+    } else {
+      this.#doubles ??= new Float64Array(this.#integers);
+      if (end > this.#doubles.length) this.#doubles = grown(this.#doubles, 2 * end);
+      this.#doubles.set(values, this.length);
     }
-    for (; done < count; done++) this.#addDouble(values[done]);
+    this.length = end;
   }
 
   #addDouble(value: number): boolean {
@@ -39,39 +42,29 @@ export class NumberLane implements Lane {
 
   truncate(length: number): void {
     this.length = length;
+    this.#order = undefined;
+  }
+
+  arrange(order: Int32Array): void {
+    const values = (this.#doubles ?? this.#integers).subarray(0, this.length);
+    gathered(values, order, values);
+    this.#order = order;
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
-    const values = this.#doubles;
-    if (values === undefined) writeIntegers(out, this.#integers, rows);
-    else if (!tryWriteAsIntegers(out, values, rows)) writeDoubles(out, values, rows);
+    const all = this.#doubles ?? this.#integers;
+    const from = this.#order && (rows.byteOffset - this.#order.byteOffset) / rows.BYTES_PER_ELEMENT;
+    const values = from === undefined ? picked(all, rows) : all.subarray(from, from + rows.length);
+    const areIntegers =
+      values instanceof Int32Array || (isInt32(values[0]) && leadingIntegers(values).length === values.length);
+    out.word(areIntegers ? Encoding.int32 : Encoding.float64);
+    const at = out.reserve(rows.length, areIntegers ? 4 : 8);
+    (areIntegers ? out.words : out.doubles).set(values, at);
   }
 
   sortFields(): SortField[] {
     return [this.#doubles ?? this.#integers];
   }
-}
-
-function writeIntegers(out: ByteWriter, values: Int32Array, rows: Int32Array): void {
-  out.word(Encoding.int32);
-  const at = out.reserve(rows.length, 4);
-  const { words } = out;
-  for (let i = 0; i < rows.length; i++) words[at + i] = values[rows[i]];
-}
-
-function tryWriteAsIntegers(out: ByteWriter, values: Float64Array, rows: Int32Array): boolean {
-  for (let i = 0; i < rows.length; i++) if (!isInt32(values[rows[i]])) return false;
-  out.word(Encoding.int32);
-  const at = out.reserve(rows.length, 4);
-  for (let i = 0; i < rows.length; i++) out.words[at + i] = values[rows[i]];
-  return true;
-}
-
-function writeDoubles(out: ByteWriter, values: Float64Array, rows: Int32Array): void {
-  out.word(Encoding.float64);
-  const at = out.reserve(rows.length, 8);
-  const { doubles } = out;
-  for (let i = 0; i < rows.length; i++) doubles[at + i] = values[rows[i]];
 }
 
 // The two number columns each have their own methods, so that V8 sees one kind of array in each.
@@ -126,6 +119,10 @@ export class DateLane implements Lane {
 
   truncate(length: number): void {
     this.#times.truncate(length);
+  }
+
+  arrange(order: Int32Array): void {
+    this.#times.arrange(order);
   }
 
   write(out: ByteWriter, rows: Int32Array): void {

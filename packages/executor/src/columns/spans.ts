@@ -1,7 +1,7 @@
 import { type ByteWriter, grown } from './bytes.js';
 
-/** Items are copied a word at a time, which may run this far past their end. */
-export const SLACK_BYTES = 4;
+/** Items are copied in pieces of this size, which may run as far past their end. */
+export const SLACK_BYTES = 16;
 /** For more than this, a native copy is worth its call. */
 const MAX_LOOPED_BYTES = 256;
 const CACHED_BYTES = 1 << 19;
@@ -55,8 +55,17 @@ export class Spans {
       while (i + 1 < rows.length && rows[i + 1] === rows[i] + 1) i++;
       const length = offsets[rows[i] + 1] * itemBytes - start;
       if (length > MAX_LOOPED_BYTES) out.bytes.set(source.subarray(start, start + length), at);
-      else for (let done = 0; done < length; done += 4) to.setInt32(at + done, from.getInt32(start + done, true), true);
+      else copyPieces(from, start, to, at, length);
       at += length;
     }
+  }
+}
+
+function copyPieces(source: DataView, start: number, target: DataView, at: number, length: number): void {
+  for (let from = start, to = at, end = start + length; from < end; from += SLACK_BYTES, to += SLACK_BYTES) {
+    target.setInt32(to, source.getInt32(from, true), true);
+    target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+    target.setInt32(to + 8, source.getInt32(from + 8, true), true);
+    target.setInt32(to + 12, source.getInt32(from + 12, true), true);
   }
 }

@@ -1,12 +1,14 @@
 // Columns of strings: offsets into one run of text, which a reader decodes in a single call.
-import { type ByteWriter, isWide } from './bytes.js';
+import { type ByteWriter, isWide, textOf } from './bytes.js';
 import { Column } from './column.js';
-import { Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { Encoding, type Lane, type LaneContext, type SortField, type Texts } from './lane.js';
 import { SLACK_BYTES, Spans } from './spans.js';
 
 /** Few enough that the strings are still in the cache when they are copied, and die young. */
 const MAX_PENDING_STRINGS = 512;
 const MAX_PENDING_UNITS = 1 << 15;
+/** V8 keeps a string of up to this length in one piece, and its few units are copied sooner than it is joined. */
+const MAX_LOOPED_UNITS = 12;
 
 /** Keeps code units off the heap, a byte each until one needs two. Strings are joined and copied in small batches. */
 export class StringLane implements Lane {
@@ -30,7 +32,19 @@ export class StringLane implements Lane {
     const end = this.#spans.end + value.length;
     this.#spans.add(end);
     this.#context.bytes += value.length * this.#unitBytes;
+    if (value.length <= MAX_LOOPED_UNITS && this.#tryCopy(value, end)) return true;
     if (this.#pending.push(value) === MAX_PENDING_STRINGS || end - this.#settled >= MAX_PENDING_UNITS) this.#settle();
+    return true;
+  }
+
+  #tryCopy(value: string, end: number): boolean {
+    const bytes = this.#bytes;
+    if (this.#pending.length > 0 || this.#unitBytes === 2 || end + SLACK_BYTES > bytes.length) return false;
+    const start = this.#settled;
+    let allUnits = 0;
+    for (let i = 0; i < value.length; i++) allUnits |= bytes[start + i] = value.charCodeAt(i);
+    if (allUnits > 0xff) return false;
+    this.#settled = end;
     return true;
   }
 
@@ -80,12 +94,14 @@ export class StringLane implements Lane {
 
 export class StringColumn extends Column {
   declare readonly offsets: Int32Array;
+  declare readonly units: Texts['units'];
   declare readonly text: string;
 
-  constructor(offsets: Int32Array, text: string) {
+  constructor(offsets: Int32Array, units: Texts['units']) {
     super();
     this.offsets = offsets;
-    this.text = text;
+    this.units = units;
+    this.text = textOf(units);
   }
 
   at(row: number): string {

@@ -1,8 +1,9 @@
 // Decompresses a stream synchronously, which Node's own interface cannot: tasks pull rows through plain iterators.
-import { createRequire } from 'node:module';
+
 import type * as Fzstd from 'fzstd';
 import type * as Minizlib from 'minizlib';
 import { KindlingError } from '#core/errors.js';
+import { load } from '#core/functions/lazy.js';
 
 export type Codec = 'gzip' | 'zstd';
 
@@ -16,9 +17,7 @@ interface Decompressor {
 
 const OUTPUT_CHUNK_BYTES = 64 * 1024;
 
-const require = createRequire(import.meta.url);
-
-export const loadZstd = (): typeof Fzstd => require('fzstd');
+export const loadZstd = (): typeof Fzstd => load('fzstd');
 
 export function codecOf(head: Buffer): Codec | undefined {
   if (head[0] === 0x1f && head[1] === 0x8b) return 'gzip';
@@ -56,7 +55,7 @@ export function* decompressed(chunks: Iterable<Buffer>, codec: Codec, path: stri
 }
 
 function gunzip(output: Buffer[]): Decompressor {
-  const stream = new (require('minizlib') as typeof Minizlib).Gunzip({});
+  const stream = new (load('minizlib') as typeof Minizlib).Gunzip({});
   const engine = stream.handle as unknown as { readonly bytesWritten: number };
   let failure: unknown;
   stream.on('data', (bytes: Buffer) => output.push(Buffer.from(bytes)));

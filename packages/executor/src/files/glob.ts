@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import type * as Tinyglobby from 'tinyglobby';
+import { load } from '#core/functions/lazy.js';
 import { isMissing, readFailure } from './io-errors.js';
 
 type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
@@ -36,7 +36,7 @@ export function matchGlob(absolutePattern: string, operation: string): string[] 
   }
 
   // Loaded here because most jobs name their files outright and need not pay for the import.
-  const { globSync } = createRequire(import.meta.url)('tinyglobby') as typeof Tinyglobby;
+  const { globSync } = load('tinyglobby') as typeof Tinyglobby;
   // A leading "!" is part of a name here; the library would read it as "everything but".
   const matches = globSync(pattern.replace(/^!(?!\()/, '\\!'), {
     cwd: base,

@@ -18,17 +18,12 @@ export function objectMaker<Value>(
       Object.fromEntries(names.map((name, i) => [name, readers[i] ? readers[i](values[i]) : values[i]]));
   }
   const shape = JSON.stringify(names.map((name, i) => [name, readers[i] !== undefined]));
-  const make = compileOnce<(...args: unknown[]) => (values: readonly Value[]) => object>(
-    `file row ${shape}`,
-    ['readers'],
-    () => {
-      const constants = names.map((_, i) => `const read${i} = readers[${i}];`);
-      const fields = names.map(
-        (name, i) => `${keyFor(name)}: ${readers[i] ? `read${i}(values[${i}])` : `values[${i}]`}`,
-      );
-      return `${constants.join('\n')}\nreturn (values) => ({ ${fields.join(', ')} });`;
-    },
-  );
+  type Make = (given: typeof readers) => (values: readonly Value[]) => object;
+  const make = compileOnce<Make>(`file row ${shape}`, {}, () => {
+    const constants = names.map((_, i) => `const read${i} = readers[${i}];`);
+    const fields = names.map((name, i) => `${keyFor(name)}: ${readers[i] ? `read${i}(values[${i}])` : `values[${i}]`}`);
+    return `return (readers) => { ${constants.join('\n')}\nreturn (values) => ({ ${fields.join(', ')} }); };`;
+  });
   return make(readers);
 }
 

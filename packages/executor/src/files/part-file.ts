@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import { KindlingError } from '#core/errors.js';
+import { zlib } from '#core/functions/lazy.js';
 import { writeFailure } from './io-errors.js';
 
 /** Pending text is a rope of its rows, so a small one dies young. */
@@ -37,7 +37,7 @@ export class PartFile {
   writeBytes(content: Uint8Array): void {
     const fd = this.#fd;
     if (fd === undefined) throw new KindlingError('INTERNAL', `${this.#path} was written to after it was closed.`);
-    const bytes = this.#gzip ? gzipSync(content) : content;
+    const bytes = this.#gzip ? zlib().gzipSync(content) : content;
     this.#hasWritten = true;
     try {
       for (let written = 0; written < bytes.length; ) written += writeSync(fd, bytes, written);

@@ -1,9 +1,9 @@
 // The driver's side of a save.
 import { join } from 'node:path';
-import * as zlib from 'node:zlib';
 import { KindlingError } from '#core/errors.js';
 import type { FileTarget, WriteFormat } from '#core/files/formats.js';
 import { emitWarnings } from '#core/files/warnings.js';
+import { zlib } from '#core/functions/lazy.js';
 import { Plan } from '#core/plan/plan.js';
 import { OutputFolder } from './output-folder.js';
 import { isGzipped, type PartOutput, type PartReport, type TableFormat } from './write.js';
@@ -19,7 +19,7 @@ export type WriteParts = (plan: Plan, output: PartOutput) => Promise<WrittenPart
 
 export async function saveFiles(operation: string, plan: Plan, target: FileTarget, write: WriteParts): Promise<void> {
   const { dir, overwrite, format } = target;
-  if (format.compression === 'zstd' && !('zstdCompressSync' in zlib)) {
+  if (format.compression === 'zstd' && !('zstdCompressSync' in zlib())) {
     const message = `${operation}() cannot write zstd on Node ${process.version}. Use Node 22.15 or later, or 'snappy' or 'gzip'.`;
     throw new KindlingError('BAD_ARGUMENT', message);
   }

@@ -2,6 +2,7 @@ import type { Block } from '../blocks/block.js';
 import type { BlockStore } from '../blocks/store.js';
 import type { Batch, PairColumn } from '../columns/column.js';
 import { feed } from '../loops/loop.js';
+import type { CombineSink } from '../loops/sink.js';
 import { type Bucket, bucketsOf, bucketWriter } from './buckets.js';
 import { CombineTable, type Combining } from './combine-table.js';
 import { finerThan, type PairScatter } from './scatter.js';
@@ -10,7 +11,7 @@ import { batchesIn, type Workspace } from './workspace.js';
 /** The table takes no new keys past this share of its memory, which leaves the combiners in it room to grow. */
 const ADMITTING_SHARE = 0.75;
 
-interface Overflow {
+interface Spill {
   readonly store: BlockStore;
   /** Rows whose keys are not in the table. */
   readonly rows: PairScatter;
@@ -23,34 +24,32 @@ interface Overflow {
  * overflow into buckets. If its combiners go on growing, they are evicted to the same buckets. Each bucket then
  * resumes its combiners and goes on with its rows, so every key sees the same calls as it would have in memory.
  */
-export class Aggregator extends CombineTable {
+export class Aggregator extends CombineTable implements CombineSink {
+  readonly kind = 'combine';
+  overflow: PairScatter | undefined;
   readonly #combining: Combining;
   #usedBits = 0;
-  #overflow: Overflow | undefined;
+  #spill: Spill | undefined;
 
   constructor(workspace: Workspace, combining: Combining) {
     super(workspace, combining);
     this.#combining = combining;
   }
 
-  override pass(key: unknown, value: unknown): void {
-    (this.#overflow as Overflow).rows.add(key, value);
-  }
-
   protected reconsider(_rows: number, bytes: number): void {
     const { workspace } = this;
     const canSplit = this.combiners.length > 1 && this.#usedBits < 32;
     if (!canSplit || bytes <= workspace.workBytes * ADMITTING_SHARE) return;
-    if (this.#overflow === undefined) {
+    if (this.#spill === undefined) {
       const store = workspace.scratch();
       const writer = (): PairScatter => bucketWriter(workspace, store, this.operation, finerThan(this.#usedBits));
-      this.#overflow = { store, rows: writer(), evicted: writer() };
-      this.admits = false;
+      this.#spill = { store, rows: writer(), evicted: writer() };
+      this.overflow = this.#spill.rows;
     }
-    if (bytes > workspace.workBytes) this.#evict(this.#overflow);
+    if (bytes > workspace.workBytes) this.#evict(this.#spill);
   }
 
-  #evict({ evicted }: Overflow): void {
+  #evict({ evicted }: Spill): void {
     this.table.keys.forEach((key, id) => {
       evicted.addWhole(key, this.combiners[id]);
     });
@@ -60,19 +59,19 @@ export class Aggregator extends CombineTable {
 
   /** Each key with its combiner, in hash order if `ordered`. Afterwards the aggregator is empty. */
   *results(ordered: boolean): Generator<Batch> {
-    const overflow = this.#overflow;
-    if (overflow === undefined || !ordered) {
+    const spill = this.#spill;
+    if (spill === undefined || !ordered) {
       yield* this.entries(ordered);
       this.clear();
     }
-    if (overflow === undefined) return;
-    this.#evict(overflow);
-    this.#overflow = undefined;
-    this.admits = true;
+    if (spill === undefined) return;
+    this.#evict(spill);
+    this.#spill = undefined;
+    this.overflow = undefined;
     const { usedBits, bits } = finerThan(this.#usedBits);
-    const buckets = bucketsOf([overflow.rows.finish(), overflow.evicted.finish()], usedBits + bits);
+    const buckets = bucketsOf([spill.rows.finish(), spill.evicted.finish()], usedBits + bits);
     yield* new Aggregator(this.workspace, { ...this.#combining, ownsRows: true }).resultsOf(buckets, ordered);
-    overflow.store.release();
+    spill.store.release();
   }
 
   /** Aggregates buckets in turn. A bucket's first side holds rows, and its second, if any, combiners to resume. */

@@ -15,6 +15,15 @@ const KEYS_PER_RANGE = 100;
 const LEAST_SAMPLE = 2000;
 const MAX_SAMPLE = 200_000;
 
+const drawFor = (row: number, salt: number): number => avalanche((row + salt) | 0) >>> 2;
+
+/** The first row from `from` on whose draw is under `bar`, or else `to`. */
+function nextDrawn(from: number, to: number, salt: number, bar: number): number {
+  let row = from;
+  while (row < to && drawFor(row, salt) >= bar) row++;
+  return row;
+}
+
 /** A uniform sample of one partition's keys: those whose position has the smallest hashes. Memory plays no part. */
 export class KeySample {
   readonly #workspace: Workspace;
@@ -33,11 +42,21 @@ export class KeySample {
   }
 
   offer(key: unknown): void {
-    const draw = avalanche(this.#rows++ + this.#salt) >>> 2;
+    const draw = drawFor(this.#rows++, this.#salt);
     if (draw >= this.#bar) return;
     if (this.#kept.push({ key: this.#workspace.copy(key), draw }) < 2 * this.#wholeSample) return;
     this.#keepSmallest(this.#wholeSample);
     this.#bar = this.#kept[this.#wholeSample - 1].draw;
+  }
+
+  offerAll(keys: Float64Array): void {
+    const first = this.#rows;
+    const [salt, end] = [this.#salt, first + keys.length];
+    for (let row = nextDrawn(first, end, salt, this.#bar); row < end; row = nextDrawn(row + 1, end, salt, this.#bar)) {
+      this.#rows = row;
+      this.offer(keys[row - first]);
+    }
+    this.#rows = end;
   }
 
   #keepSmallest(count: number): void {

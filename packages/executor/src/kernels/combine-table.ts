@@ -1,6 +1,5 @@
-import { KindlingError } from '#core/errors.js';
 import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '../columns/column.js';
-import type { Callable, CombineSink, PairSink } from '../loops/sink.js';
+import type { Callable, TableSink } from '../loops/sink.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { sizeOf } from '../memory/size.js';
 import { KeyTable } from './key-table.js';
@@ -27,16 +26,13 @@ const GROWTH_BYTES = 1 << 20;
 const LEAST_HEAP_CHECK_BYTES = 8 << 20;
 
 /** A combiner per key, and an estimate of their size. Subclasses decide what happens when it is full. */
-export abstract class CombineTable implements CombineSink {
-  readonly kind = 'combine';
+export abstract class CombineTable implements TableSink {
   readonly operation: string;
   readonly create: Callable;
   readonly merge: Callable;
   readonly table = new KeyTable();
   // Not a literal, whose elements V8 would box for every table once one has held objects.
   readonly combiners: unknown[] = Array.of();
-  admits = true;
-  bypass: PairSink | undefined;
   fuel = FIRST_REVIEW_ROWS;
   protected readonly workspace: Workspace;
   readonly #ownsRows: boolean;
@@ -53,11 +49,6 @@ export abstract class CombineTable implements CombineSink {
     this.create = create;
     this.merge = merge;
     this.#ownsRows = ownsRows;
-  }
-
-  /** Only a table that ever stops admitting keys gets rows here. */
-  pass(_key: unknown, _value: unknown): void {
-    throw new KindlingError('INTERNAL', 'A table that admits all keys was passed a row.');
   }
 
   /** Called now and then with the rows since the last call and the table's size. Both follow from the data alone. */
@@ -109,7 +100,7 @@ export abstract class CombineTable implements CombineSink {
     this.table.clear();
     this.combiners.length = 0;
     this.#watched = [];
-    // The next review will add all rows since the last one.
+    // Within a review this is 0. Otherwise the next one will add all rows since the last.
     this.#rowsSinceClear = this.fuel - this.#interval;
     this.#rowsUntilMeasure = 0;
   }

@@ -2,14 +2,16 @@
 // row is given out.
 import type { Pairing } from '#core/plan/ops.js';
 import { asPair } from '#core/row-errors.js';
-import { type Block, rowsIn } from '../blocks/block.js';
+import type { Block } from '../blocks/block.js';
 import { ListColumn, tuplesOf } from '../columns/arrays.js';
 import { type Batch, batchesOf, Column, PairColumn, ReorderedColumn } from '../columns/column.js';
-import { InterleavedColumn } from '../columns/decode.js';
-import { Float64Column, Int32Column } from '../columns/scalars.js';
+import { keysOf, numbersIn, reordered, rowsInBatches, valuesOf } from '../columns/concatenation.js';
+import { gathered } from '../columns/numbers.js';
+import { Int32Column } from '../columns/scalars.js';
+import { identifyIntegers } from './integer-keys.js';
 import { JoinedRows } from './joined-rows.js';
 import type { KeyTable } from './key-table.js';
-import { startsByLabel } from './radix-sort.js';
+import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
 export interface PairBatch extends Batch {
@@ -41,67 +43,46 @@ class FieldColumn extends Column {
   }
 }
 
-/** The ID of each row's key. */
-function identify(table: KeyTable, batches: readonly PairBatch[], rows: number): Int32Array {
-  const ids = new Int32Array(rows);
-  let next = 0;
-  for (const { rows: pairs, from, to } of batches) {
-    identifyKeys(table, pairs.keys, from, to, ids, next - from);
-    next += to - from;
-  }
-  return ids;
+/** Distinct keys in the order of their hash, their IDs in that order, and for each side the ID of each row's key. */
+interface Identified {
+  readonly keys: Column;
+  readonly ids: Int32Array;
+  readonly rows: readonly Int32Array[];
 }
 
-function identifyKeys(table: KeyTable, keys: Column, from: number, to: number, ids: Int32Array, shift: number): void {
-  if (!(keys instanceof Int32Column)) {
-    for (let row = from; row < to; row++) ids[row + shift] = table.idOf(keys.at(row));
-    return;
-  }
-  const { values } = keys;
-  for (let row = from; row < to; row++) {
-    const id = table.findInteger(values[row]);
-    ids[row + shift] = id < 0 ? table.add(values[row]) : id;
-  }
+/** Fewer rows do not make up for preparing the kernel's table. */
+const LEAST_BULK_ROWS = 256;
+
+function identifyInBulk(sides: readonly (readonly Batch[])[]): Identified | undefined {
+  const all = sides.flat();
+  if (rowsInBatches(all) < LEAST_BULK_ROWS || !all.every(({ rows }) => rows instanceof Int32Column)) return undefined;
+  const rows = sides.map((batches) => numbersIn(batches) as Int32Array);
+  const found = identifyIntegers(rows);
+  return found && { keys: new Int32Column(found.keys), ids: found.ids, rows };
+}
+
+function identifyEach(table: KeyTable, sides: readonly (readonly Batch[])[]): Identified {
+  table.clear();
+  const rows = sides.map((batches) => {
+    const ids = new Int32Array(rowsInBatches(batches));
+    batches.reduce((at, batch) => identifyBatch(table, batch, ids, at), 0);
+    return ids;
+  });
+  const ids = table.idsByHash();
+  return { keys: new ReorderedColumn(table.keys, ids), ids, rows };
+}
+
+/** Gives where the next batch's IDs go. */
+function identifyBatch(table: KeyTable, { rows, from, to }: Batch, ids: Int32Array, at: number): number {
+  for (let row = from; row < to; row++) ids[at + row - from] = table.idOf(rows.at(row));
+  return at + to - from;
 }
 
 /** Each key's values, by the key's rank. Overwrites `ids`. */
-function groupValues(batches: readonly PairBatch[], ids: Int32Array, rankOf: Int32Array): ListColumn {
-  for (let i = 0; i < ids.length; i++) ids[i] = rankOf[ids[i]];
-  const starts = startsByLabel(ids, ids.length, rankOf.length);
-  const next = starts.slice();
-  for (let i = 0; i < ids.length; i++) ids[i] = next[ids[i]]++;
-  return new ListColumn(starts, placeValues(batches, ids));
-}
-
-/** All values, each at its position. Numbers are copied there; anything else is pointed at. */
-function placeValues(batches: readonly PairBatch[], positions: Int32Array): Column {
-  const columns = batches.map(({ rows }) => rows.values);
-  let done = 0;
-  if (columns.every((column) => column instanceof Int32Column || column instanceof Float64Column)) {
-    const whole = columns.every((column) => column instanceof Int32Column);
-    const numbers = whole ? new Int32Array(positions.length) : new Float64Array(positions.length);
-    batches.forEach(({ from, to }, i) => {
-      const { values } = columns[i];
-      let at = done;
-      for (let row = from; row < to; row++) numbers[positions[at++]] = values[row];
-      done = at;
-    });
-    return numbers instanceof Int32Array ? new Int32Column(numbers) : new Float64Column(numbers);
-  }
-  const [columnOf, rowOf] = [new Int32Array(positions.length), new Int32Array(positions.length)];
-  batches.forEach(({ from, to }, i) => {
-    for (let row = from; row < to; row++) {
-      columnOf[positions[done]] = i;
-      rowOf[positions[done++]] = row;
-    }
-  });
-  return new InterleavedColumn(columns, columnOf, rowOf);
-}
-
-function inverseOf(order: Int32Array): Int32Array {
-  const inverse = new Int32Array(order.length);
-  for (let i = 0; i < order.length; i++) inverse[order[i]] = i;
-  return inverse;
+function groupValues(values: readonly Batch[], ids: Int32Array, rankOf: Int32Array): ListColumn {
+  const order = gathered(rankOf, ids, ids);
+  const starts = sortByLabel(order, rankOf.length);
+  return new ListColumn(starts, reordered(values, order));
 }
 
 export function groupInMemory(
@@ -111,16 +92,15 @@ export function groupInMemory(
   sides: readonly (readonly Block[])[],
   pairing: Pairing,
 ): Iterable<Batch> {
-  table.clear();
   const opened = sides.map((blocks) => blocks.map((block) => pairsIn(workspace, operation, block)));
-  const ids = opened.map((batches, side) => identify(table, batches, rowsIn(sides[side])));
-  const order = table.idsByHash();
-  const rankOf = inverseOf(order);
-  const keys = new ReorderedColumn(table.keys, order);
-  const groups = opened.map((batches, side) => groupValues(batches, ids[side], rankOf));
+  const { keys, ids, rows } = identifyInBulk(opened.map(keysOf)) ?? identifyEach(table, opened.map(keysOf));
+  // Sorting a permutation inverts it.
+  const rankOf = ids.slice();
+  sortByLabel(rankOf, ids.length);
+  const groups = opened.map((batches, side) => groupValues(valuesOf(batches), rows[side], rankOf));
   if (pairing !== 'group' && pairing !== 'cogroup')
     return batchesOfJoin(new JoinedRows(keys, groups[0], groups[1], pairing));
-  return batchesOf(new PairColumn(keys, pairing === 'group' ? groups[0] : tuplesOf(groups)), 0, order.length);
+  return batchesOf(new PairColumn(keys, pairing === 'group' ? groups[0] : tuplesOf(groups)), 0, ids.length);
 }
 
 function* batchesOfJoin(joined: JoinedRows): Generator<Batch> {

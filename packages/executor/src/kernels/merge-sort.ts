@@ -1,5 +1,5 @@
 import type { Compare } from '#core/keys/order.js';
-import { counting } from '../columns/bytes.js';
+import { counting } from '../columns/numbers.js';
 
 /**
  * The rows in the order of their keys, ties in source order: for keys of any kind, and for orders of the user's.
@@ -24,15 +24,55 @@ function sortInto(
   const middle = (from + to) >>> 1;
   sortInto(spare, target, keys, order, from, middle);
   sortInto(spare, target, keys, order, middle, to);
+  mergeInto(target, spare, keys, order, from, middle, to);
+}
+
+/** The same for keys that are sorted already from each of `starts` to the next. The last start is the end. */
+export function orderByMerging(
+  keys: readonly unknown[],
+  starts: readonly number[],
+  order: Compare<unknown>,
+): Int32Array {
+  const mergeStretches = (target: Int32Array, spare: Int32Array, first: number, end: number): void => {
+    if (end - first < 2) return;
+    const middle = (first + end) >>> 1;
+    mergeStretches(spare, target, first, middle);
+    mergeStretches(spare, target, middle, end);
+    mergeInto(target, spare, keys, order, starts[first], starts[middle], starts[end]);
+  };
+  const rows = counting(keys.length);
+  mergeStretches(rows, rows.slice(), 0, starts.length - 1);
+  return rows;
+}
+
+function mergeInto(
+  target: Int32Array,
+  source: Int32Array,
+  keys: readonly unknown[],
+  order: Compare<unknown>,
+  from: number,
+  middle: number,
+  to: number,
+): void {
   let left = from;
   let right = middle;
   let at = from;
   // Input is often in order already, and one comparison then does for the whole merge.
-  if (to - from < 16 || order(keys[spare[middle - 1]], keys[spare[middle]]) > 0) {
-    while (left < middle && right < to) {
-      target[at++] = order(keys[spare[left]], keys[spare[right]]) <= 0 ? spare[left++] : spare[right++];
+  if (to - from < 16 || order(keys[source[middle - 1]], keys[source[middle]]) > 0) {
+    let leftKey = keys[source[left]];
+    let rightKey = keys[source[right]];
+    for (;;) {
+      if (order(leftKey, rightKey) <= 0) {
+        target[at++] = source[left++];
+        if (left === middle) break;
+        leftKey = keys[source[left]];
+      } else {
+        target[at++] = source[right++];
+        if (right === to) break;
+        rightKey = keys[source[right]];
+      }
     }
   }
-  while (left < middle) target[at++] = spare[left++];
-  while (right < to) target[at++] = spare[right++];
+  while (left < middle) target[at++] = source[left++];
+  while (right < to) target[at++] = source[right++];
 }

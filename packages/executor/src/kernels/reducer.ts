@@ -1,6 +1,7 @@
 import { feed } from '../loops/loop.js';
-import type { PairSink } from '../loops/sink.js';
+import type { PairSink, ReduceMode, ReduceSink } from '../loops/sink.js';
 import { CombineTable, type Combining } from './combine-table.js';
+import { DenseTotals } from './dense-totals.js';
 import type { Workspace } from './workspace.js';
 
 // Fixed, not taken from the memory limit: where the table is emptied decides how calls are grouped, and so the last
@@ -11,38 +12,96 @@ const MAX_BYTES = 24 << 20;
 const LEAST_ROWS_PER_KEY = 1.5;
 /** How many tables' worth of rows then go past before merging is tried again. */
 const BYPASS_FACTOR = 32;
+/** The table's keys are looked at after this many rows, and again whenever the rows have doubled. */
+const FIRST_DENSE_CHECK_ROWS = 2048;
+/** Dense merging ends once more than this share of the rows since it began did not fit. */
+const MAX_STRAY_SHARE = 1 / 8;
+
+/** More totals than this do not stay in the cache. Rows are then queued, so that their reads can overlap. */
+const MAX_CACHED_TOTALS = 1 << 15;
+
+const modeFor = ({ length }: DenseTotals): ReduceMode => (length <= MAX_CACHED_TOTALS ? 'dense' : 'bypass');
 
 /** The map side of `reduceByKey`: merges in a table of bounded size, for as long as that shrinks the data. */
-export class Reducer extends CombineTable {
+export class Reducer extends CombineTable implements ReduceSink {
+  readonly kind = 'reduce';
+  mode: ReduceMode = 'table';
+  dense: DenseTotals | undefined;
   readonly #output: PairSink;
+  /** Since the table was last emptied. */
   #rows = 0;
   #rowsToBypass = 0;
+  #allRows = 0;
+  #nextDenseCheck = FIRST_DENSE_CHECK_ROWS;
 
   constructor(workspace: Workspace, combining: Combining, output: PairSink) {
     super(workspace, combining);
     this.#output = output;
   }
 
-  protected reconsider(rows: number, bytes: number): void {
-    if (this.bypass !== undefined) {
-      this.#rowsToBypass -= rows;
-      if (this.#rowsToBypass <= 0) this.bypass = undefined;
-      return;
-    }
-    this.#rows += rows;
-    const keys = this.combiners.length;
-    if (keys + this.fuel <= MAX_KEYS && bytes < MAX_BYTES) return;
-    this.flush();
-    if (this.#rows < keys * LEAST_ROWS_PER_KEY) {
-      this.bypass = this.#output;
-      this.#rowsToBypass = this.#rows * BYPASS_FACTOR;
-    }
-    this.#rows = 0;
+  get bypass(): PairSink {
+    return this.dense ?? this.#output;
   }
 
-  flush(): void {
-    feed(this.entries(false), this.#output);
-    this.#output.settle();
+  add(key: unknown, value: unknown): void {
+    let id = -1;
+    if (this.mode === 'table') id = this.#mergeInTable(key, value);
+    else this.bypass.add(key, value);
+    if (--this.fuel === 0) this.review(id);
+  }
+
+  #mergeInTable(key: unknown, value: unknown): number {
+    const { table, combiners } = this;
+    const [create, merge] = [this.create.call, this.merge.call];
+    const id = table.find(key);
+    if (id < 0) {
+      table.add(this.keep(key));
+      combiners.push(create(this.keep(value)));
+    } else {
+      const result = merge(combiners[id], value);
+      combiners[id] = typeof result === 'object' && result === value ? this.keep(result) : result;
+    }
+    return id;
+  }
+
+  protected reconsider(rows: number, bytes: number): void {
+    this.#allRows += rows;
+    this.#rows += rows;
+    if (this.dense !== undefined) {
+      this.dense.rows = this.#rows;
+      this.mode = modeFor(this.dense);
+      if (this.dense.strays > this.#rows * MAX_STRAY_SHARE) this.flush();
+    } else if (this.mode === 'bypass') {
+      if (this.#rows >= this.#rowsToBypass) this.flush();
+    } else if (this.combiners.length + this.fuel > MAX_KEYS || bytes >= MAX_BYTES) this.#onFull();
+    else if (this.#allRows >= this.#nextDenseCheck) this.#tryDense();
+  }
+
+  #onFull(): void {
+    if (this.#tryDense()) return;
+    const [rows, keys] = [this.#rows, this.combiners.length];
+    this.flush();
+    if (rows >= keys * LEAST_ROWS_PER_KEY) return;
+    this.mode = 'bypass';
+    this.#rowsToBypass = rows * BYPASS_FACTOR;
+  }
+
+  #tryDense(): boolean {
+    this.#nextDenseCheck = 2 * this.#allRows;
+    this.dense = DenseTotals.of(this.table.keys, this.combiners, this.#rows, this.merge, this.#output);
+    if (this.dense === undefined) return false;
+    this.mode = modeFor(this.dense);
     this.clear();
+    return true;
+  }
+
+  /** Passes on all that is held, and starts afresh with an empty table. */
+  flush(): void {
+    this.dense?.flush();
+    feed(this.entries(false), this.#output);
+    this.clear();
+    this.mode = 'table';
+    this.dense = undefined;
+    this.#rows = 0;
   }
 }

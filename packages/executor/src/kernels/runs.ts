@@ -2,13 +2,13 @@
 import { type Compare, compareKeys } from '#core/keys/order.js';
 import { type Block, blockAt } from '../blocks/block.js';
 import type { BlockSink } from '../blocks/store.js';
-import { encodeBlock, PairBuffer, type RowBuffer } from '../columns/buffers.js';
-import { counting, grown } from '../columns/bytes.js';
+import { encodeBlock, PairBuffer, type RowBuffer, SelfKeyedBuffer } from '../columns/buffers.js';
+import { grown } from '../columns/bytes.js';
 import { decodeBlock } from '../columns/decode.js';
+import { counting, gathered } from '../columns/numbers.js';
 import type { PairSink } from '../loops/sink.js';
 import type { KeySample } from './bounds.js';
 import { orderByComparing } from './merge-sort.js';
-import { PairQueue } from './pair-queue.js';
 import { RadixSorter } from './radix-sort.js';
 import type { Place } from './scatter.js';
 import { orderByFields } from './sort-order.js';
@@ -60,8 +60,10 @@ export interface RunOptions {
 export class RunWriter implements PairSink {
   readonly kind = 'pairs';
   readonly operation: string;
-  readonly queue = new PairQueue();
-  readonly #buffer: PairBuffer;
+  readonly #pairs: PairBuffer;
+  readonly #selfKeyed: SelfKeyedBuffer | undefined;
+  /** The one that the current run is in. */
+  #buffer: PairBuffer | SelfKeyedBuffer;
   readonly #sink: BlockSink;
   readonly #sorting: Sorting;
   readonly #place: Place | undefined;
@@ -80,7 +82,8 @@ export class RunWriter implements PairSink {
     { firstRun, sources = 1, place, sample }: RunOptions,
   ) {
     this.operation = sorting.operation;
-    this.#buffer = new PairBuffer(workspace.realm);
+    this.#buffer = this.#pairs = new PairBuffer(workspace.realm);
+    this.#selfKeyed = sorting.natural ? undefined : new SelfKeyedBuffer(workspace.realm);
     this.#sink = sink;
     this.#sorting = sorting;
     this.#place = place;
@@ -92,26 +95,38 @@ export class RunWriter implements PairSink {
   }
 
   add(key: unknown, value: unknown): void {
+    const selfKeyed = key === value && typeof key === 'object' ? this.#selfKeyed : undefined;
+    if (selfKeyed === undefined) this.#usePairs();
+    else if (this.#buffer.length === 0) this.#buffer = selfKeyed;
     this.#note(key, this.#buffer.length);
-    this.#buffer.add(key, value);
+    this.#sample?.offer(key);
+    if (this.#buffer === selfKeyed) selfKeyed.keys.column.add(key);
+    else this.#pairs.add(key, value);
     this.#flushIfFull();
   }
 
-  settle(): void {
-    const { keys, values, length } = this.queue;
-    const first = this.#buffer.length;
-    for (let i = 0; i < length; i++) this.#note(keys[i], first + i);
-    this.#buffer.addNumbers(keys, values, length);
-    this.queue.length = 0;
-    this.#flushIfFull();
+  #usePairs(): void {
+    if (this.#buffer !== this.#pairs && this.#buffer.length > 0) this.#flush();
+    this.#buffer = this.#pairs;
+  }
+
+  addNumbers(keys: Float64Array, values: Float64Array): void {
+    this.#usePairs();
+    const buffer = this.#pairs;
+    this.#sample?.offerAll(keys);
+    for (let from = 0, to = 0; from < keys.length; from = to) {
+      const room = Math.ceil((this.#runBytes - buffer.bytes) / BYTES_PER_ROW) - buffer.length;
+      to = Math.min(keys.length, from + room);
+      if (this.#place !== undefined) for (let i = from; i < to; i++) this.#note(keys[i], buffer.length + i - from);
+      buffer.addNumbers(keys.subarray(from, to), values.subarray(from, to));
+      this.#flushIfFull();
+    }
   }
 
   #note(key: unknown, row: number): void {
-    if (this.#place !== undefined) {
-      if (row === this.#partitions.length) this.#partitions = grown(this.#partitions);
-      this.#partitions[row] = this.#place(key);
-    }
-    this.#sample?.offer(key);
+    if (this.#place === undefined) return;
+    if (row === this.#partitions.length) this.#partitions = grown(this.#partitions);
+    this.#partitions[row] = this.#place(key);
   }
 
   #flushIfFull(): void {
@@ -122,6 +137,7 @@ export class RunWriter implements PairSink {
     const buffer = this.#buffer;
     const order = sortedOrder(buffer.keys, this.#sorting);
     const partitions = this.#place === undefined ? undefined : this.#sortByPartition(order);
+    buffer.arrange(order);
     const blockRows = Math.ceil(this.#blockBytes / (16 + buffer.bytes / buffer.length));
     for (let from = 0, to = 0; from < order.length; from = to) {
       const most = Math.min(order.length, from + blockRows);
@@ -137,14 +153,12 @@ export class RunWriter implements PairSink {
 
   /** Brings each partition's rows together in `order`, and gives the partition at each position. */
   #sortByPartition(order: Int32Array): Int32Array {
-    const sorter = new RadixSorter(order);
-    for (let i = 0; i < order.length; i++) sorter.words[i] = this.#partitions[order[i]];
+    const sorter = new RadixSorter(order, gathered(this.#partitions, order, new Int32Array(order.length)));
     sorter.sort(0, order.length);
     return sorter.words;
   }
 
   finish(): Block[] {
-    this.settle();
     if (this.#buffer.length > 0) this.#flush();
     return this.#blocks;
   }

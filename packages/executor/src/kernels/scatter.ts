@@ -6,9 +6,10 @@ import { type Block, blockAt, UNGROUPED } from '../blocks/block.js';
 import type { BlockSink } from '../blocks/store.js';
 import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '../columns/buffers.js';
 import { grown } from '../columns/bytes.js';
-import type { PairSink, RowSink } from '../loops/sink.js';
-import { PairQueue, QUEUE_ROWS } from './pair-queue.js';
-import { startsByLabel } from './radix-sort.js';
+import { leadingIntegers } from '../columns/numbers.js';
+import { type PairSink, QUEUE_ROWS, type RowSink } from '../loops/sink.js';
+import { inStretches, type Stretch } from '../memory/scratch.js';
+import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
 const BUFFER_ROWS = 1 << 16;
@@ -58,6 +59,11 @@ class Scatter<Buffer extends RowSource> {
     this.#flushIfFull();
   }
 
+  /** How many rows of numbers fill the buffer. */
+  protected get room(): number {
+    return BUFFER_ROWS - this.#rows;
+  }
+
   /** Labels the rows that were just added to the buffer. */
   protected sendAll(targets: Int32Array): void {
     const rows = this.#rows + targets.length;
@@ -72,15 +78,17 @@ class Scatter<Buffer extends RowSource> {
   }
 
   #flush(bits: number): void {
-    const targets = this.#targets;
-    const starts = startsByLabel(targets, this.#rows, this.#partitions * 2 ** bits);
-    const order = rowsByTarget(targets, this.#rows, starts);
-    for (let from = 0; from < order.length; ) {
-      const target = targets[order[from]];
-      const rows = starts[target + 1] - from;
-      const location = this.#sink.put(encodeBlock(this.buffer, order.subarray(from, from + rows)), rows);
+    const order = this.#targets.subarray(0, this.#rows);
+    const starts = sortByLabel(order, this.#partitions * 2 ** bits);
+    this.buffer.arrange(order);
+    for (let target = 0; starts[target] < order.length; target++) {
+      const rows = starts[target + 1] - starts[target];
+      if (rows === 0) continue;
+      const location = this.#sink.put(
+        encodeBlock(this.buffer, order.subarray(starts[target], starts[target + 1])),
+        rows,
+      );
       this.#blocks.push(blockAt(location, target >>> bits, bits === 0 ? UNGROUPED : target % 2 ** bits, 0, rows));
-      from += rows;
     }
     this.#rows = 0;
     this.buffer.clear();
@@ -94,13 +102,6 @@ class Scatter<Buffer extends RowSource> {
     if (this.#rows > 0) this.#flush(leaveUncut ? 0 : bits);
     return this.#blocks;
   }
-}
-
-function rowsByTarget(targets: Int32Array, rows: number, starts: Int32Array): Int32Array {
-  const order = new Int32Array(rows);
-  const next = starts.slice();
-  for (let row = 0; row < rows; row++) order[next[targets[row]]++] = row;
-  return order;
 }
 
 /** Scatters rows of any kind, to whichever partition `next` names. */
@@ -139,11 +140,20 @@ const bucketOf = (hash: number, usedBits: number, bits: number): number =>
 
 const queuedTargets = new Int32Array(QUEUE_ROWS);
 
+/** Replaces the integer keys in `queuedTargets` by their targets. The JVM's hash of an integer is the integer. */
+const placeIntegers: Stretch = (from, to, partitions, bits) => {
+  const canMask = (partitions & (partitions - 1)) === 0;
+  for (let i = from; i < to; i++) {
+    const key = queuedTargets[i];
+    const rest = canMask ? key & (partitions - 1) : (key % partitions) | 0;
+    queuedTargets[i] = ((rest < 0 ? rest + partitions : rest) << bits) | bucketOf(integerHash(key), 0, bits);
+  }
+};
+
 /** Scatters pairs by key, to partitions and to buckets within those. */
 export class PairScatter extends Scatter<PairBuffer> implements PairSink {
   readonly kind = 'pairs';
   readonly operation: string;
-  readonly queue = new PairQueue();
   readonly #partitions: number;
   readonly #place: Place | undefined;
   readonly #usedBits: number;
@@ -163,29 +173,22 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
     this.send(this.#targetOf(key));
   }
 
-  settle(): void {
-    const { keys, values, length } = this.queue;
-    if (length === 0) return;
-    this.queue.length = 0;
-    const partitions = this.#partitions;
-    const usedBits = this.#usedBits;
-    const bits = this.#bits;
-    // For a power of two, the JVM's hash of an integer needs no division.
-    const canMask = this.#place === undefined && (partitions & (partitions - 1)) === 0;
-    for (let i = 0; i < length; i++) {
-      const key = keys[i] | 0;
-      queuedTargets[i] =
-        canMask && key === keys[i]
-          ? ((key & (partitions - 1)) << bits) | bucketOf(integerHash(key), usedBits, bits)
-          : this.#targetOf(keys[i]);
+  addNumbers(keys: Float64Array, values: Float64Array): void {
+    for (let from = 0, to = 0; from < keys.length; from = to) {
+      to = Math.min(keys.length, from + this.room);
+      const targets = this.#targetsOf(keys.subarray(from, to));
+      this.buffer.addNumbers(keys.subarray(from, to), values.subarray(from, to));
+      this.sendAll(targets);
     }
-    this.buffer.addNumbers(keys, values, length);
-    this.sendAll(queuedTargets.subarray(0, length));
   }
 
-  override finish(): Block[] {
-    this.settle();
-    return super.finish();
+  #targetsOf(keys: Float64Array): Int32Array {
+    const integers = this.#place === undefined && this.#usedBits === 0 ? leadingIntegers(keys) : undefined;
+    const placed = integers?.length ?? 0;
+    if (integers !== undefined) queuedTargets.set(integers);
+    inStretches(0, placed, placeIntegers, this.#partitions, this.#bits);
+    for (let i = placed; i < keys.length; i++) queuedTargets[i] = this.#targetOf(keys[i]);
+    return queuedTargets.subarray(0, keys.length);
   }
 
   /** For a value that must come back with its parts shared as they are now. */

@@ -1,7 +1,8 @@
 // Sorts keys without comparing them: each is cut into 32-bit words that sort as it does, and a later word is looked
 // at only among keys whose earlier words tie.
-import { counting } from '../columns/bytes.js';
+
 import type { SortField, Texts } from '../columns/lane.js';
+import { counting, gathered } from '../columns/numbers.js';
 import { RadixSorter } from './radix-sort.js';
 
 const double = new Float64Array(1);
@@ -22,8 +23,8 @@ export function orderByFields(fields: readonly SortField[], rows: number, ascend
 
 function sortIntegers(sorter: RadixSorter, values: Int32Array, flip: number): void {
   const { order, words } = sorter;
-  for (let i = 0; i < order.length; i++) words[i] = values[order[i]] ^ (1 << 31) ^ flip;
-  sorter.sort(0, order.length);
+  gathered(values.subarray(0, order.length), order, words);
+  sorter.sort(0, order.length, (1 << 31) ^ flip);
 }
 
 function sortNumbers(sorter: RadixSorter, values: Float64Array, flip: number): void {
@@ -101,7 +102,9 @@ function fillWords(
     let at = offsets[order[i]] + depth;
     if (at < end) anyLeft = true;
     let word = 0;
-    for (let filled = 0; filled < 32; filled += bits, at++) word = (word << bits) | (at < end ? units[at] : 0);
+    if (bits === 8 && at + 4 <= end)
+      word = (units[at] << 24) | (units[at + 1] << 16) | (units[at + 2] << 8) | units[at + 3];
+    else for (let filled = 0; filled < 32; filled += bits, at++) word = (word << bits) | (at < end ? units[at] : 0);
     words[i] = word ^ flip;
   }
   return anyLeft;

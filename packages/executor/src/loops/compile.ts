@@ -1,18 +1,17 @@
-const MAX_COMPILED = 512;
-const compiled = new Map<string, unknown>();
+import { BoundedCache } from '#core/functions/bounded-cache.js';
+
+const compiled = new BoundedCache<string, unknown>(512);
 let serial = 0;
 
 /**
- * Compiles a function once per `key`. V8 keeps what it learns about a call site with the code, so each key gets code
- * of its own, and its call sites see one function each and inline it. Only fixed templates may go into `source`.
+ * Runs a function body once per `key`, with `constants` in scope, and gives what it returned. V8 keeps what it learns
+ * about a call site with the code, so each key gets code of its own, and its call sites see one function each and
+ * inline it. Only fixed templates may go into `source`.
  */
-export function compileOnce<Compiled>(key: string, parameters: readonly string[], source: () => string): Compiled {
-  let found = compiled.get(key);
-  if (found === undefined) {
-    if (compiled.size === MAX_COMPILED) compiled.delete(compiled.keys().next().value as string);
+export function compileOnce<Result>(key: string, constants: Record<string, unknown>, source: () => string): Result {
+  return compiled.get(key, () => {
     // The number keeps V8 from sharing code between equal sources.
-    found = new Function(...parameters, `'use strict';\n${source()}\n//# sourceURL=kindling:generated/${serial++}`);
-  } else compiled.delete(key);
-  compiled.set(key, found);
-  return found as Compiled;
+    const body = `'use strict';\n${source()}\n//# sourceURL=kindling:generated/${serial++}`;
+    return new Function(...Object.keys(constants), body)(...Object.values(constants));
+  }) as Result;
 }

@@ -1,9 +1,11 @@
 import type { Step } from '#core/plan/ops.js';
 import { notAPair, notIterable, promisedVerdict } from '#core/row-errors.js';
-import { type Batch, PairColumn } from '../columns/column.js';
+import { type Batch, PairColumn, RangeColumn } from '../columns/column.js';
+import { totalsArray } from '../kernels/dense-totals.js';
 import { compileOnce } from './compile.js';
+import type { Exit } from './endings.js';
 import type { Callable, Sink } from './sink.js';
-import { type Entry, LOOP_PARAMETERS, loopSource } from './templates.js';
+import { type Entry, loopSource } from './templates.js';
 
 export interface LoopStep {
   readonly type: Step['type'];
@@ -16,34 +18,25 @@ export type Verdict = boolean | Promise<boolean>;
 
 function codesIn(sink: Sink | undefined): string {
   if (sink === undefined || sink.kind === 'rows' || sink.kind === 'pairs') return sink?.constructor.name ?? '';
-  return sink.kind === 'combine' ? `${sink.constructor.name} ${sink.create.code} ${sink.merge.code}` : sink.add.code;
+  return 'merge' in sink ? `${sink.create.code} ${sink.merge.code}` : sink.add.code;
 }
 
-function instantiate<Loop>(entry: Entry, steps: readonly LoopStep[], sink: Sink | undefined): Loop {
-  const exit = sink?.kind ?? 'yield';
+type Compiled<Result> = (input: unknown, steps: readonly LoopStep[], sink?: Sink) => Result;
+
+const CONSTANTS = { notAPair, notIterable, promisedVerdict, totalsArray };
+
+function compile<Result>(entry: Entry, steps: readonly LoopStep[], exit: Exit, sink?: Sink): Compiled<Result> {
   const key = `${entry} ${steps.map(({ type, f }) => `${type} ${f?.code}`).join()} ${exit} ${codesIn(sink)}`;
-  const source = (): string =>
-    loopSource(
-      entry,
-      steps.map(({ type }) => type),
-      exit,
-    );
-  return compileOnce<(...args: unknown[]) => Loop>(key, LOOP_PARAMETERS, source)(
-    steps,
-    sink,
-    notAPair,
-    notIterable,
-    promisedVerdict,
-  );
+  const types = (): Step['type'][] => steps.map(({ type }) => type);
+  return compileOnce(key, CONSTANTS, () => loopSource(entry, types(), exit));
 }
 
 /** Pushes rows through fused steps into a sink. */
 export class Loop {
   readonly #steps: readonly LoopStep[];
   readonly #sink: Sink;
-  #overRows: ((batch: Batch) => Verdict) | undefined;
-  #overPairs: ((batch: Batch) => Verdict) | undefined;
-  #overIterable: ((rows: Iterable<unknown>) => Verdict) | undefined;
+  #compiled: Partial<Record<Entry, Compiled<Verdict>>> = {};
+  #exit: Exit | undefined;
 
   constructor(steps: readonly LoopStep[], sink: Sink) {
     this.#steps = steps;
@@ -51,16 +44,20 @@ export class Loop {
   }
 
   push(batch: Batch): Verdict {
-    const loop =
-      batch.rows instanceof PairColumn
-        ? (this.#overPairs ??= instantiate<(batch: Batch) => Verdict>('pairs', this.#steps, this.#sink))
-        : (this.#overRows ??= instantiate<(batch: Batch) => Verdict>('rows', this.#steps, this.#sink));
-    return loop(batch);
+    const { rows } = batch;
+    return this.#run(rows instanceof PairColumn ? 'pairs' : rows instanceof RangeColumn ? 'range' : 'rows', batch);
   }
 
   pushEach(rows: Iterable<unknown>): Verdict {
-    this.#overIterable ??= instantiate<(rows: Iterable<unknown>) => Verdict>('iterable', this.#steps, this.#sink);
-    return this.#overIterable(rows);
+    return this.#run('iterable', rows);
+  }
+
+  #run(entry: Entry, input: unknown): Verdict {
+    const sink = this.#sink;
+    const exit = sink.kind === 'reduce' ? sink.mode : sink.kind;
+    if (exit !== this.#exit) [this.#exit, this.#compiled] = [exit, {}];
+    const loop = (this.#compiled[entry] ??= compile(entry, this.#steps, exit, sink));
+    return loop(input, this.#steps, sink);
   }
 }
 
@@ -75,5 +72,6 @@ export function puller(
   entry: 'rows' | 'iterable',
   steps: readonly LoopStep[],
 ): (input: Iterable<unknown>) => Generator<unknown> {
-  return instantiate(entry, steps, undefined);
+  const loop = compile<Generator<unknown>>(entry, steps, 'yield');
+  return (input) => loop(input, steps);
 }

@@ -12,19 +12,17 @@ type RecordMaker = (
  * computed keys. Neither way runs a setter, and both make `__proto__` a plain key.
  */
 export function compileRecordMaker(shape: string, width: number, hasClass: boolean): RecordMaker {
-  return compileOnce(`record ${shape}`, ['names', 'fields', 'prototype'], () => {
+  return compileOnce(`record ${shape}`, {}, () => {
     const each = (line: (i: number) => string): string => Array.from({ length: width }, (_, i) => line(i)).join('\n');
     const constants = each((i) => `const name${i} = names[${i}], field${i} = fields[${i}];`);
-    if (hasClass) {
-      return `${constants}
-        return (row) => ({ __proto__: prototype, ${each((i) => `[name${i}]: field${i}.at(row),`)} });`;
-    }
-    return `${constants}
-      const blank = { ${each((i) => `[name${i}]: null,`)} };
-      return (row) => {
-        const record = { ...blank };
-        ${each((i) => `record[name${i}] = field${i}.at(row);`)}
-        return record;
-      };`;
+    const maker = hasClass
+      ? `return (row) => ({ __proto__: prototype, ${each((i) => `[name${i}]: field${i}.at(row),`)} });`
+      : `const blank = { ${each((i) => `[name${i}]: null,`)} };
+        return (row) => {
+          const record = { ...blank };
+          ${each((i) => `record[name${i}] = field${i}.at(row);`)}
+          return record;
+        };`;
+    return `return (names, fields, prototype) => { ${constants}\n${maker} };`;
   });
 }

@@ -1,6 +1,6 @@
 // What a loop can push its rows into.
+import type { DenseTotals } from '../kernels/dense-totals.js';
 import type { KeyTable } from '../kernels/key-table.js';
-import type { PairQueue } from '../kernels/pair-queue.js';
 
 /** A function that is ready to call, and a name for its code: loops are compiled once per combination of those. */
 export interface Callable {
@@ -16,14 +16,15 @@ export interface RowSink {
   addPair(key: unknown, value: unknown): boolean;
 }
 
+/** Loops queue pairs of numbers, since a short loop per column costs far less than a chain of calls per row. */
+export const QUEUE_ROWS = 2048;
+
 export interface PairSink {
   readonly kind: 'pairs';
   readonly operation: string;
-  /** Where the loop leaves pairs of numbers. */
-  readonly queue: PairQueue;
-  /** Takes what is in the queue. */
-  settle(): void;
   add(key: unknown, value: unknown): void;
+  /** Takes up to `QUEUE_ROWS` pairs at once. How they were batched must make no difference to what the sink writes. */
+  addNumbers(keys: Float64Array, values: Float64Array): void;
 }
 
 export interface FoldSink {
@@ -36,24 +37,36 @@ export interface FoldSink {
 }
 
 /** Folds values by key. The loop does the work for a key that is in the table, and leaves the rest to the sink. */
-export interface CombineSink {
-  readonly kind: 'combine';
+export interface TableSink {
   readonly operation: string;
   readonly create: Callable;
   readonly merge: Callable;
   readonly table: KeyTable;
   /** By key ID. */
   readonly combiners: unknown[];
-  /** Whether new keys go into the table, or to `pass`. */
-  readonly admits: boolean;
-  /** Set while the table is empty and stays so, and all rows go straight here. */
-  readonly bypass: PairSink | undefined;
   /** Rows left until the next `review`. */
   fuel: number;
   keep(value: unknown): unknown;
-  pass(key: unknown, value: unknown): void;
   /** `id` is that of the last row's key, or -1. */
   review(id: number): void;
 }
 
-export type Sink = RowSink | PairSink | FoldSink | CombineSink;
+export interface CombineSink extends TableSink {
+  readonly kind: 'combine';
+  /** Set while the table takes no new keys, whose rows go here instead. */
+  readonly overflow: PairSink | undefined;
+}
+
+/** Where a reducer's rows go: into its table, straight into its dense totals, or to its `bypass`. Only a review changes it. */
+export type ReduceMode = 'table' | 'dense' | 'bypass';
+
+export interface ReduceSink extends TableSink {
+  readonly kind: 'reduce';
+  readonly mode: ReduceMode;
+  readonly dense: DenseTotals | undefined;
+  readonly bypass: PairSink;
+  /** Does for one row, in any mode, what the loops do. */
+  add(key: unknown, value: unknown): void;
+}
+
+export type Sink = RowSink | PairSink | FoldSink | CombineSink | ReduceSink;

@@ -166,13 +166,16 @@ export class Attempt implements Workspace {
     if (ref.kind === 'member') return (this.resolve(ref.of, site) as unknown[])[ref.index];
     const origin = { planId: site.planId, partition: site.partition, mapSide: site === this.#mapSite };
     // An operator that names a function twice must still have one copy of what it captured.
-    const key = `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`;
-    if (!this.#unpacked.has(key)) {
-      const { registry } = this.host;
+    const { registry } = this.host;
+    const parcel = registry.get(ref.id);
+    const [copies, key] = parcel.isStateless
+      ? [registry.statelessFunctions, ref.id]
+      : [this.#unpacked, `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`];
+    if (!copies.has(key)) {
       const standIn = standIns(registry, (handle) => this.tallies.of(handle, origin));
-      this.#unpacked.set(key, unpack(registry.get(ref.id), this.realm, standIn));
+      copies.set(key, unpack(parcel, this.realm, standIn));
     }
-    return this.#unpacked.get(key);
+    return copies.get(key);
   }
 
   callable(ref: Ref, site: Site): Callable {

@@ -7,11 +7,14 @@ import type { Request } from '../protocol.js';
 export class Registry {
   /** Decoded, by parcel ID. */
   readonly broadcasts = new Map<string, unknown>();
+  /** Unpacked, by parcel ID. A loop that has inlined one stays valid from task to task. */
+  readonly statelessFunctions = new Map<string, unknown>();
   readonly #parcels = new Map<string, Parcel>();
   readonly #unprepared = new Set<string>();
 
   update({ register, forget }: Request): void {
-    for (const id of forget) for (const holder of [this.#parcels, this.broadcasts, this.#unprepared]) holder.delete(id);
+    const holders = [this.#parcels, this.broadcasts, this.statelessFunctions, this.#unprepared];
+    for (const id of forget) for (const holder of holders) holder.delete(id);
     for (const parcel of register) {
       this.#parcels.set(parcel.id, parcel);
       this.#unprepared.add(parcel.id);

@@ -1,0 +1,28 @@
+// The first few rows of a sort, found without sorting the rest.
+
+import { step } from '../operators/narrow.js';
+import type { Plan } from '../plan/plan.js';
+import { builtin } from '../plan/refs.js';
+import type { Action } from './action.js';
+import { leadingRows } from './folding.js';
+
+/** Candidates are kept on the heap, where a sort could spill. */
+const MAX_ROWS = 10_000;
+
+/** A plan for the first `count` rows of the action's input, if that is a sort which has not run and is not to be kept. */
+export function sortedHead({ operation, input, executor }: Action, count: number): Plan | undefined {
+  const isProjection = input.op.kind === 'step' && (input.op.step.type === 'keys' || input.op.step.type === 'values');
+  const sort = isProjection && input.inputs.length > 0 ? input.inputs[0] : input;
+  const { op } = sort;
+  if (op.kind !== 'shuffle' || op.exchange.type !== 'sort' || op.exchange.placement !== undefined) return undefined;
+  if (count === 0 || count > MAX_ROWS) return undefined;
+  const isStored = (plan: Plan): boolean => {
+    const { keeping, isShuffled } = executor.stored(plan);
+    return keeping !== undefined || isShuffled || plan.inputs.length === 0;
+  };
+  if (isStored(sort) || isStored(input)) return undefined;
+  const { compare, ascending } = op.exchange.ordering;
+  const pairs = step(sort.operation, sort.inputs[0], { type: 'map', f: builtin('sortablePair', compare) });
+  const head = leadingRows(operation, pairs, count, builtin('byKey', compare), ascending);
+  return input.op.kind === 'step' ? step(input.operation, head, input.op.step) : head;
+}

@@ -1,0 +1,87 @@
+// Bulk operations on arrays of numbers.
+import { inStretches, overScratch, SCRATCH_CAPACITY, STRETCH_ITEMS, type Stretch } from '../memory/scratch.js';
+
+export type Numbers = Int32Array | Float64Array;
+
+/** Fewer are not worth copying to the scratch memory. */
+const LEAST_STAGED = 64;
+
+export const isInt32 = (value: number): boolean => (value | 0) === value && (value !== 0 || 1 / value > 0);
+
+const kernels = overScratch(({ capacity, words, doubles }) => {
+  const orderAt = 4 * capacity;
+  const gatherWords: Stretch = (from, to) => {
+    for (let i = from; i < to; i++) words[(capacity + i) | 0] = words[words[(orderAt + i) | 0]];
+  };
+  const gatherDoubles: Stretch = (from, to) => {
+    for (let i = from; i < to; i++) doubles[(capacity + i) | 0] = doubles[words[(orderAt + i) | 0]];
+  };
+  /** Gives the position of the first value that is no integer, or `to`. */
+  const narrow = (from: number, to: number): number => {
+    let i = from;
+    for (; i < to && isInt32(doubles[i]); i++) words[(orderAt + i) | 0] = doubles[i];
+    return i;
+  };
+  const count: Stretch = (from, to, first) => {
+    for (let i = from; i < to; i++) words[i] = first + i;
+  };
+  return {
+    gather(values: Numbers, order: Int32Array, target: Numbers): void {
+      const staged = values instanceof Int32Array ? words : doubles;
+      staged.set(values);
+      words.set(order, orderAt);
+      inStretches(0, order.length, staged === words ? gatherWords : gatherDoubles);
+      target.set(staged.subarray(capacity, capacity + order.length));
+    },
+    leadingIntegers(values: Float64Array): Int32Array {
+      doubles.set(values);
+      let done = 0;
+      for (let to = 0; done === to && to < values.length; done = narrow(done, to))
+        to = Math.min(values.length, to + STRETCH_ITEMS);
+      return words.subarray(orderAt, orderAt + done);
+    },
+    counting(first: number, length: number): Int32Array {
+      inStretches(0, length, count, first);
+      return words.slice(0, length);
+    },
+  };
+});
+
+const isStaged = (count: number): boolean => count >= LEAST_STAGED && count <= SCRATCH_CAPACITY;
+
+/** The value at each position in `order`, written over the start of `target`, which may be either argument. */
+export function gathered<T extends Numbers>(values: T, order: Int32Array, target: T): T {
+  if (isStaged(order.length) && values.length <= SCRATCH_CAPACITY) kernels(0).gather(values, order, target);
+  else target.set(picked(values, order));
+  return target;
+}
+
+/** The same in a new array, and without a look at the values that are not asked for. */
+export function picked(values: Numbers, order: Int32Array): Numbers {
+  const target = values instanceof Int32Array ? new Int32Array(order.length) : new Float64Array(order.length);
+  for (let i = 0; i < order.length; i++) target[i] = values[order[i]];
+  return target;
+}
+
+/** The values up to the first that is no 32-bit integer. The result is valid until the next kernel runs. */
+export const leadingIntegers = (values: Float64Array): Int32Array => kernels(values.length).leadingIntegers(values);
+
+/** `first`, the number after it, and so on. */
+export function counting(length: number, first = 0): Int32Array {
+  if (isStaged(length)) return kernels(0).counting(first, length);
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = first + i;
+  return numbers;
+}
+
+/** All parts in one array, which holds integers if all of them do. */
+export function joined(parts: readonly Numbers[]): Numbers {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const all = parts.every((part) => part instanceof Int32Array) ? new Int32Array(length) : new Float64Array(length);
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
+  return all;
+}
