@@ -56,8 +56,9 @@ export class PairBuffer implements RowSource {
   readonly keys: RowBuffer;
   readonly values: RowBuffer;
 
-  constructor(realm: Realm) {
-    this.keys = new RowBuffer(realm, true);
+  /** A user's comparator may look at anything in a key, where equality and the default order see only its elements. */
+  constructor(realm: Realm, keepsWholeKeys = false) {
+    this.keys = new RowBuffer(realm, !keepsWholeKeys);
     this.values = new RowBuffer(realm);
   }
 

@@ -77,7 +77,7 @@ export function chooseBounds(
   ranges: number,
   sorting: Sorting,
 ): unknown[] {
-  const buffer = new RowBuffer(workspace.realm, true);
+  const buffer = new RowBuffer(workspace.realm, sorting.natural);
   const keys: unknown[] = [];
   const weights: number[] = [];
   for (const { rows, from, to } of batchesIn(workspace, samples)) {

@@ -108,14 +108,19 @@ export function* mergeRuns(workspace: Workspace, blocks: readonly Block[], sorti
   // Only neighbours are merged, or ties would leave their source order.
   for (let at = 0; runs.length > fanIn; at = at + 2 < runs.length ? at + 1 : 0) {
     const merging = runs.slice(at, at + Math.min(fanIn, runs.length - fanIn + 1));
-    runs.splice(at, merging.length, writeRun(workspace, store, merged(workspace, merging, sorting)));
+    runs.splice(at, merging.length, writeRun(workspace, store, merged(workspace, merging, sorting), sorting));
   }
   yield* runs.length > 1 ? merged(workspace, runs, sorting) : batchesIn(workspace, runs[0] ?? []);
   store.release();
 }
 
-function writeRun(workspace: Workspace, sink: BlockSink, batches: Iterable<Batch>): Block[] {
-  const buffer = new PairBuffer(workspace.realm);
+export function writeRun(
+  workspace: Workspace,
+  sink: BlockSink,
+  batches: Iterable<Batch>,
+  { natural }: Sorting,
+): Block[] {
+  const buffer = new PairBuffer(workspace.realm, !natural);
   const blockBytes = runBlockBytes(workspace);
   const run: Block[] = [];
   const flush = (): void => {

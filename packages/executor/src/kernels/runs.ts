@@ -82,7 +82,7 @@ export class RunWriter implements PairSink {
     { firstRun, sources = 1, place, sample }: RunOptions,
   ) {
     this.operation = sorting.operation;
-    this.#buffer = this.#pairs = new PairBuffer(workspace.realm);
+    this.#buffer = this.#pairs = new PairBuffer(workspace.realm, !sorting.natural);
     this.#selfKeyed = sorting.natural ? undefined : new SelfKeyedBuffer(workspace.realm);
     this.#sink = sink;
     this.#sorting = sorting;
