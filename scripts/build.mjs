@@ -1,4 +1,4 @@
-// Compiles the packages, then joins core and executor into dist/lib. Every thread loads the library as it starts,
+// Compiles the packages, then joins core, executor and spark into dist/lib. Every thread loads the library as it starts,
 // and one CommonJS file loads several times as fast as a hundred ES modules. What is imported on demand stays apart.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -18,7 +18,7 @@ for (const flags of [['--emitDeclarationOnly'], ['--declaration', 'false', '--re
 
 const compiledModules = {
   name: 'compiled-modules',
-  resolveId: (id) => (id.startsWith('#core/') ? join(root, 'dist/core/src', id.slice('#core/'.length)) : null),
+  resolveId: (id) => (id.startsWith('#') ? join(root, 'dist', id.slice(1).replace('/', '/src/')) : null),
   load: (id) => ({
     code: readFileSync(id, 'utf8').replace(/^\/\/# sourceMappingURL=.*$/m, ''),
     map: readFileSync(`${id}.map`, 'utf8'),
@@ -26,7 +26,13 @@ const compiledModules = {
   resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
 };
 
-const input = { kindling: executor('index.js'), engine: executor('engine.js'), worker: executor('pool/worker.js') };
+const input = {
+  kindling: executor('index.js'),
+  engine: executor('engine.js'),
+  worker: executor('pool/worker.js'),
+  spark: join(root, 'dist/spark/src/driver/spark-executor.js'),
+  'spark-host': join(root, 'dist/spark/src/host/main.js'),
+};
 const bundle = await rollup({
   input,
   external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),

@@ -1,4 +1,4 @@
-// Checks the direction of imports: core knows nothing of the executor, and the benchmarks use the public API only.
+// Checks the direction of imports: core knows nothing of the executor, nor that of Spark, and the benchmarks use the public API only.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,7 +8,9 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** For each package, whether it may import a specifier that is not a relative path. */
 const mayImport = {
   core: (name) => !/^(#(?!core\/)|@kindling\/|kindling-rdd|piscina)/.test(name),
-  executor: (name) => !/^(@kindling\/|kindling-rdd)/.test(name),
+  executor: (name) => !/^(#(?!core\/)|@kindling\/|kindling-rdd)/.test(name),
+  // It adds no dependency to what local users install.
+  spark: (name) => /^(#core\/|#executor\/|node:)/.test(name),
   // Two baselines use the libraries that Kindling itself is built on.
   bench: (name) => ['kindling-rdd', 'piscina', 'hyparquet'].includes(name) || name.startsWith('node:'),
 };

@@ -1,4 +1,4 @@
-// The speed workloads on Spark's own RDD API, with Kryo. Arguments: WORKLOAD ROWS THREADS FILE...
+// The speed workloads on Spark's own RDD API, with Kryo. Arguments: WORKLOAD ROWS FILE...
 // The job runs twice in one JVM, and only the second, warm run is timed.
 import com.fasterxml.jackson.databind.ObjectMapper
 import org.apache.spark.{SparkConf, SparkContext}
@@ -66,15 +66,12 @@ object Workloads {
 
   def main(args: Array[String]): Unit = {
     val sc = new SparkContext(new SparkConf()
-      .setMaster(s"local[${args(2)}]")
       .setAppName("kindling-bench")
       .set("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
       .registerKryoClasses(Array(classOf[Event], classOf[User]))
       .set("spark.ui.enabled", "false")
-      .set("spark.driver.host", "127.0.0.1")
-      .set("spark.driver.bindAddress", "127.0.0.1")
       .set("spark.log.level", "OFF"))
-    def job() = run(sc, args(0), args(1).toInt, args.drop(3).toSeq)
+    def job() = run(sc, args(0), args(1).toInt, args.drop(2).toSeq)
     try {
       job()
       val start = System.nanoTime

@@ -43,7 +43,7 @@ interface Series {
 /** Runs one workload at one scale in every way that `options` asks for. A wrong answer is an error. */
 export function measure(workload: Workload, scale: number, options: Options, log: (line: string) => void): Result[] {
   const rows = workload.isWholeProcess ? workload.rows : Math.max(1, Math.round(workload.rows * scale));
-  const job = { workload: workload.name, rows, dataDir: options.dataDir };
+  const job = { workload: workload.name, rows, dataDir: options.dataDir, cluster: options.cluster };
   const settings = options.memoryLimits.flatMap((memoryLimit) =>
     options.threads.map((threads) => ({ memoryLimit, threads })),
   );

@@ -4,9 +4,10 @@ import { DEFAULT_LIMIT } from './context-options.js';
 import { PEERS } from './peers/peer.js';
 import type { Report } from './report.js';
 
-export function describeMachine({ machine }: Report): string {
+export function describeMachine({ machine, cluster }: Report): string {
   const memory = `${Math.round(machine.memoryBytes / 2 ** 30)} GiB`;
-  return `Node ${machine.node}, ${machine.platform}, ${machine.cores} cores of ${machine.cpu}, ${memory}`;
+  const place = cluster === undefined ? '' : `, driving ${cluster} (warm; memory is the driver's alone)`;
+  return `Node ${machine.node}, ${machine.platform}, ${machine.cores} cores of ${machine.cpu}, ${memory}${place}`;
 }
 
 export function describeRuns({ runs, peerRuns }: Report): string {

@@ -16,6 +16,8 @@ export interface Options {
   readonly runs: number;
   readonly peers: readonly Peer[];
   readonly peerRuns: Readonly<Record<Peer, number>>;
+  /** The master of the Spark cluster on which Kindling and the Spark peer run. */
+  readonly cluster: string | undefined;
   readonly chart: string | undefined;
   readonly json: boolean;
   readonly help: boolean;
@@ -45,6 +47,8 @@ A LIST is separated by commas, and its flag may be repeated. Every combination i
   --peers LIST         what to compare with: ${PEERS.join(', ')} (default: plain, a one-thread script)
                        duckdb needs @duckdb/node-api in the current folder, and spark needs SPARK_HOME
   --peer-runs LIST     runs of every peer, such as 1, or of one, such as spark=1 (default: as --runs)
+  --cluster URL        run Kindling and the spark peer on this Spark master, both warm; needs SPARK_HOME,
+                       and --data-dir on a path that all hosts share. --threads then counts partitions
   --no-plain           skip the plain scripts
   --chart FILE.svg     draw the speed-up by thread count
   --data-dir DIR       where input files are written and kept (default: ${defaultDataDir})
@@ -72,12 +76,14 @@ export function parseOptions(args: string[]): Options {
     runs,
     peers: peers.filter((peer) => !(peer === 'plain' && flags['no-plain'])),
     peerRuns: parsePeerRuns(list(flags['peer-runs'], String(runs), String), runs),
+    cluster: flags.cluster,
     chart: flags.chart,
     json: flags.json ?? false,
     help: flags.help ?? false,
     dataDir: resolve(flags['data-dir'] ?? defaultDataDir),
   };
   if (options.chart !== undefined) checkChart(options.chart, options);
+  if (options.cluster !== undefined) checkCluster(options.cluster, options);
   return options;
 }
 
@@ -94,6 +100,7 @@ function readFlags(args: string[]) {
         runs: { type: 'string' },
         peers: list,
         'peer-runs': list,
+        cluster: { type: 'string' },
         chart: { type: 'string' },
         'no-plain': { type: 'boolean' },
         'data-dir': { type: 'string' },
@@ -144,6 +151,14 @@ function checkChart(file: string, { threads, scales, memoryLimits }: Options): v
   if (scales.length > 1 || memoryLimits.length > 1) {
     throw new UsageError('--chart draws one --scale and one --memory-limit. Pass a single value for each.');
   }
+}
+
+function checkCluster(master: string, { workloads }: Options): void {
+  if (!/^(local|yarn$|\w+:\/\/.)/.test(master))
+    throw badValue('--cluster', master, "a master's URL, such as spark://host:7077");
+  const local = workloads.find(({ floor }) => floor !== undefined);
+  if (local)
+    throw new UsageError(`${local.name} measures this machine's threads. Leave it out of a run with --cluster.`);
 }
 
 function parseCount(flag: string, text: string): number {

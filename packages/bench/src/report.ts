@@ -37,6 +37,8 @@ export interface Mean extends Setting, Ratios {
 /** What `--json` prints. */
 export interface Report {
   readonly machine: { node: string; platform: string; cpu: string; cores: number; memoryBytes: number };
+  /** The master, if Kindling and Spark ran on a cluster. */
+  readonly cluster: string | undefined;
   readonly runs: number;
   readonly peerRuns: Readonly<Partial<Record<Peer, number>>>;
   readonly baseLimit: string;
@@ -75,6 +77,7 @@ export function buildReport(measured: readonly Result[], options: Options): Repo
       cores: availableParallelism(),
       memoryBytes: totalmem(),
     },
+    cluster: options.cluster,
     runs: options.runs,
     peerRuns: Object.fromEntries(options.peers.map((peer) => [peer, options.peerRuns[peer]])),
     baseLimit,

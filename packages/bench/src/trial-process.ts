@@ -41,6 +41,18 @@ async function timeKindling(setting: { threads: number; memoryLimit: string }): 
   }
 }
 
+/** Like the Spark peer, it runs the job twice and times the second. Its memory is that of the driver alone. */
+async function timeOnCluster(setting: { threads: number; memoryLimit: string }, master: string): Promise<Measurement> {
+  const { createContext } = await import('kindling-rdd');
+  const sc = createContext({ ...contextOptions(setting), spark: { master } });
+  try {
+    await workload.kindling(sc, rows, ...files);
+    return await timed(() => workload.kindling(sc, rows, ...files));
+  } finally {
+    await sc.stop();
+  }
+}
+
 async function perform(): Promise<Measurement> {
   switch (trial.kind) {
     case 'prepare':
@@ -55,7 +67,7 @@ async function perform(): Promise<Measurement> {
     case 'floor':
       return workload.floor!.measure!(rows, trial.threads);
     case 'kindling':
-      return timeKindling(trial);
+      return trial.cluster === undefined ? timeKindling(trial) : timeOnCluster(trial, trial.cluster);
     case 'spark':
       throw new Error('Spark runs in a JVM, not in this process.');
   }

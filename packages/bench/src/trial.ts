@@ -12,7 +12,12 @@ export type Runner =
   | { readonly kind: 'kindling'; readonly threads: number; readonly memoryLimit: string };
 
 /** What one fresh process does. */
-export type Trial = { readonly workload: string; readonly rows: number; readonly dataDir: string } & Runner;
+export type Trial = {
+  readonly workload: string;
+  readonly rows: number;
+  readonly dataDir: string;
+  readonly cluster?: string;
+} & Runner;
 
 export interface Measurement {
   readonly answer?: number;

@@ -30,6 +30,8 @@ export type ErrorCode =
   | 'TOO_LARGE'
   | 'SPILL_FAILED'
   | 'DATA_LOST'
+  | 'SPARK_UNAVAILABLE'
+  | 'SPARK_FAILED'
   | 'INTERNAL';
 
 /** Every error that Kindling raises. Its message names the operation, the value and the way out. */

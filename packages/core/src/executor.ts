@@ -5,6 +5,12 @@ import type { FileSplit } from './plan/ops.js';
 import type { Plan } from './plan/plan.js';
 import type { Shipped } from './plan/refs.js';
 
+export interface SparkSettings {
+  readonly master: string;
+  readonly home: string | undefined;
+  readonly conf: Readonly<Record<string, string>>;
+}
+
 export interface ExecutorSettings {
   readonly parallelism: number;
   /** In bytes. The executor picks one if the user did not. */
@@ -14,6 +20,8 @@ export interface ExecutorSettings {
   readonly setup: Shipped | undefined;
   readonly inline: boolean;
   readonly progress: boolean;
+  /** Set if tasks are to run on a cluster. */
+  readonly spark: SparkSettings | undefined;
 }
 
 /** How a plan's partitions are kept once computed. */

@@ -1,11 +1,17 @@
 // Joins core's API to the executor.
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
+import type { ExecutorSettings } from '#core/executor.js';
+import { load } from '#core/functions/lazy.js';
+import type { Driver } from './driver/driver.js';
 import { LocalExecutor } from './driver/local-executor.js';
 
+/** The build puts the Spark package beside the bundle, and only a context that asks for it loads it. */
+const sparkExecutor = (): (new (settings: ExecutorSettings) => Driver) => load('./spark.cjs').SparkExecutor;
+
 /** Users get only the context. Tests of memory and faults also look into the executor. */
-export function startEngine(options: ContextOptions | undefined): { context: Context; executor: LocalExecutor } {
+export function startEngine(options: ContextOptions | undefined): { context: Context; executor: Driver } {
   const settings = settingsFrom(options);
-  const executor = new LocalExecutor(settings);
+  const executor = new (settings.spark === undefined ? LocalExecutor : sparkExecutor())(settings);
   return { context: new Context(executor, settings.parallelism), executor };
 }

@@ -8,7 +8,7 @@ export type { ActionOptions } from '#core/actions/action.js';
 export type { Stats } from '#core/actions/statistics.js';
 export type { Context, FromAsyncOptions } from '#core/api/context.js';
 export type { RDD } from '#core/api/rdd.js';
-export type { ContextOptions } from '#core/api/settings.js';
+export type { ContextOptions, SparkOptions } from '#core/api/settings.js';
 export type { Accumulator, Broadcast } from '#core/api/shared-variables.js';
 export type { Parts, StorageLevel } from '#core/api/types.js';
 export type { ErrorCode } from '#core/errors.js';

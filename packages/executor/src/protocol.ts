@@ -51,7 +51,13 @@ export interface Piece extends Site {
 
 export type Output =
   | { readonly kind: 'count' }
-  | { readonly kind: 'blocks'; readonly limit: number; readonly onDisk: boolean }
+  /** Without `keptAs`, the driver reads them. */
+  | {
+      readonly kind: 'blocks';
+      readonly limit: number;
+      readonly onDisk: boolean;
+      readonly keptAs?: 'cache' | 'checkpoint';
+    }
   /** These write a file in `folder`, named after the task's `owner`. */
   | ({ readonly kind: 'part' } & PartOutput)
   | { readonly kind: 'objectFile'; readonly folder: string }
@@ -76,8 +82,17 @@ export type Work =
   | { readonly kind: 'compute'; readonly pieces: readonly Piece[]; readonly output: Output }
   /** Chooses the bounds of `count` ranges from samples. */
   | ({ readonly kind: 'bounds'; readonly count: number } & SortWork)
-  /** Cuts sorted runs at the bounds. */
-  | ({ readonly kind: 'cut'; readonly bounds: Uint8Array } & SortWork);
+  /** Cuts sorted runs at the bounds. If the ranges are to be `sentApart`, a block that lies in several is written anew for each. */
+  | ({
+      readonly kind: 'cut';
+      readonly count: number;
+      readonly bounds: Uint8Array;
+      readonly sentApart?: boolean;
+    } & SortWork);
+
+/** Whether a shuffle's map tasks write runs that get their partitions only when they are cut. */
+export const isCutLater = ({ exchange, count }: { readonly exchange: Exchange; readonly count: number }): boolean =>
+  exchange.type === 'sort' && exchange.placement === undefined && count > 1;
 
 /** One attempt. Functions and classes are named by their registered IDs. */
 export interface Task {
@@ -148,6 +163,8 @@ export interface ThreadSettings extends StorageSettings {
   readonly workBytes: number;
   /** The parcel ID of the `setup` function. */
   readonly setup: string | undefined;
+  /** On a cluster, the folder that holds copies of the driver's modules. */
+  readonly moduleRoot?: string;
   /** Shared memory in which the running task says how far it is. There is none unless progress is shown. */
   readonly gauge?: Float64Array | undefined;
 }

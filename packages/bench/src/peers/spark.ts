@@ -26,15 +26,31 @@ export function whyNoSpark(): string | undefined {
   return undefined;
 }
 
+interface SparkTrial {
+  readonly workload: string;
+  readonly rows: number;
+  readonly threads: number;
+  readonly dataDir: string;
+  readonly cluster?: string;
+}
+
 export function sparkCommand(
-  { workload, rows, threads, dataDir }: { workload: string; rows: number; threads: number; dataDir: string },
+  { workload, rows, threads, dataDir, cluster }: SparkTrial,
   files: readonly string[],
 ): Command {
-  const program = ['--driver-memory', '8g', '--class', 'Workloads', compiledJar(dataDir)];
+  const master = cluster ?? `local[${threads}]`;
+  const isHere = /^(local|spark:\/\/(127\.|localhost:))/.test(master);
+  const conf = { 'spark.driver.memory': '8g', 'spark.executor.memory': '4g', 'spark.default.parallelism': threads };
+  const loopback = { 'spark.driver.host': '127.0.0.1', 'spark.driver.bindAddress': '127.0.0.1' };
+  const settings = Object.entries(isHere ? { ...conf, ...loopback } : conf).flatMap((pair) => [
+    '--conf',
+    pair.join('='),
+  ]);
+  const program = ['--master', master, ...settings, '--class', 'Workloads', compiledJar(dataDir)];
   return {
     file: submit,
-    args: [...program, workload, String(rows), String(threads), ...files],
-    env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' },
+    args: [...program, workload, String(rows), ...files],
+    env: isHere ? { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' } : process.env,
     isNoisy: true,
   };
 }

@@ -2,7 +2,7 @@ import { fstatSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
-import type { ExecutorSettings } from '../executor.js';
+import type { ExecutorSettings, SparkSettings } from '../executor.js';
 import { load } from '../functions/lazy.js';
 import { shipAsync } from '../plan/refs.js';
 
@@ -27,18 +27,45 @@ export interface ContextOptions {
   readonly progress?: boolean;
   /** Runs tasks on the calling thread, for a debugger. Functions and data are still copied. */
   readonly inline?: boolean;
+  /** Runs tasks on an Apache Spark cluster. `parallelism` is then only the default number of partitions. */
+  readonly spark?: SparkOptions;
+}
+
+export interface SparkOptions {
+  /** Such as `'spark://host:7077'`, or `'local[2]'` to try it out. */
+  readonly master: string;
+  /** Where Spark is installed on this machine. The default is `SPARK_HOME`. */
+  readonly home?: string | URL;
+  /** Spark's properties, such as `{ 'spark.cores.max': 64 }`. */
+  readonly conf?: Readonly<Record<string, string | number | boolean>>;
 }
 
 const OPERATION = 'createContext';
-const KNOWN = ['parallelism', 'memoryLimit', 'spillDir', 'maxAttempts', 'setup', 'progress', 'inline'] as const;
+const KNOWN = [
+  'parallelism',
+  'memoryLimit',
+  'spillDir',
+  'maxAttempts',
+  'setup',
+  'progress',
+  'inline',
+  'spark',
+] as const;
 const MAX_THREADS = 1024;
 
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
   const { parallelism = availableParallelism(), maxAttempts = 1, inline = false } = chosen;
   const { progress = showsOnTerminal() && process.env.TERM !== 'dumb' } = chosen;
-  const { memoryLimit, spillDir, setup } = chosen;
-  if (wholeNumber(OPERATION, 'parallelism', parallelism, 1) > MAX_THREADS) {
+  const { memoryLimit, spillDir, setup, spark } = chosen;
+  if (spark !== undefined && inline === true)
+    throw badArgument(
+      OPERATION,
+      'inline',
+      inline,
+      'either inline or spark: a task cannot run both here and on a cluster',
+    );
+  if (wholeNumber(OPERATION, 'parallelism', parallelism, 1) > MAX_THREADS && spark === undefined) {
     throw badArgument(
       OPERATION,
       'parallelism',
@@ -54,8 +81,29 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     setup: setup === undefined ? undefined : shipAsync(OPERATION, setup, 'setup'),
     inline: flag(OPERATION, 'inline', inline),
     progress: flag(OPERATION, 'progress', progress),
+    spark: spark === undefined ? undefined : sparkSettingsFrom(spark),
   };
 }
+
+function sparkSettingsFrom(given: SparkOptions): SparkSettings {
+  if (!isRecord(given))
+    throw badArgument(OPERATION, 'spark', given, "an object such as { master: 'spark://host:7077' }");
+  const { master, home, conf = {} } = options(OPERATION, given, ['master', 'home', 'conf']);
+  if (typeof master !== 'string' || !/^(local(\[.+\]|-cluster\[.+\])?$|yarn$|[a-z\d]+:\/\/.)/.test(master))
+    throw badArgument(OPERATION, 'spark.master', master, "a master's URL, such as 'spark://host:7077' or 'local[2]'");
+  if (!isRecord(conf)) throw badArgument(OPERATION, 'spark.conf', conf, "an object such as { 'spark.cores.max': 8 }");
+  const properties = Object.entries(conf).map(([name, value]): [string, string] => {
+    if (!/^spark\.[^=]+$/.test(name))
+      throw badArgument(OPERATION, 'a name in spark.conf', name, "one that starts with 'spark.'");
+    if (!['string', 'number', 'boolean'].includes(typeof value))
+      throw badArgument(OPERATION, `spark.conf['${name}']`, value, 'a string, a number or a boolean');
+    return [name, String(value)];
+  });
+  const folder = home === undefined ? process.env.SPARK_HOME || undefined : pathOf(OPERATION, 'spark.home', home);
+  return { master, home: folder && resolve(folder), conf: Object.fromEntries(properties) };
+}
+
+const isRecord = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object Object]';
 
 /** `node:tty` is slow to load, and a file or a pipe needs no asking. */
 function showsOnTerminal(): boolean {

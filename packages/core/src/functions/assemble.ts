@@ -76,6 +76,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     functions,
     memberCells,
     references,
+    importers: [...writer.importers],
     shared,
     handles,
     hasWeakEntries,

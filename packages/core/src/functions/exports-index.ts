@@ -10,6 +10,7 @@ import * as sharedExports from '../shared-exports.js';
 import type { Callable } from './callable.js';
 import { isUserGlobal } from './globals.js';
 import { load } from './lazy.js';
+import { moduleOnDriver } from './module-root.js';
 import { compileAs, loadedModules } from './modules.js';
 import { OWN_ROOT, packageRootOf } from './packages.js';
 import type { Reference } from './parcel.js';
@@ -48,7 +49,7 @@ export function takeNewlyIndexed(): unknown[] {
 
 /** The functions that a package's module has been found to export. */
 export function exportedFunctionsOf({ isModule, url, file }: Script): [Callable, Reference][] {
-  const name = isModule ? url : file;
+  const name = moduleOnDriver((isModule ? url : file) ?? '');
   return [...index].filter(
     (entry): entry is [Callable, Reference] => typeof entry[0] === 'function' && entry[1].module === name,
   );
@@ -96,7 +97,7 @@ export function indexPackageOf(script: Script): void {
     const { file } = each;
     if (!file?.startsWith(root) || packageRootOf(file) !== root) continue;
     indexedScripts.add(each);
-    let name = each.isModule ? each.url : file;
+    let name = moduleOnDriver(each.isModule ? each.url : file);
     if (root === OWN_ROOT) name = `kindling:${file.slice(root.length).replaceAll(sep, '/')}`;
     if (indexedModules.has(name)) continue;
     const exports: unknown = each.isModule ? namespaceOf(each, file) : load.cache[file]?.exports;

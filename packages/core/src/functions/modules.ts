@@ -7,6 +7,7 @@ import { KindlingError } from '../errors.js';
 import type { Callable } from './callable.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { load } from './lazy.js';
+import { importerHere, moduleHere } from './module-root.js';
 import type { Reference } from './parcel.js';
 
 /** Exports by module name, as in a Reference. */
@@ -15,7 +16,7 @@ export const loadedModules = new Map<string, unknown>([['global', globalThis]]);
 export async function loadModule(name: string): Promise<void> {
   if (loadedModules.has(name)) return;
   try {
-    loadedModules.set(name, await importModule(name));
+    loadedModules.set(name, await importModule(moduleHere(name)));
   } catch (error) {
     throw cannotLoad(name, error);
   }
@@ -38,7 +39,7 @@ async function importModule(name: string): Promise<unknown> {
 export function loadModuleNow(name: string): void {
   if (loadedModules.has(name)) return;
   try {
-    loadedModules.set(name, load(name.startsWith('file:') ? fileURLToPath(name) : name));
+    loadedModules.set(name, load(moduleHere(name.startsWith('file:') ? fileURLToPath(name) : name)));
   } catch (error) {
     throw cannotLoad(name, error);
   }
@@ -88,16 +89,18 @@ export function compileAs(file: string, text: string, format?: 'module'): unknow
 
 /** An `import()` that resolves as it would in `file`. The `vm` option for this prints a warning. */
 export function importerFor(file: string): (specifier: string, options?: ImportCallOptions) => Promise<unknown> {
-  return compileAs(file, 'module.exports = (name, options) => import(name, options);') as ReturnType<
-    typeof importerFor
-  >;
+  const source = 'module.exports = (name, options) => import(name, options);';
+  const importThere = compileAs(importerHere(file), source) as ReturnType<typeof importerFor>;
+  return async (specifier, options) => importThere(moduleHere(String(specifier)), options);
 }
+
+export const requireFor = (file: string): NodeJS.Require => createRequire(importerHere(file));
 
 export function importMetaFor(file: string): object {
   const url = pathToFileURL(file).href;
   const resolve = (specifier: string): string => {
     if (/^(\.{0,2}\/|[a-z]+:)/.test(specifier)) return new URL(specifier, url).href;
-    const found = createRequire(file).resolve(specifier);
+    const found = requireFor(file).resolve(specifier);
     return isAbsolute(found) ? pathToFileURL(found).href : `node:${found}`;
   };
   return { url, filename: file, dirname: dirname(file), resolve };

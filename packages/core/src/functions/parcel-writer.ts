@@ -23,6 +23,7 @@ const PROTOTYPE: Step = { part: 'prototype' };
 const USE_A_JOIN = 'Tasks cannot run jobs: use a join, or collect() the data first and broadcast() it.';
 
 export abstract class ParcelWriter extends ValueWriter {
+  readonly importers = new Set<string>();
   readonly references: Reference[] = [];
   readonly shared: SharedArrayBuffer[] = [];
   readonly members: Member[] = [];
@@ -128,7 +129,10 @@ export abstract class ParcelWriter extends ValueWriter {
       this.tokens.push(recipe.id);
       this.writeForShell(recipe.create);
     } else if (recipe.kind === 'fromModule') this.tokens.push(this.references.push(recipe.reference) - 1);
-    else this.tokens.push(recipe.file);
+    else {
+      this.tokens.push(recipe.file);
+      this.importers.add(recipe.file);
+    }
     this.borrow(value);
   }
 

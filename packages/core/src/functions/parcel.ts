@@ -12,6 +12,8 @@ export interface Parcel {
   /** For each member taken from a module's namespace, the cell of the variable behind it, or -1. */
   readonly memberCells: readonly number[];
   readonly references: readonly Reference[];
+  /** The files whose `require`, `import()` or `import.meta` the code uses. */
+  readonly importers: readonly string[];
   readonly shared: readonly SharedArrayBuffer[];
   /** The strings of the HANDLE objects inside. */
   readonly handles: readonly string[];

@@ -1,6 +1,6 @@
 /** Functions and objects that belong to one thread. What travels is how to make another. */
-import { createRequire } from 'node:module';
-import { importerFor, importMetaFor } from './modules.js';
+import { moduleOnDriver } from './module-root.js';
+import { importerFor, importMetaFor, requireFor } from './modules.js';
 import type { Reference } from './parcel.js';
 
 export type FileHelper = 'require' | 'import' | 'import.meta';
@@ -12,11 +12,12 @@ export type Recipe =
 
 export const recipes = new WeakMap<object, Recipe>();
 
-const MAKERS = { require: createRequire, import: importerFor, 'import.meta': importMetaFor };
+const MAKERS = { require: requireFor, import: importerFor, 'import.meta': importMetaFor };
 const helpers = new Map<string, object>();
 
 /** The `require`, `import()` or `import.meta` of a file, without loading that file. */
-export function fileHelper(kind: FileHelper, file: string): object {
+export function fileHelper(kind: FileHelper, given: string): object {
+  const file = moduleOnDriver(given);
   const key = `${kind} ${file}`;
   let helper = helpers.get(key);
   if (!helper) {

@@ -1,7 +1,7 @@
 // Turns what an executor does into events, in order: every start has one end, and a stage starts with its first task.
 import { KindlingError, show } from '../errors.js';
 import type { HotKey, JobStartEvent, Metrics, StageInfo, StageStartEvent, Status } from '../events.js';
-import { callSite } from '../functions/call-site.js';
+import { callSite, showSite } from '../functions/call-site.js';
 import { addMetrics, NO_METRICS, now } from './metrics.js';
 import type { Monitor } from './monitor.js';
 
@@ -80,6 +80,12 @@ export class StageTrace {
     this.#job = job;
     this.#key = key;
     this.#outline = outline;
+  }
+
+  /** What it is for, and where the user asked for that. */
+  get title(): string {
+    const { operation, site } = this.#outline;
+    return site === undefined ? operation : `${operation} at ${showSite(site)}`;
   }
 
   /** A task has been asked for. Call `settle` when it will get no more attempts. */

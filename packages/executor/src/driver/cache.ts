@@ -5,9 +5,10 @@ import type { BlockTable } from '../blocks/block.js';
 import { OBJECT_FILE } from '../blocks/object-file.js';
 import { OutputFolder } from '../files/output-folder.js';
 import { Holding } from './holding.js';
+import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import { changedOnRecomputing, type StoredPartition, type Supply } from './supply.js';
+import type { StoredPartition, Supply } from './supply.js';
 
 interface Kept {
   readonly holding: Holding;
@@ -23,9 +24,7 @@ export class Cache implements Supply {
   readonly #scheduler: Scheduler;
   readonly #partitions = new Map<number, Kept>();
   readonly #fills = new Map<number, SharedWork>();
-  readonly #counted = new Set<number>();
-  /** The digests of lost partitions. Other results may have been made from those, so no others can take their place. */
-  readonly #lost = new Map<number, number>();
+  readonly #recomputation: Recomputation;
   readonly #checkpointing = new SharedWork();
   /** What was kept before a checkpoint was asked for, and is the checkpoint's source. */
   #previous: Cache | undefined;
@@ -33,6 +32,7 @@ export class Cache implements Supply {
 
   constructor(scheduler: Scheduler, keeping: Keeping, previous: Cache | undefined) {
     this.#scheduler = scheduler;
+    this.#recomputation = new Recomputation(scheduler.dispatcher);
     this.keeping = keeping;
     this.#previous = previous !== undefined && previous.#fills.size > 0 ? previous : undefined;
   }
@@ -58,7 +58,7 @@ export class Cache implements Supply {
         throw new KindlingError('DATA_LOST', `${problem} It is part of a checkpoint, whose lineage is gone. ${wayOut}`);
       }
       if (this.#partitions.get(partition) !== kept) return;
-      this.#lost.set(partition, this.#scheduler.dispatcher.digest(kept.blocks));
+      this.#recomputation.noteLoss(partition, kept.blocks);
       this.#partitions.delete(partition);
       kept.holding.release();
     };
@@ -77,25 +77,14 @@ export class Cache implements Supply {
     this.#fills.set(partition, work);
     if (this.#partitions.has(partition)) return work.lendUpdatesTo(run);
     await work.join(run, async (shared) => {
-      const output = { kind: 'blocks', limit: Infinity, onDisk: this.keeping.onDisk } as const;
-      const { holding, blocks, updates } = await this.#scheduler
-        .stage(
-          plan,
-          { kind: this.keeping.cutsLineage ? 'checkpoint' : 'cache', tasks: plan.count - this.size },
-          { rootSupply: undefined },
-        )
-        .compute(shared, partition, output);
-      if (this.#partitions.has(partition) || this.#isDisposed) return holding.release();
-      if (
-        this.#lost.has(partition) &&
-        this.#lost.get(partition) !== this.#scheduler.dispatcher.digest(blocks as BlockTable)
-      ) {
-        holding.release();
-        throw changedOnRecomputing(this.keeping.cutsLineage ? 'localCheckpoint' : 'cache');
-      }
-      this.#partitions.set(partition, { holding, blocks: blocks as BlockTable });
-      if (!this.#counted.has(partition)) shared.ledger.record(updates, true);
-      this.#counted.add(partition);
+      const { onDisk, cutsLineage } = this.keeping;
+      const keptAs = cutsLineage ? 'checkpoint' : 'cache';
+      const done = await this.#scheduler
+        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, { rootSupply: undefined })
+        .compute(shared, partition, { kind: 'blocks', limit: Infinity, onDisk, keptAs });
+      if (this.#partitions.has(partition) || this.#isDisposed) return done.holding.release();
+      this.#recomputation.admit(shared, cutsLineage ? 'localCheckpoint' : 'cache', partition, done);
+      this.#partitions.set(partition, { holding: done.holding, blocks: done.blocks as BlockTable });
     });
   }
 

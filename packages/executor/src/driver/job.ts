@@ -37,7 +37,7 @@ type Lookahead = (read: number) => number;
 
 const BYTES_PER_HEAP_CHECK = 32 << 10;
 
-export class LocalJob implements Job {
+export class DriverJob implements Job {
   readonly #services: JobServices;
   readonly #run: Run;
   readonly #stopWatching: () => void;

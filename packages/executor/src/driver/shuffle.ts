@@ -7,17 +7,23 @@ import { decodeValue } from '#core/values/codec.js';
 import { type BlockTable, fromTable, toTable } from '../blocks/block.js';
 import { SAMPLE_PARTITION } from '../kernels/bounds.js';
 import { bucketBitsFor } from '../kernels/scatter.js';
-import type { Output, Site, Work } from '../protocol.js';
+import { isCutLater, type Output, type Site, type Work } from '../protocol.js';
 import { Directory } from './directory.js';
 import type { Assignment, Done } from './dispatcher.js';
 import { type Baggage, driverRealm, Holding } from './holding.js';
+import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import { changedOnRecomputing, type StoredPartition, type Supply } from './supply.js';
+import type { StoredPartition, Supply } from './supply.js';
 
 interface MapOutput {
   readonly holding: Holding;
   readonly blocks: BlockTable;
+}
+
+/** A map task's `runs`, by range. */
+interface Cut extends MapOutput {
+  readonly runs: MapOutput;
 }
 
 interface Bounds {
@@ -32,19 +38,17 @@ export class Shuffle implements Supply {
   readonly #scheduler: Scheduler;
   readonly #op: OpOf<'shuffle'>;
   readonly #outputs = new Map<number, MapOutput>();
-  /** The map tasks whose updates to accumulators have been counted. */
-  readonly #counted = new Set<number>();
+  readonly #recomputation: Recomputation;
   readonly #work = new SharedWork();
   /** Kept for good, since other shuffles may have been placed by them. */
   #bounds: Bounds | undefined;
   #ready: { readonly directory: Directory; readonly holding: Holding } | undefined;
-  /** By source, the digests of lost outputs. Readers may have seen those, so no others can take their place. */
-  readonly #lost = new Map<number, number>();
   #isDisposed = false;
 
   constructor(scheduler: Scheduler, op: OpOf<'shuffle'>) {
     this.#scheduler = scheduler;
     this.#op = op;
+    this.#recomputation = new Recomputation(scheduler.dispatcher);
   }
 
   get isReady(): boolean {
@@ -84,7 +88,7 @@ export class Shuffle implements Supply {
   #loseFiles(suspects: readonly MapOutput[]): void {
     const lost = new Set(suspects.filter(({ holding }) => holding.files.size > 0));
     for (const [source, output] of this.#ready === undefined ? [] : this.#outputs) {
-      if (lost.has(output)) this.#lost.set(source, this.#scheduler.dispatcher.digest(output.blocks));
+      if (lost.has(output)) this.#recomputation.noteLoss(source, output.blocks);
     }
     this.#drop((output) => lost.has(output));
   }
@@ -106,17 +110,22 @@ export class Shuffle implements Supply {
     const sources = partitionsOf(input);
     const mapTask = await this.#mapTasks(run, plan, input);
     await together(run, sources, mapTask);
-    const isCut = exchange.type === 'sort' && exchange.placement === undefined && count > 1;
-    const cut = isCut ? await this.#cutIntoRanges(run, plan, sources, mapTask, exchange.ordering) : undefined;
-    const outputs = sources.map((source) => this.#outputs.get(source));
-    // If anything has changed meanwhile, the readers find nothing to open and ask again.
-    if (this.#ready !== undefined || !outputs.every((output) => output !== undefined)) return;
-    if (cut?.some(({ holding }, source) => holding !== outputs[source].holding)) return;
-    const directory = new Directory(
-      (cut ?? outputs).map(({ blocks }) => blocks),
-      count,
-    );
-    this.#ready = { directory, holding: Holding.of(outputs.map(({ holding }) => holding)) };
+    const cuts = new Map<number, Cut>();
+    try {
+      if (exchange.type === 'sort' && isCutLater(this.#op))
+        await this.#cutIntoRanges(run, plan, sources, mapTask, exchange.ordering, cuts);
+      const outputs = sources.map((source) => this.#outputs.get(source));
+      // If anything has changed meanwhile, the readers find nothing to open and ask again.
+      if (this.#ready !== undefined || !outputs.every((output) => output !== undefined)) return;
+      if ([...cuts].some(([source, { runs }]) => runs !== outputs[source])) return;
+      const directory = new Directory(
+        outputs.map((output, source) => (cuts.get(source) ?? output).blocks),
+        count,
+      );
+      this.#ready = { directory, holding: Holding.of([...outputs, ...cuts.values()].map(({ holding }) => holding)) };
+    } finally {
+      for (const { holding } of cuts.values()) holding.release();
+    }
     if (exchange.type === 'sort' && count === 1) sampledPartitionerOf(plan)?.learn([]);
   }
 
@@ -132,19 +141,11 @@ export class Shuffle implements Supply {
       if (this.#outputs.has(source)) return;
       const site = siteOf(plan, source);
       const output: Output = { kind: 'shuffle', site, exchange, sources: input.count, count, bounds: bounds?.bytes };
-      const { holding, blocks, updates } = await stage.compute(inner, source, output, bounds?.baggage);
+      const done = await stage.compute(inner, source, output, bounds?.baggage);
       // An abandoned run of the same task may have got there first.
-      if (this.#outputs.has(source) || this.#isDisposed) return holding.release();
-      if (
-        this.#lost.has(source) &&
-        this.#lost.get(source) !== this.#scheduler.dispatcher.digest(blocks as BlockTable)
-      ) {
-        holding.release();
-        throw changedOnRecomputing(plan.operation);
-      }
-      this.#outputs.set(source, { holding, blocks: blocks as BlockTable });
-      if (!this.#counted.has(source)) inner.ledger.record(updates, true);
-      this.#counted.add(source);
+      if (this.#outputs.has(source) || this.#isDisposed) return done.holding.release();
+      this.#recomputation.admit(inner, plan.operation, source, done);
+      this.#outputs.set(source, { holding: done.holding, blocks: done.blocks as BlockTable });
     };
   }
 
@@ -153,17 +154,19 @@ export class Shuffle implements Supply {
     return this.#bounds;
   }
 
-  /** Chooses bounds from the map tasks' samples, then has each one's runs cut at them. */
+  /** Chooses bounds from the map tasks' samples, then has each one's runs cut at them, into `cuts`. */
   async #cutIntoRanges(
     run: Run,
     plan: Plan,
     sources: readonly number[],
     mapTask: (run: Run, source: number) => Promise<void>,
     ordering: Ordering,
-  ): Promise<MapOutput[]> {
-    const cuts = sources.filter((source) => this.#outputs.get(source)?.blocks.length !== 0).length;
+    cuts: Map<number, Cut>,
+  ): Promise<void> {
+    const { count } = this.#op;
+    const withRows = sources.filter((source) => this.#outputs.get(source)?.blocks.length !== 0);
     const stage = run.trace.stage(`ranges ${plan.id}`, () =>
-      outlineRanges(plan, cuts + (this.#bounds === undefined ? 1 : 0)),
+      outlineRanges(plan, withRows.length + (this.#bounds === undefined ? 1 : 0)),
     );
     const overOutputs = async (
       inner: Run,
@@ -192,7 +195,6 @@ export class Shuffle implements Supply {
       return { done, outputs };
     };
     if (this.#bounds === undefined) {
-      const { count } = this.#op;
       const site = siteOf(plan, 0);
       const { done } = await overOutputs(run, sources, true, (blocks) => ({
         kind: 'bounds',
@@ -206,18 +208,17 @@ export class Shuffle implements Supply {
       sampledPartitionerOf(plan)?.learn(decodeValue(this.#bounds.bytes, realm) as unknown[]);
     }
     const bounds = this.#bounds.bytes;
-    return together(run, sources, async (inner, source) => {
-      const output = this.#outputs.get(source);
-      if (output?.blocks.length === 0) return output;
+    await together(run, withRows, async (inner, source) => {
       const site = siteOf(plan, source);
       const { done, outputs } = await overOutputs(inner, [source], false, (blocks) => ({
         kind: 'cut',
         site,
         ordering,
         blocks,
+        count,
         bounds,
       }));
-      return { holding: outputs[0].holding, blocks: done.blocks as BlockTable };
+      cuts.set(source, { runs: outputs[0], holding: done.holding, blocks: done.blocks as BlockTable });
     });
   }
 }

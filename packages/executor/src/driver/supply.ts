@@ -70,11 +70,3 @@ export class DriverRows implements Supply {
     this.#isDisposed = true;
   }
 }
-
-export function changedOnRecomputing(operation: string): KindlingError {
-  return new KindlingError(
-    'DATA_LOST',
-    `A spill file of ${operation}() was lost, and computing it again gave other rows than before. ` +
-      'Build the RDD again. To survive such a loss, checkpoint() an input that is random or changing.',
-  );
-}

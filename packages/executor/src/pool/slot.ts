@@ -51,7 +51,11 @@ export class RegistryMirror {
   #bytes = 0;
   #forgotten: string[] = [];
 
-  requestFor({ task, parcels, lasting }: Delivery): Request {
+  requestFor(delivery: Delivery): Request {
+    return { task: delivery.task, ...this.changesFor(delivery) };
+  }
+
+  changesFor({ parcels, lasting }: Omit<Delivery, 'task'>): Omit<Request, 'task'> {
     const register: Parcel[] = [];
     for (const [id, parcel] of parcels) {
       if (this.#lasting.has(id)) continue;
@@ -66,7 +70,7 @@ export class RegistryMirror {
       if (this.#bytes <= MAX_IDLE_PARCEL_BYTES || parcels.has(id)) break;
       this.forget(id);
     }
-    return { task, register, forget: this.#forgotten.splice(0) };
+    return { register, forget: this.#forgotten.splice(0) };
   }
 
   forget(id: string): void {

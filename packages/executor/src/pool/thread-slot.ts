@@ -16,6 +16,11 @@ const REAPING_MS = 30;
 /** A thread in a blocking call ends only when that returns, and runs no more of its task. Nobody waits longer. */
 const LONGEST_ENDING_MS = 1000;
 
+/** Takes what a thread prints, and calls `written` once it may print more. */
+export type Printer = (stream: 'stdout' | 'stderr', chunk: string | Uint8Array, written: () => void) => void;
+
+const printHere: Printer = (stream, chunk, written) => process[stream].write(chunk, written);
+
 /** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
 class Thread {
   readonly mirror = new RegistryMirror();
@@ -26,10 +31,12 @@ class Thread {
   readonly #unwritten = new Int32Array(new SharedArrayBuffer(4));
   readonly #settings: ThreadSettings;
   readonly #onSpill: () => void;
+  readonly #print: Printer;
   #port: MessagePort | undefined;
   #onBreak: ((cause: unknown) => void) | undefined;
 
-  constructor(settings: ThreadSettings, onSpill: () => void) {
+  constructor(settings: ThreadSettings, onSpill: () => void, print: Printer) {
+    this.#print = print;
     this.#settings = settings;
     this.#onSpill = onSpill;
     // Loaded here, since the threads load this module too and have no use for it.
@@ -87,7 +94,7 @@ class Thread {
     if (notice.kind === 'spilling') this.#onSpill();
     else if (notice.kind === 'process') this.#children.note(notice);
     else {
-      process[notice.stream].write(notice.chunk, () => {
+      this.#print(notice.stream, notice.chunk, () => {
         Atomics.sub(this.#unwritten, 0, 1);
         Atomics.notify(this.#unwritten, 0);
       });
@@ -112,8 +119,8 @@ export class ThreadSlot implements Slot {
   readonly #gauge: Float64Array | undefined;
   #thread: Thread | undefined;
 
-  constructor(settings: ThreadSettings, storage: Storage, onSpill: () => void) {
-    this.#start = () => new Thread(settings, onSpill);
+  constructor(settings: ThreadSettings, storage: Storage, onSpill: () => void, print = printHere) {
+    this.#start = () => new Thread(settings, onSpill, print);
     this.#storage = storage;
     this.#gauge = settings.gauge;
     this.#thread = this.#start();

@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { KindlingError } from '#core/errors.js';
+import { useModuleRoot } from '#core/functions/module-root.js';
 import { Realm } from '#core/functions/realm.js';
 import { messageOf } from '#core/insight/trace.js';
 import { runningTask } from '#core/task-context.js';
@@ -42,6 +43,7 @@ export class Runtime implements Host {
     this.#gate = gate;
     this.#notify = notify;
     this.#setup = settings.setup;
+    if (settings.moduleRoot !== undefined) useModuleRoot(settings.moduleRoot);
   }
 
   startProcess<Child extends ChildProcess>(start: () => Child): Child {

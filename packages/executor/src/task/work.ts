@@ -1,12 +1,14 @@
 // Does each kind of work, and leaves its result where the task was asked to.
 import { join } from 'node:path';
 import { decodeValue, encodeValue } from '#core/values/codec.js';
-import { type Block, fromTable, toTable } from '../blocks/block.js';
+import { type Block, blockAt, fromTable, toTable } from '../blocks/block.js';
 import { ObjectFileWriter } from '../blocks/object-file.js';
 import { RowWriter } from '../blocks/row-writer.js';
 import type { BlockSink, BlockStore } from '../blocks/store.js';
 import { writePart } from '../files/write.js';
 import { chooseBounds, cutRuns } from '../kernels/bounds.js';
+import { writeRun } from '../kernels/merge.js';
+import { batchesIn } from '../kernels/workspace.js';
 import type { RowSink } from '../loops/sink.js';
 import type { Output, Product, Work } from '../protocol.js';
 import type { Attempt } from './attempt.js';
@@ -26,9 +28,14 @@ export async function doWork(attempt: Attempt, work: Work, store: BlockStore): P
   if (work.kind === 'bounds') {
     return { bounds: new Uint8Array(encodeValue(chooseBounds(attempt, blocks, work.count, sorting), attempt.realm)) };
   }
-  return {
-    blocks: toTable(cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.realm) as unknown[], sorting.order)),
-  };
+  const cut = cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.realm) as unknown[], sorting.order);
+  if (!work.sentApart) return { blocks: toTable(cut) };
+  const isWhole = (block: Block, i: number): boolean => block.from === 0 && (cut[i + 1]?.from ?? 0) === 0;
+  const rewritten = (block: Block): Block[] =>
+    writeRun(attempt, store, batchesIn(attempt, [block]), sorting).map((copy) =>
+      blockAt(copy, block.partition, block.group, copy.from, copy.to),
+    );
+  return { blocks: toTable(cut.flatMap((block, i) => (isWhole(block, i) ? block : rewritten(block)))) };
 }
 
 class RowCounter implements RowSink {

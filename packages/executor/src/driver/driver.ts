@@ -1,0 +1,123 @@
+import { KindlingError } from '#core/errors.js';
+import type { Executor, Job, Keeping, RowIntake, Stored } from '#core/executor.js';
+import type { ReadFormat } from '#core/files/formats.js';
+import { Realm } from '#core/functions/realm.js';
+import type { Monitor } from '#core/insight/monitor.js';
+import type { FileSplit } from '#core/plan/ops.js';
+import type { Plan } from '#core/plan/plan.js';
+import type { SharedVariable, Shipped } from '#core/plan/refs.js';
+import { RowWriter } from '../blocks/row-writer.js';
+import type { Storage } from '../blocks/storage.js';
+import { BlockStore } from '../blocks/store.js';
+import { splitFiles } from '../files/splits.js';
+import { collectGarbage } from '../memory/heap.js';
+import type { Dispatcher } from './dispatcher.js';
+import { DriverJob, type JobServices } from './job.js';
+import type { Premises } from './premises.js';
+import { Scheduler } from './scheduler.js';
+import { Scope } from './scope.js';
+import { DriverRows } from './supply.js';
+
+/** How much is stored between two searches for shuffles and caches that nothing can reach. */
+const LEAST_BYTES_PER_SWEEP = 32 << 20;
+const MOST_BYTES_PER_SWEEP = 256 << 20;
+
+export interface DriverParts extends Pick<JobServices, 'parallelism' | 'slots' | 'monitor'> {
+  readonly premises: Premises;
+  readonly dispatcher: Dispatcher;
+}
+
+/** The part of an executor that is the same wherever its dispatcher runs the tasks. */
+export class Driver implements Executor, JobServices {
+  readonly scheduler: Scheduler;
+  readonly storage: Storage;
+  readonly parallelism: number;
+  readonly slots: number;
+  readonly monitor: Monitor;
+  readonly scope = new Scope();
+  sweeping: Promise<unknown> | undefined;
+  readonly #dispatcher: Dispatcher;
+  readonly #premises: Premises;
+  readonly #bytesPerSweep: number;
+  readonly #unreachableParcels = new FinalizationRegistry<string>((id) => this.#dispatcher.forget(id));
+  #storedAtSweep = 0;
+
+  constructor({ premises, dispatcher, parallelism, slots, monitor }: DriverParts) {
+    this.#premises = premises;
+    this.#dispatcher = dispatcher;
+    this.scheduler = new Scheduler(dispatcher);
+    this.storage = premises.storage;
+    this.parallelism = parallelism;
+    this.slots = slots;
+    this.monitor = monitor;
+    this.#bytesPerSweep = Math.min(Math.max(premises.blockBytes / 4, LEAST_BYTES_PER_SWEEP), MOST_BYTES_PER_SWEEP);
+  }
+
+  startJob(operation: string, signal: AbortSignal | undefined): Job {
+    // Shared memory puts no pressure on the collector, which alone can tell what is unreachable.
+    if (this.#dispatcher.bytesStored - this.#storedAtSweep >= this.#bytesPerSweep) {
+      this.#storedAtSweep = this.#dispatcher.bytesStored;
+      collectGarbage();
+      this.sweeping = new Promise(setImmediate);
+    }
+    return new DriverJob(this, operation, signal);
+  }
+
+  takeRows(): RowIntake {
+    const realm = Realm.forDriver();
+    const store = new BlockStore(this.storage, this.#dispatcher.newOwner());
+    const writer = new RowWriter(realm, store);
+    return {
+      add: (row) => writer.add(row),
+      finish: (plan) => {
+        const blocks = writer.finish();
+        const classes = new Map([...realm.used].map(([classId, { parcel }]) => [classId, parcel]));
+        const variables = new Set([...realm.used.values()].flatMap(({ handles }) => handles as SharedVariable[]));
+        this.scheduler.addSupply(
+          plan,
+          new DriverRows(plan, this.#dispatcher.hold(store.seal(), { classes, variables }), blocks),
+        );
+      },
+      abandon: () => store.release(),
+    };
+  }
+
+  splitFiles(
+    operation: string,
+    paths: readonly string[],
+    minPartitions: number | undefined,
+    format: ReadFormat,
+  ): () => FileSplit[][] {
+    const options = { format, minPartitions, parallelism: this.parallelism, cwd: process.cwd(), operation };
+    let splits: FileSplit[][] | undefined;
+    return () => (splits ??= splitFiles(paths, options));
+  }
+
+  keep(plan: Plan, keeping: Keeping | undefined): void {
+    this.scheduler.keep(plan, keeping);
+  }
+
+  isCheckpointed(plan: Plan): boolean {
+    return this.scheduler.isCheckpointed(plan);
+  }
+
+  stored(plan: Plan): Stored {
+    return this.scheduler.stored(plan);
+  }
+
+  share(shipped: Shipped): () => void {
+    const { id, packed } = shipped;
+    this.#dispatcher.bytesStored += packed.parcel.byteLength * this.parallelism;
+    this.#unreachableParcels.register(shipped, id);
+    return () => this.#dispatcher.forget(id);
+  }
+
+  async stop(): Promise<void> {
+    this.scope.cancel(new KindlingError('CONTEXT_STOPPED', 'The context has stopped.'));
+    // By then the cancellation has reached every task.
+    await new Promise(setImmediate);
+    await this.#dispatcher.stop();
+    this.#premises.spillFolder.remove();
+    if (this.storage.arena.close() > LEAST_BYTES_PER_SWEEP) collectGarbage();
+  }
+}

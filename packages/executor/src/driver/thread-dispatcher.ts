@@ -1,0 +1,88 @@
+// Runs tasks on this machine: sends their attempts to the pool, and answers each way in which one can fail.
+import { KindlingError } from '#core/errors.js';
+import { type AttemptResult, messageOf, type StageTrace } from '#core/insight/trace.js';
+import type { Shipped } from '#core/plan/refs.js';
+import { ownerOfFile, type Storage } from '../blocks/storage.js';
+import type { Observer, Pool } from '../pool/pool.js';
+import type { Outcome } from '../pool/slot.js';
+import { type Assignment, Dispatcher, type Done, LEAST_TRIES_AFTER_DEATH } from './dispatcher.js';
+import type { Run } from './run.js';
+import { threadDied } from './task-errors.js';
+
+const LOSSES_PER_INPUT = 3;
+
+export class ThreadDispatcher extends Dispatcher {
+  readonly #pool: Pool;
+  readonly #maxAttempts: number;
+
+  constructor(pool: Pool, storage: Storage, maxAttempts: number, setup: Shipped | undefined) {
+    super(storage, setup);
+    this.#pool = pool;
+    this.#maxAttempts = maxAttempts;
+  }
+
+  forget(parcelId: string): void {
+    this.#pool.forget(parcelId);
+  }
+
+  stop(): Promise<void> {
+    return this.#pool.stop();
+  }
+
+  protected async tryUntilDone(
+    run: Run,
+    stage: StageTrace,
+    partition: number,
+    assign: () => Promise<Assignment>,
+  ): Promise<Done> {
+    const failures = { threw: 0, died: 0, lost: 0 };
+    for (let attempt = 0; ; attempt++) {
+      run.scope.throwIfCancelled();
+      const assignment = await assign();
+      const { work, inputs } = assignment;
+      const owner = this.newOwner();
+      try {
+        const freight = this.freightFor(assignment);
+        const { classes } = freight;
+        const task = { owner, partition, attempt, work, parcels: [...freight.parcels.keys()], classes };
+        const observe: Observer = (slot) => {
+          const end = stage.startAttempt(partition, attempt, slot);
+          return (outcome) => end(resultOf(outcome));
+        };
+        const outcome = await this.#pool.run(run.job, { ...freight, task }, run.scope, observe);
+        if (outcome.kind === 'done') return await this.accept(owner, outcome, freight);
+        if (outcome.kind === 'cancelled' || run.scope.isCancelled) throw run.scope.reason;
+        const count = ++failures[outcome.kind];
+        const failed = { operation: run.operation, partitionId: partition, attempts: attempt + 1 };
+        if (outcome.kind === 'threw' && count >= this.#maxAttempts) {
+          throw await this.errorFor(failed, outcome, freight);
+        }
+        if (outcome.kind === 'died' && count >= Math.max(this.#maxAttempts, LEAST_TRIES_AFTER_DEATH)) {
+          throw threadDied(failed, outcome.cause);
+        }
+        if (outcome.kind === 'lost') {
+          if (count > LOSSES_PER_INPUT * (inputs.length + 1)) throw keepsGettingLost(outcome.message);
+          // An attempt's own temporary file needs only another attempt.
+          if (ownerOfFile(outcome.file) !== owner)
+            inputs.find(({ holding }) => holding.files.has(outcome.file))?.lose(outcome.message);
+        }
+      } finally {
+        for (const { holding } of inputs) holding.release();
+      }
+    }
+  }
+}
+
+function resultOf(outcome: Outcome): AttemptResult {
+  if (outcome.kind === 'done') return { status: 'succeeded', ...outcome.measurement };
+  if (outcome.kind === 'cancelled') return { status: 'cancelled' };
+  const error = outcome.kind === 'died' ? `Its thread died (${messageOf(outcome.cause)}).` : outcome.message;
+  return { status: 'failed', error };
+}
+
+function keepsGettingLost(problem: string): KindlingError {
+  return new KindlingError(
+    'DATA_LOST',
+    `${problem} Computing it again has not helped. Set spillDir to a sound disk that nothing else cleans.`,
+  );
+}

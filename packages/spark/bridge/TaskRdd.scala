@@ -1,0 +1,88 @@
+package org.apache.spark.kindling
+
+import org.apache.spark.{NarrowDependency, Partition, SparkContext, TaskContext}
+import org.apache.spark.broadcast.Broadcast
+import org.apache.spark.rdd.RDD
+import org.apache.spark.util.AccumulatorV2
+
+/** Bytes for the executors. Small ones ride with the tasks, and large ones are broadcast. */
+final class Blob private (small: Array[Array[Byte]], large: Broadcast[Array[Array[Byte]]]) extends Serializable {
+  def fields: Array[Array[Byte]] = if (large == null) small else large.value
+}
+
+object Blob {
+  private val MostSmallBytes = 64 << 10
+
+  def apply(sc: SparkContext, fields: Array[Array[Byte]]): Blob =
+    if (fields.map(_.length.toLong).sum <= MostSmallBytes) new Blob(fields, null) else new Blob(null, sc.broadcast(fields))
+}
+
+/** How to start a Node process: the program, its script's path on the driver, and the script's settings. */
+final case class Launch(node: String, script: String, settings: String)
+
+/** What all tasks of a batch may need. */
+final case class Cargo(launch: Launch, modules: Vector[Blob], parcels: Map[String, Blob])
+
+/** `content` is the task and then the driver's blocks for it. `reads` are partitions of the RDD's parents, by their index. */
+final class TaskPartition(val index: Int, val content: Blob, val reads: Array[(Int, Partition)]) extends Partition
+
+private final class Reading[T](parent: RDD[T], partitions: Array[Array[Int]]) extends NarrowDependency[T](parent) {
+  def getParents(partition: Int): Seq[Int] = partitions(partition).toSeq
+}
+
+/** Kindling's tasks, whose inputs and outputs are opaque blocks with the number of the partition that they are for. */
+final class TaskRdd(
+    sc: SparkContext,
+    parents: Seq[RDD[(Int, Array[Byte])]],
+    tasks: Array[TaskPartition],
+    cargo: Cargo,
+    reports: Reports
+) extends RDD[(Int, Array[Byte])](sc, TaskRdd.dependenciesOn(parents, tasks)) {
+  @transient private var all = tasks
+
+  override protected def getPartitions: Array[Partition] = all.map(task => task: Partition)
+
+  override protected def clearDependencies(): Unit = {
+    super.clearDependencies()
+    all = null
+  }
+
+  override def compute(partition: Partition, context: TaskContext): Iterator[(Int, Array[Byte])] = {
+    val task = partition.asInstanceOf[TaskPartition]
+    val inputs = task.reads.iterator.flatMap { case (index, read) =>
+      parent[(Int, Array[Byte])](index).iterator(read, context).map(_._2)
+    }
+    val content = task.content.fields
+    NodeProcess.lend(cargo).run(content.head, content.iterator.drop(1) ++ inputs, cargo.parcels, context) {
+      fields => reports.add((task.index, fields))
+    }
+  }
+}
+
+private object TaskRdd {
+  def dependenciesOn[T](parents: Seq[RDD[T]], tasks: Array[TaskPartition]): Seq[Reading[T]] =
+    parents.zipWithIndex.map { case (parent, index) =>
+      new Reading(parent, tasks.map(_.reads.collect { case (`index`, read) => read.index }))
+    }.toList
+}
+
+/** Carries each task's report to the driver. Spark merges it there only if the task has succeeded. */
+final class Reports(batch: Int) extends AccumulatorV2[(Int, Array[Array[Byte]]), Unit] {
+  private type Report = (Int, Array[Array[Byte]])
+
+  private var made = List[Report]()
+
+  def isZero: Boolean = made.isEmpty
+  def reset(): Unit = made = Nil
+  def add(report: Report): Unit = made ::= report
+  def value: Unit = ()
+
+  def copy(): Reports = {
+    val other = new Reports(batch)
+    other.made = made
+    other
+  }
+
+  def merge(other: AccumulatorV2[Report, Unit]): Unit =
+    for ((index, fields) <- other.asInstanceOf[Reports].made) Bridge.wire.send(Seq[Any]("report", batch, index) ++ fields: _*)
+}

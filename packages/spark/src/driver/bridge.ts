@@ -1,0 +1,179 @@
+// The driver's JVM, as a child process. It ends when its standard input does, and so with this process at the latest.
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { connect, type Socket } from 'node:net';
+import { basename, join } from 'node:path';
+import { debuglog } from 'node:util';
+import { KindlingError } from '#core/errors.js';
+import type { SparkSettings } from '#core/executor.js';
+import { OWN_ROOT } from '#core/functions/packages.js';
+import type { HostSettings } from '../protocol.js';
+import { encodeMessage, type Field, type Message, MessageReader } from '../wire.js';
+import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
+
+/** Spark's scripts and the JVM may print before the bridge does. */
+const MARK = 'kindling-bridge-follows';
+const CONNECT_MS = 5000;
+/** Spark itself would go on asking a silent master for a minute, and then wait some more. */
+const REGISTER_MS = 20_000;
+const LONGEST_ENDING_MS = 15_000;
+const LOG_TAIL = 3000;
+
+const debug = debuglog('kindling');
+
+const silentMaster = (master: string, what: string): KindlingError =>
+  unavailable(`got the master ${master}, which ${what}. Check that it runs, and use the URL that its own log gives.`);
+
+/** Tells at once of a standalone master that is not there, which Spark would take a minute to give up on. */
+async function knockAt(master: string, signal: AbortSignal): Promise<void> {
+  if (!master.startsWith('spark://')) return;
+  const knock = async (address: string): Promise<void> => {
+    const { hostname, port } = new URL(`spark://${address}`);
+    if (port === '') throw new Error('it names no port');
+    const socket = connect({ host: hostname.replace(/^\[|\]$/g, ''), port: Number(port), signal });
+    socket.setTimeout(CONNECT_MS, () => socket.destroy(new Error('timed out')));
+    await once(socket, 'connect').finally(() => socket.destroy());
+  };
+  try {
+    await Promise.any(master.slice('spark://'.length).split(',').map(knock));
+  } catch (error) {
+    const [first] = (error as AggregateError).errors as NodeJS.ErrnoException[];
+    throw silentMaster(master, `does not answer (${first.code ?? first.message})`);
+  }
+}
+
+export interface BridgeListener {
+  onReady(): void;
+  onMessage(message: Message): void;
+  /** Called once, if the bridge cannot start or ends by itself. */
+  onFailure(error: KindlingError): void;
+}
+
+export class Bridge {
+  readonly #listener: BridgeListener;
+  readonly #master: string;
+  readonly #stopping = new AbortController();
+  readonly #started: Promise<void>;
+  #jvm: ChildProcessWithoutNullStreams | undefined;
+  #closed: Promise<unknown> | undefined;
+  #deadline: NodeJS.Timeout | undefined;
+  #isReady = false;
+  #isOver = false;
+  #isAwaited = false;
+  #log = '';
+
+  /** Throws if Spark or Java is missing. What else can go wrong is told to the listener. */
+  constructor(spark: SparkSettings, host: HostSettings, listener: BridgeListener) {
+    this.#listener = listener;
+    this.#master = spark.master;
+    this.#started = this.#start(findInstallation(spark.home), spark, host).catch((error) =>
+      this.#fail(error instanceof KindlingError ? error : unavailable(`could not start Spark: ${error.message}`)),
+    );
+  }
+
+  async #start(installation: Installation, { master, conf }: SparkSettings, host: HostSettings): Promise<void> {
+    const { signal } = this.#stopping;
+    await knockAt(master, signal);
+    const jar = await bridgeJar(installation, signal);
+    signal.throwIfAborted();
+    const named = { 'spark.app.name': `Kindling: ${basename(process.argv[1] ?? 'node')}`, ...conf };
+    const args = [
+      ...['--master', master, '--deploy-mode', 'client', '--class', 'org.apache.spark.kindling.Bridge'],
+      ...Object.entries(named).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
+      ...[jar, MARK, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host)],
+    ];
+    // In a group of its own, so that Ctrl-C reaches only this program, which may want to handle it.
+    const jvm = spawn(installation.submit, args, {
+      detached: true,
+      env: { ...process.env, SPARK_HOME: installation.home },
+    });
+    this.#jvm = jvm;
+    this.#closed = new Promise((resolve) => jvm.once('close', resolve)).then(() => this.#onEnd());
+    jvm.on('error', (error) => this.#fail(unavailable(`could not run ${installation.submit}: ${error.message}`)));
+    // Its end is reported when it closes.
+    jvm.stdin.on('error', () => {});
+    jvm.stderr.setEncoding('utf8').on('data', (text: string) => this.#note(text));
+    this.#listen(jvm);
+    this.keepAlive(this.#isAwaited);
+  }
+
+  #note(text: string): void {
+    debug('%s', text.trimEnd());
+    this.#log = (this.#log + text.replace(/^\s+at .*\n/gm, '')).slice(-LOG_TAIL);
+  }
+
+  #listen({ stdout }: ChildProcessWithoutNullStreams): void {
+    const reader = new MessageReader((message) => this.#receive(message));
+    let preamble: Buffer | undefined = Buffer.alloc(0);
+    stdout.on('data', (chunk: Buffer) => {
+      if (preamble === undefined) return reader.push(chunk);
+      preamble = Buffer.concat([preamble, chunk]);
+      const at = preamble.indexOf(`${MARK}\n`);
+      if (at < 0) return;
+      const rest = preamble.subarray(at + MARK.length + 1);
+      preamble = undefined;
+      reader.push(rest);
+    });
+  }
+
+  #receive(message: Message): void {
+    if (this.#isOver) return;
+    if (message.verb === 'ready') {
+      clearTimeout(this.#deadline);
+      this.#isReady = true;
+      this.#listener.onReady();
+    } else if (message.verb === 'connecting') {
+      const giveUp = (): void => this.#fail(silentMaster(this.#master, 'takes connections but does not answer'));
+      if (!this.#isReady && this.#master.startsWith('spark://'))
+        this.#deadline = setTimeout(giveUp, REGISTER_MS).unref();
+    } else if (message.verb === 'fatal') this.#onEnd(String(message.fields[0]));
+    else this.#listener.onMessage(message);
+  }
+
+  #onEnd(why = `Its log ends:\n${this.#log.trim()}`): void {
+    const wayOut = 'NODE_DEBUG=kindling shows its whole log.';
+    this.#fail(
+      this.#isReady
+        ? new KindlingError('SPARK_FAILED', `Spark's driver has ended, so make a new context. ${wayOut} ${why}`)
+        : unavailable(`could not start Spark for the master ${this.#master}. ${wayOut} ${why}`),
+    );
+  }
+
+  #fail(error: KindlingError): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
+    this.#jvm?.stdin.end();
+    this.#listener.onFailure(error);
+  }
+
+  send(verb: string, fields: readonly Field[]): void {
+    if (this.#isOver) return;
+    for (const piece of encodeMessage(verb, fields)) this.#jvm?.stdin.write(piece);
+  }
+
+  /** The JVM keeps this process alive only while something waits for it. */
+  keepAlive(isAwaited: boolean): void {
+    this.#isAwaited = isAwaited;
+    const jvm = this.#jvm;
+    if (jvm === undefined) return;
+    for (const handle of [jvm, ...(jvm.stdio as unknown as Socket[])]) handle[isAwaited ? 'ref' : 'unref']();
+  }
+
+  async stop(): Promise<void> {
+    this.#isOver = true;
+    this.#stopping.abort();
+    clearTimeout(this.#deadline);
+    await this.#started;
+    const jvm = this.#jvm;
+    if (jvm?.pid === undefined) return;
+    const group = -jvm.pid;
+    const kill = (): void => {
+      if (jvm.exitCode === null && jvm.signalCode === null) process.kill(group, 'SIGKILL');
+    };
+    this.keepAlive(true);
+    jvm.stdin.end();
+    const limit = setTimeout(kill, LONGEST_ENDING_MS);
+    await this.#closed;
+    clearTimeout(limit);
+  }
+}

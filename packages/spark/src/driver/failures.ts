@@ -1,0 +1,61 @@
+// Reads the message with which Spark gives up a job. The bridge marks what is Kindling's in it.
+import { KindlingError } from '#core/errors.js';
+import { decode, type Failure } from '../protocol.js';
+
+const MAX_QUOTED = 1500;
+
+export function failureIn(message: string): Failure | undefined {
+  const encoded = /kindling-failure: ([\w+/=]+)/.exec(message)?.[1];
+  return encoded === undefined ? undefined : decode<Failure>(Buffer.from(encoded, 'base64'));
+}
+
+export function changedOnCluster(operation: string): KindlingError {
+  return new KindlingError(
+    'DATA_LOST',
+    `${operation}() needs rows that were lost with an executor, and computing them again gave other rows than before. ` +
+      'Build the RDD again. To survive such a loss, checkpoint() an input that is random or changing.',
+  );
+}
+
+/** For a message that holds no `Failure`. */
+export function clusterError(operation: string, message: string): KindlingError {
+  const noNode = /kindling-no-node: (.*)/.exec(message)?.[1];
+  if (noNode !== undefined) {
+    return new KindlingError(
+      'SPARK_UNAVAILABLE',
+      `${operation}() could not start Node on an executor: ${noNode}\nPut Node 20.20 or later on the PATH of every ` +
+        "worker, or give its path as spark.conf['spark.kindling.node'].",
+    );
+  }
+  const said = message
+    .replace(/^\s+at .*\n?/gm, '')
+    .replace(/Driver stacktrace:[\s\S]*/, '')
+    .trim()
+    .slice(0, MAX_QUOTED);
+  if (message.includes('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND')) {
+    const wayOut = 'Build the RDD again, and use checkpoint() where executors may be lost.';
+    return new KindlingError(
+      'DATA_LOST',
+      `${operation}() needs a localCheckpoint() that was lost with its executor. ${wayOut}`,
+    );
+  }
+  if (message.includes('kindling-node-died')) {
+    const wayOut = "Look for a crashing add-on or a full heap in the executor's log.";
+    return new KindlingError(
+      'THREAD_DIED',
+      `${operation}() kept losing its Node process. ${wayOut} Spark said: ${said}`,
+    );
+  }
+  return new KindlingError(
+    'SPARK_FAILED',
+    `${operation}() failed on the cluster. See its executors' logs. Spark said: ${said}`,
+  );
+}
+
+/** For the event of one failed attempt. */
+export function summaryOfAttempt(message: string): string {
+  const reason = failureIn(message)?.reason;
+  return reason === undefined || reason.kind === 'changed'
+    ? message.split('\n')[0].slice(0, MAX_QUOTED)
+    : reason.message;
+}

@@ -1,0 +1,266 @@
+// Gets tasks done on a cluster. The scheduler asks for them one by one; those of a stage that are ready together become
+// one job of Spark's, which places them, moves their blocks, and computes again what an executor takes with it.
+import type { KindlingError } from '#core/errors.js';
+import type { SparkSettings } from '#core/executor.js';
+import type { StageTrace } from '#core/insight/trace.js';
+import type { Shipped } from '#core/plan/refs.js';
+import { fromTable, toTable } from '#executor/blocks/block.js';
+import type { Storage } from '#executor/blocks/storage.js';
+import { BlockStore } from '#executor/blocks/store.js';
+import { type Assignment, Dispatcher, type Done } from '#executor/driver/dispatcher.js';
+import type { Run } from '#executor/driver/run.js';
+import { threadDied } from '#executor/driver/task-errors.js';
+import { FIRST_OUTPUT, isOnCluster, receive } from '../blocks.js';
+import { decode, type Failure, type HostSettings, type Printed, type Report } from '../protocol.js';
+import type { Message } from '../wire.js';
+import { type Batch, Lanes, type Member, type Wanted } from './batch.js';
+import { Bridge } from './bridge.js';
+import { changedOnCluster, clusterError, failureIn, summaryOfAttempt } from './failures.js';
+import { destinationOf, type Origin } from './routing.js';
+import { Submitter } from './submitter.js';
+
+const PATIENCE_MS = 45_000;
+
+function print(printed: Printed): void {
+  for (const [stream, chunk] of printed) process[stream].write(chunk);
+}
+
+/** A stage's tasks all have the same, unless the user has changed how an RDD is kept meanwhile. */
+function byDestination(tasks: readonly Wanted[]): Wanted[][] {
+  const destinations = tasks.map(({ work }) => destinationOf(work)[0]);
+  return [...new Set(destinations)].map((wanted) => tasks.filter((_, i) => destinations[i] === wanted));
+}
+
+export class SparkDispatcher extends Dispatcher {
+  readonly #bridge: Bridge;
+  readonly #submitter: Submitter;
+  readonly #lanes = new Lanes();
+  /** Not yet in a batch. */
+  readonly #queue = new Set<Wanted>();
+  readonly #unsettled = new Set<Wanted>();
+  readonly #running = new Map<number, Batch>();
+  /** By output number. */
+  readonly #origins = new Map<number, Origin>();
+  #isReady = false;
+  #failure: KindlingError | undefined;
+  #nextBatch = 0;
+  #nextOutput = FIRST_OUTPUT;
+  /** Runs from the first job until some task starts. */
+  #impatience: NodeJS.Timeout | undefined;
+
+  constructor(spark: SparkSettings, host: HostSettings, storage: Storage, setup: Shipped | undefined) {
+    super(storage, setup);
+    this.#bridge = new Bridge(spark, host, {
+      onReady: () => {
+        this.#isReady = true;
+        this.#submitQueue();
+      },
+      onMessage: (message) => this.#receive(message),
+      onFailure: (error) => this.#failAll(error),
+    });
+    this.#submitter = new Submitter(this.#bridge, storage, this.#origins);
+  }
+
+  forget(parcelId: string): void {
+    this.#submitter.forget(parcelId);
+  }
+
+  stop(): Promise<void> {
+    clearTimeout(this.#impatience);
+    this.#failAll(undefined);
+    return this.#bridge.stop();
+  }
+
+  protected async tryUntilDone(
+    run: Run,
+    stage: StageTrace,
+    partition: number,
+    assign: () => Promise<Assignment>,
+  ): Promise<Done> {
+    run.scope.throwIfCancelled();
+    const assignment = await assign();
+    try {
+      if (this.#failure !== undefined) throw this.#failure;
+      const task = { run, stage, partition, work: assignment.work, freight: this.freightFor(assignment) };
+      return await new Promise<Done>((resolve) => this.#want(task, resolve));
+    } finally {
+      for (const { holding } of assignment.inputs) holding.release();
+    }
+  }
+
+  #want(task: Omit<Wanted, 'isSettled' | 'settle'>, resolve: Wanted['settle']): void {
+    let stopWatching = (): void => {};
+    const wanted: Wanted = {
+      ...task,
+      isSettled: false,
+      settle: (outcome) => {
+        wanted.isSettled = true;
+        if (wanted.place !== undefined) wanted.place.batch.unsettled--;
+        stopWatching();
+        this.#queue.delete(wanted);
+        this.#unsettled.delete(wanted);
+        if (this.#unsettled.size === 0) this.#bridge.keepAlive(false);
+        resolve(outcome);
+      },
+    };
+    if (this.#unsettled.add(wanted).size === 1) this.#bridge.keepAlive(true);
+    this.#enqueue(wanted);
+    stopWatching = task.run.scope.onCancel(() => this.#cancel(wanted));
+  }
+
+  #enqueue(wanted: Wanted): void {
+    if (this.#queue.add(wanted).size === 1) setImmediate(() => this.#submitQueue());
+  }
+
+  #submitQueue(): void {
+    if (!this.#isReady) return;
+    const byStage = new Map<StageTrace, Wanted[]>();
+    for (const wanted of this.#queue) {
+      if (byStage.get(wanted.stage)?.push(wanted) === undefined) byStage.set(wanted.stage, [wanted]);
+    }
+    this.#queue.clear();
+    for (const tasks of [...byStage.values()].flatMap(byDestination)) {
+      const members = tasks.map((wanted) => ({ wanted, output: this.#nextOutput--, attempts: 0 }));
+      const [destination] = destinationOf(tasks[0].work);
+      const batch = { id: this.#nextBatch++, destination, members, lease: { holders: 1 }, unsettled: members.length };
+      try {
+        this.#submitter.submit(batch);
+        this.#running.set(batch.id, batch);
+        for (const member of members) member.wanted.place = { batch, member };
+      } catch (error) {
+        for (const wanted of tasks) wanted.settle(Promise.reject(error));
+      }
+      this.#impatience ??= setTimeout(warnOfNoExecutors, PATIENCE_MS).unref();
+    }
+  }
+
+  /** Spark's job goes on for as long as any of its tasks is wanted. */
+  #cancel(wanted: Wanted): void {
+    if (wanted.isSettled) return;
+    if (wanted.place?.batch.unsettled === 1) this.#bridge.send('cancel', [wanted.place.batch.id]);
+    else this.#abandon(wanted);
+  }
+
+  #abandon(wanted: Wanted, error: unknown = wanted.run.scope.reason): void {
+    const status = wanted.run.scope.isCancelled ? 'cancelled' : 'failed';
+    wanted.place?.member.endAttempt?.({ status });
+    wanted.settle(Promise.reject(error));
+  }
+
+  /** Without an error, all have been cancelled. */
+  #failAll(error: KindlingError | undefined): void {
+    this.#failure = error;
+    this.#running.clear();
+    for (const wanted of this.#unsettled) this.#abandon(wanted, error);
+  }
+
+  #receive({ verb, fields }: Message): void {
+    const [id, index, attempt] = fields.slice(0, verb === 'report' ? 2 : 3).map((field) => Number(String(field)));
+    const batch = this.#running.get(id);
+    // Spark also tells of the tasks that it runs again, long after their batch.
+    if (batch === undefined) return;
+    if (verb === 'ended') {
+      this.#end(batch, fields.length > 1 ? String(fields[1]) : undefined);
+      return;
+    }
+    clearTimeout(this.#impatience);
+    const member = batch.members[index];
+    if (member.wanted.isSettled) return;
+    if (verb === 'started') this.#lanes.start(member, attempt);
+    else if (verb === 'failed') {
+      if (attempt === member.attempts - 1)
+        member.endAttempt?.({ status: 'failed', error: summaryOfAttempt(String(fields[3])) });
+    } else {
+      const report = decode<Report>(fields[2]);
+      this.#lanes.end(member, { status: 'succeeded', ...report.reply.measurement });
+      member.report = { ...report, blocks: fields.slice(3) };
+      print(report.printed);
+      // What stays on the cluster can be read only once the job has ended.
+      if (batch.destination !== 'driver') return;
+      member.wanted.settle(this.#take(batch, index));
+      if (batch.unsettled === 0 && batch.members.some((other) => other.report === undefined))
+        this.#bridge.send('cancel', [id]);
+    }
+  }
+
+  #end(batch: Batch, problem: string | undefined): void {
+    this.#running.delete(batch.id);
+    const failure = problem === undefined ? undefined : failureIn(problem);
+    const culprit = batch.members.find(({ output }) => output === failure?.output);
+    print(failure?.printed ?? []);
+    const bystanders: Wanted[] = [];
+    let reported: Promise<unknown> | undefined;
+    batch.members.forEach((member, index) => {
+      const { wanted } = member;
+      if (wanted.isSettled) return;
+      if (wanted.run.scope.isCancelled) this.#abandon(wanted);
+      else if (problem === undefined) wanted.settle(this.#take(batch, index));
+      else if (failure === undefined) this.#abandon(wanted, clusterError(wanted.run.operation, problem));
+      else if (culprit === undefined || culprit === member) {
+        if (member.endAttempt !== undefined || member.attempts === 0)
+          this.#lanes.end(member, { status: 'failed', error: summaryOfAttempt(problem) });
+        const error = this.#errorOf(wanted, failure);
+        reported = error;
+        wanted.settle(error.then((reason) => Promise.reject(reason)));
+      } else {
+        member.endAttempt?.({ status: 'cancelled' });
+        wanted.place = undefined;
+        bystanders.push(wanted);
+      }
+    });
+    // A failure usually cancels the rest. If not, as when take() has run ahead, they are tried again.
+    const retry = (): void => {
+      for (const wanted of bystanders) if (!wanted.isSettled) this.#enqueue(wanted);
+    };
+    if (bystanders.length > 0) Promise.allSettled([reported]).then(() => setImmediate(retry));
+    this.#release(batch);
+  }
+
+  async #errorOf({ run: { operation }, freight }: Wanted, { partition, attempts, reason }: Failure): Promise<Error> {
+    const failed = { operation, partitionId: partition, attempts };
+    if (reason.kind === 'threw') return this.errorFor(failed, reason, freight);
+    if (reason.kind === 'changed') return changedOnCluster(operation);
+    return threadDied(failed, Object.assign(new Error(reason.message), { code: reason.code }));
+  }
+
+  /** Accepts a member's report, and keeps the blocks that came with it. */
+  async #take(batch: Batch, index: number): Promise<Done> {
+    const { wanted, output, report } = batch.members[index];
+    const { reply, owner, blocks: arrived } = report as NonNullable<Member['report']>;
+    batch.members[index].report = { reply, owner, blocks: [], printed: [] };
+    const store = new BlockStore(this.storage, this.newOwner());
+    const rows = reply.product.blocks && fromTable(reply.product.blocks);
+    try {
+      for (const bytes of arrived) rows?.push(receive(bytes, store).block);
+    } catch (error) {
+      store.release();
+      throw error;
+    }
+    const product = { ...reply.product, blocks: rows && toTable(rows), footprint: store.seal() };
+    if (batch.destination === 'driver') return this.accept(owner, { ...reply, product }, wanted.freight);
+    this.bytesStored += rows?.filter(isOnCluster).reduce((sum, { length }) => sum + length, 0) ?? 0;
+    this.#origins.set(output, { batch: batch.id, destination: batch.destination, index });
+    return this.accept(owner, { ...reply, product }, wanted.freight, this.#holdOutput(batch, output));
+  }
+
+  /** Apart, so that what it gives keeps no task alive. */
+  #holdOutput({ id, lease }: Batch, output: number): () => void {
+    lease.holders++;
+    return () => {
+      this.#origins.delete(output);
+      this.#release({ id, lease });
+    };
+  }
+
+  #release({ id, lease }: Pick<Batch, 'id' | 'lease'>): void {
+    if (--lease.holders === 0) this.#bridge.send('release', [id]);
+  }
+}
+
+function warnOfNoExecutors(): void {
+  process.emitWarning(
+    'Spark has started no task yet, and the job goes on waiting. Check that the master has workers, ' +
+      'and that they have as much memory and as many cores free as spark.conf asks for.',
+    { type: 'KindlingWarning', code: 'KINDLING_NO_EXECUTORS' },
+  );
+}

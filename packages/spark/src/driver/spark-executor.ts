@@ -1,0 +1,33 @@
+// The entry point of the Spark package.
+import type { ExecutorSettings, SparkSettings } from '#core/executor.js';
+import { Monitor } from '#core/insight/monitor.js';
+import { Driver } from '#executor/driver/driver.js';
+import { Premises } from '#executor/driver/premises.js';
+import { budgetFor } from '#executor/memory/budget.js';
+import type { HostSettings } from '../protocol.js';
+import { SparkDispatcher } from './spark-dispatcher.js';
+
+/** Not a share of the host's memory, which other executors use too. */
+const DEFAULT_HOST_BYTES = 1 << 30;
+
+/** Runs jobs on an Apache Spark cluster. */
+export class SparkExecutor extends Driver {
+  constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, progress, spark }: ExecutorSettings) {
+    const host: HostSettings = {
+      memoryLimit: Math.min(memoryLimit ?? DEFAULT_HOST_BYTES, Number.MAX_SAFE_INTEGER),
+      maxAttempts,
+      setup: setup?.id,
+      cwd: process.cwd(),
+      timeZone: new Intl.DateTimeFormat().resolvedOptions().timeZone,
+    };
+    const premises = new Premises(budgetFor(memoryLimit, 1), spillDir);
+    let dispatcher: SparkDispatcher;
+    try {
+      dispatcher = new SparkDispatcher(spark as SparkSettings, host, premises.storage, setup);
+    } catch (error) {
+      premises.spillFolder.remove();
+      throw error;
+    }
+    super({ premises, dispatcher, parallelism, slots: parallelism, monitor: new Monitor({ progress, inline: false }) });
+  }
+}

@@ -1,0 +1,72 @@
+import type { Parcel } from '#core/functions/parcel.js';
+import { BlockReader } from '#executor/blocks/reader.js';
+import type { Storage } from '#executor/blocks/storage.js';
+import { RegistryMirror } from '#executor/pool/slot.js';
+import { encode, type Order } from '../protocol.js';
+import type { Field } from '../wire.js';
+import type { Batch, Member } from './batch.js';
+import type { Bridge } from './bridge.js';
+import { destinationOf, type Origin, routeOf } from './routing.js';
+import { Shipment } from './shipment.js';
+
+/** Sends the bridge a batch, and those of its modules and parcels that it does not have. */
+export class Submitter {
+  readonly #bridge: Bridge;
+  readonly #storage: Storage;
+  readonly #origins: ReadonlyMap<number, Origin>;
+  readonly #shipment = new Shipment();
+  readonly #mirror = new RegistryMirror();
+  #hasWarnedOfSharing = false;
+
+  constructor(bridge: Bridge, storage: Storage, origins: ReadonlyMap<number, Origin>) {
+    this.#bridge = bridge;
+    this.#storage = storage;
+    this.#origins = origins;
+  }
+
+  forget(parcelId: string): void {
+    this.#mirror.forget(parcelId);
+  }
+
+  submit({ id, destination, members }: Batch): void {
+    const bridge = this.#bridge;
+    const [{ wanted: first }] = members;
+    const tasks = members.map((member) => this.#fieldsOf(member, destination));
+    const parcels = new Map(members.flatMap(({ wanted }) => [...wanted.freight.parcels]));
+    const lasting = new Set(members.flatMap(({ wanted }) => [...wanted.freight.lasting]));
+    const files = this.#shipment.take(parcels.values());
+    if (files.length > 0) bridge.send('modules', files.flat());
+    const { register, forget } = this.#mirror.changesFor({ parcels, lasting });
+    for (const parcelId of forget) bridge.send('forget', [parcelId]);
+    for (const parcel of register) {
+      if (!lasting.has(parcel.id)) this.#warnIfShared(parcel);
+      bridge.send('parcel', [parcel.id, encode(parcel)]);
+    }
+    for (const fields of tasks) bridge.send('task', fields);
+    const [, partitions] = destinationOf(first.work);
+    bridge.send('run', [id, destination, partitions, [...parcels.keys()].join(), first.stage.title]);
+  }
+
+  #fieldsOf({ wanted, output }: Member, destination: Batch['destination']): Field[] {
+    const reader = new BlockReader(this.#storage);
+    try {
+      const { work, inputs, blocks } = routeOf(wanted.work, this.#origins, reader);
+      const { partition, freight } = wanted;
+      const [parcels, lasting] = [[...freight.parcels.keys()], [...freight.lasting]];
+      const order: Order = { partition, work, parcels, lasting, classes: freight.classes, output, destination };
+      return [inputs.join(), encode(order), ...blocks];
+    } finally {
+      reader.close();
+    }
+  }
+
+  #warnIfShared({ shared }: Parcel): void {
+    if (shared.length === 0 || this.#hasWarnedOfSharing) return;
+    this.#hasWarnedOfSharing = true;
+    process.emitWarning(
+      'A function captures a SharedArrayBuffer. On a cluster each process gets a copy, so the driver sees nothing that ' +
+        'tasks write there. Use an accumulator for that, and broadcast() for what they only read.',
+      { type: 'KindlingWarning', code: 'KINDLING_SHARED_MEMORY_COPIED' },
+    );
+  }
+}

@@ -1,0 +1,152 @@
+import type { Parcel } from '#core/functions/parcel.js';
+import { messageOf } from '#core/insight/trace.js';
+import { type Block, type BlockTable, fromTable, toTable } from '#executor/blocks/block.js';
+import { OBJECT_FILE } from '#executor/blocks/object-file.js';
+import { BlockReader } from '#executor/blocks/reader.js';
+import type { Footprint, Storage } from '#executor/blocks/storage.js';
+import { BlockStore } from '#executor/blocks/store.js';
+import { LEAST_TRIES_AFTER_DEATH } from '#executor/driver/dispatcher.js';
+import { Premises } from '#executor/driver/premises.js';
+import { Scope } from '#executor/driver/scope.js';
+import { SAMPLE_PARTITION } from '#executor/kernels/bounds.js';
+import { budgetFor } from '#executor/memory/budget.js';
+import { ThreadSlot } from '#executor/pool/thread-slot.js';
+import type { Work } from '#executor/protocol.js';
+import { type Arrival, checksumOfTagged, summaryOf, tagged } from '../blocks.js';
+import { decode, encode, type Failure, type HostSettings, type Order, type Report } from '../protocol.js';
+import type { Field, Message } from '../wire.js';
+import { Inputs } from './inputs.js';
+import { Transcript } from './transcript.js';
+
+type Send = (verb: string, ...fields: Field[]) => void;
+
+interface Current {
+  readonly order: Order;
+  /** Spark's, of which the first is unique in the application. */
+  readonly attemptId: number;
+  readonly attempt: number;
+  readonly inputs: Inputs;
+}
+
+const INPUTS_OWNER = 2 ** 31 - 1;
+/** Files are named after their owner, so each of Spark's attempts has numbers of its own for ours. */
+const OWNERS_PER_ATTEMPT = 16;
+const MAX_IDLE_PARCEL_BYTES = 128 << 20;
+
+/** Runs the tasks that an executor brings, one at a time: takes in their blocks, has a thread work, and sends on its blocks. */
+export class Host {
+  readonly #maxAttempts: number;
+  readonly #send: Send;
+  readonly #storage: Storage;
+  readonly #slot: ThreadSlot;
+  readonly #transcript = new Transcript();
+  /** The least recently used first. */
+  readonly #parcels = new Map<string, Parcel>();
+  #current!: Current;
+
+  constructor(
+    { memoryLimit, maxAttempts, setup }: HostSettings,
+    { moduleRoot, spillDir }: { readonly moduleRoot: string; readonly spillDir: string },
+    send: Send,
+  ) {
+    const { storage, forThreads, onSpill } = new Premises(budgetFor(memoryLimit, 1), spillDir);
+    this.#maxAttempts = maxAttempts;
+    this.#send = send;
+    this.#storage = storage;
+    this.#slot = new ThreadSlot({ ...forThreads, setup, moduleRoot }, storage, onSpill, this.#transcript.print);
+  }
+
+  obey({ verb, fields }: Message): void {
+    if (verb === 'task') {
+      const order = decode<Order>(fields[0]);
+      const [attemptId, attempt] = fields.slice(1).map((field) => Number(String(field)));
+      this.#current = { order, attemptId, attempt, inputs: new Inputs(new BlockStore(this.#storage, INPUTS_OWNER)) };
+      this.#makeRoomFor(order.parcels);
+      this.#send('need', order.parcels.filter((id) => !this.#parcels.has(id)).join());
+    } else if (verb === 'parcel') {
+      const parcel = decode<Parcel>(fields[0]);
+      this.#parcels.set(parcel.id, parcel);
+    } else if (verb === 'block') this.#current.inputs.add(fields[0]);
+    else {
+      const current = this.#current;
+      this.#run(current)
+        .catch((error): [string, Field] => ['retry', messageOf(error)])
+        .then(([ending, field]) => {
+          current.inputs.release();
+          this.#send(ending, field);
+        });
+    }
+  }
+
+  #makeRoomFor(needed: readonly string[]): void {
+    let idleBytes = 0;
+    for (const [id, parcel] of [...this.#parcels].reverse()) {
+      if (needed.includes(id)) {
+        this.#parcels.delete(id);
+        this.#parcels.set(id, parcel);
+      } else if ((idleBytes += parcel.byteLength + 2048) > MAX_IDLE_PARCEL_BYTES) {
+        this.#parcels.delete(id);
+        this.#slot.forget(id);
+      }
+    }
+  }
+
+  /** Gives the last message. A function that throws is tried again here, where its inputs are. */
+  async #run({ order, attemptId, attempt: first, inputs }: Current): Promise<[verb: string, field: Field]> {
+    const { output, partition, classes } = order;
+    const fail = (attempts: number, reason: Failure['reason']): [string, Field] => {
+      const failure: Failure = { output, partition, attempts, reason, printed: this.#transcript.take() };
+      return ['fail', Buffer.from(encode(failure)).toString('base64')];
+    };
+    const work: Work | undefined = inputs.resolve(order.work);
+    if (work === undefined) return fail(first + 1, { kind: 'changed' });
+    const parcels = new Map(order.parcels.map((id) => [id, this.#parcels.get(id) as Parcel]));
+    const failures = { threw: 0, died: 0 };
+    for (let attempt = first; ; attempt++) {
+      const owner = 1 + ((attemptId * OWNERS_PER_ATTEMPT + (attempt % OWNERS_PER_ATTEMPT)) % (INPUTS_OWNER - 1));
+      const task = { owner, partition, attempt, work, parcels: order.parcels, classes };
+      const outcome = await this.#slot.run({ task, parcels, lasting: new Set(order.lasting) }, new Scope());
+      if (outcome.kind === 'done') return ['done', encode(this.#deliver(order, owner, outcome))];
+      if (outcome.kind === 'lost') return ['retry', outcome.message];
+      if (outcome.kind === 'threw' && ++failures.threw >= this.#maxAttempts) return fail(attempt + 1, outcome);
+      if (outcome.kind === 'died' && ++failures.died >= Math.max(this.#maxAttempts, LEAST_TRIES_AFTER_DEATH)) {
+        const { message = 'for no known reason', code } = Object(outcome.cause) as Partial<NodeJS.ErrnoException>;
+        return fail(attempt + 1, { kind: 'died', message, code });
+      }
+    }
+  }
+
+  #deliver(order: Order, owner: number, reply: Report['reply']): Report {
+    const { product } = reply;
+    try {
+      const blocks = product.blocks && this.#sendBlocks(order, fromTable(product.blocks));
+      const printed = this.#transcript.take();
+      return { reply: { ...reply, product: { ...product, blocks, footprint: undefined } }, owner, printed };
+    } finally {
+      this.#storage.release(product.footprint as Footprint);
+    }
+  }
+
+  /** Gives the rows for those that the driver does not get. A sort's samples go to it in any case. */
+  #sendBlocks({ output, destination }: Order, blocks: readonly Block[]): BlockTable {
+    const reader = new BlockReader(this.#storage);
+    const byPartition = new Map<number, Pick<Arrival, 'block' | 'checksum'>[]>();
+    try {
+      for (const [sequence, block] of blocks.entries()) {
+        if (block.file === OBJECT_FILE) continue;
+        const bytes = tagged(output, sequence, block, reader.bytesOf(block));
+        if (destination === 'driver' || block.partition === SAMPLE_PARTITION) {
+          this.#send('result', bytes);
+          continue;
+        }
+        this.#send('block', block.partition, bytes);
+        const member = { block, checksum: checksumOfTagged(bytes) };
+        if (byPartition.get(block.partition)?.push(member) === undefined) byPartition.set(block.partition, [member]);
+      }
+    } finally {
+      reader.close();
+    }
+    const summaries = [...byPartition.values()].map((members) => summaryOf(output, members));
+    return toTable([...blocks.filter(({ file }) => file === OBJECT_FILE), ...summaries]);
+  }
+}

@@ -1,0 +1,21 @@
+// The cluster that `npm run test:spark` starts.
+import { readFileSync } from 'node:fs';
+
+export const master = process.env.KINDLING_SPARK_MASTER;
+if (!master) throw new Error('These tests need a cluster. Run them with `npm run test:spark`.');
+
+/** The JVMs' best compiler would take more of a small machine than it gives back in a test. */
+const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
+export const spark = {
+  master,
+  conf: { 'spark.driver.extraJavaOptions': QUICK_JVM, 'spark.executor.extraJavaOptions': QUICK_JVM },
+};
+
+/** A process that has ended counts as gone, even if nothing has reaped it. */
+export function isRunning(pid) {
+  try {
+    return !/\) [ZX] /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
