@@ -102,7 +102,7 @@ describe('shared values and caches', () => {
     const calls = cluster().accumulator(0);
     const counted = cluster()
       .range(0, 10)
-      .map((n) => (calls.add(1), n))
+      .map((n) => calls.add(1) ?? n)
       .persist(level);
     expect([await counted.first(), calls.value]).toEqual([0, 5]);
     expect([await counted.sum(), await counted.sortBy((n) => -n).collect(), calls.value]).toEqual([
@@ -154,7 +154,7 @@ describe('what travels with a job', () => {
     expect(await labels.collect()).toEqual(['february-29']);
     const loaded = await cluster()
       .range(0, 1)
-      .map(() => (lodash.noop(), Object.keys(process.getBuiltinModule('node:module')._cache)))
+      .map(() => lodash.keys(process.getBuiltinModule('node:module')._cache))
       .first();
     expect(loaded.filter((file) => /lodash|piscina/.test(file)).length).toBeGreaterThan(1);
     expect(loaded.filter((file) => !/\/kindling-[^/]+\/modules\//.test(file))).toEqual([]);
@@ -319,7 +319,7 @@ describe('an executor is killed between the stages of a job', () => {
       .range(0, 4000, 1, 4)
       .mapPartitions((numbers) => {
         writeFileSync(log, `${process.ppid}\n`, { flag: 'a' });
-        return Array.from(numbers, (n) => (rows.add(1), [keyOf(n), n]));
+        return Array.from(numbers, (n) => rows.add(1) ?? [keyOf(n), n]);
       });
     const outcome = await pairs
       .groupByKey()

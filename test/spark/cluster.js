@@ -8,7 +8,12 @@ if (!master) throw new Error('These tests need a cluster. Run them with `npm run
 const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
 export const spark = {
   master,
-  conf: { 'spark.driver.extraJavaOptions': QUICK_JVM, 'spark.executor.extraJavaOptions': QUICK_JVM },
+  conf: {
+    'spark.driver.extraJavaOptions': QUICK_JVM,
+    'spark.executor.extraJavaOptions': QUICK_JVM,
+    // As between hosts. Otherwise an executor reads its neighbour's files, even once that is dead.
+    'spark.shuffle.readHostLocalDisk': false,
+  },
 };
 
 /** A process that has ended counts as gone, even if nothing has reaped it. */

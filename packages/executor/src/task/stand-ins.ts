@@ -78,6 +78,8 @@ class TaskAccumulator {
   constructor(handle: string, tally: Tally | undefined) {
     this[HANDLE] = handle;
     this.#tally = tally;
+    // So that it can be passed on, as in `items.forEach(total.add)`.
+    this.add = this.add.bind(this);
   }
 
   get value(): never {
