@@ -80,6 +80,17 @@ describe('paths', () => {
     await expect(read(join(scratchFolder(tree), pattern))).rejects.toMatchObject(failure('BAD_INPUT', '**'));
   });
 
+  test('a file URL means the same to a reader and a writer, also with one slash', async () => {
+    const out = join(scratchFolder(), 'out');
+    const url = pathToFileURL(out).href.replace('file:///', 'file:/');
+    await context().parallelize(['a']).saveAsTextFile(url);
+    expect([await read(out), await read(url)]).toEqual([['a'], ['a']]);
+  });
+
+  test.each(['file:a.txt', 'file:///a%2Fb', 'file:///a%00', ''])('%j is not a path', async (path) => {
+    await expect(read(path)).rejects.toMatchObject(failure('BAD_ARGUMENT', 'file:///folder/name'));
+  });
+
   test('a remote URL is refused', async () => {
     await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'a path on this machine'));
   });

@@ -4,7 +4,8 @@ import { KindlingError, show } from './errors.js';
 export const MAX_PARTITIONS = 2 ** 31 - 1;
 
 export function badArgument(operation: string, name: string, value: unknown, wanted: string): KindlingError {
-  return new KindlingError('BAD_ARGUMENT', `${operation}() got ${show(value)} as ${name}. Pass ${wanted}.`);
+  const got = value instanceof Promise ? `a promise as ${name}: is an await missing?` : `${show(value)} as ${name}.`;
+  return new KindlingError('BAD_ARGUMENT', `${operation}() got ${got} Pass ${wanted}.`);
 }
 
 export function wholeNumber(operation: string, name: string, value: unknown, least: number): number {
@@ -63,12 +64,21 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
 
 /** A path, given as such or as a file URL. */
 export function pathOf(operation: string, name: string, value: unknown): string {
-  const path = value instanceof URL ? value.href : value;
-  if (typeof path === 'string' && path !== '' && !path.includes('\0')) {
-    if (!/^[a-z][a-z\d+.-]+:\/\//i.test(path)) return path;
-    if (URL.canParse(path) && /^file:\/\/(localhost)?\//i.test(path)) return fileURLToPath(path);
+  const given = value instanceof URL ? value.href : value;
+  const path = typeof given === 'string' ? localPath(given) : undefined;
+  // An empty path would resolve to the current folder, which nobody means by it.
+  if (path && !path.includes('\0')) return path;
+  throw badArgument(operation, name, value, 'a path on this machine, or a file URL such as file:///folder/name');
+}
+
+function localPath(given: string): string | undefined {
+  if (!/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(given)) return given;
+  try {
+    // `file:name` looks relative, but would be read as `/name`.
+    return /^file:\//i.test(given) ? fileURLToPath(given) : undefined;
+  } catch {
+    return undefined;
   }
-  throw badArgument(operation, name, value, 'a path on this machine, or a file URL');
 }
 
 /** Whether `value` is an array whose items all pass. Unlike `every`, it does not skip holes. */

@@ -1,9 +1,8 @@
 import { closeSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { KindlingError } from '#core/errors.js';
 import { isHidden, matchGlob } from './glob.js';
 import { isMissing, readFailure } from './io-errors.js';
-import { localPath } from './local-path.js';
 
 export interface InputFile {
   readonly path: string;
@@ -28,7 +27,7 @@ export function listInputFiles(
   };
 
   function listEntry(entry: string): InputFile[] {
-    const absolute = localPath(entry, cwd, operation);
+    const absolute = resolve(cwd, entry);
     const matches = new Set(reading(absolute, () => exists(absolute)) ? [absolute] : matchGlob(absolute, operation));
     if (matches.size === 0) throw notFound(subject, entry, absolute);
 
