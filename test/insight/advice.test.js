@@ -66,12 +66,22 @@ test('too few partitions, a large capture and a spill are each named', async () 
       .range(0, 200_000)
       .map((n) => small[0] + prices[n % 9])
       .repartition(1)
-      .map(String)
+      .glom()
+      .mapAsync(() => new Promise((resolve) => setTimeout(resolve, 300)))
       .count();
   });
   expect(advice('partitions')).toEqual([expect.stringMatching(/in repartition at[\s\S]*at least 2 partitions/)]);
   expect(advice('capture')).toEqual([expect.stringMatching(/in map at[\s\S]*KB[\s\S]*sc\.broadcast\(prices\)/)]);
   expect(advice('spill')).toEqual([expect.stringContaining('memoryLimit')]);
+});
+
+test('a quick stage needs no more partitions, however many rows it has', async () => {
+  const { advice } = await reportOn({ inline: false }, async (sc) => {
+    // Warms up the threads, whose first tasks are slow.
+    await sc.range(0, 100_000).count();
+    await sc.range(0, 100_000, 1, 1).count();
+  });
+  expect(advice('partitions')).toEqual([]);
 });
 
 test('only the latest jobs are kept', async () => {

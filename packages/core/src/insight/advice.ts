@@ -22,7 +22,6 @@ const LEAST_SKEWED_ROWS = 10_000;
 const LEAST_SKEWED_MS = 1000;
 const LEAST_REPEATED_ROWS = 1000;
 const LEAST_REPEATED_MS = 50;
-const LEAST_NARROW_ROWS = 100_000;
 const LEAST_NARROW_MS = 250;
 
 /** As quick to compute as a cache is to read. */
@@ -94,8 +93,7 @@ function skew(stage: StageRecord): Advice[] {
 function tooFewPartitions(stage: StageRecord, threads: number): Advice[] {
   const { partitions } = stage.start;
   const { rowsIn, runTime } = stage.metrics;
-  if (partitions >= threads || !isFullPass(stage)) return [];
-  if (rowsIn < LEAST_NARROW_ROWS && runTime < LEAST_NARROW_MS) return [];
+  if (partitions >= threads || runTime < LEAST_NARROW_MS || !isFullPass(stage)) return [];
   // The step to change is the one from which on there are so few.
   const [cause] = [...stage.start.inputs, ...stage.start.steps].filter((step) => step.partitions === partitions);
   return [
