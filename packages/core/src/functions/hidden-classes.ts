@@ -4,13 +4,15 @@
  */
 import type { Callable } from './callable.js';
 import { addReference, exportedFunctionsOf } from './exports-index.js';
-import { findScope, internalsOf, readVariable } from './inspector.js';
+import { findScope, internalsOf, readVariable, type Scope } from './inspector.js';
 import type { Script } from './scripts.js';
 
 /** Each costs a question to the inspector, and the functions of one module mostly share their scopes. */
 const MAX_FUNCTIONS_ASKED = 48;
 
 const searched = new WeakSet<Callable>();
+/** In a minified package, hundreds of functions are named like classes, and each is looked for in the same scopes. */
+const scopesSeen = new WeakMap<Callable, readonly Scope[]>();
 
 export function indexHiddenClass(fn: Callable, script: Script): void {
   const { name, prototype } = fn as { name: unknown; prototype?: unknown };
@@ -18,7 +20,8 @@ export function indexHiddenClass(fn: Callable, script: Script): void {
   if (typeof prototype !== 'object' || typeof name !== 'string' || !/^[A-Z]/.test(name) || searched.has(fn)) return;
   searched.add(fn);
   for (const [exported, reference] of exportedFunctionsOf(script).slice(0, MAX_FUNCTIONS_ASKED)) {
-    const { scopes } = internalsOf(exported);
+    const scopes = scopesSeen.get(exported) ?? internalsOf(exported).scopes;
+    scopesSeen.set(exported, scopes);
     const scope = findScope(scopes, name);
     if (scope < 0 || readVariable(scopes[scope], name) !== fn) continue;
     const path = [...reference.path, { variable: name }];
