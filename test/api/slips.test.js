@@ -49,3 +49,62 @@ test("a thrown error keeps fields that are not enumerable, such as a schema's is
     .catch((thrown) => thrown);
   expect(error.cause.issues).toMatchObject([{ code: 'invalid_type' }]);
 });
+
+test('a method that is passed without its object is named', async () => {
+  const total = context().accumulator(0);
+  const scale = {
+    factor: 2,
+    apply(n) {
+      return n * this.factor;
+    },
+  };
+  await expect(rdd([1]).foreach(total.add)).rejects.toThrow(/is the method `add`.*\(x\) => object\.add\(x\)/);
+  expect(() => rdd([1]).map(scale.apply)).toThrow(/is the method `apply` without its object/);
+  expect(await rdd([4]).map(scale.apply.bind(scale)).collect()).toEqual([8]);
+});
+
+test('a second parameter, which no operator fills, is refused unless it may be optional', async () => {
+  expect(() => rdd(['head', 'a']).filter((_line, index) => index > 0)).toThrow(/`index`.*zipWithIndex/);
+  expect(() => rdd([['a', 1]]).mapValues((key, value) => key + value)).toThrow(/`value`.*only the value/);
+  const pad = (text, width) => text.padStart(width ?? 2);
+  const padded = rdd(['a'])
+    .map(pad)
+    .map((text, end = '!') => text + end)
+    .map((text, _unused) => text);
+  expect(await padded.collect()).toEqual([' a!']);
+});
+
+test('a function whose result is needed must return one', () => {
+  const keep = (list, item) => {
+    list.push(() => {
+      return item;
+    });
+  };
+  expect(() => rdd([['a', 1]]).aggregateByKey([], keep, (a, b) => a.concat(b))).toThrow(/returns nothing/);
+  expect(() => rdd([1]).filter(keep)).toThrow(/filter\(\) returns nothing/);
+});
+
+test('a partition has no length until it is made an array', async () => {
+  expect(() => rdd([1]).mapPartitions((rows) => [rows.length])).toThrow('[...rows]');
+  expect(() => rdd([1]).mapPartitionsWithIndex((i, part) => [i, part.length])).toThrow('[...part]');
+  const sizes = rdd([1, 2]).mapPartitions((rows) => {
+    rows = [...rows];
+    return [rows.length];
+  });
+  expect(await sizes.collect()).toEqual([2]);
+});
+
+test('an argument that belongs to another method points to it', async () => {
+  expect(() => rdd([1]).cache('DISK_ONLY')).toThrow(/persist\(\)/);
+  await expect(rdd([1]).count((n) => n > 1)).rejects.toThrow(/map\(\) or filter\(\) first/);
+  await expect(rdd([1]).reduce((a, b) => a + b, 0)).rejects.toThrow(/fold\(zero, f\)/);
+  expect(() => rdd(Promise.resolve([1]))).toThrow(/is an await missing/);
+});
+
+test("a sort's partitioner says which actions give it bounds", async () => {
+  const sorted = rdd([3, 1, 4, 2], 2).keyBy(Number).sortByKey(true, 2);
+  expect(await sorted.first()).toEqual([1, 1]);
+  expect(() => sorted.partitioner.getPartition(4)).toThrow(/count\(\), collect\(\) or a save/);
+  await sorted.count();
+  expect([1, 4].map((key) => sorted.partitioner.getPartition(key))).toEqual([0, 1]);
+});

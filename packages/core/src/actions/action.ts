@@ -17,6 +17,17 @@ export interface Action {
 }
 
 export function signalIn(operation: string, given: ActionOptions | undefined): AbortSignal | undefined {
+  if (typeof given === 'function') {
+    throw badArgument(
+      operation,
+      'its options',
+      given,
+      `the function to map() or filter() first, then call ${operation}()`,
+    );
+  }
+  if (operation === 'reduce' && given !== undefined && (typeof given !== 'object' || Array.isArray(given))) {
+    throw badArgument(operation, 'its options', given, 'a starting value to fold(zero, f) or aggregate() instead');
+  }
   const { signal } = options(operation, given, ['signal']);
   if (signal === undefined || signal instanceof AbortSignal) return signal;
   throw badArgument(operation, 'signal', signal, "an AbortSignal, such as an AbortController's signal");

@@ -700,7 +700,9 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example const events = lines.map((line) => JSON.parse(line)).cache();
    */
-  cache(): this {
+  cache(): this;
+  cache(level?: unknown): this {
+    if (typeof level === 'string') throw badArgument('cache', 'a storage level', level, 'it to persist() instead');
     return this.persist();
   }
 

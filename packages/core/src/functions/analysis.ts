@@ -5,6 +5,7 @@ import { BoundedCache } from './bounded-cache.js';
 import { type ClassSource, dissectClass } from './class-source.js';
 import { eslintScope } from './lazy.js';
 import type { Code } from './parcel.js';
+import { type Shape, shapeOf } from './shape.js';
 import { childrenOf, type Edit, parse, type Span } from './syntax-tree.js';
 
 /** What may be a change inside a variable's value: `variable.path.method(…)`, or without a method `variable.path[…] = …`. */
@@ -31,6 +32,9 @@ export interface Analysis {
   /** Something from the surroundings that no copy can have: `super`, `arguments`, a `#name`, `eval`. */
   readonly outside: string | undefined;
   readonly usesOuterThis: boolean;
+  /** The mentions of each parameter. One with a default value or a pattern has none. */
+  readonly parameters: readonly (readonly Use[])[];
+  readonly shape: Shape;
   readonly mayConstruct: boolean;
   readonly isGenerator: boolean;
   readonly importMeta: readonly Span[];
@@ -124,6 +128,12 @@ function analyzeAfresh(source: string): Analysis {
   const selfUses = id ? usesOf(manager.scopes[2].variables[0].references).map(([, use]) => use) : [];
   const fn = root.type === 'Property' ? root.value : root;
   const isGenerator = fn.type === 'FunctionExpression' && fn.generator;
+  const params = 'params' in fn ? fn.params : [];
+  const variables = params.length > 0 ? manager.acquire(fn as never, true)?.set : undefined;
+  const parameters = params.map((param) => {
+    const references = param.type === 'Identifier' ? variables?.get(param.name)?.references : undefined;
+    return usesOf(references ?? []).map(([, use]) => use);
+  });
   return {
     source,
     form: asClass ? 'class' : root.type === 'Property' ? 'method' : 'function',
@@ -131,6 +141,8 @@ function analyzeAfresh(source: string): Analysis {
     self: id && selfUses.length > 0 ? { name: id.name, span: place(id), uses: selfUses } : undefined,
     outside,
     usesOuterThis: found.usesOuterThis,
+    parameters,
+    shape: shapeOf(fn),
     mayConstruct:
       asClass !== undefined || (root.type === 'FunctionExpression' && !root.async && !isGenerator && found.usesThis),
     isGenerator,

@@ -48,6 +48,7 @@ const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
 
 export function readClosure(fn: Callable, source: string, internals: Internals, script: Script): Closure {
   const analysis = analyze(source);
+  if (analysis.outside?.startsWith('#') && analysis.form === 'method') throw refuseMethod(fn.name);
   if (analysis.outside) throw refuseOutside(analysis.outside);
   if (analysis.usesOuterThis && isUserScript(script)) throw refuseOutside('this');
   const { scopes, location } = internals;
@@ -109,6 +110,14 @@ export function readClosure(fn: Callable, source: string, internals: Internals, 
     edits,
     spare: [names.next(), names.next()],
   };
+}
+
+function refuseMethod(name: string): Refusal {
+  const advice = `Call it on its object: (x) => object.${name}(x).`;
+  return new Refusal(`is the method \`${name}\`, which cannot travel apart from its object`, {
+    advice,
+    isClause: true,
+  });
 }
 
 function refuseOutside(what: string): Refusal {

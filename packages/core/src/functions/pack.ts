@@ -9,6 +9,7 @@ import type { Closure } from './closure.js';
 import { findScope, internalsOf, readVariable } from './inspector.js';
 import { isNative, isUserScript, sourceOf } from './packages.js';
 import type { Parcel } from './parcel.js';
+import { refuseSlips } from './slips.js';
 
 export interface Packed {
   readonly parcel: Parcel;
@@ -38,10 +39,11 @@ export function packTogether(functions: readonly Callable[], operation: string):
 function packPassed(root: unknown, functions: readonly Callable[], operation: string): Packed {
   const subject = `The function passed to ${operation}()`;
   const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(root, {}));
-  const checks = functions
-    .flatMap((fn) => passedClosure(fn, assembly) ?? [])
+  const closures = functions.flatMap((fn) => passedClosure(fn, assembly) ?? []);
+  const checks = closures
     .map((passed) => checkPassed(passed, subject, operation))
     .filter((check) => check !== nothingToCheck);
+  for (const passed of closures) if (functions.includes(passed.fn)) refuseSlips(passed, operation);
   return toPacked(assembly, allOf(checks));
 }
 

@@ -37,7 +37,8 @@ export class SampledPartitioner extends Partitioner {
     throw new KindlingError(
       'BAD_PARTITION',
       "getPartition() was called on a sort's partitioner before any job sampled its keys. " +
-        'Run an action on the sorted RDD first, or use a RangePartitioner with bounds of your own.',
+        'First run an action that sorts all the rows, such as count(), collect() or a save: take(), first() and ' +
+        'isEmpty() may not. Or use a RangePartitioner with bounds of your own.',
     );
   }
 }
