@@ -47,6 +47,10 @@ test('NaN and Infinity are read as Python writes them', async () => {
   await expect(read('{NaN:1}')).rejects.toMatchObject(failure('BAD_INPUT', /not JSON/));
 });
 
+test('a number with a fraction or an exponent is rounded as JSON.parse rounds it', async () => {
+  expect(await read('[1e400,-1e400,1e-400,1e308]')).toEqual([[Infinity, -Infinity, 0, 1e308]]);
+});
+
 test('a large integer keeps its digits', async () => {
   const text = '{"id":-9007199254740993,"s":"\\" 9007199254740993","x":[0.12345678901234567,1000000000000000]}';
   const rest = { s: '" 9007199254740993', x: [0.12345678901234566, 1e15] };
