@@ -1,6 +1,6 @@
 // Calls that are easy to get slightly wrong, and must then not give a plausible answer.
 import _ from 'lodash';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { useContext } from '../support/contexts.js';
 
@@ -74,14 +74,22 @@ test('a second parameter, which no operator fills, is refused unless it may be o
   expect(await padded.collect()).toEqual([' a!']);
 });
 
-test('a function whose result is needed must return one', () => {
+test('a function whose result is needed gets a warning if it returns none', () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
   const keep = (list, item) => {
     list.push(() => {
       return item;
     });
   };
-  expect(() => rdd([['a', 1]]).aggregateByKey([], keep, (a, b) => a.concat(b))).toThrow(/returns nothing/);
-  expect(() => rdd([1]).filter(keep)).toThrow(/filter\(\) returns nothing/);
+  const warned = (use) => {
+    warn.mockClear();
+    use();
+    return warn.mock.calls.map(([, { code }]) => code);
+  };
+  expect(warned(() => rdd([['a', 1]]).aggregateByKey([], keep, (a, b) => a.concat(b)))).toEqual(['KINDLING_NO_RESULT']);
+  expect(warned(() => rdd([1]).filter(() => {}))).toEqual(['KINDLING_NO_RESULT']);
+  expect(warned(() => rdd([1]).map(() => {}))).toEqual([]);
+  warn.mockRestore();
 });
 
 test('a partition has no length until it is made an array', async () => {

@@ -1,14 +1,12 @@
 /** Two things about captured variables that are allowed, but seldom meant: changing one, and carrying a large one. */
 import { types } from 'node:util';
 import type { Change } from './analysis.js';
-import { BoundedCache } from './bounded-cache.js';
 import type { Closure } from './closure.js';
 import { isUserScript } from './packages.js';
+import { warnOnce } from './warnings.js';
 
 /** From this size on, the report calls a capture large. */
 export const LARGE_CAPTURE_BYTES = 256 << 10;
-
-const warned = new BoundedCache<string, boolean>(4096);
 
 const isObject = (value: unknown): value is object =>
   typeof value === 'object' && value !== null && !types.isProxy(value);
@@ -30,14 +28,12 @@ export function warnOfLostChanges({ captures, script, start }: Closure, operatio
   for (const { label, value, uses } of captures) {
     const change = uses.find((use) => use.change !== undefined && isLost(value, use.change))?.change;
     if (change === undefined) continue;
-    warned.get(`${script.id}:${start.offset}:${label}`, () => {
-      process.emitWarning(
-        `The function passed to ${operation}() changes \`${[label, ...change.path].join('.')}\`, but each task ` +
-          'changes its own copy, so yours stays as it is. Use collect(), countByValue() or an accumulator.',
-        { type: 'KindlingWarning', code: 'KINDLING_LOST_CHANGE' },
-      );
-      return true;
-    });
+    warnOnce(
+      `${script.id}:${start.offset}:${label}`,
+      'KINDLING_LOST_CHANGE',
+      `The function passed to ${operation}() changes \`${[label, ...change.path].join('.')}\`, but each task ` +
+        'changes its own copy, so yours stays as it is. Use collect(), countByValue() or an accumulator.',
+    );
   }
 }
 

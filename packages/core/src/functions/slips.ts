@@ -2,6 +2,7 @@
 import { KindlingError } from '../errors.js';
 import type { Closure } from './closure.js';
 import { textOf } from './scripts.js';
+import { warnOnce } from './warnings.js';
 
 const TAKES_A_ROW = ['map', 'filter', 'flatMap', 'keyBy', 'groupBy', 'mapAsync', 'foreach'];
 const TAKES_A_VALUE = ['mapValues', 'flatMapValues'];
@@ -17,12 +18,9 @@ const NEEDS_A_RESULT = /^(filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$
 
 /** @param passed The user's function, as it was given to `operation`: not one that is bound. */
 export function refuseSlips(passed: Closure, operation: string): void {
-  const slip =
-    detachedMethod(passed) ??
-    missingReturn(passed, operation) ??
-    secondParameter(passed, operation) ??
-    partitionLength(passed, operation);
+  const slip = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionLength(passed, operation);
   if (slip !== undefined) throw new KindlingError('BAD_ARGUMENT', `The function passed to ${operation}() ${slip}`);
+  warnOfMissingReturn(passed, operation);
 }
 
 function detachedMethod({ analysis, fn }: Closure): string | undefined {
@@ -30,9 +28,11 @@ function detachedMethod({ analysis, fn }: Closure): string | undefined {
   return `is the method \`${fn.name}\` without its object, so it has no \`this\`. Write (x) => object.${fn.name}(x).`;
 }
 
-function missingReturn({ analysis }: Closure, operation: string): string | undefined {
-  if (!analysis.shape.givesNothing || !NEEDS_A_RESULT.test(operation)) return undefined;
-  return 'returns nothing, but its result is needed. Add a return statement, or leave out the braces.';
+/** Only a warning, as the function may never return, or `undefined` may be all that is wanted. */
+function warnOfMissingReturn({ analysis, script, start }: Closure, operation: string): void {
+  if (!analysis.shape.givesNothing || !NEEDS_A_RESULT.test(operation)) return;
+  const message = `The function passed to ${operation}() returns nothing, but its result is used. Add a return statement, or leave out the braces.`;
+  warnOnce(`${script.id}:${start.offset}`, 'KINDLING_NO_RESULT', message);
 }
 
 function secondParameter(passed: Closure, operation: string): string | undefined {
