@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { KindlingError } from 'kindling-rdd';
 import { afterAll, describe, expect, test } from 'vitest';
-import { regimes, useContext } from '../support/contexts.js';
+import { alwaysSpilling, regimes, useContext } from '../support/contexts.js';
 
 const cases = ['written.jsonl', 'generated.jsonl']
   .flatMap((file) =>
@@ -40,7 +40,10 @@ function plain(value) {
 const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
 const canonical = { exact: (result) => result, bag: sorted, partitions: (result) => result.map(sorted) };
 
-describe.each(regimes)('$name', ({ options }) => {
+// On the other versions of Node, one regime has to do: the one whose rows cross both threads and files.
+const chosen = import.meta.env.MODE === 'nodes' ? [alwaysSpilling] : regimes;
+
+describe.each(chosen)('$name', ({ options }) => {
   const context = useContext(options);
 
   for (const [index, { name, compare, js, expect: recorded }] of cases.entries()) {
