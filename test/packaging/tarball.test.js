@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -10,21 +10,44 @@ import { INSTALL_TIMEOUT_MS, installInto, npm } from './npm.js';
 const dir = mkdtempSync(join(tmpdir(), 'kindling-tarball-'));
 const project = join(dir, 'project');
 const installed = join(project, 'node_modules', 'kindling-rdd');
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const copy = join(dir, 'copy');
+const tarball = join(copy, `${manifest.name}-${manifest.version}.tgz`);
+let packed;
 
 beforeAll(async () => {
   // Packed from a copy without scripts: some versions of npm run `prepare` even when told not to,
   // and it would rewrite the build under the other tests.
-  const copy = join(dir, 'copy');
-  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   for (const name of [...manifest.files.map((pattern) => pattern.split('/*')[0]), 'LICENSE', 'README.md'])
-    cpSync(join(root, name), join(copy, name), { recursive: true });
+    if (existsSync(join(root, name))) cpSync(join(root, name), join(copy, name), { recursive: true });
   writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  await npm(['pack'], copy);
+  [packed] = JSON.parse(await npm(['pack', '--json'], copy));
   mkdirSync(project);
-  await installInto(project, join(copy, `${manifest.name}-${manifest.version}.tgz`));
+  await installInto(project, tarball);
 }, INSTALL_TIMEOUT_MS);
 
 afterAll(() => rmSync(dir, { recursive: true }));
+
+test.each([
+  ['publint', ['--strict']],
+  // Every supported Node can `require` an ES module, as the next test shows.
+  ['attw', ['--profile', 'node16', '--ignore-rules', 'cjs-resolves-to-esm', '--no-definitely-typed']],
+])('%s finds no fault in the tarball', (tool, flags) =>
+  npm(['exec', '--offline', '--', tool, tarball, ...flags], join(root, 'test')),
+);
+
+test('the tarball holds the library, its types and the benchmark command, and nothing else', () => {
+  const wanted = [
+    /^(package\.json|README\.md|LICENSE)$/,
+    /^dist\/lib\/[^/]+$/,
+    /^dist\/(?!bench).*\.d\.ts$/,
+    /^dist\/bench\/.*\.js$/,
+    /^packages\/bench\/(kindling-bench\.js|peers\/\w+\.scala)$/,
+    /^packages\/spark\/bridge\/.*\.(py|java|scala)$/,
+  ];
+  const paths = packed.files.map(({ path }) => path);
+  expect(paths.filter((path) => !wanted.some((pattern) => pattern.test(path)))).toEqual([]);
+});
 
 test.each([
   ['import', 'job.mjs', "import { createContext } from 'kindling-rdd';"],
