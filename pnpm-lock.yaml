@@ -58,6 +58,8 @@ importers:
 
   packages/executor: {}
 
+  packages/spark: {}
+
   test:
     devDependencies:
       '@arethetypeswrong/cli':
