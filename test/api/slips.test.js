@@ -87,8 +87,9 @@ test('a function whose result is needed gets a warning if it returns none', () =
     return warn.mock.calls.map(([, { code }]) => code);
   };
   expect(warned(() => rdd([['a', 1]]).aggregateByKey([], keep, (a, b) => a.concat(b)))).toEqual(['KINDLING_NO_RESULT']);
-  expect(warned(() => rdd([1]).filter(() => {}))).toEqual(['KINDLING_NO_RESULT']);
-  expect(warned(() => rdd([1]).map(() => {}))).toEqual([]);
+  const nothing = () => {};
+  expect(warned(() => rdd([1]).map(nothing))).toEqual([]);
+  expect(warned(() => rdd([1]).filter(nothing))).toEqual(['KINDLING_NO_RESULT']);
   warn.mockRestore();
 });
 
