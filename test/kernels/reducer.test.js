@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ArrayColumn } from '../../dist/executor/src/columns/column.js';
@@ -54,63 +55,78 @@ const ones = (rows, keyAt) => Array.from({ length: rows }, (_, i) => [keyAt(i), 
 
 describe('with keys that are far apart', () => {
   const sparse = (n) => n * 2 ** 33;
+  const earlier = (first) => first;
+  /** About a thousand of these fill a table. */
+  const LARGE = 'x'.repeat(24_000);
+  const large = (rows, keyAt) => Array.from({ length: rows }, (_, i) => [keyAt(i), LARGE]);
 
   test('few keys are merged completely', () => {
-    const { written, modes } = reduce(ones(100_000, (i) => sparse(i % 1000)));
+    const { written, modes } = reduce(ones(20_000, (i) => sparse(i % 1000)));
     expect([written.length, modes]).toEqual([1000, ['table']]);
   });
 
   test.each([256 << 10, 1 << 30])(
     'a table that fills without shrinking the data is bypassed, in %i bytes',
     (workBytes) => {
-      const { written, modes } = reduce(
-        ones(600_000, (i) => sparse(i % 300_000)),
-        add,
-        { workBytes },
-      );
-      expect([written.length, modes]).toEqual([600_000, ['table', 'bypass']]);
+      const pairs = large(6000, (i) => sparse(i % 3000));
+      const { written, modes } = reduce(pairs, earlier, { workBytes, batchRows: 500 });
+      expect([written.length, modes]).toEqual([6000, ['table', 'bypass']]);
     },
   );
 
   test('a table that fills but shrinks the data goes on merging', () => {
-    const { written, modes } = reduce(ones(900_000, (i) => sparse(Math.floor(i / 3))));
+    const pairs = large(9000, (i) => sparse(Math.floor(i / 3)));
+    const { written, modes } = reduce(pairs, earlier, { batchRows: 500 });
     expect(modes).toEqual(['table']);
-    expect(written.length).toBeLessThan(300_010);
+    expect(written.length).toBeLessThan(3004);
   });
 
   test('merging is tried again after a long bypass', () => {
-    const { reducer, written, push } = reducerOf(add);
-    push(ones(300_000, sparse));
+    const { reducer, written, push } = reducerOf(earlier);
+    push(large(2000, sparse));
     expect(reducer.mode).toBe('bypass');
-    const same = ones(100_000, () => 0.5);
-    for (let round = 0; round < 90; round++) {
+    const same = ones(10_000, () => 0.5);
+    for (let round = 0; round < 6; round++) {
       written.length = 0;
       push(same);
     }
     expect([reducer.mode, written.length]).toEqual(['table', 0]);
   });
+
+  test('small keys fill a table by their number, and all come out once', () => {
+    const { reducer, written, push } = reducerOf(add);
+    push(ones(270_000, sparse));
+    expect(reducer.mode).toBe('bypass');
+    expect([written.length, written.every(([key, one], i) => key === sparse(i) && one === 1)]).toEqual([270_000, true]);
+  });
 });
 
 describe('with integer keys from a narrow range', () => {
+  const BOTH = ['dense, direct', 'dense, queued'];
+
   test.each([
     ['a few', (i) => i % 1000, 1000, ['dense, direct']],
     ['negative', (i) => -(i % 1000) - 2 ** 30, 1000, ['dense, direct']],
-    ['rising', (i) => i >> 1, 100_000, ['dense, direct', 'dense, queued']],
-    [
-      'falling to the least integer',
-      (i) => -(2 ** 31) + 99_999 - (i >> 1),
-      100_000,
-      ['dense, direct', 'dense, queued'],
-    ],
-    ['rising to the largest integer', (i) => 2 ** 31 - 100_000 + (i >> 1), 100_000, ['dense, direct', 'dense, queued']],
-    ['scattered', (i) => (i * 7919) % 50_000, 50_000, ['dense, queued']],
+    ['rising', (i) => i >> 1, 40_000, BOTH],
+    ['falling to the least integer', (i) => -(2 ** 31) + 39_999 - (i >> 1), 40_000, BOTH],
+    ['rising to the largest integer', (i) => 2 ** 31 - 40_000 + (i >> 1), 40_000, BOTH],
+    ['scattered', (i) => (i * 7919) % 40_000, 40_000, ['dense, queued']],
   ])('%s keys are merged completely', (_, keyAt, keys, expected) => {
-    const { written, modes } = reduce(ones(200_000, keyAt));
+    const { written, modes } = reduce(ones(80_000, keyAt));
     expect([written.length, modes.filter((mode) => mode !== 'table')]).toEqual([keys, expected]);
   });
 
+  test.each([
+    ['least', -(2 ** 31), 1],
+    ['largest', 2 ** 31 - 1, -1],
+  ])('a range that grows to the %s integer does not wrap round', (_, end, inwards) => {
+    const range = ones(8000, (i) => end + inwards * (1 + (i % 100)));
+    const { modes } = reduce([...range, [end, 1], [~end, 7], [end - inwards, 9]], add, { batchRows: 1 });
+    expect(modes).toContain('dense, direct');
+  });
+
   test('keys that stop being integers go back to the table', () => {
-    const { written, modes } = reduce(ones(100_000, (i) => (i < 10_000 ? i % 10 : `k${i % 10}`)));
+    const { written, modes } = reduce(ones(40_000, (i) => (i < 10_000 ? i % 10 : `k${i % 10}`)));
     expect(modes).toEqual(['dense, direct', 'table']);
     expect(written.length).toBeLessThan(10_000);
   });
@@ -126,20 +142,19 @@ describe('with integer keys from a narrow range', () => {
     (a, b) => (a === 3 || a === 'saw 3' || b === 3 || b === 'saw 3' ? 'saw 3' : b),
   ];
 
-  test.each([100, 40_000])(
-    'odd keys and values among %i keys keep their order, however the rows are batched',
-    (keys) => {
-      const cases = fc.tuple(fc.array(fc.tuple(fc.nat(19_999), oddPairs), { minLength: 20, maxLength: 60 }), fc.nat(2));
-      const property = fc.property(cases, ([odd, which]) => {
-        const pairs = Array.from({ length: 30_000 }, (_, i) => [1 + ((i * 7919) % keys), i + 4]);
-        for (const [at, pair] of odd) pairs[10_000 + at] = pair;
-        const [usual, small] = [4096, 7].map((batchRows) => reduce(pairs, merges[which], { batchRows }));
-        expect(usual.modes).toContain(keys === 100 ? 'dense, direct' : 'dense, queued');
-        expect(JSON.stringify(small.written)).toBe(JSON.stringify(usual.written));
-      });
-      fc.assert(property, { seed: 11, numRuns: 12 });
-    },
-  );
+  describe.each([
+    [100, 'dense, direct'],
+    [40_000, 'dense, queued'],
+  ])('among %i keys', (keys, mode) => {
+    test.each([0, 1, 2])('odd keys and values keep their order under merge %i, however they are batched', (which) => {
+      const pairs = Array.from({ length: 16_000 }, (_, i) => [1 + ((i * 7919) % keys), i + 4]);
+      const odd = fc.sample(fc.tuple(fc.nat(7000), oddPairs), { seed: which, numRuns: 500 });
+      for (const [at, pair] of odd) pairs[8900 + at] = pair;
+      const [usual, small] = [4096, 7].map((batchRows) => reduce(pairs, merges[which], { batchRows }));
+      expect(usual.modes.at(-1)).toBe(mode);
+      expect(isDeepStrictEqual(small.written, usual.written)).toBe(true);
+    });
+  });
 
   test('two reducers can take turns on one thread', () => {
     const [small, large] = [reducerOf(add), reducerOf(add)];

@@ -168,7 +168,9 @@ export class DenseTotals implements PairSink {
     const { from, length } = this;
     const missing = Math.max(from - key, key + 1 - from - length);
     if (missing <= 0) return true;
-    const growth = Math.max(missing, Math.min(length >> 3, MAX_ENTRIES - length));
+    // The loops read `from` as a 32-bit integer. Below that range it would wrap round, and take in the largest keys.
+    const roomBelow = key < from ? from + 2 ** 31 : Infinity;
+    const growth = Math.max(missing, Math.min(length >> 3, MAX_ENTRIES - length, roomBelow));
     if (!isAffordable(length + growth, this.rows)) return false;
     const totals = totalsArray();
     if (key < from) {
