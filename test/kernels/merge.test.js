@@ -36,3 +36,9 @@ test('runs of numbers and runs of strings are not merged by their prefixes', () 
   const runs = writeRuns(workspace, [[[1, 0]], [['a', 0]]], sorting);
   expect(() => rowsOf(mergeRuns(workspace, runs, sorting))).toThrow(expect.objectContaining({ code: 'NO_ORDER' }));
 });
+
+test.each([1, 2, 3])('a key with a part that has no order is refused, also among %i keys that never tie', (count) => {
+  const pairs = Array.from({ length: count }, (_, id) => [[id, {}], id]);
+  const write = () => writeRuns(workspaceOf(256 << 10), [pairs], sortingOf(true));
+  expect(write).toThrow(expect.objectContaining({ code: 'NO_ORDER' }));
+});

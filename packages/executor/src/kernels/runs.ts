@@ -43,8 +43,8 @@ export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sort
     0,
     keys.length,
   );
-  // A lone key is never compared, but should fail as two would.
-  if (natural && decoded.length === 1) compareKeys(decoded[0], decoded[0]);
+  // Sorting need not look at all of a key, and whether one is refused must not depend on which others share its run.
+  if (natural) for (const key of decoded) if (typeof key === 'object') compareKeys(key, key);
   return orderByComparing(decoded, order);
 }
 
