@@ -63,6 +63,12 @@ test('what columns cannot hold is not dropped', () => {
   expect([back[0].note, Object.getPrototypeOf(back[1]), back[2].index]).toEqual(['a', null, 1]);
 });
 
+test('a Date keeps a hidden or symbol property', () => {
+  const names = ['hidden', Symbol.for('mark')];
+  const { back } = roundTrip(names.map((name) => Object.defineProperty(new Date(5), name, { value: 1 })));
+  expect(back.map((date, i) => [date.getTime(), date[names[i]]].join())).toEqual(['5,1', '5,1']);
+});
+
 test('a row is copied as it is added, and anew for each reader', () => {
   const buffer = newBuffer();
   const row = { list: [1], bytes: new Uint8Array([1]) };

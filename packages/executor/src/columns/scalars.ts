@@ -114,7 +114,7 @@ export class DateLane implements Lane {
   }
 
   tryAdd(value: Date): boolean {
-    return Object.keys(value).length === 0 && this.#times.tryAdd(value.getTime());
+    return Reflect.ownKeys(value).length === 0 && this.#times.tryAdd(value.getTime());
   }
 
   truncate(length: number): void {
