@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+// Loops hand pairs of numbers to a shuffle in bulk, which must make no difference.
+import { deepStrictEqual } from 'node:assert';
+import { describe, test } from 'vitest';
 import { QUEUE_ROWS } from '../../dist/executor/src/loops/sink.js';
 import { useContext } from '../support/contexts.js';
 
@@ -15,9 +17,9 @@ function pairsWithBreaks() {
   ]);
 }
 
-describe.each([1, 3, 4])('into %i partitions', (count) => {
-  const context = useContext();
+const context = useContext();
 
+describe.each([1, 3, 4])('into %i partitions', (count) => {
   test.each([
     ['partitionBy', (rdd) => rdd.partitionBy(count), (box) => box[0]],
     ['sortByKey', (rdd) => rdd.sortByKey(false, count), (box) => box[0]],
@@ -26,6 +28,6 @@ describe.each([1, 3, 4])('into %i partitions', (count) => {
   ])('%s gives the same for numbers in bulk as for boxed ones, a row at a time', async (_, shuffle, unbox) => {
     const pairs = context().parallelize(pairsWithBreaks(), 2);
     const boxed = shuffle(pairs.mapValues((value) => [value])).mapValues(unbox);
-    expect(await shuffle(pairs).glom().collect()).toStrictEqual(await boxed.glom().collect());
+    deepStrictEqual(await shuffle(pairs).glom().collect(), await boxed.glom().collect());
   });
 });
