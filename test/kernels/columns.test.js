@@ -21,6 +21,7 @@ test.each([
   ['float64', [1, -0]],
   ['float64', [1, 2 ** 31]],
   ['string', ['', '\xff', '\ud83d', '\ude00']],
+  ['string', ['a', '\u0100', 'b']],
   ['constant', [true, false, null, undefined]],
   ['date', [new Date(0), new Date(8.64e15), new Date(Number.NaN)]],
   ['tuple', [[1, 'a', [2]]]],
@@ -48,6 +49,22 @@ test('any choice of any rows comes back, from a buffer that is used again and ag
 
 test('a row that turns out to have no columnar form leaves nothing behind in the lanes', () => {
   const rows = [[1, ['a'], { x: 1 }], [2, ['b', 3], { x: new Set([1]) }], [3, ['c'], { x: 3 }], [4, [new Map()], 5], 6];
+  expect(roundTrip(rows).back).toStrictEqual(rows);
+});
+
+test.each([
+  ['short', 'b'],
+  ['long', 'b'.repeat(20)],
+  ['wide', '\u0100'],
+])('a %s string that is taken back leaves no gap', (_, text) => {
+  const rows = [
+    ['a', 1],
+    [text, new Map()],
+    ['c', 3],
+    ['d'.repeat(20), 4],
+    [text, new Map()],
+    ['e', 6],
+  ];
   expect(roundTrip(rows).back).toStrictEqual(rows);
 });
 

@@ -131,6 +131,30 @@ describe('with integer keys from a narrow range', () => {
     expect(written.length).toBeLessThan(10_000);
   });
 
+  test('totals that are no numbers stay in the table', () => {
+    const pairs = Array.from({ length: 10_000 }, (_, i) => [i % 100, 'a']);
+    const { written, modes } = reduce(pairs);
+    expect([written.length, modes]).toEqual([100, ['table']]);
+  });
+
+  test.each([100, 40_000])('a total among %i that becomes NaN stays so', (keys) => {
+    const { reducer, written, push } = reducerOf(add);
+    const spoiling = (key) => [Infinity, -Infinity, 1].map((value) => [key, value]);
+    push([...ones(10_000, (i) => (i * 7919) % keys), ...spoiling(1)]);
+    for (const [key, value] of spoiling(2)) reducer.add(key, value);
+    expect(reducer.dense).toBeDefined();
+    reducer.flush();
+    const totals = folded(written, add);
+    expect([totals.get(1)[1], totals.get(2)[1]]).toEqual([Number.NaN, Number.NaN]);
+  });
+
+  test('the row at which queued merging ends does not depend on the batches', () => {
+    const pairs = ones(24_000, (i) => ((i * 7919) % 40_000) + (i > 9000 && i % 2 === 0 ? 0.5 : 0));
+    const [usual, small] = [4096, 7].map((batchRows) => reduce(pairs, add, { batchRows }));
+    expect([small.modes, small.written.at(-1)]).toEqual([['table', 'dense, queued'], pairs.at(-1)]);
+    expect(isDeepStrictEqual(small.written, usual.written)).toBe(true);
+  });
+
   const oddPairs = fc.tuple(
     fc.constantFrom(0, -0, 1, 7, -1, 0.5, 2 ** 31, 2 ** 32 + 7, 3_000_000, Number.NaN, '7', null),
     fc.constantFrom(3, -0, Number.NaN, Infinity, 'text', null, undefined),
@@ -166,4 +190,14 @@ describe('with integer keys from a narrow range', () => {
     expect(small.written).toEqual(Array.from({ length: 10 }, (_, key) => [key, 3000]));
     expect([large.written.length, large.written.every(([, total]) => total === 3)]).toEqual([50_000, true]);
   });
+});
+
+test('a value that becomes the total is copied, in a loop and outside one', () => {
+  const { reducer, written, push } = reducerOf((_, last) => last);
+  const reused = { n: 1 };
+  push(['a', 'a'].map((key) => [key, reused]));
+  for (const key of ['b', 'b']) reducer.add(key, reused);
+  reused.n = 2;
+  reducer.flush();
+  expect(written).toEqual(['a', 'b'].map((key) => [key, { n: 1 }]));
 });

@@ -73,6 +73,16 @@ describe('identifying integers', () => {
     });
   });
 
+  test('leaves nothing behind for the next call, wherever in the table the keys land', () => {
+    for (let salt = 0; salt < 40; salt++) {
+      const keys = scrambled(8192).map((key) => key + salt);
+      for (const side of [keys.slice(), keys.slice()]) {
+        identifyIntegers([side]);
+        expect(firstWhere(side.length, (i) => side[i] !== i)).toBe(-1);
+      }
+    }
+  });
+
   test('gives up on too many keys', () => {
     expect(identifyIntegers([scrambled(600_000)])).toBeUndefined();
   });

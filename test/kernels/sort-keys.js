@@ -9,6 +9,7 @@ export const sortKeys = Object.entries({
   'any numbers': numbers,
   'small integers and -0': fc.oneof(near(0, 3), fc.constant(-0)),
   'integers about 2 ** 32 apart': fc.oneof(near(-(2 ** 31), 1), near(2 ** 31, 1), near(0, 1)),
+  'integers exactly 2 ** 32 apart': fc.constantFrom(0, 1, 2 ** 32),
   'close integers beyond 32 bits': near(2 ** 52, 1000),
   'huge doubles': fc.constantFrom(1e300, -1e300, Number.MAX_VALUE, Infinity, -Infinity),
   'only infinity': fc.constant(Infinity),

@@ -20,11 +20,11 @@ export function workspaceOf(workBytes) {
   };
 }
 
-export const sortingOf = (ascending) => ({
+export const sortingOf = (ascending, compare) => ({
   operation: 'sortByKey',
   ascending,
-  order: orderOf(undefined, ascending),
-  natural: true,
+  order: orderOf(compare, ascending),
+  natural: compare === undefined,
 });
 
 /** Writes each list of pairs as one map task would. */
