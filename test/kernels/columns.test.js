@@ -68,6 +68,13 @@ test.each([
   expect(roundTrip(rows).back).toStrictEqual(rows);
 });
 
+test('a buffer that was arranged and cleared writes any choice of rows again', () => {
+  const buffer = newBuffer();
+  for (const row of [1, 2, 3]) buffer.column.add(row);
+  buffer.arrange(Int32Array.of(2, 0, 1));
+  expect(roundTrip([4, 5, 6], [2, 0], buffer).back).toEqual([6, 4]);
+});
+
 test('more shapes, and wider ones, than get columns of their own', () => {
   const rows = Array.from({ length: 300 }, (_, i) => ({ [`field ${i}`]: i }));
   rows.unshift(Object.assign({}, ...rows, ...rows.map((_, i) => ({ [`more ${i}`]: i }))));
