@@ -21,6 +21,7 @@ test.each([
   ['float64', [1, -0]],
   ['float64', [1, 2 ** 31]],
   ['string', ['', '\xff', '\ud83d', '\ude00']],
+  ['string', ['a', '\u0100', 'b']],
   ['constant', [true, false, null, undefined]],
   ['date', [new Date(0), new Date(8.64e15), new Date(Number.NaN)]],
   ['tuple', [[1, 'a', [2]]]],
@@ -51,6 +52,29 @@ test('a row that turns out to have no columnar form leaves nothing behind in the
   expect(roundTrip(rows).back).toStrictEqual(rows);
 });
 
+test.each([
+  ['short', 'b'],
+  ['long', 'b'.repeat(20)],
+  ['wide', '\u0100'],
+])('a %s string that is taken back leaves no gap', (_, text) => {
+  const rows = [
+    ['a', 1],
+    [text, new Map()],
+    ['c', 3],
+    ['d'.repeat(20), 4],
+    [text, new Map()],
+    ['e', 6],
+  ];
+  expect(roundTrip(rows).back).toStrictEqual(rows);
+});
+
+test('a buffer that was arranged and cleared writes any choice of rows again', () => {
+  const buffer = newBuffer();
+  for (const row of [1, 2, 3]) buffer.column.add(row);
+  buffer.arrange(Int32Array.of(2, 0, 1));
+  expect(roundTrip([4, 5, 6], [2, 0], buffer).back).toEqual([6, 4]);
+});
+
 test('more shapes, and wider ones, than get columns of their own', () => {
   const rows = Array.from({ length: 300 }, (_, i) => ({ [`field ${i}`]: i }));
   rows.unshift(Object.assign({}, ...rows, ...rows.map((_, i) => ({ [`more ${i}`]: i }))));
@@ -61,6 +85,12 @@ test('what columns cannot hold is not dropped', () => {
   const rows = [Object.assign([1], { note: 'a' }), Object.assign(Object.create(null), { a: 1 }), /b/.exec('ab')];
   const { back } = roundTrip(rows);
   expect([back[0].note, Object.getPrototypeOf(back[1]), back[2].index]).toEqual(['a', null, 1]);
+});
+
+test('a Date keeps a hidden or symbol property', () => {
+  const names = ['hidden', Symbol.for('mark')];
+  const { back } = roundTrip(names.map((name) => Object.defineProperty(new Date(5), name, { value: 1 })));
+  expect(back.map((date, i) => [date.getTime(), date[names[i]]].join())).toEqual(['5,1', '5,1']);
 });
 
 test('a row is copied as it is added, and anew for each reader', () => {
