@@ -1,7 +1,7 @@
 // The driver's JVM. It is in Spark's own package for submitMapStage and doCheckpoint.
 package org.apache.spark.kindling
 
-import java.io.{EOFException, FileDescriptor, FileOutputStream}
+import java.io.{FileDescriptor, FileOutputStream, IOException}
 import java.util.concurrent.LinkedBlockingQueue
 
 import scala.collection.concurrent.TrieMap
@@ -104,21 +104,19 @@ final case class Drain(isNeeded: Boolean) extends (Iterator[(Int, Array[Byte])] 
 }
 
 object Bridge {
-  private val stdout = new FileOutputStream(FileDescriptor.out)
-  val wire = new Wire(System.in, stdout)
+  /** The standard input is a socket, which carries both directions. */
+  val wire = new Wire(System.in, new FileOutputStream(FileDescriptor.in))
 
-  /** The arguments are the line that marks the start of our output, and the host's script and settings. */
+  /** The arguments are the host's script and settings. */
   def main(args: Array[String]): Unit = {
-    System.setOut(System.err)
-    stdout.write(s"${args(0)}\n".getBytes)
     val inbox = new LinkedBlockingQueue[Message](64)
     // From the start, so that this process ends with the driver even while the master is keeping it waiting.
-    inBackground(try while (true) inbox.put(wire.read()) catch { case _: EOFException => end(0) })
+    inBackground(try while (true) inbox.put(wire.read()) catch { case _: IOException => end(0) })
     // Asking the master is what Spark does soon after it has an environment.
     inBackground { while (SparkEnv.get == null) Thread.sleep(50); wire.send("connecting") }
     try {
       val sc = new SparkContext(configure(new SparkConf()))
-      val bridge = new Bridge(sc, Launch(sc.getConf.get("spark.kindling.node", "node"), args(1), args(2)))
+      val bridge = new Bridge(sc, Launch(sc.getConf.get("spark.kindling.node", "node"), args(0), args(1)))
       sc.addSparkListener(bridge)
       wire.send("ready")
       while (true) bridge.obey(inbox.take())

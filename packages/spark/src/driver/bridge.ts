@@ -1,5 +1,5 @@
 // The driver's JVM, as a child process. It ends when its standard input does, and so with this process at the latest.
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
@@ -11,8 +11,11 @@ import type { HostSettings } from '../protocol.js';
 import { encodeMessage, type Field, type Message, MessageReader } from '../wire.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
 
-/** Spark's scripts and the JVM may print before the bridge does. */
-const MARK = 'kindling-bridge-follows';
+/**
+ * Messages go both ways on the JVM's standard input, because the JVM itself may print on its output at any time, as with
+ * `-verbose:gc`. Node reads from a child's pipe only if that starts as another descriptor.
+ */
+const WIRE_AS_INPUT = 'exec "$0" "$@" <&3 3<&-';
 const CONNECT_MS = 5000;
 /** Spark itself would go on asking a silent master for a minute, and then wait some more. */
 const REGISTER_MS = 20_000;
@@ -54,7 +57,8 @@ export class Bridge {
   readonly #master: string;
   readonly #stopping = new AbortController();
   readonly #started: Promise<void>;
-  #jvm: ChildProcessWithoutNullStreams | undefined;
+  #jvm: ChildProcess | undefined;
+  #wire: Socket | undefined;
   #closed: Promise<unknown> | undefined;
   #deadline: NodeJS.Timeout | undefined;
   #isReady = false;
@@ -80,40 +84,29 @@ export class Bridge {
     const args = [
       ...['--master', master, '--deploy-mode', 'client', '--class', 'org.apache.spark.kindling.Bridge'],
       ...Object.entries(named).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
-      ...[jar, MARK, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host)],
+      ...[jar, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host)],
     ];
     // In a group of its own, so that Ctrl-C reaches only this program, which may want to handle it.
-    const jvm = spawn(installation.submit, args, {
+    const jvm = spawn('/bin/sh', ['-c', WIRE_AS_INPUT, installation.submit, ...args], {
       detached: true,
+      stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
       env: { ...process.env, SPARK_HOME: installation.home },
     });
+    const [, stdout, stderr, wire] = jvm.stdio as unknown as Socket[];
     this.#jvm = jvm;
+    this.#wire = wire;
     this.#closed = new Promise((resolve) => jvm.once('close', resolve)).then(() => this.#onEnd());
     jvm.on('error', (error) => this.#fail(unavailable(`could not run ${installation.submit}: ${error.message}`)));
+    const reader = new MessageReader((message) => this.#receive(message));
     // Its end is reported when it closes.
-    jvm.stdin.on('error', () => {});
-    jvm.stderr.setEncoding('utf8').on('data', (text: string) => this.#note(text));
-    this.#listen(jvm);
+    wire.on('error', () => {}).on('data', (chunk: Buffer) => reader.push(chunk));
+    for (const log of [stdout, stderr]) log.setEncoding('utf8').on('data', (text: string) => this.#note(text));
     this.keepAlive(this.#isAwaited);
   }
 
   #note(text: string): void {
     debug('%s', text.trimEnd());
     this.#log = (this.#log + text.replace(/^\s+at .*\n/gm, '')).slice(-LOG_TAIL);
-  }
-
-  #listen({ stdout }: ChildProcessWithoutNullStreams): void {
-    const reader = new MessageReader((message) => this.#receive(message));
-    let preamble: Buffer | undefined = Buffer.alloc(0);
-    stdout.on('data', (chunk: Buffer) => {
-      if (preamble === undefined) return reader.push(chunk);
-      preamble = Buffer.concat([preamble, chunk]);
-      const at = preamble.indexOf(`${MARK}\n`);
-      if (at < 0) return;
-      const rest = preamble.subarray(at + MARK.length + 1);
-      preamble = undefined;
-      reader.push(rest);
-    });
   }
 
   #receive(message: Message): void {
@@ -142,13 +135,13 @@ export class Bridge {
   #fail(error: KindlingError): void {
     if (this.#isOver) return;
     this.#isOver = true;
-    this.#jvm?.stdin.end();
+    this.#wire?.end();
     this.#listener.onFailure(error);
   }
 
   send(verb: string, fields: readonly Field[]): void {
     if (this.#isOver) return;
-    for (const piece of encodeMessage(verb, fields)) this.#jvm?.stdin.write(piece);
+    for (const piece of encodeMessage(verb, fields)) this.#wire?.write(piece);
   }
 
   /** The JVM keeps this process alive only while something waits for it. */
@@ -156,7 +149,7 @@ export class Bridge {
     this.#isAwaited = isAwaited;
     const jvm = this.#jvm;
     if (jvm === undefined) return;
-    for (const handle of [jvm, ...(jvm.stdio as unknown as Socket[])]) handle[isAwaited ? 'ref' : 'unref']();
+    for (const handle of [jvm, ...(jvm.stdio.slice(1) as Socket[])]) handle[isAwaited ? 'ref' : 'unref']();
   }
 
   async stop(): Promise<void> {
@@ -171,7 +164,7 @@ export class Bridge {
       if (jvm.exitCode === null && jvm.signalCode === null) process.kill(group, 'SIGKILL');
     };
     this.keepAlive(true);
-    jvm.stdin.end();
+    this.#wire?.end();
     const limit = setTimeout(kill, LONGEST_ENDING_MS);
     await this.#closed;
     clearTimeout(limit);
