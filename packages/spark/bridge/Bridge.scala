@@ -53,7 +53,8 @@ final class Bridge(sc: SparkContext, launch: Launch) extends SparkListener {
     val parents = inputs.flatMap(_.map(_(0))).distinct
     val parentOf = parents.zipWithIndex.toMap
     val partitions = Array.tabulate(tasks.length) { index =>
-      val reads = inputs(index).map(input => (parentOf(input(0)), outputs(input(0)).partitions(input(1))))
+      val deepestFirst = inputs(index).sortBy(input => -TaskRdd.depthOf(outputs(input(0))))
+      val reads = deepestFirst.map(input => (parentOf(input(0)), outputs(input(0)).partitions(input(1))))
       new TaskPartition(index, Blob(sc, tasks(index).fields.tail), reads)
     }
     val reports = new Reports(batch)

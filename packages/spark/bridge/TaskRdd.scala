@@ -39,6 +39,7 @@ final class TaskRdd(
     reports: Reports
 ) extends RDD[(Int, Array[Byte])](sc, TaskRdd.dependenciesOn(parents, tasks)) {
   @transient private var all = tasks
+  private val depth = 1 + parents.map(TaskRdd.depthOf).maxOption.getOrElse(0)
 
   override protected def getPartitions: Array[Partition] = all.map(task => task: Partition)
 
@@ -52,6 +53,8 @@ final class TaskRdd(
     val inputs = task.reads.iterator.flatMap { case (index, read) =>
       parent[(Int, Array[Byte])](index).iterator(read, context).map(_._2)
     }
+    // A lost input is computed here. Starting on the deepest before taking a process keeps a chain from taking one a step.
+    inputs.hasNext
     val content = task.content.fields
     NodeProcess.lend(cargo).run(content.head, content.iterator.drop(1) ++ inputs, cargo.parcels, context) {
       fields => reports.add((task.index, fields))
@@ -60,6 +63,12 @@ final class TaskRdd(
 }
 
 private object TaskRdd {
+  /** How many tasks within one another it may take to compute a partition again. */
+  def depthOf(rdd: RDD[_]): Int = rdd match {
+    case tasks: TaskRdd if !tasks.isCheckpointed => tasks.depth
+    case _ => 0
+  }
+
   def dependenciesOn[T](parents: Seq[RDD[T]], tasks: Array[TaskPartition]): Seq[Reading[T]] =
     parents.zipWithIndex.map { case (parent, index) =>
       new Reading(parent, tasks.map(_.reads.collect { case (`index`, read) => read.index }))
