@@ -10,7 +10,9 @@ import type { Parcel } from '#core/functions/parcel.js';
 export type Entry = readonly [kind: 'file' | 'program' | 'link' | 'folder', path: string, content: string | Uint8Array];
 
 const KINDLING = resolve(OWN_ROOT, '../..');
-const NEVER_LOADED = /\.(map|md|d\.[cm]?ts)$/;
+const SOURCE_MAP = /\.[cm]?[jt]s\.map$/;
+/** Only of Kindling and its dependencies is it known that they read none of these. */
+const UNUSED_BY_KINDLING = /\.(map|md|d\.[cm]?ts)$/;
 const CODE = /\.[cm]?[jt]sx?$/;
 /** Whatever may name a module. Only the names that resolve count. */
 const QUOTED_NAME = /(?:\bfrom|\bimport|\()\s*(['"`])([^'"`\s]+)\1/g;
@@ -33,7 +35,7 @@ export class Shipment {
 
   /** What these parcels and Kindling itself need, and no earlier call has given. */
   take(parcels: Iterable<Parcel>): Entry[] {
-    this.#addPackage(KINDLING);
+    this.#addPackage(KINDLING, UNUSED_BY_KINDLING);
     for (const parcel of parcels) this.#addParcel(parcel);
     return this.#entries.splice(0);
   }
@@ -108,11 +110,11 @@ export class Shipment {
   }
 
   /** Says whether the package is installed. */
-  #addDependency(folder: string, name: string): boolean {
+  #addDependency(folder: string, name: string, leftOut?: RegExp): boolean {
     for (let parent = folder; ; parent = dirname(parent)) {
       const root = join(parent, 'node_modules', name);
       if (existsSync(root)) {
-        this.#addPackage(this.#follow(root));
+        this.#addPackage(this.#follow(root), leftOut);
         return true;
       }
       if (dirname(parent) === parent) return false;
@@ -120,23 +122,25 @@ export class Shipment {
   }
 
   /** A package travels whole, as its code may read any of its files, and with all that it depends on. */
-  #addPackage(root: string): void {
+  #addPackage(root: string, leftOut = SOURCE_MAP): void {
     if (!this.#isNew('package', root)) return;
     const manifestPath = join(root, 'package.json');
     if (root === KINDLING) this.#addFile(manifestPath);
-    this.#addFolder(root === KINDLING ? resolve(OWN_ROOT) : root);
+    this.#addFolder(root === KINDLING ? resolve(OWN_ROOT) : root, leftOut);
     const manifest = attempt(() => JSON.parse(readFileSync(manifestPath, 'utf8'))) ?? {};
     const needs = { ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies };
-    for (const name of Object.keys(needs)) this.#addDependency(root, name);
+    for (const name of Object.keys(needs)) this.#addDependency(root, name, leftOut);
   }
 
-  #addFolder(folder: string): void {
-    const isWanted = ({ name }: Dirent): boolean =>
-      name !== 'node_modules' && name !== '.git' && !NEVER_LOADED.test(name);
+  #addFolder(folder: string, leftOut: RegExp): void {
+    if (!this.#isNew('contents', folder)) return;
+    const isWanted = ({ name }: Dirent): boolean => name !== 'node_modules' && name !== '.git';
     for (const entry of readdirSync(folder, { withFileTypes: true }).filter(isWanted)) {
       const path = join(folder, entry.name);
-      if (entry.isDirectory()) this.#addFolder(path);
-      else if (isFile(path)) this.#addFile(this.#follow(path));
+      if (entry.isDirectory()) this.#addFolder(path, leftOut);
+      else if (entry.isSymbolicLink() && attempt(() => statSync(path).isDirectory()))
+        this.#addFolder(this.#follow(path), leftOut);
+      else if (!leftOut.test(path) && isFile(path)) this.#addFile(this.#follow(path));
     }
   }
 }
