@@ -130,8 +130,13 @@ export class SparkDispatcher extends Dispatcher {
       } catch (error) {
         for (const wanted of tasks) wanted.settle(Promise.reject(error));
       }
-      this.#impatience ??= setTimeout(warnOfNoExecutors, PATIENCE_MS).unref();
+      this.#impatience ??= setTimeout(() => this.#losePatience(), PATIENCE_MS).unref();
     }
+  }
+
+  #losePatience(): void {
+    if (this.#running.size > 0) warnOfNoExecutors();
+    else this.#impatience = undefined;
   }
 
   /** Spark's job goes on for as long as any of its tasks is wanted. */
