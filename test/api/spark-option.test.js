@@ -1,13 +1,13 @@
 // What the `spark` option does before it needs Spark. The rest is under spark/.
 import { once } from 'node:events';
-import { chmodSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { createContext } from 'kindling-rdd';
 import { afterEach, expect, test, vi } from 'vitest';
 import { encodeMessage, MessageReader } from '../../dist/spark/src/wire.js';
 import { withContext } from '../support/contexts.js';
-import { failureOf } from '../support/engine.js';
+import { failureOf, until } from '../support/engine.js';
 import { outputOf, runNode } from '../support/processes.js';
 import { scratchFolder } from '../support/scratch.js';
 import { script } from '../support/scripts.js';
@@ -60,6 +60,15 @@ test('a bridge that does not compile fails every action, with what the compiler 
     for (let action = 0; action < 2; action++)
       expect((await failureOf(sc.range(0, 1).count())).message).toMatch(/could not compile its bridge[\s\S]*too old/);
   });
+});
+
+test('stop() waits for the end of a compiler that it has interrupted', async () => {
+  const home = lookAlike();
+  const file = join(home, 'pid');
+  const slowToEnd = `trap 'sleep 0.2; exit' TERM; echo $$ > "${file}"; while :; do sleep 0.05; done`;
+  writeFileSync(join(home, 'bin/java'), `#!/bin/sh\n${slowToEnd}`);
+  await withContext({ spark: { master, home } }, () => until(() => existsSync(file) && readFileSync(file).length > 0));
+  expect(() => process.kill(Number(readFileSync(file, 'utf8')), 0)).toThrow('ESRCH');
 });
 
 test('a master that is not there is an error before any JVM starts', async () => {

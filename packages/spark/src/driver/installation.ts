@@ -67,7 +67,9 @@ export async function bridgeJar({ home, java }: Installation, signal: AbortSigna
     const child = spawn(java, [...compiler, '-d', partial, ...sources], { signal, stdio: ['ignore', 'pipe', 'pipe'] });
     let output = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-    const [status] = await once(child, 'close');
+    const closed = new Promise((resolve) => child.once('close', resolve));
+    // Also when it is aborted, so that stop() leaves neither the compiler nor its file.
+    const [status] = await once(child, 'close').finally(() => closed);
     if (status !== 0) {
       const problem = `could not compile its bridge against the Spark in ${home}, with ${java}.`;
       throw unavailable(`${problem} Use Spark 4 and Java 17 or later. The compiler said:\n${output.slice(0, 2000)}`);
