@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import dayjs from 'dayjs';
 import fc from 'fast-check';
@@ -126,6 +126,12 @@ describe('shared values and caches', () => {
   });
 });
 
+test('a lineage of 250 cached steps fits on the stack', async () => {
+  let rows = cluster().range(0, 3, 1, 1).localCheckpoint();
+  for (let step = 0; step < 250; step++) rows = rows.map((n) => n + 1).cache();
+  expect(await rows.collect()).toEqual([250, 251, 252]);
+});
+
 test('files are read and written on a shared path', async () => {
   const dir = scratchFolder({ 'in.csv': 'name,n\na,1\nb,2\na,3\n' });
   const rows = cluster().csvFile(join(dir, 'in.csv'), { columns: { n: 'number' }, minPartitions: 2 });
@@ -168,13 +174,15 @@ describe('what travels with a job', () => {
       'prefix.mjs': "export const prefix = '#';",
       'node_modules/shout/package.json': '{ "dependencies": { "mark": "1" } }',
       'node_modules/shout/index.js': "module.exports = (n) => n + require('mark');",
-      'node_modules/mark/index.js': "module.exports = require('fs').readFileSync(__dirname + '/mark.txt', 'utf8');",
-      'node_modules/mark/mark.txt': '!',
+      'node_modules/mark/index.js':
+        "module.exports = require('fs').readFileSync(__dirname + '/linked/mark.md', 'utf8');",
+      'marks/mark.md': '!',
     });
+    symlinkSync('../../marks', join(dir, 'node_modules/mark/linked'));
     const label = fromModule(join(dir, 'job/label.mjs'));
     // Sends the files, but loads nothing that is imported late.
     await cluster().range(0, 0).mapAsync(label).count();
-    for (const name of ['job', 'prefix.mjs', 'node_modules']) rmSync(join(dir, name), { recursive: true });
+    for (const name of ['job', 'marks', 'prefix.mjs', 'node_modules']) rmSync(join(dir, name), { recursive: true });
     expect(await cluster().range(0, 4, 1, 4).mapAsync(label).collect()).toEqual(['#0!0.', '#1!1.', '#2!2.', '#3!3.']);
   });
 
@@ -338,6 +346,25 @@ describe('an executor is killed between the stages of a job', () => {
         .collect(),
     );
     expect([rows, mapTasks > 4]).toEqual([4000, true]);
+  });
+
+  test('a chain of caches is computed again without a Node process for each step', async () => {
+    const base = cluster().range(0, 2, 1, 1).cache();
+    let rows = base;
+    for (let step = 0; step < 8; step++) {
+      const before = rows;
+      rows = base.zipPartitions(before, (_, numbers) => Array.from(numbers, (n) => n + 1)).cache();
+      await rows.count();
+      if (before !== base) before.unpersist();
+    }
+    const executors = cluster()
+      .range(0, 4, 1, 4)
+      .map(() => process.ppid);
+    for (const pid of new Set(await executors.collect())) process.kill(pid, 'SIGKILL');
+    const [[numbers, executor]] = await rows.mapPartitions((all) => [[[...all], process.ppid]]).collect();
+    const hosts = execFileSync('ps', ['-o', 'pid=', '--ppid', String(executor)], { encoding: 'utf8' });
+    expect(numbers).toEqual([8, 9]);
+    expect(hosts.trim().split('\n').length).toBeLessThanOrEqual(3);
   });
 
   test('blocks that come out differently are an error, not a mix of both', async () => {

@@ -9,7 +9,8 @@ const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
 export const spark = {
   master,
   conf: {
-    'spark.driver.extraJavaOptions': QUICK_JVM,
+    // What the JVM prints by itself must not disturb the bridge.
+    'spark.driver.extraJavaOptions': `${QUICK_JVM} -verbose:gc`,
     'spark.executor.extraJavaOptions': QUICK_JVM,
     // As between hosts. Otherwise an executor reads its neighbour's files, even once that is dead.
     'spark.shuffle.readHostLocalDisk': false,

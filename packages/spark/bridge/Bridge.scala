@@ -108,25 +108,28 @@ object Bridge {
   /** The standard input is a socket, which carries both directions. */
   val wire = new Wire(System.in, new FileOutputStream(FileDescriptor.in))
 
-  /** The arguments are the host's script and settings. */
+  /** The arguments are the host's script and settings, and the executors' option for their stacks. */
   def main(args: Array[String]): Unit = {
+    // Without one of its threads, Spark or this bridge would keep the driver waiting for ever.
+    Thread.setDefaultUncaughtExceptionHandler { (_, error) =>
+      if (error.isInstanceOf[VirtualMachineError]) die(error) else error.printStackTrace()
+    }
     val inbox = new LinkedBlockingQueue[Message](64)
     // From the start, so that this process ends with the driver even while the master is keeping it waiting.
     inBackground(try while (true) inbox.put(wire.read()) catch { case _: IOException => end(0) })
     // Asking the master is what Spark does soon after it has an environment.
     inBackground { while (SparkEnv.get == null) Thread.sleep(50); wire.send("connecting") }
     try {
-      val sc = new SparkContext(configure(new SparkConf()))
+      val sc = new SparkContext(configure(new SparkConf(), args(2)))
       val bridge = new Bridge(sc, Launch(sc.getConf.get("spark.kindling.node", "node"), args(0), args(1)))
       sc.addSparkListener(bridge)
       wire.send("ready")
       while (true) bridge.obey(inbox.take())
-    } catch {
-      case error: Throwable =>
-        error.printStackTrace()
-        try wire.send("fatal", error) finally end(1)
-    }
+    } catch { case error: Throwable => die(error) }
   }
+
+  private def die(error: Throwable): Unit =
+    try { error.printStackTrace(); wire.send("fatal", error) } finally end(1)
 
   private def inBackground(action: => Unit): Unit = {
     val thread = new Thread(() => action)
@@ -134,11 +137,13 @@ object Bridge {
     thread.start()
   }
 
-  private def configure(conf: SparkConf): SparkConf = {
+  private def configure(conf: SparkConf, stackOption: String): SparkConf = {
     if (conf.get("spark.master").matches("""local.*|spark://(127\.[\d.]+|localhost):\d+""")) {
       conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1")
     }
+    val executorOptions = "spark.executor.defaultJavaOptions"
     conf
+      .set(executorOptions, s"$stackOption ${conf.get(executorOptions, "")}".trim)
       .setIfMissing("spark.ui.enabled", "false")
       .setIfMissing("spark.log.level", "WARN")
       // Results pass through here to the driver, which has a limit of its own.

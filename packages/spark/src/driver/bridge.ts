@@ -9,6 +9,7 @@ import type { SparkSettings } from '#core/executor.js';
 import { OWN_ROOT } from '#core/functions/packages.js';
 import type { HostSettings } from '../protocol.js';
 import { encodeMessage, type Field, type Message, MessageReader } from '../wire.js';
+import { wayOutOf } from './failures.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
 
 /**
@@ -16,6 +17,8 @@ import { bridgeJar, findInstallation, type Installation, unavailable } from './i
  * `-verbose:gc`. Node reads from a child's pipe only if that starts as another descriptor.
  */
 const WIRE_AS_INPUT = 'exec "$0" "$@" <&3 3<&-';
+/** Spark recurses through a lineage, and the JVM's own stack ends at 200 cached steps. The user's options come later. */
+const DEEP_STACK = '-Xss32m';
 const CONNECT_MS = 5000;
 /** Spark itself would go on asking a silent master for a minute, and then wait some more. */
 const REGISTER_MS = 20_000;
@@ -84,13 +87,14 @@ export class Bridge {
     const args = [
       ...['--master', master, '--deploy-mode', 'client', '--class', 'org.apache.spark.kindling.Bridge'],
       ...Object.entries(named).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
-      ...[jar, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host)],
+      ...[jar, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host), DEEP_STACK],
     ];
+    const SPARK_SUBMIT_OPTS = `${DEEP_STACK} ${process.env.SPARK_SUBMIT_OPTS ?? ''}`;
     // In a group of its own, so that Ctrl-C reaches only this program, which may want to handle it.
     const jvm = spawn('/bin/sh', ['-c', WIRE_AS_INPUT, installation.submit, ...args], {
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
-      env: { ...process.env, SPARK_HOME: installation.home },
+      env: { ...process.env, SPARK_HOME: installation.home, SPARK_SUBMIT_OPTS },
     });
     const [, stdout, stderr, wire] = jvm.stdio as unknown as Socket[];
     this.#jvm = jvm;
@@ -123,8 +127,11 @@ export class Bridge {
     else this.#listener.onMessage(message);
   }
 
-  #onEnd(why = `Its log ends:\n${this.#log.trim()}`): void {
-    const wayOut = 'NODE_DEBUG=kindling shows its whole log.';
+  /** Only `fatal` names a cause: the log also holds the failures of earlier tasks. */
+  #onEnd(fatal = ''): void {
+    const status = this.#jvm?.signalCode ?? `status ${this.#jvm?.exitCode}`;
+    const why = fatal || `It ended with ${status}, and its log ends:\n${this.#log.trim()}`;
+    const wayOut = wayOutOf(fatal, 'driver') ?? 'NODE_DEBUG=kindling shows its whole log.';
     this.#fail(
       this.#isReady
         ? new KindlingError('SPARK_FAILED', `Spark's driver has ended, so make a new context. ${wayOut} ${why}`)

@@ -46,10 +46,18 @@ export function clusterError(operation: string, message: string): KindlingError 
       `${operation}() kept losing its Node process. ${wayOut} Spark said: ${said}`,
     );
   }
-  return new KindlingError(
-    'SPARK_FAILED',
-    `${operation}() failed on the cluster. See its executors' logs. Spark said: ${said}`,
-  );
+  const wayOut = wayOutOf(message, 'executor') ?? "See its executors' logs.";
+  return new KindlingError('SPARK_FAILED', `${operation}() failed on the cluster. ${wayOut} Spark said: ${said}`);
+}
+
+/** For the limits of a JVM that a program can meet. */
+export function wayOutOf(message: string, jvm: 'driver' | 'executor'): string | undefined {
+  if (message.includes('StackOverflowError'))
+    return 'The lineage is too long for Spark: call checkpoint() or localCheckpoint() every few hundred steps.';
+  // 52 is the status with which an executor ends for want of memory.
+  if (/OutOfMemoryError|exited with code 52\b/.test(message))
+    return `A JVM's heap is full: raise spark.conf['spark.${jvm}.memory'], or use more partitions.`;
+  return undefined;
 }
 
 /** For the event of one failed attempt. */
