@@ -33,7 +33,7 @@ test('an executor without Node is an error that says what to do', async () => {
 
 test("a setting that Spark refuses is an error in Spark's words", async () => {
   const error = await failureWith({ conf: { ...spark.conf, 'spark.executor.memory': 'plenty' } });
-  expect(error).toMatchObject({ code: 'SPARK_UNAVAILABLE', message: expect.stringContaining('NumberFormatException') });
+  expect(error).toMatchObject({ code: 'SPARK_UNAVAILABLE', message: expect.stringContaining('Executor memory must') });
 });
 
 /** A script whose task notes the IDs of the bridge, its executor and its Node process, and then does `inTask`. */
