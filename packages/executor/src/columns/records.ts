@@ -60,5 +60,5 @@ export function readRecords(source: ColumnSource, rows: number): Column {
   const [classId, names] = JSON.parse(shape) as [string | null, string[]];
   const prototype = classId === null ? undefined : source.realm.prototypeOf(classId);
   const fields = names.map(() => source.column(rows));
-  return new RecordColumn(compileRecordMaker(shape, names.length, prototype !== undefined)(names, fields, prototype));
+  return new RecordColumn(compileRecordMaker(shape, names, prototype !== undefined)(fields, prototype));
 }

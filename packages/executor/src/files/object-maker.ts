@@ -1,4 +1,5 @@
 import { compileOnce } from '../loops/compile.js';
+import { keyFor } from '../loops/record-maker.js';
 
 type Reader<Source> = (source: Source) => unknown;
 
@@ -26,9 +27,3 @@ export function objectMaker<Value>(
   });
   return make(readers);
 }
-
-/**
- * A name enters the code only as JSON's string, which is a string literal whatever it holds. Computed keys would keep
- * it out altogether, but make reading CSV about a third slower. Only they can make `__proto__` a plain key.
- */
-const keyFor = (name: string): string => (name === '__proto__' ? "['__proto__']" : JSON.stringify(name));

@@ -17,6 +17,8 @@ const DIRECT_ENTRIES_PER_KEY = 16;
 const NO_ENTRIES = new Int32Array(0);
 const DIRECT = -1;
 
+const isPair = (key: unknown): key is [unknown, unknown] => Array.isArray(key) && key.length === 2;
+
 /**
  * Numbers distinct keys 0, 1, 2 and so on. Open addressing in one typed array; whole numbers and short strings fit in
  * their slots, so finding one touches no other memory. Integers from a narrow range, as IDs often are, need no hashing
@@ -25,6 +27,8 @@ const DIRECT = -1;
 export class KeyTable {
   /** By ID. */
   readonly keys: unknown[] = Array.of();
+  /** Both fields of each key, while all keys are pairs. Comparing these saves the two reads that lead into an array. */
+  readonly #pairFields: unknown[] = Array.of();
   #slots = new Int32Array(SLOT_WORDS << INITIAL_BITS);
   #shift = 32 - INITIAL_BITS;
   #filledSlots = 0;
@@ -71,8 +75,14 @@ export class KeyTable {
     const hash = tableHash(key);
     for (let serial = -1; ; serial--) {
       const id = this.#probe(hash, serial);
-      if (id < 0 || keysEqual(this.keys[id], key)) return id;
+      if (id < 0 || this.#isKey(id, key)) return id;
     }
+  }
+
+  #isKey(id: number, key: unknown): boolean {
+    const fields = this.#pairFields;
+    if (2 * id >= fields.length || !isPair(key)) return keysEqual(this.keys[id], key);
+    return keysEqual(fields[2 * id], key[0]) && keysEqual(fields[2 * id + 1], key[1]);
   }
 
   #probe(low: number, high: number): number {
@@ -93,6 +103,7 @@ export class KeyTable {
 
   /** Adds the key that was just missed, and gives its ID. */
   add(key: unknown): number {
+    if (this.#pairFields.length === 2 * this.keys.length && isPair(key)) this.#pairFields.push(key[0], key[1]);
     const count = this.keys.push(key);
     this.#fillVacancy(count);
     if (this.#filledSlots * 2 * SLOT_WORDS > this.#slots.length) this.#grow();
@@ -150,7 +161,7 @@ export class KeyTable {
     if (this.#filledSlots > 0) this.#slots.fill(0);
     if (this.keys.length > 0) this.#direct.fill(0);
     this.#filledSlots = 0;
-    this.keys.length = 0;
+    this.keys.length = this.#pairFields.length = 0;
   }
 
   /** Clears the table and gives back its memory. */
