@@ -1,5 +1,5 @@
 import type seedrandom from 'seedrandom';
-import { load } from './functions/lazy.js';
+import { load } from './lazy.js';
 
 export type Seed = number | string;
 

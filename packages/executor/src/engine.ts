@@ -2,7 +2,7 @@
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
 import type { ExecutorSettings } from '#core/executor.js';
-import { load } from '#core/functions/lazy.js';
+import { load } from '#core/lazy.js';
 import type { Driver } from './driver/driver.js';
 import { LocalExecutor } from './driver/local-executor.js';
 

@@ -1,7 +1,7 @@
 // How blocks go by on a cluster. The driver's tables have one row for all blocks that a task wrote for one partition:
 // its `file` is the task's output number, its `offset` counts the blocks, and its checksum covers them all. A block
 // that the driver sends along with a task has a row of its own, with its place among those as `offset`.
-import { crc32 } from '#core/functions/lazy.js';
+import { crc32 } from '#core/lazy.js';
 import { type Block, blockAt, IN_MEMORY, type Location, rowsIn, UNGROUPED } from '#executor/blocks/block.js';
 import { OBJECT_FILE } from '#executor/blocks/object-file.js';
 import type { BlockSink } from '#executor/blocks/store.js';

@@ -7,7 +7,7 @@ import { badArgument, flag, partitionCount, text } from '../arguments.js';
 import { cancelled } from '../cancellation.js';
 import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
 import { type SaveOperation, saveTarget } from '../files/saving.js';
-import { atOneSite } from '../functions/call-site.js';
+import { atOneSite } from '../functions/inspection/call-site.js';
 import { DRIVER_ONLY } from '../functions/parcel.js';
 import type { Compare } from '../keys/order.js';
 import * as byKey from '../operators/by-key.js';

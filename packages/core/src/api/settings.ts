@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
 import type { ExecutorSettings, SparkSettings } from '../executor.js';
-import { load } from '../functions/lazy.js';
+import { load } from '../lazy.js';
 import { shipAsync } from '../plan/refs.js';
 
 export interface ContextOptions {

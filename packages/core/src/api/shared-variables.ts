@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { badArgument } from '../arguments.js';
 import { KindlingError } from '../errors.js';
 import type { Executor } from '../executor.js';
-import { packValue } from '../functions/pack.js';
+import { packValue } from '../functions/packing/pack.js';
 import { HANDLE } from '../functions/parcel.js';
 import { Realm } from '../functions/realm.js';
 import { addUp, describeHandle } from '../plan/handles.js';

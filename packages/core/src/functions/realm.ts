@@ -1,5 +1,5 @@
 import { KindlingError } from '../errors.js';
-import { ancestryOf } from './ancestry.js';
+import { ancestryOf } from './classes/ancestry.js';
 import {
   acceptRelatives,
   classIdFor,
@@ -9,11 +9,11 @@ import {
   originalOf,
   ownerOf,
   registerOriginal,
-} from './families.js';
-import { nothingToCheck, type Packed, packClass } from './pack.js';
+} from './classes/families.js';
+import { dropChangedClasses, keepClass, keptClass } from './classes/stateless-classes.js';
+import { nothingToCheck, type Packed, packClass } from './packing/pack.js';
 import { DRIVER_ONLY, HANDLE, type PackedClass, type Parcel } from './parcel.js';
-import { dropChangedClasses, keepClass, keptClass } from './stateless-classes.js';
-import { unpack } from './unpack.js';
+import { unpack } from './unpacking/unpack.js';
 
 interface KnownClass {
   readonly classId: string;

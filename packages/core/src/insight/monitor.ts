@@ -1,6 +1,6 @@
 import { show } from '../errors.js';
 import type { ContextEvent, ContextEvents } from '../events.js';
-import { mapCallSites } from '../functions/call-site.js';
+import { mapCallSites } from '../functions/inspection/call-site.js';
 import { History } from './history.js';
 
 /** How far the task on a thread has come. */

@@ -1,5 +1,5 @@
 import type { CallSite } from '../events.js';
-import { callSite } from '../functions/call-site.js';
+import { callSite } from '../functions/inspection/call-site.js';
 import type { PartitionerLike } from '../partitioners.js';
 import type { FileSplit, KeyPlacement, Op } from './ops.js';
 import { type Shipped, shippedIn } from './refs.js';

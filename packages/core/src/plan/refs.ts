@@ -1,7 +1,7 @@
 import { badArgument, callable } from '../arguments.js';
 import type { builtins } from '../builtins/index.js';
 import { KindlingError } from '../errors.js';
-import { type Packed, packFunction, packTogether, packValue } from '../functions/pack.js';
+import { type Packed, packFunction, packTogether, packValue } from '../functions/packing/pack.js';
 import type { HANDLE } from '../functions/parcel.js';
 
 /** A broadcast or an accumulator, as the driver holds it. A task that captures one gets a stand-in. */

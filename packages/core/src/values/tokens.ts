@@ -3,7 +3,7 @@
  * (-0, lone surrogates, `__proto__`, prototypes), so only those that it keeps exactly are ever tokens.
  */
 import type * as Msgpackr from 'msgpackr';
-import { load } from '../functions/lazy.js';
+import { load } from '../lazy.js';
 
 // This build is one file with no native add-on, and loads in half the time.
 const { Packr } = load('msgpackr/index-no-eval') as typeof Msgpackr;

@@ -4,7 +4,7 @@
  * the same decisions in the same order, so nothing in the tokens says which contents were put off.
  */
 import { types } from 'node:util';
-import { ancestryOf } from '../functions/ancestry.js';
+import { ancestryOf } from '../functions/classes/ancestry.js';
 import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, VIEWS } from './built-ins.js';
 import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from './tokens.js';
 import { Refusal, type Step, type Trail } from './trail.js';

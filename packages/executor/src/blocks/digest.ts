@@ -1,4 +1,4 @@
-import { crc32 } from '#core/functions/lazy.js';
+import { crc32 } from '#core/lazy.js';
 import type { Arena } from '../memory/arena.js';
 import { type Block, IN_MEMORY } from './block.js';
 

@@ -1,7 +1,7 @@
 // The file format of checkpoints and object files, described in docs/memory.md. Numbers are little-endian and 32 bits wide.
 import { openSync } from 'node:fs';
 import { KindlingError } from '#core/errors.js';
-import { crc32 } from '#core/functions/lazy.js';
+import { crc32 } from '#core/lazy.js';
 import type { Location } from './block.js';
 import { FileAppender } from './storage.js';
 import type { BlockSink } from './store.js';

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { KindlingError } from '#core/errors.js';
-import { crc32 } from '#core/functions/lazy.js';
+import { crc32 } from '#core/lazy.js';
 import { type Block, IN_MEMORY } from './block.js';
 import type { Storage } from './storage.js';
 

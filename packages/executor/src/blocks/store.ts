@@ -1,4 +1,4 @@
-import { crc32 } from '#core/functions/lazy.js';
+import { crc32 } from '#core/lazy.js';
 import { type Extent, PAGE_BYTES } from '../memory/arena.js';
 import { IN_MEMORY, type Location } from './block.js';
 import { FileAppender, type Footprint, type Storage } from './storage.js';

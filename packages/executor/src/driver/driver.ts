@@ -11,11 +11,11 @@ import type { Storage } from '../blocks/storage.js';
 import { BlockStore } from '../blocks/store.js';
 import { splitFiles } from '../files/splits.js';
 import { collectGarbage } from '../memory/heap.js';
+import { Scope } from '../scope.js';
 import type { Dispatcher } from './dispatcher.js';
 import { DriverJob, type JobServices } from './job.js';
 import type { Premises } from './premises.js';
 import { Scheduler } from './scheduler.js';
-import { Scope } from './scope.js';
 import { DriverRows } from './supply.js';
 
 /** How much is stored between two searches for shuffles and caches that nothing can reach. */

@@ -12,12 +12,12 @@ import { batchesOf } from '../columns/column.js';
 import { decodeBlock } from '../columns/decode.js';
 import { saveFiles } from '../files/save.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
+import { Scope } from '../scope.js';
 import type { Done } from './dispatcher.js';
 import { driverRealm } from './holding.js';
 import { Ledger } from './ledger.js';
 import { type Run, together } from './run.js';
 import type { RunnableStage, Scheduler } from './scheduler.js';
-import { Scope } from './scope.js';
 
 export interface JobServices {
   readonly scheduler: Scheduler;

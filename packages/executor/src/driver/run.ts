@@ -1,6 +1,6 @@
 import type { JobTrace } from '#core/insight/trace.js';
+import { Scope } from '../scope.js';
 import type { Ledger } from './ledger.js';
-import { Scope } from './scope.js';
 
 /** On whose behalf some work is done. */
 export interface Run {

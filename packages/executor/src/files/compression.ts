@@ -3,7 +3,7 @@
 import type * as Fzstd from 'fzstd';
 import type * as Minizlib from 'minizlib';
 import { KindlingError } from '#core/errors.js';
-import { load } from '#core/functions/lazy.js';
+import { load } from '#core/lazy.js';
 
 export type Codec = 'gzip' | 'zstd';
 

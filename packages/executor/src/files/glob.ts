@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import type * as Tinyglobby from 'tinyglobby';
-import { load } from '#core/functions/lazy.js';
+import { load } from '#core/lazy.js';
 import { isMissing, readFailure } from './io-errors.js';
 
 type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;

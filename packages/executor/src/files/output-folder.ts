@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { KindlingError } from '#core/errors.js';
-import { onProcessEnd } from '../driver/process-end.js';
+import { onProcessEnd } from '../process-end.js';
 import { writeFailure } from './io-errors.js';
 
 /** What a job leaves in its output, Spark's checksums included, and what file browsers add on sight. */

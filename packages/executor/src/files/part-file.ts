@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { KindlingError } from '#core/errors.js';
-import { zlib } from '#core/functions/lazy.js';
+import { zlib } from '#core/lazy.js';
 import { writeFailure } from './io-errors.js';
 
 /** Pending text is a rope of its rows, so a small one dies young. */

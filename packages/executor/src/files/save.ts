@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { KindlingError } from '#core/errors.js';
 import type { FileTarget, WriteFormat } from '#core/files/formats.js';
 import { emitWarnings } from '#core/files/warnings.js';
-import { zlib } from '#core/functions/lazy.js';
+import { zlib } from '#core/lazy.js';
 import { Plan } from '#core/plan/plan.js';
 import { OutputFolder } from './output-folder.js';
 import { isGzipped, type PartOutput, type PartReport, type TableFormat } from './write.js';

@@ -1,4 +1,4 @@
-import { BoundedCache } from '#core/functions/bounded-cache.js';
+import { BoundedCache } from '#core/bounded-cache.js';
 
 const compiled = new BoundedCache<string, unknown>(512);
 let serial = 0;

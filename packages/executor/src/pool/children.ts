@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { onProcessEnd } from '../driver/process-end.js';
+import { onProcessEnd } from '../process-end.js';
 import { Gate, type Notice } from '../protocol.js';
 
 const POLL_MS = 10;

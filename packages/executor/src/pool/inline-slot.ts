@@ -1,5 +1,5 @@
-import type { Scope } from '../driver/scope.js';
 import type { ThreadSettings } from '../protocol.js';
+import type { Scope } from '../scope.js';
 import type { Attempt } from '../task/attempt.js';
 import type { Runtime } from '../task/runtime.js';
 import { Children } from './children.js';

@@ -1,7 +1,7 @@
 import type { BuiltinEnv } from '#core/builtins/env.js';
 import { builtins } from '#core/builtins/index.js';
 import { Realm } from '#core/functions/realm.js';
-import { unpack } from '#core/functions/unpack.js';
+import { unpack } from '#core/functions/unpacking/unpack.js';
 import { type Compare, orderOf } from '#core/keys/order.js';
 import type { Combiner, Ordering } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';

@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { KindlingError } from '#core/errors.js';
-import { useModuleRoot } from '#core/functions/module-root.js';
+import { useModuleRoot } from '#core/functions/modules/module-root.js';
 import { Realm } from '#core/functions/realm.js';
 import { messageOf } from '#core/insight/trace.js';
 import { runningTask } from '#core/task-context.js';

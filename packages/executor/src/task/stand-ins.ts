@@ -2,7 +2,7 @@
 import { KindlingError } from '#core/errors.js';
 import { HANDLE } from '#core/functions/parcel.js';
 import { Realm } from '#core/functions/realm.js';
-import { unpack } from '#core/functions/unpack.js';
+import { unpack } from '#core/functions/unpacking/unpack.js';
 import { typeNameOf } from '#core/keys/key-kind.js';
 import { addUp, readHandle } from '#core/plan/handles.js';
 import { snapshot } from '#core/snapshot.js';

@@ -6,7 +6,7 @@ import { basename, join } from 'node:path';
 import { debuglog } from 'node:util';
 import { KindlingError } from '#core/errors.js';
 import type { SparkSettings } from '#core/executor.js';
-import { OWN_ROOT } from '#core/functions/packages.js';
+import { OWN_ROOT } from '#core/functions/inspection/packages.js';
 import type { HostSettings } from '../protocol.js';
 import { encodeMessage, type Field, type Message, MessageReader } from '../wire.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';

@@ -5,8 +5,8 @@ import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { KindlingError } from '#core/errors.js';
-import { hashOf, uniqueId } from '#core/functions/lazy.js';
-import { OWN_ROOT } from '#core/functions/packages.js';
+import { OWN_ROOT } from '#core/functions/inspection/packages.js';
+import { hashOf, uniqueId } from '#core/lazy.js';
 
 export interface Installation {
   readonly home: string;

@@ -4,7 +4,7 @@ import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpath
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { OWN_ROOT, packageRootOf } from '#core/functions/packages.js';
+import { OWN_ROOT, packageRootOf } from '#core/functions/inspection/packages.js';
 import type { Parcel } from '#core/functions/parcel.js';
 
 export type Entry = readonly [kind: 'file' | 'program' | 'link' | 'folder', path: string, content: string | Uint8Array];

@@ -1,6 +1,6 @@
 // Turns bytes into text. What cannot be decoded is an error, never U+FFFD.
 import { isAscii, isUtf8 } from 'node:buffer';
-import { BoundedCache } from '#core/functions/bounded-cache.js';
+import { BoundedCache } from '#core/bounded-cache.js';
 import type { OpenFile } from '../open-file.js';
 import type { ReadReport } from '../read-report.js';
 import { notText } from './encoding.js';

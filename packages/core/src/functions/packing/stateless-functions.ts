@@ -1,0 +1,30 @@
+import type { Use } from '../source/analysis.js';
+import type { Capture } from './closure.js';
+import type { FunctionWriter } from './function-writer.js';
+
+const isOnlyCalled = (uses: readonly Use[]): boolean => uses.every(({ role }) => role === 'callee');
+
+function isConstant({ value, uses, isAssigned, members }: Capture): boolean {
+  if (isAssigned || members !== undefined) return false;
+  return Object(value) !== value || (typeof value === 'function' && uses.length > 0 && isOnlyCalled(uses));
+}
+
+/**
+ * Whether no task could tell a used copy of a function from a fresh one: it captures only primitives, and functions of
+ * the same kind that it does nothing with but call.
+ */
+export function isStateless(root: unknown, { closures, seen }: FunctionWriter): boolean {
+  const functions = new Set<unknown>(closures.map(({ fn }) => fn));
+  return (
+    functions.has(root) &&
+    [...seen.keys()].every((value) => functions.has(value)) &&
+    closures.every(
+      ({ analysis, captures }) =>
+        analysis.form === 'function' &&
+        !analysis.mayConstruct &&
+        !analysis.isGenerator &&
+        isOnlyCalled(analysis.self?.uses ?? []) &&
+        captures.every(isConstant),
+    )
+  );
+}
