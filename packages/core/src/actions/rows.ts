@@ -1,5 +1,7 @@
 // Actions that bring rows to the driver.
+
 import { badArgument, flag, wholeNumber } from '../arguments.js';
+import { cancelled } from '../cancellation.js';
 import { KindlingError } from '../errors.js';
 import { KeyMap } from '../keys/key-map.js';
 import { reduceByKey } from '../operators/by-key.js';
@@ -11,7 +13,7 @@ import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
 import { randomSource } from '../random.js';
 import { badPartition, changedBetweenPasses } from '../row-errors.js';
-import { type Action, emptyRdd } from './action.js';
+import { type Action, type ActionOptions, emptyRdd } from './action.js';
 import { sortedHead } from './sorted-head.js';
 
 /** V8's limit. */
@@ -160,4 +162,26 @@ function drawPositions(size: number, total: number, replaces: boolean, random: (
     drawn.add(drawn.has(position) ? last : position);
   }
   return Float64Array.from(drawn).sort();
+}
+
+/** The job starts with the first row that is asked for, and ends when the caller stops asking. */
+export async function* iterate<T>(
+  start: () => Action,
+  options: ActionOptions | undefined,
+): AsyncGenerator<T, void, undefined> {
+  const { operation, job, input } = start();
+  let failure: { readonly error: unknown } | undefined;
+  try {
+    for await (const batch of job.scan(input, Infinity)) {
+      for (const row of batch) {
+        if (options?.signal?.aborted) throw cancelled(operation, options.signal.reason);
+        yield row as T;
+      }
+    }
+  } catch (error) {
+    failure = { error };
+    throw error;
+  } finally {
+    await job.end(failure);
+  }
 }

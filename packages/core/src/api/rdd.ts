@@ -4,7 +4,6 @@ import * as folding from '../actions/folding.js';
 import * as rows from '../actions/rows.js';
 import * as statistics from '../actions/statistics.js';
 import { badArgument, flag, partitionCount, text } from '../arguments.js';
-import { cancelled } from '../cancellation.js';
 import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
 import { type SaveOperation, saveTarget } from '../files/saving.js';
 import { atOneSite } from '../functions/inspection/call-site.js';
@@ -16,7 +15,7 @@ import { coalesce, repartition } from '../operators/layout.js';
 import { cartesian, foldPartitions, mapPartitions, step, union, zipPartitions } from '../operators/narrow.js';
 import * as sampling from '../operators/sampling.js';
 import { countApproxDistinctByKey } from '../operators/sketches.js';
-import { filterByRange, sortByKey, sortWithinPartitions } from '../operators/sorting.js';
+import { filterByRange, sortBy, sortByKey, sortWithinPartitions } from '../operators/sorting.js';
 import type { PartitionerLike } from '../partitioners.js';
 import { describeLineage, describeStages } from '../plan/describe.js';
 import type { Pairing } from '../plan/ops.js';
@@ -375,18 +374,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   sortBy<K extends Inferred>(f: (row: T) => K, ascending?: boolean, count?: number, compare?: Compare<K>): RDD<T>;
   sortBy<K>(f: (row: T) => K, ascending?: boolean, count?: number, compare?: Compare<K>): RDD<T>;
   sortBy(f: unknown, ascending?: boolean, count?: number, compare?: unknown): RDD<T> {
-    const operation = 'sortBy';
-    // One that is written in place with two parameters can only be meant as a comparator.
-    if (typeof f === 'function' && f.length === 2 && f.name === '') {
-      throw badArgument(
-        operation,
-        'its function',
-        f,
-        'one that gives the key of one row; compare is the fourth argument',
-      );
-    }
-    const keyed = step(operation, this.#plan, { type: 'keyBy', f: ship(operation, f) });
-    return this.#next(step(operation, sortByKey(operation, keyed, ascending, count, compare), { type: 'values' }));
+    return this.#next(sortBy(this.#plan, f, ascending, count, compare));
   }
 
   /**
@@ -1060,23 +1048,10 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example for await (const row of rdd.toLocalIterator()) console.log(row);
    */
-  async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void, undefined> {
+  toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void, undefined> {
     const operation = 'toLocalIterator';
-    const { job, input } = startAction(this.#session.running(operation), operation, this.#plan, options);
-    let failure: { readonly error: unknown } | undefined;
-    try {
-      for await (const batch of job.scan(input, Infinity)) {
-        for (const row of batch) {
-          if (options?.signal?.aborted) throw cancelled(operation, options.signal.reason);
-          yield row as T;
-        }
-      }
-    } catch (error) {
-      failure = { error };
-      throw error;
-    } finally {
-      await job.end(failure);
-    }
+    const start = (): Action => startAction(this.#session.running(operation), operation, this.#plan, options);
+    return rows.iterate(start, options);
   }
 
   [Symbol.asyncIterator](): AsyncIterator<T> {

@@ -1,4 +1,5 @@
 import { DriverAccumulator } from '../api/shared-variables.js';
+import { warn } from '../warnings.js';
 
 export type WarningCode =
   | 'SKIPPED_ROWS'
@@ -26,10 +27,7 @@ export function emitWarnings(operation: string, warnings: readonly FileWarning[]
     const total = alike.reduce((sum, { count = 0 }) => sum + count, 0);
     const others = total > 0 ? 0 : new Set(alike.map(({ message }) => message)).size - 1;
     const message = alike[0].message.replace('{count}', total.toLocaleString('en'));
-    process.emitWarning(`${operation}() ${message}${others > 0 ? ` The same goes for ${others} more.` : ''}`, {
-      type: 'KindlingWarning',
-      code,
-    });
+    warn(code, `${operation}() ${message}${others > 0 ? ` The same goes for ${others} more.` : ''}`);
   }
 }
 

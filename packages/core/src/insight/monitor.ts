@@ -1,6 +1,7 @@
 import { show } from '../errors.js';
 import type { ContextEvent, ContextEvents } from '../events.js';
 import { mapCallSites } from '../functions/inspection/call-site.js';
+import { warn } from '../warnings.js';
 import { History } from './history.js';
 
 /** How far the task on a thread has come. */
@@ -79,11 +80,11 @@ function deliver(subscription: Subscription, event: ContextEvent): void {
   const report = (error: unknown): void => {
     if (subscription.hasFailed) return;
     subscription.hasFailed = true;
-    process.emitWarning(`A listener for '${type}' threw. The job goes on, and its later errors are not shown.`, {
-      type: 'KindlingWarning',
-      code: 'KINDLING_LISTENER_FAILED',
-      detail: error instanceof Error ? error.stack : show(error),
-    });
+    warn(
+      'KINDLING_LISTENER_FAILED',
+      `A listener for '${type}' threw. The job goes on, and its later errors are not shown.`,
+      error instanceof Error ? error.stack : show(error),
+    );
   };
   try {
     const { listener } = subscription;

@@ -1,9 +1,9 @@
-import { flag, partitionCount } from '../arguments.js';
+import { badArgument, flag, partitionCount } from '../arguments.js';
 import { type Compare, orderOf } from '../keys/order.js';
 import { RangePartitioner } from '../partitioners.js';
 import { SampledPartitioner, samePartitioning } from '../plan/partitioning.js';
 import { type Partitioning, Plan } from '../plan/plan.js';
-import { builtin, shipCompare, shipValue } from '../plan/refs.js';
+import { builtin, ship, shipCompare, shipValue } from '../plan/refs.js';
 import { shuffle } from './by-key.js';
 import { step } from './narrow.js';
 
@@ -20,6 +20,21 @@ export function sortByKey(operation: string, input: Plan, ascending: unknown, co
   const exchange = { type: 'sort', placement: undefined, ordering } as const;
   partitioner.sort = shuffle(operation, input, partitioner.partitioning, exchange);
   return partitioner.sort;
+}
+
+export function sortBy(input: Plan, f: unknown, ascending: unknown, count: unknown, compare: unknown): Plan {
+  const operation = 'sortBy';
+  // One that is written in place with two parameters can only be meant as a comparator.
+  if (typeof f === 'function' && f.length === 2 && f.name === '') {
+    throw badArgument(
+      operation,
+      'its function',
+      f,
+      'one that gives the key of one row; compare is the fourth argument',
+    );
+  }
+  const keyed = step(operation, input, { type: 'keyBy', f: ship(operation, f) });
+  return step(operation, sortByKey(operation, keyed, ascending, count, compare), { type: 'values' });
 }
 
 export function sortWithinPartitions(operation: string, input: Plan, to: Partitioning, compare: unknown): Plan {

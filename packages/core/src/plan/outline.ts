@@ -22,7 +22,7 @@ export function contentsOf(root: Plan, isKept: (plan: Plan) => boolean): StageCo
   return contents;
 }
 
-export function stepInfo({ id, operation, name, site, count, shipped }: Plan): StepInfo {
+function stepInfo({ id, operation, name, site, count, shipped }: Plan): StepInfo {
   let captureBytes = 0;
   let largestCapture: string | undefined;
   for (const { packed } of shipped.length > 1 ? new Set(shipped) : shipped) {

@@ -65,7 +65,7 @@ export function bytesOf(view: ArrayBufferView): Buffer {
   return Buffer.from(view.buffer, view.byteOffset, view.byteLength);
 }
 
-export const NO_KEYS: readonly never[] = [];
+const NO_KEYS: readonly never[] = [];
 
 /** Listing the keys of an array makes a string of every index. From this length on, a detour is quicker. */
 const LONG_ARRAY = 64;

@@ -1,3 +1,5 @@
+import { addTo } from '#core/multimap.js';
+
 /** Where some encoded bytes lie. */
 export interface Location {
   /** A spill file's number, or `IN_MEMORY`. */
@@ -32,11 +34,7 @@ export const rowsIn = (blocks: readonly Block[]): number => blocks.reduce((sum, 
 /** Blocks by `group`, in order of first appearance. */
 export function byGroup(blocks: readonly Block[]): Map<number, Block[]> {
   const groups = new Map<number, Block[]>();
-  for (const block of blocks) {
-    const members = groups.get(block.group);
-    if (members === undefined) groups.set(block.group, [block]);
-    else members.push(block);
-  }
+  for (const block of blocks) addTo(groups, block.group, block);
   return groups;
 }
 

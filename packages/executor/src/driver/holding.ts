@@ -1,6 +1,6 @@
 import { HANDLE, type Parcel } from '#core/functions/parcel.js';
+import { prepare } from '#core/functions/prepare.js';
 import { Realm } from '#core/functions/realm.js';
-import { prepare } from '#core/functions/unpacking/unpack.js';
 import type { SharedVariable } from '#core/plan/refs.js';
 
 /** What it takes to decode some bytes: the classes that they mention, and the shared variables that those may use. */

@@ -4,7 +4,7 @@ import { type Codec, codecOf, decompressed } from './compression.js';
 /** A batch's text stays in the CPU's cache and V8's young generation, and a kept line pins no more than this. */
 export const CHUNK_BYTES = 64 * 1024;
 /** Enough to tell a file's compression and encoding. */
-export const HEAD_BYTES = 1024;
+const HEAD_BYTES = 1024;
 /** The most that one call to the system reads. */
 const MAX_READ_BYTES = 1 << 30;
 

@@ -1,6 +1,6 @@
 import { KindlingError } from '#core/errors.js';
 import type { Parcel } from '#core/functions/parcel.js';
-import { prepare } from '#core/functions/unpacking/unpack.js';
+import { prepare } from '#core/functions/prepare.js';
 import type { Request } from '../protocol.js';
 
 /** A thread's registered functions and values. Each arrives and is compiled once; the driver says when it may go. */

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { attempt } from '#core/attempt.js';
 import { show } from '#core/errors.js';
 import type { Realm } from '#core/functions/realm.js';
 import { encodeValue } from '#core/values/codec.js';
@@ -6,11 +7,7 @@ import { encodeValue } from '#core/values/codec.js';
 const MAX_CAUSES = 8;
 
 function tryEncode(value: unknown, realm: Realm): Uint8Array | undefined {
-  try {
-    return new Uint8Array(encodeValue(value, realm));
-  } catch {
-    return undefined;
-  }
+  return attempt(() => new Uint8Array(encodeValue(value, realm)));
 }
 
 /** Encodes whatever a task threw. An error that cannot be copied whole keeps every part that can. */

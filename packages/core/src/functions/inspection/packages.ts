@@ -2,6 +2,7 @@
 
 import { realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { attempt } from '../../attempt.js';
 import type { Callable } from './callable.js';
 import type { Script } from './scripts.js';
 
@@ -14,11 +15,7 @@ let program: { readonly root: string | undefined } | undefined;
 
 /** A program may itself be installed as a package. Loading its files in a thread would run it again. */
 function programRoot(): string | undefined {
-  try {
-    program ??= { root: PACKAGE_FOLDER.exec(realpathSync(process.argv[1]))?.[0] };
-  } catch {
-    program = { root: undefined };
-  }
+  program ??= { root: attempt(() => PACKAGE_FOLDER.exec(realpathSync(process.argv[1]))?.[0]) };
   return program.root;
 }
 

@@ -2,10 +2,12 @@
  * Finds the module that exports a value. Nothing is indexed until a function from Node or from a package turns up,
  * and then only Node's loaded modules or that one package, so a program that captures just its own code pays nothing.
  */
+
 import { readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { sep } from 'node:path';
 import { types } from 'node:util';
+import { attempt } from '../../attempt.js';
 import { load } from '../../lazy.js';
 import * as sharedExports from '../../shared-exports.js';
 import type { Callable } from '../inspection/callable.js';
@@ -112,14 +114,6 @@ function namespaceOf(script: Script, file: string): unknown {
   // Importing a thread's entry point would start it again.
   if (script.url.includes('?') || file === process.argv[1]) return undefined;
   return attempt(() => compileAs(file, readFileSync(file, 'utf8'), 'module'));
-}
-
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 function indexModule(module: string, exports: unknown, entry?: string): void {

@@ -3,6 +3,7 @@
 import Module from 'node:module';
 import { dirname } from 'node:path';
 import { types } from 'node:util';
+import { addTo } from '../../multimap.js';
 import { Refusal } from '../../values/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { isUserGlobal } from '../inspection/globals.js';
@@ -169,7 +170,7 @@ export function isModuleObject(value: object): boolean {
 function userGlobalsRead(uses: readonly Use[]): Map<string, Span[]> {
   const read = new Map<string, Span[]>();
   for (const { member } of uses) {
-    if (member && isUserGlobal(member.name)) read.set(member.name, [...(read.get(member.name) ?? []), member]);
+    if (member && isUserGlobal(member.name)) addTo(read, member.name, member);
   }
   for (const { member } of uses) if (member?.isWrite) read.delete(member.name);
   return read;

@@ -3,6 +3,7 @@
  * so these need a cell in common. The inspector shows a scope's content but not its identity: scopes count as one when
  * they come from the same place and hold the same values.
  */
+import { addTo } from '../../multimap.js';
 import { Refusal } from '../../values/trail.js';
 import { scopeIdOf } from '../inspection/heap-snapshot.js';
 import { readVariable } from '../inspection/inspector.js';
@@ -38,8 +39,7 @@ export function assignCells(
   for (const [closureIndex, closure] of closures.entries()) {
     for (const [index, { name, scope, isAssigned }] of closure.captures.entries()) {
       if (!assigned.has(name)) continue;
-      if (!byName.has(name)) byName.set(name, []);
-      byName.get(name)?.push({ closure, at: [closureIndex, index], scope, isAssigned });
+      addTo(byName, name, { closure, at: [closureIndex, index], scope, isAssigned });
     }
   }
 
