@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { examplesIn, expectExampleToRun } from './support/doc-examples.js';
@@ -34,4 +34,11 @@ describe('examples/word-frequencies.mjs', () => {
     const result = await runNode([script, 'missing.txt'], { cwd: scratchFolder() });
     expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('missing.txt') });
   });
+});
+
+test.each(['docs/architecture.md', 'CONTRIBUTING.md'])('every path in %s exists', (page) => {
+  const bases = ['.', 'packages/spark', ...['core', 'executor', 'spark'].map((name) => `packages/${name}/src`)];
+  const text = readFileSync(join(root, page), 'utf8');
+  const paths = text.match(/(?<=`)(?:[\w-]+\/[\w./-]*|[\w-]+\.ts)(?=`)/g);
+  expect(paths.filter((path) => !bases.some((base) => existsSync(join(root, base, path))))).toEqual([]);
 });
