@@ -49,7 +49,8 @@ const MEMBERS = {
   TaskContext: 'partitionId attempt',
   Stats: 'count sum mean min max variance stdev sampleVariance sampleStdev',
 
-  ContextOptions: 'parallelism memoryLimit spillDir maxAttempts setup progress inline',
+  ContextOptions: 'parallelism memoryLimit spillDir maxAttempts setup progress inline spark',
+  SparkOptions: 'master home conf',
   ActionOptions: 'signal',
   FromAsyncOptions: 'signal slices',
   MapAsyncOptions: 'concurrency',
@@ -86,7 +87,7 @@ const CHOICES = {
   ErrorCode: `BAD_ARGUMENT NOT_A_PAIR NOT_ITERABLE NOT_A_NUMBER BAD_KEY NO_ORDER BAD_PARTITION EMPTY_RDD ZIP_MISMATCH
     CANNOT_CAPTURE CANNOT_COPY CANNOT_IMPORT ASYNC_FUNCTION DRIVER_ONLY TASK_ONLY BROADCAST_DESTROYED INPUT_NOT_FOUND
     BAD_INPUT OUTPUT_EXISTS CANNOT_WRITE PIPE_FAILED TASK_FAILED THREAD_DIED CANCELLED CONTEXT_STOPPED TOO_LARGE
-    SPILL_FAILED DATA_LOST INTERNAL`,
+    SPILL_FAILED DATA_LOST SPARK_UNAVAILABLE SPARK_FAILED INTERNAL`,
   StorageLevel: 'MEMORY_ONLY MEMORY_ONLY_SER MEMORY_AND_DISK MEMORY_AND_DISK_SER DISK_ONLY',
   CsvType: 'string number bigint boolean date',
   DateOrder: 'dmy mdy ymd',
