@@ -10,6 +10,9 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const lib = join(root, 'dist/lib');
 const executor = (file) => join(root, 'dist/executor/src', file);
 
+// Or what a renamed file once compiled to would be packed for ever.
+rmSync(join(root, 'dist'), { recursive: true, force: true });
+
 const compiler = [join(root, 'node_modules/typescript/bin/tsc'), '-p', join(root, 'tsconfig.build.json')];
 // Comments belong in the declarations. In the code, every thread would have to read past them.
 for (const flags of [['--emitDeclarationOnly'], ['--declaration', 'false', '--removeComments', '--noCheck']]) {
@@ -62,7 +65,6 @@ function chunkOf(id, { getModuleInfo }) {
   return chunks.find(({ modules }) => modules.has(id))?.name;
 }
 
-rmSync(lib, { recursive: true, force: true });
 const { output } = await bundle.write({
   dir: lib,
   format: 'cjs',

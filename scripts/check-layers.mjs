@@ -43,13 +43,11 @@ const PACKAGES = {
     mayImport: (name) => !/^(#(?!core\/)|@kindling\/|kindling-rdd)/.test(name),
     layers: [
       './',
-      // Columns and file readers generate code too.
-      'loops/compile.ts loops/record-maker.ts',
+      'generated/',
       'memory/',
       'columns/ memory/heap-watch.ts memory/size.ts',
       'blocks/',
-      // Generated loops fill these totals themselves.
-      'loops/ kernels/dense-totals.ts',
+      'loops/',
       'kernels/',
       'files/',
       'task/',

@@ -183,12 +183,7 @@ test.each([
   ['an accumulator', 'Accumulator<0>', (sc) => sc.accumulator(0), 'contents absorb'],
   ['a HashPartitioner', 'HashPartitioner', () => new kindling.HashPartitioner(2), ''],
   ['a RangePartitioner', 'RangePartitioner', () => new kindling.RangePartitioner([1]), ''],
-  [
-    "a sort's partitioner",
-    'Partitioner',
-    (sc) => sc.parallelize([[1, 1]]).sortByKey(true, 2).partitioner,
-    'bounds learn partitioning sort',
-  ],
+  ["a sort's partitioner", 'Partitioner', (sc) => sc.parallelize([[1, 1]]).sortByKey(true, 2).partitioner, ''],
   ['statistics', 'Stats', (sc) => sc.range(0, 1).stats(), ''],
   ['a task context', 'TaskContext', (sc) => inTask(sc, kindling.taskContext), ''],
   ["a task's error", 'TaskError', (sc) => inTask(sc, fail).catch((error) => error), 'toString'],

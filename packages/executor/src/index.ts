@@ -23,7 +23,23 @@ export type {
   TaskStartEvent,
 } from '#core/events.js';
 export type { CsvType, DateOrder } from '#core/files/formats.js';
-export type * from '#core/files/options.js';
+export type {
+  BadRowOptions,
+  CsvColumns,
+  CsvOptions,
+  CsvRow,
+  FileOptions,
+  JsonLinesOptions,
+  ObjectFileOptions,
+  ParquetOptions,
+  ParquetType,
+  Paths,
+  SaveCsvOptions,
+  SaveOptions,
+  SaveParquetOptions,
+  TextFileOptions,
+  WholeTextOptions,
+} from '#core/files/options.js';
 export type { Compare } from '#core/keys/order.js';
 export type { MapAsyncOptions, PipeOptions } from '#core/operators/external.js';
 export type { PartitionerLike } from '#core/partitioners.js';

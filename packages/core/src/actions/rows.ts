@@ -8,7 +8,7 @@ import { reduceByKey } from '../operators/by-key.js';
 import { step } from '../operators/narrow.js';
 import { seedFor } from '../operators/sampling.js';
 import type { Step } from '../plan/ops.js';
-import { hashPartitioningLike, SampledPartitioner } from '../plan/partitioning.js';
+import { hashPartitioningLike, samplingOf } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
 import { randomSource } from '../random.js';
@@ -61,9 +61,10 @@ export function lookup({ operation, input, job }: Action, key: unknown): Promise
 function partitionsHolding(operation: string, { partitioning }: Plan, key: unknown): number[] | undefined {
   if (partitioning === undefined || partitioning.count === 0) return undefined;
   const { partitioner, placement, count: partitions } = partitioning;
-  if (partitioner instanceof SampledPartitioner) {
+  const sampling = samplingOf(partitioner);
+  if (sampling !== undefined) {
     // The driver's own compare function, like its own partitioner below, may have changed since it was shipped.
-    const known = partitioner.bounds !== undefined && placement.by === 'range' && !placement.ordering.compare;
+    const known = sampling.bounds !== undefined && placement.by === 'range' && !placement.ordering.compare;
     return known ? attempt(() => [partitioner.getPartition(key)]) : undefined;
   }
   if (placement.by === 'partitioner' && placement.partitioner.kind === 'shipped') {

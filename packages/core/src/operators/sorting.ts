@@ -1,7 +1,7 @@
 import { badArgument, flag, partitionCount } from '../arguments.js';
 import { type Compare, orderOf } from '../keys/order.js';
 import { RangePartitioner } from '../partitioners.js';
-import { SampledPartitioner, samePartitioning } from '../plan/partitioning.js';
+import { newSampling, samePartitioning } from '../plan/partitioning.js';
 import { type Partitioning, Plan } from '../plan/plan.js';
 import { builtin, ship, shipCompare, shipValue } from '../plan/refs.js';
 import { shuffle } from './by-key.js';
@@ -12,14 +12,14 @@ export function sortByKey(operation: string, input: Plan, ascending: unknown, co
     ascending: ascending === undefined || flag(operation, 'ascending', ascending),
     compare: shipCompare(operation, compare),
   };
-  const partitioner = new SampledPartitioner(
+  const sampling = newSampling(
     count === undefined ? input.count : partitionCount(operation, count),
     ordering,
     orderOf(compare as Compare<unknown> | undefined, ordering.ascending),
   );
   const exchange = { type: 'sort', placement: undefined, ordering } as const;
-  partitioner.sort = shuffle(operation, input, partitioner.partitioning, exchange);
-  return partitioner.sort;
+  sampling.sort = shuffle(operation, input, sampling.partitioning, exchange);
+  return sampling.sort;
 }
 
 export function sortBy(input: Plan, f: unknown, ascending: unknown, count: unknown, compare: unknown): Plan {

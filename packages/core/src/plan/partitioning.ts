@@ -7,20 +7,35 @@ import type { Ordering } from './ops.js';
 import type { Partitioning, Plan } from './plan.js';
 import { shipValue } from './refs.js';
 
-/** The partitioner of a sort. Its bounds come from a sample, so it places no key until a job has taken one. */
-export class SampledPartitioner extends Partitioner {
-  readonly numPartitions: number;
+/** What the engine knows of a sort's partitioner. It is kept beside that, since users can reach the partitioner. */
+export interface Sampling {
   readonly partitioning: Partitioning;
   /** The shuffle that takes the sample. */
-  sort!: Plan;
+  sort?: Plan;
   /** In the order of the sort. There may be too few to give every partition a range. */
-  bounds: readonly unknown[] | undefined;
+  bounds?: readonly unknown[];
+}
+
+const samplings = new WeakMap<object, Sampling>();
+
+/** Nothing for any other partitioner. */
+export const samplingOf = (partitioner: unknown): Sampling | undefined => samplings.get(partitioner as object);
+
+export function newSampling(count: number, ordering: Ordering, order: Compare<unknown>): Sampling {
+  const partitioner = new SampledPartitioner(count, order);
+  const sampling = { partitioning: { partitioner, count, placement: { by: 'range', ordering } } } as const;
+  samplings.set(partitioner, sampling);
+  return sampling;
+}
+
+/** The partitioner of a sort. Its bounds come from a sample, so it places no key until a job has taken one. */
+class SampledPartitioner extends Partitioner {
+  readonly numPartitions: number;
   readonly #order: Compare<unknown>;
 
-  constructor(count: number, ordering: Ordering, order: Compare<unknown>) {
+  constructor(count: number, order: Compare<unknown>) {
     super();
     this.numPartitions = count;
-    this.partitioning = { partitioner: this, count, placement: { by: 'range', ordering } };
     this.#order = order;
   }
 
@@ -28,12 +43,9 @@ export class SampledPartitioner extends Partitioner {
     return "a sort's partitioner";
   }
 
-  learn(bounds: readonly unknown[]): void {
-    this.bounds = bounds;
-  }
-
   getPartition(key: unknown): number {
-    if (this.bounds !== undefined) return rangeIndex(this.bounds, key, this.#order);
+    const bounds = samplingOf(this)?.bounds;
+    if (bounds !== undefined) return rangeIndex(bounds, key, this.#order);
     throw new KindlingError(
       'BAD_PARTITION',
       "getPartition() was called on a sort's partitioner before any job sampled its keys. " +
@@ -51,7 +63,8 @@ export function hashPartitioning(count: number): Partitioning {
 export function partitioningFor(operation: string, parts: unknown, inputs: readonly Plan[]): Partitioning {
   if (parts === undefined) return defaultPartitioning(inputs);
   if (typeof parts === 'number') return hashPartitioning(partitionCount(operation, parts));
-  if (parts instanceof SampledPartitioner) return parts.partitioning;
+  const sampling = samplingOf(parts);
+  if (sampling !== undefined) return sampling.partitioning;
   const partitioner = parts as PartitionerLike | null;
   if (typeof partitioner?.getPartition !== 'function') {
     const wanted = 'a number of partitions or a partitioner: { numPartitions, getPartition(key) }';

@@ -1,5 +1,5 @@
 // Columns of objects that share a shape: the same class and the same keys in the same order.
-import { compileRecordMaker } from '../loops/record-maker.js';
+import { compileRecordMaker } from '../generated/record-maker.js';
 import { FieldsLane } from './arrays.js';
 import type { ByteWriter } from './bytes.js';
 import { Column } from './column.js';

@@ -1,7 +1,7 @@
 import { KindlingError } from '#core/errors.js';
 import type { OpOf, Ordering } from '#core/plan/ops.js';
 import { outlineRanges } from '#core/plan/outline.js';
-import { SampledPartitioner } from '#core/plan/partitioning.js';
+import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { decodeValue } from '#core/values/codec.js';
 import { type BlockTable, fromTable, toTable } from '../blocks/block.js';
@@ -126,13 +126,13 @@ export class Shuffle implements Supply {
     } finally {
       for (const { holding } of cuts.values()) holding.release();
     }
-    if (exchange.type === 'sort' && count === 1) sampledPartitionerOf(plan)?.learn([]);
+    if (exchange.type === 'sort' && count === 1) learnBounds(plan, []);
   }
 
   /** Gives a function that runs one source's map task, unless its output is there. */
   async #mapTasks(run: Run, plan: Plan, input: Plan): Promise<(run: Run, source: number) => Promise<void>> {
     const { exchange, count } = this.#op;
-    const sort = sampledPartitionerOf(plan)?.sort;
+    const sort = samplingOf(plan.partitioning?.partitioner)?.sort;
     const isPlacedBySort = sort !== undefined && sort !== plan && count > 1;
     const bounds = isPlacedBySort ? await this.#scheduler.shuffleOf(sort).#boundsFor(run, sort) : undefined;
     const tasks = Math.max(1, input.count - this.#outputs.size);
@@ -205,7 +205,7 @@ export class Shuffle implements Supply {
       }));
       const realm = await driverRealm(done.holding.baggage);
       this.#bounds ??= { bytes: done.bounds as Uint8Array, baggage: done.holding.baggage };
-      sampledPartitionerOf(plan)?.learn(decodeValue(this.#bounds.bytes, realm) as unknown[]);
+      learnBounds(plan, decodeValue(this.#bounds.bytes, realm) as unknown[]);
     }
     const bounds = this.#bounds.bytes;
     await together(run, withRows, async (inner, source) => {
@@ -223,6 +223,7 @@ export class Shuffle implements Supply {
   }
 }
 
-function sampledPartitionerOf({ partitioning }: Plan): SampledPartitioner | undefined {
-  return partitioning?.partitioner instanceof SampledPartitioner ? partitioning.partitioner : undefined;
+function learnBounds({ partitioning }: Plan, bounds: readonly unknown[]): void {
+  const sampling = samplingOf(partitioning?.partitioner);
+  if (sampling !== undefined) sampling.bounds = bounds;
 }

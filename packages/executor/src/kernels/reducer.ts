@@ -1,7 +1,7 @@
+import { DenseTotals } from '../loops/dense-totals.js';
 import { feed } from '../loops/loop.js';
 import type { PairSink, ReduceMode, ReduceSink } from '../loops/sink.js';
 import { CombineTable, type Combining } from './combine-table.js';
-import { DenseTotals } from './dense-totals.js';
 import type { Workspace } from './workspace.js';
 
 // Fixed, not taken from the memory limit: where the table is emptied decides how calls are grouped, and so the last

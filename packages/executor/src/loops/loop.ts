@@ -1,8 +1,8 @@
 import type { Step } from '#core/plan/ops.js';
 import { notAPair, notIterable, promisedVerdict } from '#core/row-errors.js';
 import { type Batch, PairColumn, RangeColumn } from '../columns/column.js';
-import { totalsArray } from '../kernels/dense-totals.js';
-import { compileOnce } from './compile.js';
+import { compileOnce } from '../generated/compile.js';
+import { totalsArray } from './dense-totals.js';
 import type { Exit } from './endings.js';
 import type { Callable, Sink } from './sink.js';
 import { type Entry, loopSource } from './templates.js';

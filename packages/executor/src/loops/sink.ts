@@ -1,6 +1,7 @@
 // What a loop can push its rows into.
-import type { DenseTotals } from '../kernels/dense-totals.js';
+
 import type { KeyTable } from '../kernels/key-table.js';
+import type { DenseTotals } from './dense-totals.js';
 
 /** A function that is ready to call, and a name for its code: loops are compiled once per combination of those. */
 export interface Callable {

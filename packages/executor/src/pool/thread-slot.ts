@@ -9,9 +9,6 @@ import { Children } from './children.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';
 
-/** Where memory is plentiful, a larger young generation lets more combiners be replaced before they are copied. */
-const ROOMY_WORK_BYTES = 128 << 20;
-const ROOMY_YOUNG_MB = 192;
 const REAPING_MS = 30;
 /** A thread in a blocking call ends only when that returns, and runs no more of its task. Nobody waits longer. */
 const LONGEST_ENDING_MS = 1000;
@@ -50,7 +47,6 @@ class Thread {
       atomics: 'disabled',
       recordTiming: false,
       env: SHARE_ENV,
-      resourceLimits: settings.workBytes >= ROOMY_WORK_BYTES ? { maxYoungGenerationSizeMb: ROOMY_YOUNG_MB } : undefined,
     });
     this.#pool.on('error', (cause: unknown) => {
       this.isBroken = true;

@@ -2,7 +2,7 @@ import { KindlingError, show } from '#core/errors.js';
 import type { CsvFormat } from '#core/files/formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Batch } from '../../columns/column.js';
-import { objectMaker } from '../object-maker.js';
+import { objectMaker } from '../../generated/object-maker.js';
 import type { SplitReader } from '../read.js';
 import { type BadRow, quoted, type ReadReport, unsettledRow } from '../read-report.js';
 import { batchFrom } from '../row-batches.js';

@@ -1,5 +1,5 @@
-import { compileOnce } from '../loops/compile.js';
-import { keyFor } from '../loops/record-maker.js';
+import { compileOnce } from './compile.js';
+import { keyFor } from './record-maker.js';
 
 type Reader<Source> = (source: Source) => unknown;
 

@@ -1,10 +1,10 @@
 // The totals of a `reduceByKey` over numbers whose keys are integers from a narrow range, as IDs often are. Each lies
 // at its key's position in one array, where the generated loop merges it: a row costs one read and no hashing.
 import { isInt32 } from '../columns/numbers.js';
-import { compileOnce } from '../loops/compile.js';
-import { DENSE_RANGE, mergedDensely } from '../loops/endings.js';
-import { type Callable, type PairSink, QUEUE_ROWS } from '../loops/sink.js';
+import { compileOnce } from '../generated/compile.js';
 import { STRETCH_ITEMS } from '../memory/scratch.js';
+import { DENSE_RANGE, mergedDensely } from './endings.js';
+import { type Callable, type PairSink, QUEUE_ROWS } from './sink.js';
 
 /** 24 MB of totals. */
 const MAX_ENTRIES = 3 << 20;
