@@ -1,17 +1,19 @@
 // Actions that bring rows to the driver.
+
 import { badArgument, flag, wholeNumber } from '../arguments.js';
+import { cancelled } from '../cancellation.js';
 import { KindlingError } from '../errors.js';
 import { KeyMap } from '../keys/key-map.js';
 import { reduceByKey } from '../operators/by-key.js';
 import { step } from '../operators/narrow.js';
 import { seedFor } from '../operators/sampling.js';
 import type { Step } from '../plan/ops.js';
-import { hashPartitioningLike, SampledPartitioner } from '../plan/partitioning.js';
+import { hashPartitioningLike, samplingOf } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
 import { randomSource } from '../random.js';
 import { badPartition, changedBetweenPasses } from '../row-errors.js';
-import { type Action, emptyRdd } from './action.js';
+import { type Action, type ActionOptions, emptyRdd } from './action.js';
 import { sortedHead } from './sorted-head.js';
 
 /** V8's limit. */
@@ -59,9 +61,10 @@ export function lookup({ operation, input, job }: Action, key: unknown): Promise
 function partitionsHolding(operation: string, { partitioning }: Plan, key: unknown): number[] | undefined {
   if (partitioning === undefined || partitioning.count === 0) return undefined;
   const { partitioner, placement, count: partitions } = partitioning;
-  if (partitioner instanceof SampledPartitioner) {
+  const sampling = samplingOf(partitioner);
+  if (sampling !== undefined) {
     // The driver's own compare function, like its own partitioner below, may have changed since it was shipped.
-    const known = partitioner.bounds !== undefined && placement.by === 'range' && !placement.ordering.compare;
+    const known = sampling.bounds !== undefined && placement.by === 'range' && !placement.ordering.compare;
     return known ? attempt(() => [partitioner.getPartition(key)]) : undefined;
   }
   if (placement.by === 'partitioner' && placement.partitioner.kind === 'shipped') {
@@ -160,4 +163,26 @@ function drawPositions(size: number, total: number, replaces: boolean, random: (
     drawn.add(drawn.has(position) ? last : position);
   }
   return Float64Array.from(drawn).sort();
+}
+
+/** The job starts with the first row that is asked for, and ends when the caller stops asking. */
+export async function* iterate<T>(
+  start: () => Action,
+  options: ActionOptions | undefined,
+): AsyncGenerator<T, void, undefined> {
+  const { operation, job, input } = start();
+  let failure: { readonly error: unknown } | undefined;
+  try {
+    for await (const batch of job.scan(input, Infinity)) {
+      for (const row of batch) {
+        if (options?.signal?.aborted) throw cancelled(operation, options.signal.reason);
+        yield row as T;
+      }
+    }
+  } catch (error) {
+    failure = { error };
+    throw error;
+  } finally {
+    await job.end(failure);
+  }
 }

@@ -1,5 +1,5 @@
 // Columns of objects that share a shape: the same class and the same keys in the same order.
-import { compileRecordMaker } from '../loops/record-maker.js';
+import { compileRecordMaker } from '../generated/record-maker.js';
 import { FieldsLane } from './arrays.js';
 import type { ByteWriter } from './bytes.js';
 import { Column } from './column.js';
@@ -60,5 +60,5 @@ export function readRecords(source: ColumnSource, rows: number): Column {
   const [classId, names] = JSON.parse(shape) as [string | null, string[]];
   const prototype = classId === null ? undefined : source.realm.prototypeOf(classId);
   const fields = names.map(() => source.column(rows));
-  return new RecordColumn(compileRecordMaker(shape, names.length, prototype !== undefined)(names, fields, prototype));
+  return new RecordColumn(compileRecordMaker(shape, names, prototype !== undefined)(fields, prototype));
 }
