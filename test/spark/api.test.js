@@ -7,6 +7,7 @@ import { fromModule, perThread, TaskError, taskContext } from 'kindling-rdd';
 import lodash from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
+import { attempt } from '../../dist/core/src/attempt.js';
 import { useContext } from '../support/contexts.js';
 import { failureOf, firstDifference, until } from '../support/engine.js';
 import { build, pipelines } from '../support/model.js';
@@ -362,9 +363,12 @@ describe('an executor is killed between the stages of a job', () => {
       .map(() => process.ppid);
     for (const pid of new Set(await executors.collect())) process.kill(pid, 'SIGKILL');
     const [[numbers, executor]] = await rows.mapPartitions((all) => [[[...all], process.ppid]]).collect();
-    const hosts = execFileSync('ps', ['-o', 'pid=', '--ppid', String(executor)], { encoding: 'utf8' });
+    const threads = readdirSync(`/proc/${executor}/task`);
+    const hosts = threads
+      .map((id) => attempt(() => readFileSync(`/proc/${executor}/task/${id}/children`, 'utf8')))
+      .join('');
     expect(numbers).toEqual([8, 9]);
-    expect(hosts.trim().split('\n').length).toBeLessThanOrEqual(3);
+    expect(hosts.trim().split(' ').length).toBeLessThanOrEqual(3);
   });
 
   test('blocks that come out differently are an error, not a mix of both', async () => {

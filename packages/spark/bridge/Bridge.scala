@@ -148,6 +148,8 @@ object Bridge {
       .setIfMissing("spark.log.level", "WARN")
       // Results pass through here to the driver, which has a limit of its own.
       .setIfMissing("spark.driver.maxResultSize", "0")
+      // Spark removes the shuffles and broadcasts that Kindling has let go of only after a collection.
+      .setIfMissing("spark.cleaner.periodicGC.interval", "1min")
       // Fetching a cached partition takes less time than waiting for the executor that has it.
       .setIfMissing("spark.locality.wait", "0")
   }

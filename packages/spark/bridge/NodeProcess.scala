@@ -25,10 +25,11 @@ final class NodeProcess private (launch: Launch) {
   logger.setDaemon(true)
   logger.start()
 
+  private val deadline = watchdog.schedule((() => process.destroy()): Runnable, StartSeconds, TimeUnit.SECONDS)
   try wire.read()
   catch {
     case _: IOException => throw noRetry(s"kindling-no-node: '${launch.node}' on ${Utils.localHostName()} ${epitaph()}")
-  }
+  } finally deadline.cancel(false)
 
   private def log(): Unit = {
     val buffer = new Array[Byte](8192)
@@ -89,6 +90,7 @@ final class NodeProcess private (launch: Launch) {
 }
 
 object NodeProcess {
+  private val StartSeconds = 120L
   private val WatchMs = 100L
   private val watchdog = ThreadUtils.newDaemonSingleThreadScheduledExecutor("kindling-watchdog")
   private val idle = new ConcurrentLinkedDeque[NodeProcess]()

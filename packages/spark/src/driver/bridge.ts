@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { debuglog } from 'node:util';
+import { attempt } from '#core/attempt.js';
 import { KindlingError } from '#core/errors.js';
 import type { SparkSettings } from '#core/executor.js';
 import { OWN_ROOT } from '#core/functions/inspection/packages.js';
@@ -167,9 +168,8 @@ export class Bridge {
     const jvm = this.#jvm;
     if (jvm?.pid === undefined) return;
     const group = -jvm.pid;
-    const kill = (): void => {
-      if (jvm.exitCode === null && jvm.signalCode === null) process.kill(group, 'SIGKILL');
-    };
+    // The whole group, as something that the JVM has started may hold its pipes open.
+    const kill = (): unknown => attempt(() => process.kill(group, 'SIGKILL'));
     this.keepAlive(true);
     this.#wire?.end();
     const limit = setTimeout(kill, LONGEST_ENDING_MS);

@@ -4,6 +4,8 @@ import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpath
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { attempt } from '#core/attempt.js';
+import { KindlingError } from '#core/errors.js';
 import { OWN_ROOT, packageRootOf } from '#core/functions/inspection/packages.js';
 import type { Parcel } from '#core/functions/parcel.js';
 
@@ -20,24 +22,27 @@ const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=$|\/)/;
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 export class Shipment {
   readonly #seen = new Set<string>();
-  readonly #parcels = new WeakSet<Parcel>();
+  #parcels = new WeakSet<Parcel>();
   #entries: Entry[] = [];
 
   /** What these parcels and Kindling itself need, and no earlier call has given. */
-  take(parcels: Iterable<Parcel>): Entry[] {
-    this.#addPackage(KINDLING, UNUSED_BY_KINDLING);
-    for (const parcel of parcels) this.#addParcel(parcel);
-    return this.#entries.splice(0);
+  take(operation: string, parcels: Iterable<Parcel>): Entry[] {
+    const seenBefore = this.#seen.size;
+    try {
+      this.#addPackage(KINDLING, UNUSED_BY_KINDLING);
+      for (const parcel of parcels) this.#addParcel(parcel);
+      return this.#entries;
+    } catch (cause) {
+      // None of it is sent, so a later job must look again.
+      for (const item of [...this.#seen].slice(seenBefore)) this.#seen.delete(item);
+      this.#parcels = new WeakSet();
+      const problem = `${operation}() could not read a module that has to travel to the cluster: ${(cause as Error).message}.`;
+      throw new KindlingError('CANNOT_IMPORT', `${problem} Make it readable, or install its package again.`, { cause });
+    } finally {
+      this.#entries = [];
+    }
   }
 
   #isNew(role: string, path: string): boolean {

@@ -3,7 +3,9 @@
 import type { KindlingError } from '#core/errors.js';
 import type { SparkSettings } from '#core/executor.js';
 import type { StageTrace } from '#core/insight/trace.js';
+import { addTo } from '#core/multimap.js';
 import type { Shipped } from '#core/plan/refs.js';
+import { warn } from '#core/warnings.js';
 import { fromTable, toTable } from '#executor/blocks/block.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { BlockStore } from '#executor/blocks/store.js';
@@ -115,9 +117,7 @@ export class SparkDispatcher extends Dispatcher {
   #submitQueue(): void {
     if (!this.#isReady) return;
     const byStage = new Map<StageTrace, Wanted[]>();
-    for (const wanted of this.#queue) {
-      if (byStage.get(wanted.stage)?.push(wanted) === undefined) byStage.set(wanted.stage, [wanted]);
-    }
+    for (const wanted of this.#queue) addTo(byStage, wanted.stage, wanted);
     this.#queue.clear();
     for (const tasks of [...byStage.values()].flatMap(byDestination)) {
       const members = tasks.map((wanted) => ({ wanted, output: this.#nextOutput--, attempts: 0 }));
@@ -199,9 +199,10 @@ export class SparkDispatcher extends Dispatcher {
       const { wanted } = member;
       if (wanted.isSettled) return;
       if (wanted.run.scope.isCancelled) this.#abandon(wanted);
-      else if (problem === undefined) wanted.settle(this.#take(batch, index));
-      else if (failure === undefined) this.#abandon(wanted, clusterError(wanted.run.operation, problem));
-      else if (culprit === undefined || culprit === member) {
+      else if (problem === undefined && member.report !== undefined) wanted.settle(this.#take(batch, index));
+      else if (problem !== undefined && failure === undefined)
+        this.#abandon(wanted, clusterError(wanted.run.operation, problem));
+      else if (problem !== undefined && failure !== undefined && (culprit ?? member) === member) {
         if (member.endAttempt !== undefined || member.attempts === 0)
           this.#lanes.end(member, { status: 'failed', error: summaryOfAttempt(problem) });
         const error = this.#errorOf(wanted, failure);
@@ -213,7 +214,8 @@ export class SparkDispatcher extends Dispatcher {
         bystanders.push(wanted);
       }
     });
-    // A failure usually cancels the rest. If not, as when take() has run ahead, they are tried again.
+    // A failure usually cancels the rest. If not, as when take() has run ahead, they are tried again. So is a task
+    // without a report, as Spark found it cached by an attempt that did not end well.
     const retry = (): void => {
       for (const wanted of bystanders) if (!wanted.isSettled) this.#enqueue(wanted);
     };
@@ -263,9 +265,9 @@ export class SparkDispatcher extends Dispatcher {
 }
 
 function warnOfNoExecutors(): void {
-  process.emitWarning(
+  warn(
+    'KINDLING_NO_EXECUTORS',
     'Spark has started no task yet, and the job goes on waiting. Check that the master has workers, ' +
       'and that they have as much memory and as many cores free as spark.conf asks for.',
-    { type: 'KindlingWarning', code: 'KINDLING_NO_EXECUTORS' },
   );
 }

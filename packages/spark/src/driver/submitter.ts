@@ -1,4 +1,5 @@
 import type { Parcel } from '#core/functions/parcel.js';
+import { warn } from '#core/warnings.js';
 import { BlockReader } from '#executor/blocks/reader.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { RegistryMirror } from '#executor/pool/slot.js';
@@ -34,7 +35,7 @@ export class Submitter {
     const tasks = members.map((member) => this.#fieldsOf(member, destination));
     const parcels = new Map(members.flatMap(({ wanted }) => [...wanted.freight.parcels]));
     const lasting = new Set(members.flatMap(({ wanted }) => [...wanted.freight.lasting]));
-    const files = this.#shipment.take(parcels.values());
+    const files = this.#shipment.take(first.run.operation, parcels.values());
     if (files.length > 0) bridge.send('modules', files.flat());
     const { register, forget } = this.#mirror.changesFor({ parcels, lasting });
     for (const parcelId of forget) bridge.send('forget', [parcelId]);
@@ -63,10 +64,10 @@ export class Submitter {
   #warnIfShared({ shared }: Parcel): void {
     if (shared.length === 0 || this.#hasWarnedOfSharing) return;
     this.#hasWarnedOfSharing = true;
-    process.emitWarning(
+    warn(
+      'KINDLING_SHARED_MEMORY_COPIED',
       'A function captures a SharedArrayBuffer. On a cluster each process gets a copy, so the driver sees nothing that ' +
         'tasks write there. Use an accumulator for that, and broadcast() for what they only read.',
-      { type: 'KindlingWarning', code: 'KINDLING_SHARED_MEMORY_COPIED' },
     );
   }
 }

@@ -1,5 +1,6 @@
 import type { Parcel } from '#core/functions/parcel.js';
 import { messageOf } from '#core/insight/trace.js';
+import { addTo } from '#core/multimap.js';
 import { type Block, type BlockTable, fromTable, toTable } from '#executor/blocks/block.js';
 import { OBJECT_FILE } from '#executor/blocks/object-file.js';
 import { BlockReader } from '#executor/blocks/reader.js';
@@ -73,6 +74,8 @@ export class Host {
         .catch((error): [string, Field] => ['retry', messageOf(error)])
         .then(([ending, field]) => {
           current.inputs.release();
+          // What an attempt has not reported is not the next task's.
+          this.#transcript.take();
           this.#send(ending, field);
         });
     }
@@ -140,8 +143,7 @@ export class Host {
           continue;
         }
         this.#send('block', block.partition, bytes);
-        const member = { block, checksum: checksumOfTagged(bytes) };
-        if (byPartition.get(block.partition)?.push(member) === undefined) byPartition.set(block.partition, [member]);
+        addTo(byPartition, block.partition, { block, checksum: checksumOfTagged(bytes) });
       }
     } finally {
       reader.close();

@@ -1,3 +1,4 @@
+import { addTo } from '#core/multimap.js';
 import { type Block, type BlockTable, blockAt, fromTable, toTable } from '#executor/blocks/block.js';
 import type { BlockStore } from '#executor/blocks/store.js';
 import type { Work } from '#executor/protocol.js';
@@ -9,20 +10,31 @@ export class Inputs {
   readonly #fromDriver = new Map<number, Block>();
   /** By output and partition. */
   readonly #fromCluster = new Map<string, Arrival[]>();
+  #failure: unknown;
 
   constructor(store: BlockStore) {
     this.#store = store;
   }
 
+  /** A failure, such as a full disk, is thrown by `resolve`, when the executor listens again. */
   add(bytes: Buffer): void {
+    try {
+      if (this.#failure === undefined) this.#keep(bytes);
+    } catch (error) {
+      this.#failure = error;
+    }
+  }
+
+  #keep(bytes: Buffer): void {
     const arrival = receive(bytes, this.#store);
     const key = `${arrival.output} ${arrival.block.partition}`;
     if (arrival.output === FROM_DRIVER) this.#fromDriver.set(arrival.sequence, arrival.block);
-    else if (this.#fromCluster.get(key)?.push(arrival) === undefined) this.#fromCluster.set(key, [arrival]);
+    else addTo(this.#fromCluster, key, arrival);
   }
 
   /** The work, with tables that point at these blocks. Nothing if they are not the ones that the driver has heard of. */
   resolve(work: Work): Work | undefined {
+    if (this.#failure !== undefined) throw this.#failure;
     this.#store.seal();
     let hasChanged = false;
     const blocksFor = (row: Block): Block[] => {
