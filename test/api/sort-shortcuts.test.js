@@ -51,6 +51,15 @@ describe('the first rows of a sort', () => {
     expect(await cached.take(3)).toEqual((await cached.collect()).slice(0, 3));
   });
 
+  test('share the sort with an action that needs all of it', async () => {
+    const calls = context().accumulator(0);
+    const sorted = context()
+      .range(0, 100)
+      .sortBy((n) => calls.add(1) ?? -n);
+    const [first, all] = await Promise.all([sorted.first(), sorted.collect()]);
+    expect([first, all.length, calls.value]).toEqual([99, 100, 100]);
+  });
+
   test('are refused where the sort would be', async () => {
     const sc = context();
     await expect(

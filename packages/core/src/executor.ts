@@ -40,6 +40,8 @@ export interface Stored {
   readonly keptPartitions: number;
   /** Whether it is a shuffle whose map side has run. */
   readonly isShuffled: boolean;
+  /** Whether it is a shuffle that some job has asked for, finished or not. */
+  readonly isShuffleWanted: boolean;
 }
 
 /** Takes rows from the driver, copying each at once. */

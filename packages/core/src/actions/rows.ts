@@ -29,7 +29,11 @@ export async function take(action: Action, limit: unknown): Promise<unknown[]> {
   const { operation, input, job } = action;
   const wanted = wholeNumber(operation, 'the number of rows', limit, 0);
   const head = sortedHead(action, wanted);
-  if (head !== undefined) return job.collect(head);
+  if (head !== undefined) {
+    // An action that was started together with this one may need the whole sort, which then serves both.
+    await new Promise(setImmediate);
+    if (sortedHead(action, wanted) !== undefined) return job.collect(head);
+  }
   const rows: unknown[] = [];
   for await (const batch of job.scan(input, wanted)) {
     for (const row of batch) rows.push(row);

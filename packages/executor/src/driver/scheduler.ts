@@ -70,8 +70,9 @@ export class Scheduler {
 
   stored(plan: Plan): Stored {
     const [cache, supply] = [this.#caches.get(plan), this.#supplies.get(plan)];
-    const isShuffled = supply instanceof Shuffle && supply.isReady;
-    return { keeping: cache?.keeping, keptPartitions: cache?.size ?? 0, isShuffled };
+    const isShuffleWanted = supply instanceof Shuffle;
+    const isShuffled = isShuffleWanted && supply.isReady;
+    return { keeping: cache?.keeping, keptPartitions: cache?.size ?? 0, isShuffled, isShuffleWanted };
   }
 
   cutLineage(plan: Plan): void {
