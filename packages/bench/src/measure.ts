@@ -69,9 +69,13 @@ export function measure(workload: Workload, scale: number, options: Options, log
     for (const { runner, measurements } of all.filter(({ runs }) => round < runs)) {
       const trial: Trial = { ...job, ...runner };
       const measurement = runTrial(trial, workload);
-      answer ??= measurement.answer;
       const isEmptyProcess = workload.isWholeProcess && runner.kind === 'floor';
-      if (!isEmptyProcess && (typeof measurement.answer !== 'number' || measurement.answer !== answer)) {
+      const mayDiffer = workload.needsSourceOrder && runner.kind === 'spark' && options.cluster !== undefined;
+      if (!mayDiffer) answer ??= measurement.answer;
+      if (
+        !isEmptyProcess &&
+        (typeof measurement.answer !== 'number' || (measurement.answer !== answer && !mayDiffer))
+      ) {
         throw new BenchError(`${describeTrial(trial)}: answered ${measurement.answer}, not ${answer} (${reference}).`);
       }
       log(`${describeTrial(trial)}: ${Math.round(measurement.ms)} ms`);

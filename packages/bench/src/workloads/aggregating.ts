@@ -58,6 +58,7 @@ export const group: Workload = {
   description: "groupByKey into 100,000 keys, then each group's middle value",
   rows: 10e6,
   recordedAnswer: 50_115_167,
+  needsSourceOrder: true,
   kindling: (sc, rows) =>
     sc
       .range(0, rows)

@@ -11,6 +11,8 @@ export interface Workload {
   readonly rows: number;
   /** The answer at scale 1, on which Spark agrees. */
   readonly recordedAnswer?: number;
+  /** Its answer depends on the order within a group, which Spark keeps only in one process. */
+  readonly needsSourceOrder?: boolean;
   /** The files to write beforehand. The job gets their paths in the same order. */
   inputs?(rows: number): Input[];
   /** The job as a user would write it. */
