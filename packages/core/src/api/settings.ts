@@ -1,9 +1,8 @@
-import { fstatSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
+import { isatty } from 'node:tty';
 import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
 import type { ExecutorSettings, SparkSettings } from '../executor.js';
-import { load } from '../lazy.js';
 import { shipAsync } from '../plan/refs.js';
 
 export interface ContextOptions {
@@ -56,7 +55,7 @@ const MAX_THREADS = 1024;
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
   const { parallelism = availableParallelism(), maxAttempts = 1, inline = false } = chosen;
-  const { progress = showsOnTerminal() && process.env.TERM !== 'dumb' } = chosen;
+  const { progress = isatty(2) && process.env.TERM !== 'dumb' } = chosen;
   const { memoryLimit, spillDir, setup, spark } = chosen;
   if (spark !== undefined && inline === true)
     throw badArgument(
@@ -104,15 +103,6 @@ function sparkSettingsFrom(given: SparkOptions): SparkSettings {
 }
 
 const isRecord = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object Object]';
-
-/** `node:tty` is slow to load, and a file or a pipe needs no asking. */
-function showsOnTerminal(): boolean {
-  try {
-    return fstatSync(2).isCharacterDevice() && (load('node:tty') as typeof import('node:tty')).isatty(2);
-  } catch {
-    return false;
-  }
-}
 
 /** Units count in 1,024s, as Spark's do. */
 function bytesIn(size: unknown): number {
