@@ -52,13 +52,25 @@ importers:
         specifier: 7.1.2
         version: 7.1.2
 
+  packages/base: {}
+
   packages/bench: {}
+
+  packages/closures: {}
+
+  packages/columns: {}
+
+  packages/compiler: {}
 
   packages/core: {}
 
   packages/executor: {}
 
+  packages/formats: {}
+
   packages/spark: {}
+
+  packages/stores: {}
 
   test:
     devDependencies:

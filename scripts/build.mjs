@@ -1,4 +1,4 @@
-// Compiles the packages, then joins core, executor and spark into dist/lib. Every thread loads the library as it starts,
+// Compiles the packages, then joins all but the benchmarks into dist/lib. Every thread loads the library as it starts,
 // and one CommonJS file loads several times as fast as a hundred ES modules. What is imported on demand stays apart.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';

@@ -14,6 +14,6 @@ export default defineConfig(({ mode }) => ({
     testTimeout: mode === 'spark' ? 240_000 : 60_000,
     hookTimeout: 60_000,
     // The build must load as it does for users. Vitest would otherwise transform it, since it is linked, not installed.
-    server: { deps: { external: [/\/dist\/(lib|core|executor|bench)\//] } },
+    server: { deps: { external: [/\/dist\/(lib|\w+\/src)\//] } },
   },
 }));

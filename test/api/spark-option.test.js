@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { createContext } from 'kindling-rdd';
 import { afterEach, expect, test, vi } from 'vitest';
-import { encodeMessage, MessageReader } from '../../dist/spark/src/wire.js';
+import { encodeMessage, MessageReader } from '../../dist/spark/src/protocol/wire.js';
 import { withContext } from '../support/contexts.js';
 import { failureOf, until } from '../support/engine.js';
 import { outputOf, runNode } from '../support/processes.js';

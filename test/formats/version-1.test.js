@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { Tag, unpackTokens } from '../../dist/core/src/values/tokens.js';
-import { Encoding } from '../../dist/executor/src/columns/lane.js';
+import { Tag, unpackTokens } from '../../dist/closures/src/format/tokens.js';
+import { Encoding } from '../../dist/columns/src/encodings/lane.js';
 import { useContext } from '../support/contexts.js';
 import { classes, partitions } from './fixtures/version-1-rows.js';
 

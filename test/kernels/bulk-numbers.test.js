@@ -1,7 +1,7 @@
 // Loops hand pairs of numbers to a shuffle in bulk, which must make no difference.
 import { deepStrictEqual } from 'node:assert';
 import { describe, test } from 'vitest';
-import { QUEUE_ROWS } from '../../dist/executor/src/loops/sink.js';
+import { QUEUE_ROWS } from '../../dist/compiler/src/loops/sink.js';
 import { useContext } from '../support/contexts.js';
 
 const ODD_NUMBERS = [-0, 0.5, Number.NaN, 2 ** 31, -(2 ** 31), -(2 ** 40), Infinity];

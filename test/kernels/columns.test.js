@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { encodeBlock, RowBuffer } from '../../dist/executor/src/columns/buffers.js';
-import { decodeBlock } from '../../dist/executor/src/columns/decode.js';
-import { Encoding } from '../../dist/executor/src/columns/lane.js';
+import { encodeBlock, RowBuffer } from '../../dist/columns/src/encodings/buffers.js';
+import { decodeBlock } from '../../dist/columns/src/encodings/decode.js';
+import { Encoding } from '../../dist/columns/src/encodings/lane.js';
 import { exactText, Point, values } from '../properties/arbitraries.js';
 import { workspaceOf } from './workspace.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Realm } from '../../dist/core/src/functions/realm.js';
-import { encodeBlock, RowBuffer } from '../../dist/executor/src/columns/buffers.js';
-import { decodeBlock } from '../../dist/executor/src/columns/decode.js';
+import { Realm } from '../../dist/closures/src/unpacking/class-registry.js';
+import { encodeBlock, RowBuffer } from '../../dist/columns/src/encodings/buffers.js';
+import { decodeBlock } from '../../dist/columns/src/encodings/decode.js';
 import { Arena, PAGE_BYTES } from '../../dist/executor/src/memory/arena.js';
 
 test('a block is read anywhere in an arena that is longer than a Buffer can be', () => {

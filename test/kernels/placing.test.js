@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { ArrayColumn, batchesOf } from '../../dist/executor/src/columns/column.js';
+import { ArrayColumn, batchesOf } from '../../dist/columns/src/batches/column.js';
+import { feed } from '../../dist/compiler/src/loops/loop.js';
 import { RunWriter } from '../../dist/executor/src/kernels/runs.js';
 import { NO_BUCKETS, PairScatter } from '../../dist/executor/src/kernels/scatter.js';
 import { batchesIn } from '../../dist/executor/src/kernels/workspace.js';
-import { feed } from '../../dist/executor/src/loops/loop.js';
 import { rowsOf, sortingOf, workspaceOf } from './workspace.js';
 
 const place = (key) => Math.floor(key / 100) % 3;

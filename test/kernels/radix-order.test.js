@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { RowBuffer } from '../../dist/executor/src/columns/buffers.js';
+import { RowBuffer } from '../../dist/columns/src/encodings/buffers.js';
 import { RadixSorter } from '../../dist/executor/src/kernels/radix-sort.js';
 import { orderByFields } from '../../dist/executor/src/kernels/sort-order.js';
 import { sortKeys } from './sort-keys.js';

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ArrayColumn } from '../../dist/executor/src/columns/column.js';
+import { ArrayColumn } from '../../dist/columns/src/batches/column.js';
+import { Loop } from '../../dist/compiler/src/loops/loop.js';
 import { Reducer } from '../../dist/executor/src/kernels/reducer.js';
-import { Loop } from '../../dist/executor/src/loops/loop.js';
 import { workspaceOf } from './workspace.js';
 
 const add = (a, b) => a + b;

@@ -1,10 +1,10 @@
 // The kernels that work in scratch memory, against plain loops, on both sides of each size at which they change course.
 import { describe, expect, test } from 'vitest';
+import { counting, gathered, leadingIntegers } from '../../dist/columns/src/encodings/numbers.js';
+import { SCRATCH_CAPACITY } from '../../dist/columns/src/memory/scratch.js';
 import { tableHash } from '../../dist/core/src/keys/table-hash.js';
-import { counting, gathered, leadingIntegers } from '../../dist/executor/src/columns/numbers.js';
 import { identifyIntegers } from '../../dist/executor/src/kernels/integer-keys.js';
 import { RadixSorter, sortByLabel } from '../../dist/executor/src/kernels/radix-sort.js';
-import { SCRATCH_CAPACITY } from '../../dist/executor/src/memory/scratch.js';
 
 const scrambled = (length, bound = 2 ** 32) =>
   new Int32Array(length).map((_, i) => (Math.imul(i + 1, 0x9e3779b1) >>> 0) % bound);

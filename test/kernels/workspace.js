@@ -1,6 +1,6 @@
-import { Realm } from '../../dist/core/src/functions/realm.js';
+import { Realm } from '../../dist/closures/src/unpacking/class-registry.js';
+import { decodeBlock } from '../../dist/columns/src/encodings/decode.js';
 import { orderOf } from '../../dist/core/src/keys/order.js';
-import { decodeBlock } from '../../dist/executor/src/columns/decode.js';
 import { RunWriter } from '../../dist/executor/src/kernels/runs.js';
 
 /** What a task gives its kernels, with blocks kept in an array. */

@@ -7,7 +7,7 @@ import { fromModule, perThread, TaskError, taskContext } from 'kindling-rdd';
 import lodash from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { attempt } from '../../dist/core/src/attempt.js';
+import { attempt } from '../../dist/base/src/or-undefined.js';
 import { useContext } from '../support/contexts.js';
 import { failureOf, firstDifference, until } from '../support/engine.js';
 import { build, pipelines } from '../support/model.js';

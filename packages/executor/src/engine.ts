@@ -1,8 +1,10 @@
 // Joins core's API to the executor.
+
+import { load } from '#base/lazy.js';
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
-import type { ExecutorSettings } from '#core/executor.js';
-import { load } from '#core/lazy.js';
+import type { ExecutorSettings } from '#core/execution/executor.js';
+import { declareSharedExports } from '#core/execution/shared-exports.js';
 import type { Driver } from './driver/driver.js';
 import { LocalExecutor } from './driver/local-executor.js';
 
@@ -11,6 +13,7 @@ const sparkExecutor = (): (new (settings: ExecutorSettings) => Driver) => load('
 
 /** Users get only the context. Tests of memory and faults also look into the executor. */
 export function startEngine(options: ContextOptions | undefined): { context: Context; executor: Driver } {
+  declareSharedExports();
   const settings = settingsFrom(options);
   const executor = new (settings.spark === undefined ? LocalExecutor : sparkExecutor())(settings);
   return { context: new Context(executor, settings.parallelism), executor };

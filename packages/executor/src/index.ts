@@ -4,25 +4,18 @@ import type { Context } from '#core/api/context.js';
 import type { ContextOptions } from '#core/api/settings.js';
 import { startEngine } from './engine.js';
 
+export type { ErrorCode } from '#base/errors.js';
+export { KindlingError, TaskError } from '#base/errors.js';
+export { fromModule } from '#closures/modules/from-module.js';
+export { perThread } from '#closures/modules/per-thread.js';
 export type { ActionOptions } from '#core/actions/action.js';
 export type { Stats } from '#core/actions/statistics.js';
 export type { Context, FromAsyncOptions } from '#core/api/context.js';
 export type { RDD } from '#core/api/rdd.js';
 export type { ContextOptions, SparkOptions } from '#core/api/settings.js';
-export type { Accumulator, Broadcast } from '#core/api/shared-variables.js';
 export type { Parts, StorageLevel } from '#core/api/types.js';
-export type { ErrorCode } from '#core/errors.js';
-export type {
-  ContextEvents,
-  JobEndEvent,
-  JobStartEvent,
-  Metrics,
-  StageEndEvent,
-  StageStartEvent,
-  TaskEndEvent,
-  TaskStartEvent,
-} from '#core/events.js';
-export type { CsvType, DateOrder } from '#core/files/formats.js';
+export type { TaskContext } from '#core/execution/task-context.js';
+export { taskContext } from '#core/execution/task-context.js';
 export type {
   BadRowOptions,
   CsvColumns,
@@ -40,21 +33,23 @@ export type {
   TextFileOptions,
   WholeTextOptions,
 } from '#core/files/options.js';
+export type {
+  ContextEvents,
+  JobEndEvent,
+  JobStartEvent,
+  Metrics,
+  StageEndEvent,
+  StageStartEvent,
+  TaskEndEvent,
+  TaskStartEvent,
+} from '#core/insight/events.js';
+export { hashCode } from '#core/keys/hash-code.js';
 export type { Compare } from '#core/keys/order.js';
+export type { PartitionerLike } from '#core/keys/partitioners.js';
+export { HashPartitioner, Partitioner, RangePartitioner } from '#core/keys/partitioners.js';
 export type { MapAsyncOptions, PipeOptions } from '#core/operators/external.js';
-export type { PartitionerLike } from '#core/partitioners.js';
-export {
-  fromModule,
-  HashPartitioner,
-  hashCode,
-  KindlingError,
-  Partitioner,
-  perThread,
-  RangePartitioner,
-  TaskError,
-  taskContext,
-} from '#core/shared-exports.js';
-export type { TaskContext } from '#core/task-context.js';
+export type { CsvType, DateOrder } from '#core/plan/file-formats.js';
+export type { Accumulator, Broadcast } from '#core/variables/shared-variables.js';
 
 /**
  * Starts a context and its threads. One that is left open does not keep the process alive.

@@ -1,6 +1,6 @@
-import { badArgument, options } from '../arguments.js';
-import { KindlingError } from '../errors.js';
-import type { Executor, Job } from '../executor.js';
+import { badArgument, options } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
+import type { Executor, Job } from '../execution/executor.js';
 import { lineageOf, type Plan } from '../plan/plan.js';
 
 export interface ActionOptions {

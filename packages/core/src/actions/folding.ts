@@ -1,6 +1,6 @@
 // Actions that fold each partition, then the partial results in partition order. The last merge is a task too, so
 // users' functions run in one kind of place and fail in one way.
-import { wholeNumber } from '../arguments.js';
+import { wholeNumber } from '#base/arguments.js';
 import { funnel } from '../operators/layout.js';
 import { foldPartitions, mapPartitions, step } from '../operators/narrow.js';
 import { sketchPrecision } from '../operators/sketches.js';

@@ -1,8 +1,9 @@
 // Actions that bring rows to the driver.
 
-import { badArgument, flag, wholeNumber } from '../arguments.js';
-import { cancelled } from '../cancellation.js';
-import { KindlingError } from '../errors.js';
+import { badArgument, flag, wholeNumber } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
+import { randomSource } from '../builtins/random.js';
+import { cancelled } from '../execution/cancellation.js';
 import { KeyMap } from '../keys/key-map.js';
 import { reduceByKey } from '../operators/by-key.js';
 import { step } from '../operators/narrow.js';
@@ -11,8 +12,7 @@ import type { Step } from '../plan/ops.js';
 import { hashPartitioningLike, samplingOf } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
-import { randomSource } from '../random.js';
-import { badPartition, changedBetweenPasses } from '../row-errors.js';
+import { badPartition, changedBetweenPasses } from '../rows/row-errors.js';
 import { type Action, type ActionOptions, emptyRdd } from './action.js';
 import { sortedHead } from './sorted-head.js';
 

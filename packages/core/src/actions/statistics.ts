@@ -1,6 +1,6 @@
-import { badArgument, isArrayOf, wholeNumber } from '../arguments.js';
+import { badArgument, isArrayOf, wholeNumber } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
 import type { Moments } from '../builtins/numbers.js';
-import { KindlingError } from '../errors.js';
 import { builtin, shipValue } from '../plan/refs.js';
 import { type Action, emptyRdd } from './action.js';
 import { summarize } from './folding.js';

@@ -1,5 +1,4 @@
 import { resolve } from 'node:path';
-import { type ActionOptions, signalIn } from '../actions/action.js';
 import {
   badArgument,
   callable,
@@ -9,10 +8,11 @@ import {
   options,
   partitionCount,
   pathOf,
-} from '../arguments.js';
-import { cancelled } from '../cancellation.js';
-import type { ContextEvents } from '../events.js';
-import type { Executor, RowIntake } from '../executor.js';
+} from '#base/arguments.js';
+import { DRIVER_ONLY } from '#closures/format/serialized-closure.js';
+import { type ActionOptions, signalIn } from '../actions/action.js';
+import { cancelled } from '../execution/cancellation.js';
+import type { Executor, RowIntake } from '../execution/executor.js';
 import type {
   CsvColumns,
   CsvOptions,
@@ -26,13 +26,13 @@ import type {
   WholeTextOptions,
 } from '../files/options.js';
 import { type ReadOperation, readFiles } from '../files/reading.js';
-import { DRIVER_ONLY } from '../functions/parcel.js';
+import type { ContextEvents } from '../insight/events.js';
 import { EVENT_NAMES, type Monitor } from '../insight/monitor.js';
 import { union } from '../operators/narrow.js';
 import { Plan } from '../plan/plan.js';
+import { type Accumulator, type Broadcast, DriverAccumulator, DriverBroadcast } from '../variables/shared-variables.js';
 import { RDD } from './rdd.js';
 import { Session } from './session.js';
-import { type Accumulator, type Broadcast, DriverAccumulator, DriverBroadcast } from './shared-variables.js';
 import type { Inferred } from './types.js';
 
 export interface FromAsyncOptions extends ActionOptions {

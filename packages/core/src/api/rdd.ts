@@ -1,14 +1,17 @@
 // The facade: each method documents, checks and delegates.
+
+import { badArgument, flag, partitionCount, text } from '#base/arguments.js';
+import { DRIVER_ONLY } from '#closures/format/serialized-closure.js';
+import { atOneSite } from '#closures/inspection/call-site.js';
 import { type Action, type ActionOptions, runAction, startAction, withOptions } from '../actions/action.js';
 import * as folding from '../actions/folding.js';
 import * as rows from '../actions/rows.js';
 import * as statistics from '../actions/statistics.js';
-import { badArgument, flag, partitionCount, text } from '../arguments.js';
+import type { Seed } from '../builtins/random.js';
 import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
 import { type SaveOperation, saveTarget } from '../files/saving.js';
-import { atOneSite } from '../functions/inspection/call-site.js';
-import { DRIVER_ONLY } from '../functions/parcel.js';
 import type { Compare } from '../keys/order.js';
+import type { PartitionerLike } from '../keys/partitioners.js';
 import * as byKey from '../operators/by-key.js';
 import { type MapAsyncOptions, mapAsync, type PipeOptions, pipe } from '../operators/external.js';
 import { coalesce, repartition } from '../operators/layout.js';
@@ -16,14 +19,12 @@ import { cartesian, foldPartitions, mapPartitions, step, union, zipPartitions } 
 import * as sampling from '../operators/sampling.js';
 import { countApproxDistinctByKey } from '../operators/sketches.js';
 import { filterByRange, sortBy, sortByKey, sortWithinPartitions } from '../operators/sorting.js';
-import type { PartitionerLike } from '../partitioners.js';
-import { describeLineage, describeStages } from '../plan/describe.js';
 import type { Pairing } from '../plan/ops.js';
 import { partitioningFor } from '../plan/partitioning.js';
 import type { Partitioning, Plan } from '../plan/plan.js';
 import { builtin, ship, shipAsync, shipTogether } from '../plan/refs.js';
-import type { Seed } from '../random.js';
 import type { Context } from './context.js';
+import { describeLineage, describeStages } from './describe.js';
 import { Retention } from './retention.js';
 import type { Session } from './session.js';
 import type { Compound, Inferred, Listed, Pair, PartitionResult, Parts, StorageLevel } from './types.js';

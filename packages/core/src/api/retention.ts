@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { badArgument, oneOf } from '../arguments.js';
-import { KindlingError } from '../errors.js';
+import { badArgument, oneOf } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
 import type { Plan } from '../plan/plan.js';
 import type { Session } from './session.js';
 import type { StorageLevel } from './types.js';

@@ -1,5 +1,5 @@
-import { KindlingError } from '../errors.js';
-import type { Executor, Keeping, Stored } from '../executor.js';
+import { KindlingError } from '#base/errors.js';
+import type { Executor, Keeping, Stored } from '../execution/executor.js';
 import type { Plan } from '../plan/plan.js';
 import type { Context } from './context.js';
 

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
-import { badArgument, flag, options, pathOf, wholeNumber } from '../arguments.js';
-import type { ExecutorSettings, SparkSettings } from '../executor.js';
+import { badArgument, flag, options, pathOf, wholeNumber } from '#base/arguments.js';
+import type { ExecutorSettings, SparkSettings } from '../execution/executor.js';
 import { shipAsync } from '../plan/refs.js';
 
 export interface ContextOptions {

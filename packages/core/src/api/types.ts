@@ -1,4 +1,4 @@
-import type { PartitionerLike } from '../partitioners.js';
+import type { PartitionerLike } from '../keys/partitioners.js';
 
 /** Any value. As a constraint, it makes TypeScript infer `[word, 1]` as a pair instead of an array. */
 // biome-ignore lint/complexity/noBannedTypes lint/suspicious/noConfusingVoidType: `unknown` would swallow the pair.

@@ -1,5 +1,5 @@
 // Builtins for statistics. They follow Spark's arithmetic step by step, so that the last digits agree too.
-import { asNumber } from '../row-errors.js';
+import { asNumber } from '../rows/row-errors.js';
 import type { BuiltinEnv } from './env.js';
 
 export interface Moments {

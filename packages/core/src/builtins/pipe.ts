@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { KindlingError, show } from '../errors.js';
-import { rowText } from '../row-text.js';
+import { KindlingError, show } from '#base/errors.js';
+import { rowText } from '../rows/row-text.js';
 import type { BuiltinEnv } from './env.js';
 
 export interface Command {

@@ -1,8 +1,8 @@
 // Builtins that reshape, pick and pair up rows.
-import { KindlingError } from '../errors.js';
+import { KindlingError } from '#base/errors.js';
 import { keysEqual } from '../keys/equality.js';
 import { type Compare, compareKeys, orderOf } from '../keys/order.js';
-import { asPair } from '../row-errors.js';
+import { asPair } from '../rows/row-errors.js';
 import type { BuiltinEnv, Rows } from './env.js';
 
 /** One function for all tasks, so that a loop that has inlined it stays valid. */

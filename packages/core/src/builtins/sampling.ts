@@ -1,9 +1,9 @@
 // Builtins that sample. Each partition draws from its own stream of the seed.
-import { KindlingError, show } from '../errors.js';
+import { KindlingError, show } from '#base/errors.js';
 import { KeyMap } from '../keys/key-map.js';
-import { exponential, randomSource, type Seed } from '../random.js';
-import { asPair, changedBetweenPasses } from '../row-errors.js';
+import { asPair, changedBetweenPasses } from '../rows/row-errors.js';
 import type { BuiltinEnv, Rows } from './env.js';
+import { exponential, randomSource, type Seed } from './random.js';
 
 const NONE: readonly unknown[] = [];
 

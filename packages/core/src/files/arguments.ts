@@ -1,5 +1,5 @@
 // Checks that reading and saving have in common.
-import { badArgument } from '../arguments.js';
+import { badArgument } from '#base/arguments.js';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';

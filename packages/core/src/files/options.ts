@@ -1,7 +1,7 @@
 // The options of the methods that read and save files.
 import type { ActionOptions } from '../actions/action.js';
-import type { Accumulator } from '../api/shared-variables.js';
-import type { CsvType, DateOrder, ScalarType } from './formats.js';
+import type { CsvType, DateOrder, ScalarType } from '../plan/file-formats.js';
+import type { Accumulator } from '../variables/shared-variables.js';
 
 /** A file, a folder, a glob or a file URL, or a list of them. */
 export type Paths = string | URL | readonly (string | URL)[];

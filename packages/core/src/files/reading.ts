@@ -1,12 +1,12 @@
 // Checks the arguments of the methods that read files, and makes their plans.
 import { constants } from 'node:buffer';
-import { DriverAccumulator } from '../api/shared-variables.js';
-import { badArgument, flag, oneOf, options, partitionCount, pathOf, wholeNumber } from '../arguments.js';
-import type { Executor } from '../executor.js';
+import { badArgument, flag, oneOf, options, partitionCount, pathOf, wholeNumber } from '#base/arguments.js';
+import type { Executor } from '../execution/executor.js';
+import type { CsvFormat, CsvType, ReadFormat, TextSettings } from '../plan/file-formats.js';
 import { Plan } from '../plan/plan.js';
 import { type Ref, shipValue } from '../plan/refs.js';
+import { DriverAccumulator } from '../variables/shared-variables.js';
 import { columnNames, delimiterOf, isRecord, strings } from './arguments.js';
-import type { CsvFormat, CsvType, ReadFormat, TextSettings } from './formats.js';
 import type { CsvOptions, JsonLinesOptions, ObjectFileOptions, ParquetOptions } from './options.js';
 import { WarningCollector } from './warnings.js';
 

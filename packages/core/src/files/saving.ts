@@ -1,9 +1,9 @@
 // Checks the arguments of the methods that save files.
 import { resolve } from 'node:path';
+import { badArgument, flag, oneOf, options, pathOf, wholeNumber } from '#base/arguments.js';
 import type { ActionOptions } from '../actions/action.js';
-import { badArgument, flag, oneOf, options, pathOf, wholeNumber } from '../arguments.js';
+import type { Compression, Field, FieldType, FileTarget, ScalarType, WriteFormat } from '../plan/file-formats.js';
 import { columnNames, delimiterOf, isRecord } from './arguments.js';
-import type { Compression, Field, FieldType, FileTarget, ScalarType, WriteFormat } from './formats.js';
 import type { SaveCsvOptions, SaveParquetOptions } from './options.js';
 import { CSV_TYPES } from './reading.js';
 

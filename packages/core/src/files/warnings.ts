@@ -1,5 +1,5 @@
-import { DriverAccumulator } from '../api/shared-variables.js';
-import { warn } from '../warnings.js';
+import { warn } from '#base/warnings.js';
+import { DriverAccumulator } from '../variables/shared-variables.js';
 
 export type WarningCode =
   | 'SKIPPED_ROWS'

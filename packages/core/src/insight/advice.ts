@@ -1,6 +1,7 @@
 // Reads the history for the usual reasons that a job is slow, and says what to change.
-import type { StepInfo, TaskEndEvent } from '../events.js';
-import { LARGE_CAPTURE_BYTES } from '../functions/packing/captured-state.js';
+
+import { LARGE_CAPTURE_BYTES } from '#closures/packing/captured-state.js';
+import type { StepInfo, TaskEndEvent } from './events.js';
 import type { JobRecord, StageRecord } from './history.js';
 import { at, bytes, counted, duration, stageName, whole } from './wording.js';
 

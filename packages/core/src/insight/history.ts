@@ -8,7 +8,7 @@ import type {
   StageStartEvent,
   TaskEndEvent,
   TaskStartEvent,
-} from '../events.js';
+} from './events.js';
 import { addMetrics, NO_METRICS } from './metrics.js';
 
 export interface StageRecord {

@@ -1,4 +1,4 @@
-import type { Metrics } from '../events.js';
+import type { Metrics } from './events.js';
 
 export const NO_METRICS: Metrics = {
   runTime: 0,

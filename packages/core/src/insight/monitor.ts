@@ -1,7 +1,7 @@
-import { show } from '../errors.js';
-import type { ContextEvent, ContextEvents } from '../events.js';
-import { mapCallSites } from '../functions/inspection/call-site.js';
-import { warn } from '../warnings.js';
+import { show } from '#base/errors.js';
+import { warn } from '#base/warnings.js';
+import { mapCallSites } from '#closures/inspection/call-site.js';
+import type { ContextEvent, ContextEvents } from './events.js';
 import { History } from './history.js';
 
 /** How far the task on a thread has come. */

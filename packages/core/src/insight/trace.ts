@@ -1,7 +1,7 @@
 // Turns what an executor does into events, in order: every start has one end, and a stage starts with its first task.
-import { KindlingError, show } from '../errors.js';
-import type { HotKey, JobStartEvent, Metrics, StageInfo, StageStartEvent, Status } from '../events.js';
-import { callSite, showSite } from '../functions/inspection/call-site.js';
+import { KindlingError, show } from '#base/errors.js';
+import { callSite, showSite } from '#closures/inspection/call-site.js';
+import type { HotKey, JobStartEvent, Metrics, StageInfo, StageStartEvent, Status } from './events.js';
 import { addMetrics, NO_METRICS, now } from './metrics.js';
 import type { Monitor } from './monitor.js';
 

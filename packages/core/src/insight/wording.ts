@@ -1,6 +1,7 @@
 // How numbers and stages are written for people.
-import type { CallSite, StageInfo } from '../events.js';
-import { showSite } from '../functions/inspection/call-site.js';
+
+import { showSite } from '#closures/inspection/call-site.js';
+import type { CallSite, StageInfo } from './events.js';
 
 export const whole = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 

@@ -1,4 +1,4 @@
-import { KindlingError, show } from '../errors.js';
+import { KindlingError, show } from '#base/errors.js';
 
 /** The families of object keys. Keys of different families are never equal. */
 export type ObjectKeyKind = 'array' | 'date' | 'bytes' | 'record' | 'map' | 'set' | 'regexp';

@@ -1,4 +1,4 @@
-import { KindlingError, show } from '../errors.js';
+import { KindlingError, show } from '#base/errors.js';
 
 /** Negative if `a` comes first, positive if `b` does, and 0 for a tie. */
 export type Compare<T> = (a: T, b: T) => number;

@@ -1,6 +1,6 @@
 // Operators that wait for something outside the thread.
 import { resolve } from 'node:path';
-import { badArgument, isArrayOf, options, text, wholeNumber } from '../arguments.js';
+import { badArgument, isArrayOf, options, text, wholeNumber } from '#base/arguments.js';
 import type { Command } from '../builtins/pipe.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, shipAsync, shipValue } from '../plan/refs.js';

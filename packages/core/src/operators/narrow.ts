@@ -1,6 +1,6 @@
 // Operators that compute each partition from partitions of their inputs, without a shuffle.
-import { badArgument, MAX_PARTITIONS } from '../arguments.js';
-import { KindlingError } from '../errors.js';
+import { badArgument, MAX_PARTITIONS } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
 import type { Fold, Step } from '../plan/ops.js';
 import { samePartitioning } from '../plan/partitioning.js';
 import { Plan } from '../plan/plan.js';

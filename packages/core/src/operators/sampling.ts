@@ -1,8 +1,8 @@
-import { badArgument, flag, isArrayOf } from '../arguments.js';
+import { badArgument, flag, isArrayOf } from '#base/arguments.js';
+import type { Seed } from '../builtins/random.js';
 import { hashPartitioning } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
-import type { Seed } from '../random.js';
 import { aggregate, partitionBy } from './by-key.js';
 import { step, zipPartitions } from './narrow.js';
 

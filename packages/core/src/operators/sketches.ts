@@ -1,4 +1,4 @@
-import { badArgument } from '../arguments.js';
+import { badArgument } from '#base/arguments.js';
 import { partitioningFor } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin } from '../plan/refs.js';

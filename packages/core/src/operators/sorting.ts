@@ -1,6 +1,6 @@
-import { badArgument, flag, partitionCount } from '../arguments.js';
+import { badArgument, flag, partitionCount } from '#base/arguments.js';
 import { type Compare, orderOf } from '../keys/order.js';
-import { RangePartitioner } from '../partitioners.js';
+import { RangePartitioner } from '../keys/partitioners.js';
 import { newSampling, samePartitioning } from '../plan/partitioning.js';
 import { type Partitioning, Plan } from '../plan/plan.js';
 import { builtin, ship, shipCompare, shipValue } from '../plan/refs.js';

@@ -1,5 +1,5 @@
 // The engine's primitives. All are plain data; every operator of the API is derived from them.
-import type { FileSource } from '../files/formats.js';
+import type { FileSource } from './file-formats.js';
 import type { Ref } from './refs.js';
 
 /** A change to one row at a time. Neighbouring steps are fused into one loop. */

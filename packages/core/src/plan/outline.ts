@@ -1,5 +1,5 @@
 // What a stage consists of, for events and for explain().
-import type { StepInfo } from '../events.js';
+import type { StepInfo } from '../insight/events.js';
 import type { StageOutline } from '../insight/trace.js';
 import type { Plan } from './plan.js';
 

@@ -1,8 +1,8 @@
-import { badArgument, partitionCount } from '../arguments.js';
-import { KindlingError } from '../errors.js';
-import { DRIVER_ONLY } from '../functions/parcel.js';
+import { badArgument, partitionCount } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
+import { DRIVER_ONLY } from '#closures/format/serialized-closure.js';
 import { type Compare, rangeIndex } from '../keys/order.js';
-import { HashPartitioner, isPlainHash, Partitioner, type PartitionerLike } from '../partitioners.js';
+import { HashPartitioner, isPlainHash, Partitioner, type PartitionerLike } from '../keys/partitioners.js';
 import type { Ordering } from './ops.js';
 import type { Partitioning, Plan } from './plan.js';
 import { shipValue } from './refs.js';

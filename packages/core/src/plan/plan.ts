@@ -1,6 +1,6 @@
-import type { CallSite } from '../events.js';
-import { callSite } from '../functions/inspection/call-site.js';
-import type { PartitionerLike } from '../partitioners.js';
+import { callSite } from '#closures/inspection/call-site.js';
+import type { CallSite } from '../insight/events.js';
+import type { PartitionerLike } from '../keys/partitioners.js';
 import type { FileSplit, KeyPlacement, Op } from './ops.js';
 import { type Shipped, shippedIn } from './refs.js';
 

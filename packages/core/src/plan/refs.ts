@@ -1,8 +1,8 @@
-import { badArgument, callable } from '../arguments.js';
+import { badArgument, callable } from '#base/arguments.js';
+import { KindlingError } from '#base/errors.js';
+import type { HANDLE } from '#closures/format/serialized-closure.js';
+import { type Packed, packFunction, packTogether, packValue } from '#closures/packing/pack.js';
 import type { builtins } from '../builtins/index.js';
-import { KindlingError } from '../errors.js';
-import { type Packed, packFunction, packTogether, packValue } from '../functions/packing/pack.js';
-import type { HANDLE } from '../functions/parcel.js';
 
 /** A broadcast or an accumulator, as the driver holds it. A task that captures one gets a stand-in. */
 export interface SharedVariable {

@@ -1,6 +1,6 @@
-import { crc32 } from '#core/lazy.js';
+import { crc32 } from '#base/lazy.js';
+import { type Block, IN_MEMORY } from '#columns/blocks/block.js';
 import type { Arena } from '../memory/arena.js';
-import { type Block, IN_MEMORY } from './block.js';
 
 /** A checksum of what blocks hold and for whom. It is the same wherever they lie, and reads no file. */
 export function digestOf(arena: Arena, blocks: readonly Block[]): number {

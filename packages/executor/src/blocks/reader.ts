@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { KindlingError } from '#core/errors.js';
-import { crc32 } from '#core/lazy.js';
-import { type Block, IN_MEMORY } from './block.js';
+import { KindlingError } from '#base/errors.js';
+import { crc32 } from '#base/lazy.js';
+import { type Block, IN_MEMORY } from '#columns/blocks/block.js';
 import type { Storage } from './storage.js';
 
 const MAX_OPEN_FILES = 16;

@@ -1,6 +1,6 @@
 import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, rmSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { KindlingError } from '#core/errors.js';
+import { KindlingError } from '#base/errors.js';
 import { Arena, type ArenaBuffers, type Extent } from '../memory/arena.js';
 
 export interface StorageSettings {

@@ -1,12 +1,8 @@
-import { crc32 } from '#core/lazy.js';
+import { crc32 } from '#base/lazy.js';
+import type { BlockSink } from '#columns/blocks/block.js';
+import { IN_MEMORY, type Location } from '#columns/blocks/block.js';
 import { type Extent, PAGE_BYTES } from '../memory/arena.js';
-import { IN_MEMORY, type Location } from './block.js';
 import { FileAppender, type Footprint, type Storage } from './storage.js';
-
-/** Takes encoded blocks. */
-export interface BlockSink {
-  put(bytes: Uint8Array, rows: number): Location;
-}
 
 const MAX_SPARE_PAGES = 32;
 /** Searching a full arena is slow, so after a refusal this much goes to disk before the next try. */

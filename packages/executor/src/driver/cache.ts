@@ -1,14 +1,14 @@
-import { KindlingError } from '#core/errors.js';
-import type { Keeping } from '#core/executor.js';
+import { KindlingError } from '#base/errors.js';
+import type { BlockTable } from '#columns/blocks/block.js';
+import type { Keeping } from '#core/execution/executor.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
-import type { BlockTable } from '../blocks/block.js';
-import { OBJECT_FILE } from '../blocks/object-file.js';
-import { OutputFolder } from '../files/output-folder.js';
-import { Holding } from './holding.js';
+import { OBJECT_FILE } from '#formats/objects/layout.js';
+import { OutputFolder } from '#stores/local/output-folder.js';
+import { Holding } from './block-lease.js';
+import type { StoredPartition, Supply } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import type { StoredPartition, Supply } from './supply.js';
 
 interface Kept {
   readonly holding: Holding;

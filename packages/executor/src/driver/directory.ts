@@ -1,4 +1,4 @@
-import { type BlockTable, TABLE_WIDTH } from '../blocks/block.js';
+import { type BlockTable, TABLE_WIDTH } from '#columns/blocks/block.js';
 
 /** A smaller partition is not worth a search for its hot key. */
 const LEAST_SKEWED_ROWS = 1000;

@@ -1,16 +1,17 @@
-import { HANDLE } from '#core/functions/parcel.js';
+import { HANDLE } from '#closures/format/serialized-closure.js';
+import { decodeValue } from '#closures/values/codec.js';
+import { type BlockTable, fromTable } from '#columns/blocks/block.js';
 import type { StageTrace } from '#core/insight/trace.js';
 import type { Shipped } from '#core/plan/refs.js';
-import { decodeValue } from '#core/values/codec.js';
-import { type BlockTable, fromTable } from '../blocks/block.js';
 import { digestOf } from '../blocks/digest.js';
 import type { Footprint, Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
-import type { Product, Reply, Work } from '../protocol.js';
-import { baggageOf, type Freight, freightFor } from './freight.js';
-import { type Baggage, driverRealm, Holding, mergeBaggage, NO_BAGGAGE } from './holding.js';
+import type { Product, Reply, Work } from '../protocol/messages.js';
+import { Holding } from './block-lease.js';
 import type { Entry } from './ledger.js';
+import { type Baggage, driverRealm, mergeBaggage, NO_BAGGAGE } from './row-classes.js';
 import type { Run } from './run.js';
+import { baggageOf, type Freight, freightFor } from './task-dependencies.js';
 import { type Failed, taskThrew } from './task-errors.js';
 
 /** Stored blocks that an attempt reads. */

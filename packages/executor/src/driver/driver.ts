@@ -1,22 +1,22 @@
-import { KindlingError } from '#core/errors.js';
-import type { Executor, Job, Keeping, RowIntake, Stored } from '#core/executor.js';
-import type { ReadFormat } from '#core/files/formats.js';
-import { Realm } from '#core/functions/realm.js';
+import { KindlingError } from '#base/errors.js';
+import { Realm } from '#closures/unpacking/class-registry.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import type { Executor, Job, Keeping, RowIntake, Stored } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
+import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { SharedVariable, Shipped } from '#core/plan/refs.js';
-import { RowWriter } from '../blocks/row-writer.js';
 import type { Storage } from '../blocks/storage.js';
 import { BlockStore } from '../blocks/store.js';
-import { splitFiles } from '../files/splits.js';
 import { collectGarbage } from '../memory/heap.js';
-import { Scope } from '../scope.js';
+import { Scope } from '../pool/cancellation-scope.js';
+import type { Premises } from './block-manager.js';
 import type { Dispatcher } from './dispatcher.js';
 import { DriverJob, type JobServices } from './job.js';
-import type { Premises } from './premises.js';
+import { DriverRows } from './partition-provider.js';
 import { Scheduler } from './scheduler.js';
-import { DriverRows } from './supply.js';
+import { splitFiles } from './splits.js';
 
 /** How much is stored between two searches for shuffles and caches that nothing can reach. */
 const LEAST_BYTES_PER_SWEEP = 32 << 20;

@@ -1,22 +1,22 @@
-import { cancelled } from '#core/cancellation.js';
-import { KindlingError } from '#core/errors.js';
-import type { Job } from '#core/executor.js';
-import type { FileTarget } from '#core/files/formats.js';
+import { KindlingError } from '#base/errors.js';
+import { batchesOf } from '#columns/batches/column.js';
+import { type BlockTable, fromTable } from '#columns/blocks/block.js';
+import { decodeBlock } from '#columns/encodings/decode.js';
+import { cancelled } from '#core/execution/cancellation.js';
+import type { Job } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import { JobTrace } from '#core/insight/trace.js';
+import type { FileTarget } from '#core/plan/file-formats.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
-import { type BlockTable, fromTable } from '../blocks/block.js';
 import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
-import { batchesOf } from '../columns/column.js';
-import { decodeBlock } from '../columns/decode.js';
-import { saveFiles } from '../files/save.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
-import { Scope } from '../scope.js';
+import { Scope } from '../pool/cancellation-scope.js';
 import type { Done } from './dispatcher.js';
-import { driverRealm } from './holding.js';
 import { Ledger } from './ledger.js';
+import { driverRealm } from './row-classes.js';
 import { type Run, together } from './run.js';
+import { saveFiles } from './save.js';
 import type { RunnableStage, Scheduler } from './scheduler.js';
 
 export interface JobServices {

@@ -1,6 +1,6 @@
-import { HANDLE } from '#core/functions/parcel.js';
+import { HANDLE } from '#closures/format/serialized-closure.js';
 import type { SharedVariable } from '#core/plan/refs.js';
-import type { Update } from '../protocol.js';
+import type { Update } from '../protocol/messages.js';
 
 export interface Entry extends Pick<Update, 'planId' | 'partition' | 'mapSide'> {
   readonly variable: SharedVariable;

@@ -1,12 +1,12 @@
-import type { ExecutorSettings } from '#core/executor.js';
+import type { ExecutorSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
 import { budgetFor } from '../memory/budget.js';
 import { InlineSlot } from '../pool/inline-slot.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
-import { GAUGE } from '../protocol.js';
+import { GAUGE } from '../protocol/messages.js';
+import { Premises } from './block-manager.js';
 import { Driver } from './driver.js';
-import { Premises } from './premises.js';
 import { ThreadDispatcher } from './thread-dispatcher.js';
 
 const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUGE.length * 8));

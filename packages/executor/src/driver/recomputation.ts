@@ -1,5 +1,5 @@
-import { KindlingError } from '#core/errors.js';
-import type { BlockTable } from '../blocks/block.js';
+import { KindlingError } from '#base/errors.js';
+import type { BlockTable } from '#columns/blocks/block.js';
 import type { Dispatcher, Done } from './dispatcher.js';
 import type { Run } from './run.js';
 

@@ -1,5 +1,5 @@
 import type { JobTrace } from '#core/insight/trace.js';
-import { Scope } from '../scope.js';
+import { Scope } from '../pool/cancellation-scope.js';
 import type { Ledger } from './ledger.js';
 
 /** On whose behalf some work is done. */

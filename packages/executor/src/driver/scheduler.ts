@@ -1,18 +1,19 @@
 // Runs stages on demand: a task first asks for the stored partitions that it reads, which runs the stages behind
 // those. So independent stages overlap, and nothing is computed that no task needs.
-import type { Keeping, Stored } from '#core/executor.js';
+
+import { rowsInTable } from '#columns/blocks/block.js';
+import type { Keeping, Stored } from '#core/execution/executor.js';
 import type { OpOf } from '#core/plan/ops.js';
 import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { type Part, Stage } from '#core/plan/stage.js';
-import { rowsInTable } from '../blocks/block.js';
-import type { Output, Piece, PieceOp } from '../protocol.js';
+import type { Output, Piece, PieceOp } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
-import type { Baggage } from './holding.js';
+import type { StoredPartition, Supply } from './partition-provider.js';
+import type { Baggage } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import { Shuffle } from './shuffle.js';
-import type { StoredPartition, Supply } from './supply.js';
 
 /** A stage, ready to run any of its tasks. */
 export interface RunnableStage {

@@ -1,20 +1,21 @@
-import { KindlingError } from '#core/errors.js';
+import { KindlingError } from '#base/errors.js';
+import { decodeValue } from '#closures/values/codec.js';
+import { type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import type { OpOf, Ordering } from '#core/plan/ops.js';
 import { outlineRanges } from '#core/plan/outline.js';
 import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
-import { decodeValue } from '#core/values/codec.js';
-import { type BlockTable, fromTable, toTable } from '../blocks/block.js';
 import { SAMPLE_PARTITION } from '../kernels/bounds.js';
 import { bucketBitsFor } from '../kernels/scatter.js';
-import { isCutLater, type Output, type Site, type Work } from '../protocol.js';
+import { isCutLater, type Output, type Site, type Work } from '../protocol/messages.js';
+import { Holding } from './block-lease.js';
 import { Directory } from './directory.js';
 import type { Assignment, Done } from './dispatcher.js';
-import { type Baggage, driverRealm, Holding } from './holding.js';
+import type { StoredPartition, Supply } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
+import { type Baggage, driverRealm } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
-import type { StoredPartition, Supply } from './supply.js';
 
 interface MapOutput {
   readonly holding: Holding;

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { onExit, onProcessEnd } from '../process-end.js';
+import { onExit, onProcessEnd } from '#base/process-end.js';
 
 const NAME = /^kindling-spill-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}$/;
 /** Whether another machine's or container's process still runs cannot be told, so its folder is left this long. */

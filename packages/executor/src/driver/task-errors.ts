@@ -1,6 +1,6 @@
 // The errors that an action rejects with when one of its tasks has failed for good.
-import { KindlingError, show, TaskError } from '#core/errors.js';
-import { mapStack } from '#core/functions/inspection/stack.js';
+import { KindlingError, show, TaskError } from '#base/errors.js';
+import { mapStack } from '#closures/inspection/stack.js';
 
 export interface Failed {
   readonly operation: string;

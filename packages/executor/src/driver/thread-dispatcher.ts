@@ -1,5 +1,5 @@
 // Runs tasks on this machine: sends their attempts to the pool, and answers each way in which one can fail.
-import { KindlingError } from '#core/errors.js';
+import { KindlingError } from '#base/errors.js';
 import { type AttemptResult, messageOf, type StageTrace } from '#core/insight/trace.js';
 import type { Shipped } from '#core/plan/refs.js';
 import { ownerOfFile, type Storage } from '../blocks/storage.js';

@@ -1,8 +1,8 @@
-import type { Block } from '../blocks/block.js';
+import type { Batch, PairColumn } from '#columns/batches/column.js';
+import type { Block } from '#columns/blocks/block.js';
+import { feed } from '#compiler/loops/loop.js';
+import type { CombineSink } from '#compiler/loops/sink.js';
 import type { BlockStore } from '../blocks/store.js';
-import type { Batch, PairColumn } from '../columns/column.js';
-import { feed } from '../loops/loop.js';
-import type { CombineSink } from '../loops/sink.js';
 import { type Bucket, bucketsOf, bucketWriter } from './buckets.js';
 import { CombineTable, type Combining } from './combine-table.js';
 import { finerThan, type PairScatter } from './scatter.js';

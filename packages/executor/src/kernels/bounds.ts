@@ -1,10 +1,11 @@
 // Range bounds for a sort. Keys are sampled while the runs are written, and the runs are cut afterwards, so the input
 // is computed only once.
+
+import type { Column, PairColumn } from '#columns/batches/column.js';
+import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
+import { RowBuffer } from '#columns/encodings/buffers.js';
 import { avalanche } from '#core/keys/hash-code.js';
 import { type Compare, rangeIndex } from '#core/keys/order.js';
-import { type Block, blockAt, byGroup } from '../blocks/block.js';
-import { RowBuffer } from '../columns/buffers.js';
-import type { Column, PairColumn } from '../columns/column.js';
 import { type Sorting, sortedOrder } from './runs.js';
 import { batchesIn, type Workspace } from './workspace.js';
 

@@ -1,7 +1,7 @@
 // Cuts a partition's pairs into buckets that are worked on one at a time.
-import { type Block, byGroup, UNGROUPED } from '../blocks/block.js';
-import type { BlockSink } from '../blocks/store.js';
-import { feed } from '../loops/loop.js';
+import type { BlockSink } from '#columns/blocks/block.js';
+import { type Block, byGroup, UNGROUPED } from '#columns/blocks/block.js';
+import { feed } from '#compiler/loops/loop.js';
 import { type Bucketing, PairScatter } from './scatter.js';
 import { batchesIn, type Workspace } from './workspace.js';
 

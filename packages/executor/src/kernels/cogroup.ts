@@ -1,9 +1,9 @@
 // Brings together each key's values from several inputs, in any amount of memory: a bucket that does not fit is cut
 // finer until it does, or until a few hot keys are all that is left of it. Those are streamed.
-import { show } from '#core/errors.js';
+import { show } from '#base/errors.js';
+import { type Batch, batchesOf, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
+import { type Block, rowsIn } from '#columns/blocks/block.js';
 import type { Pairing } from '#core/plan/ops.js';
-import { type Block, rowsIn } from '../blocks/block.js';
-import { type Batch, batchesOf, Column, PairColumn, RepeatedColumn } from '../columns/column.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { type Bucket, bucketsOf, bucketWriter, rewrite } from './buckets.js';
 import { groupInMemory, type PairBatch, pairsIn } from './grouping.js';

@@ -1,7 +1,7 @@
-import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '../columns/column.js';
-import type { Callable, TableSink } from '../loops/sink.js';
+import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
+import { sizeOf } from '#columns/memory/size.js';
+import type { Callable, TableSink } from '#compiler/loops/sink.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
-import { sizeOf } from '../memory/size.js';
 import { KeyTable } from './key-table.js';
 import type { Workspace } from './workspace.js';
 

@@ -1,13 +1,14 @@
 // Groups one bucket in memory. Values stay encoded: only their positions are sorted, and each is decoded when its
 // row is given out.
+
+import { type Batch, batchesOf, Column, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
+import type { Block } from '#columns/blocks/block.js';
+import { ListColumn, tuplesOf } from '#columns/encodings/arrays.js';
+import { keysOf, numbersIn, reordered, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
+import { gathered } from '#columns/encodings/numbers.js';
+import { Int32Column } from '#columns/encodings/scalars.js';
 import type { Pairing } from '#core/plan/ops.js';
-import { asPair } from '#core/row-errors.js';
-import type { Block } from '../blocks/block.js';
-import { ListColumn, tuplesOf } from '../columns/arrays.js';
-import { type Batch, batchesOf, Column, PairColumn, ReorderedColumn } from '../columns/column.js';
-import { keysOf, numbersIn, reordered, rowsInBatches, valuesOf } from '../columns/concatenation.js';
-import { gathered } from '../columns/numbers.js';
-import { Int32Column } from '../columns/scalars.js';
+import { asPair } from '#core/rows/row-errors.js';
 import { identifyIntegers } from './integer-keys.js';
 import { JoinedRows } from './joined-rows.js';
 import type { KeyTable } from './key-table.js';

@@ -1,7 +1,8 @@
 // What a `KeyTable` does for any keys one at a time, done in bulk for 32-bit integers.
+
+import { counting, gathered } from '#columns/encodings/numbers.js';
+import { inStretches, overScratch, type Stretch } from '#columns/memory/scratch.js';
 import { integerHash } from '#core/keys/table-hash.js';
-import { counting, gathered } from '../columns/numbers.js';
-import { inStretches, overScratch, type Stretch } from '../memory/scratch.js';
 import { RadixSorter } from './radix-sort.js';
 
 const FIRST_BITS = 14;

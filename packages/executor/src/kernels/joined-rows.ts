@@ -1,7 +1,7 @@
+import { BATCH_ROWS, type Batch, Column, PairColumn } from '#columns/batches/column.js';
+import type { ListColumn } from '#columns/encodings/arrays.js';
+import { sizeOf } from '#columns/memory/size.js';
 import type { Pairing } from '#core/plan/ops.js';
-import type { ListColumn } from '../columns/arrays.js';
-import { BATCH_ROWS, type Batch, Column, PairColumn } from '../columns/column.js';
-import { sizeOf } from '../memory/size.js';
 
 export type JoinType = Exclude<Pairing, 'group' | 'cogroup'>;
 

@@ -1,7 +1,7 @@
+import { grown } from '#columns/encodings/bytes.js';
+import { counting } from '#columns/encodings/numbers.js';
 import { canonicalText, keysEqual } from '#core/keys/equality.js';
 import { tableHash } from '#core/keys/table-hash.js';
-import { grown } from '../columns/bytes.js';
-import { counting } from '../columns/numbers.js';
 import { RadixSorter } from './radix-sort.js';
 
 // A key is looked up by two words. The second also says what kind of key it is: short strings keep it under 2 ** 27,

@@ -1,5 +1,5 @@
+import { counting } from '#columns/encodings/numbers.js';
 import type { Compare } from '#core/keys/order.js';
-import { counting } from '../columns/numbers.js';
 
 /**
  * The rows in the order of their keys, ties in source order: for keys of any kind, and for orders of the user's.

@@ -1,10 +1,11 @@
 // The reduce side of a sort: a stable merge of sorted runs, holding two blocks of each. It goes a window at a time: all
 // rows up to where the first run's open blocks end are sorted together, which for the default order takes no comparisons.
-import { type Block, blockAt, byGroup } from '../blocks/block.js';
-import type { BlockSink } from '../blocks/store.js';
-import { encodeAll, PairBuffer } from '../columns/buffers.js';
-import { type Batch, batchesOf, PairColumn } from '../columns/column.js';
-import { keysOf, reordered, rowsInBatches, sortFieldsIn, valuesOf } from '../columns/concatenation.js';
+
+import { type Batch, batchesOf, PairColumn } from '#columns/batches/column.js';
+import type { BlockSink } from '#columns/blocks/block.js';
+import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
+import { encodeAll, PairBuffer } from '#columns/encodings/buffers.js';
+import { keysOf, reordered, rowsInBatches, sortFieldsIn, valuesOf } from '#columns/encodings/concatenation.js';
 import { orderByMerging } from './merge-sort.js';
 import { runBlockBytes, type Sorting } from './runs.js';
 import { orderByFields } from './sort-order.js';

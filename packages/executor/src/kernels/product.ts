@@ -1,5 +1,5 @@
-import { type Batch, Column, PairColumn, RepeatedColumn } from '../columns/column.js';
-import { sizeOf } from '../memory/size.js';
+import { type Batch, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
+import { sizeOf } from '#columns/memory/size.js';
 import { MAX_UNSHARED_BYTES } from './joined-rows.js';
 import type { Workspace } from './workspace.js';
 

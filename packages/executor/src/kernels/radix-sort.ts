@@ -1,4 +1,4 @@
-import { inStretches, overScratch, type Stretch } from '../memory/scratch.js';
+import { inStretches, overScratch, type Stretch } from '#columns/memory/scratch.js';
 
 const MAX_INSERTION_ROWS = 32;
 /** From here on, three passes of 11 bits beat four of 8 although they clear more counters. */

@@ -1,6 +1,6 @@
-import { DenseTotals } from '../loops/dense-totals.js';
-import { feed } from '../loops/loop.js';
-import type { PairSink, ReduceMode, ReduceSink } from '../loops/sink.js';
+import { DenseTotals } from '#compiler/loops/dense-totals.js';
+import { feed } from '#compiler/loops/loop.js';
+import type { PairSink, ReduceMode, ReduceSink } from '#compiler/loops/sink.js';
 import { CombineTable, type Combining } from './combine-table.js';
 import type { Workspace } from './workspace.js';
 

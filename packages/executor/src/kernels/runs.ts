@@ -1,12 +1,12 @@
 // The map side of a sort: pairs are buffered in columns, sorted, and written out as a run of small blocks.
+import type { BlockSink } from '#columns/blocks/block.js';
+import { type Block, blockAt } from '#columns/blocks/block.js';
+import { encodeBlock, PairBuffer, type RowBuffer, SelfKeyedBuffer } from '#columns/encodings/buffers.js';
+import { grown } from '#columns/encodings/bytes.js';
+import { decodeBlock } from '#columns/encodings/decode.js';
+import { counting, gathered } from '#columns/encodings/numbers.js';
+import type { PairSink } from '#compiler/loops/sink.js';
 import { type Compare, compareKeys } from '#core/keys/order.js';
-import { type Block, blockAt } from '../blocks/block.js';
-import type { BlockSink } from '../blocks/store.js';
-import { encodeBlock, PairBuffer, type RowBuffer, SelfKeyedBuffer } from '../columns/buffers.js';
-import { grown } from '../columns/bytes.js';
-import { decodeBlock } from '../columns/decode.js';
-import { counting, gathered } from '../columns/numbers.js';
-import type { PairSink } from '../loops/sink.js';
 import type { KeySample } from './bounds.js';
 import { orderByComparing } from './merge-sort.js';
 import { RadixSorter } from './radix-sort.js';

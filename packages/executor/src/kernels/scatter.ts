@@ -1,14 +1,14 @@
 // Sends rows to many blocks at once. They gather in one buffer, each labelled with its target, and are sorted out
 // when it is full, so an empty target costs a counter and no more.
+import type { BlockSink } from '#columns/blocks/block.js';
+import { type Block, blockAt, UNGROUPED } from '#columns/blocks/block.js';
+import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/encodings/buffers.js';
+import { grown } from '#columns/encodings/bytes.js';
+import { leadingIntegers } from '#columns/encodings/numbers.js';
+import { inStretches, type Stretch } from '#columns/memory/scratch.js';
+import { type PairSink, QUEUE_ROWS, type RowSink } from '#compiler/loops/sink.js';
 import { hashPartition } from '#core/keys/hash-code.js';
 import { integerHash, tableHash } from '#core/keys/table-hash.js';
-import { type Block, blockAt, UNGROUPED } from '../blocks/block.js';
-import type { BlockSink } from '../blocks/store.js';
-import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '../columns/buffers.js';
-import { grown } from '../columns/bytes.js';
-import { leadingIntegers } from '../columns/numbers.js';
-import { type PairSink, QUEUE_ROWS, type RowSink } from '../loops/sink.js';
-import { inStretches, type Stretch } from '../memory/scratch.js';
 import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 

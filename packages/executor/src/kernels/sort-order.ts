@@ -1,8 +1,8 @@
 // Sorts keys without comparing them: each is cut into 32-bit words that sort as it does, and a later word is looked
 // at only among keys whose earlier words tie.
 
-import type { SortField, Texts } from '../columns/lane.js';
-import { counting, gathered } from '../columns/numbers.js';
+import type { SortField, Texts } from '#columns/encodings/lane.js';
+import { counting, gathered } from '#columns/encodings/numbers.js';
 import { RadixSorter } from './radix-sort.js';
 
 const double = new Float64Array(1);

@@ -1,7 +1,7 @@
-import type { Realm } from '#core/functions/realm.js';
-import type { Block } from '../blocks/block.js';
+import type { Realm } from '#closures/unpacking/class-registry.js';
+import { type Batch, batchesOf, type Column } from '#columns/batches/column.js';
+import type { Block } from '#columns/blocks/block.js';
 import type { BlockStore } from '../blocks/store.js';
-import { type Batch, batchesOf, type Column } from '../columns/column.js';
 
 /** What a kernel may ask of the task that runs it. */
 export interface Workspace {

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { BATCH_ROWS, type Batch } from '../columns/column.js';
+import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
 import { hasRoom } from './heap.js';
 
 const FIRST_ROWS = 8;

@@ -2,7 +2,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
-import { KindlingError } from '#core/errors.js';
+import { KindlingError } from '#base/errors.js';
 
 /** V8 aborts when an array that grows by `push` passes about 112 million elements. */
 const MAX_ARRAY_LENGTH = 100_000_000;

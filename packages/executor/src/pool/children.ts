@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { onProcessEnd } from '../process-end.js';
-import { Gate, type Notice } from '../protocol.js';
+import { onProcessEnd } from '#base/process-end.js';
+import { Gate, type Notice } from '../protocol/messages.js';
 
 const POLL_MS = 10;
 const MAX_POLLS = 500;

@@ -1,7 +1,7 @@
-import type { ThreadSettings } from '../protocol.js';
-import type { Scope } from '../scope.js';
-import type { Attempt } from '../task/attempt.js';
+import type { ThreadSettings } from '../protocol/messages.js';
 import type { Runtime } from '../task/runtime.js';
+import type { Attempt } from '../task/task-attempt.js';
+import type { Scope } from './cancellation-scope.js';
 import { Children } from './children.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 

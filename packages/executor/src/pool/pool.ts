@@ -1,4 +1,4 @@
-import type { Scope } from '../scope.js';
+import type { Scope } from './cancellation-scope.js';
 import type { Delivery, Outcome, Slot } from './slot.js';
 
 /** Told which slot an attempt starts on. What it gives is told the outcome, before the slot's next attempt starts. */

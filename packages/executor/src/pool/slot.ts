@@ -1,6 +1,6 @@
-import type { Parcel } from '#core/functions/parcel.js';
-import type { Reply, Request, Task } from '../protocol.js';
-import type { Scope } from '../scope.js';
+import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { Reply, Request, Task } from '../protocol/messages.js';
+import type { Scope } from './cancellation-scope.js';
 
 /** A task, with all the parcels that it uses. */
 export interface Delivery {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { load } from '#core/lazy.js';
+import { load } from '#base/lazy.js';
 import type { Storage } from '../blocks/storage.js';
-import type { Notice, ThreadSettings } from '../protocol.js';
-import type { Scope } from '../scope.js';
+import type { Notice, ThreadSettings } from '../protocol/messages.js';
+import type { Scope } from './cancellation-scope.js';
 import { Children } from './children.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';

@@ -1,10 +1,10 @@
 // The entry point of a worker thread.
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
-import { runningTask } from '#core/task-context.js';
-import type { Notice, Reply, Request, ThreadSettings } from '../protocol.js';
-import { Attempt } from '../task/attempt.js';
+import { runningTask } from '#core/execution/task-context.js';
+import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
+import { Attempt } from '../task/task-attempt.js';
 
 export interface WorkerRequest extends Request {
   /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */

@@ -1,22 +1,23 @@
 // The writing half of a shuffle.
+
+import { decodeValue } from '#closures/values/codec.js';
+import type { Block } from '#columns/blocks/block.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import { feed } from '#compiler/loops/loop.js';
 import { hashPartition } from '#core/keys/hash-code.js';
 import { rangeIndex } from '#core/keys/order.js';
-import type { PartitionerLike } from '#core/partitioners.js';
+import type { PartitionerLike } from '#core/keys/partitioners.js';
 import { type Exchange, type KeyPlacement, sliceStart } from '#core/plan/ops.js';
-import { asPair, badPartition } from '#core/row-errors.js';
-import { decodeValue } from '#core/values/codec.js';
-import type { Block } from '../blocks/block.js';
-import { RowWriter } from '../blocks/row-writer.js';
+import { asPair, badPartition } from '#core/rows/row-errors.js';
 import type { BlockStore } from '../blocks/store.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { KeySample, SAMPLE_PARTITION } from '../kernels/bounds.js';
 import { Reducer } from '../kernels/reducer.js';
 import { RunWriter } from '../kernels/runs.js';
 import { bucketBitsFor, NO_BUCKETS, PairScatter, type Place, RowScatter } from '../kernels/scatter.js';
-import { feed } from '../loops/loop.js';
-import type { Output } from '../protocol.js';
-import type { Attempt } from './attempt.js';
+import type { Output } from '../protocol/messages.js';
 import type { Pipeline } from './pipeline.js';
+import type { Attempt } from './task-attempt.js';
 
 type Shuffle = Extract<Output, { kind: 'shuffle' }>;
 

@@ -1,13 +1,13 @@
 // A finished task's metrics, read off its block handles.
-import { show } from '#core/errors.js';
-import type { HotKey, Metrics } from '#core/events.js';
+import { show } from '#base/errors.js';
+import type { PairColumn } from '#columns/batches/column.js';
+import { type Block, type BlockTable, fromTable, rowsIn, TABLE_WIDTH } from '#columns/blocks/block.js';
+import { decodeBlock } from '#columns/encodings/decode.js';
+import type { HotKey, Metrics } from '#core/insight/events.js';
 import { tableHash } from '#core/keys/table-hash.js';
-import { type Block, type BlockTable, fromTable, rowsIn, TABLE_WIDTH } from '../blocks/block.js';
 import { BlockReader } from '../blocks/reader.js';
-import type { PairColumn } from '../columns/column.js';
-import { decodeBlock } from '../columns/decode.js';
-import type { Measurement, Product, StoredOp, Work } from '../protocol.js';
-import type { Attempt } from './attempt.js';
+import type { Measurement, Product, StoredOp, Work } from '../protocol/messages.js';
+import type { Attempt } from './task-attempt.js';
 
 const [PARTITION, FROM, TO, LENGTH] = [0, 2, 3, 6];
 

@@ -1,10 +1,10 @@
 // Counts what a task reads, a batch or a block at a time, and publishes it for the progress bars.
 import { statSync } from 'node:fs';
+import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
+import { type Block, fromTable, rowsInTable } from '#columns/blocks/block.js';
 import { type FileSplit, sliceStart } from '#core/plan/ops.js';
-import { type Block, fromTable, rowsInTable } from '../blocks/block.js';
-import { BATCH_ROWS, type Batch } from '../columns/column.js';
-import { CHUNK_BYTES } from '../files/open-file.js';
-import { GAUGE, type Piece, type PieceOp, type StoredOp, type Work } from '../protocol.js';
+import { CHUNK_BYTES } from '#formats/io/input-file.js';
+import { GAUGE, type Piece, type PieceOp, type StoredOp, type Work } from '../protocol/messages.js';
 
 /** Puts files and rows on one scale, for a task that reads both. */
 const BYTES_PER_ROW = 64;

@@ -1,17 +1,17 @@
 // Runs the pieces of a task. A piece's rows come from one or more legs, each a source and the steps fused onto it.
 // They are pushed into a sink where possible, and pulled one at a time for a function that takes an iterator.
-import { isAsyncIterable } from '#core/arguments.js';
-import type { Block } from '../blocks/block.js';
-import { RowWriter } from '../blocks/row-writer.js';
-import type { Batch } from '../columns/column.js';
+import { isAsyncIterable } from '#base/arguments.js';
+import type { Batch } from '#columns/batches/column.js';
+import type { Block } from '#columns/blocks/block.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
+import type { Sink } from '#compiler/loops/sink.js';
 import { batchesIn } from '../kernels/workspace.js';
-import { Loop, type LoopStep, puller } from '../loops/loop.js';
-import type { Sink } from '../loops/sink.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
-import type { Piece } from '../protocol.js';
-import type { Attempt } from './attempt.js';
+import type { Piece } from '../protocol/messages.js';
 import { openSource, type Source } from './sources.js';
+import type { Attempt } from './task-attempt.js';
 import { Tee } from './tee.js';
 
 /** Steps from a source to a sink, as a list whose tail the legs of a union share. */

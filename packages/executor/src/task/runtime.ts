@@ -1,17 +1,18 @@
 import type { ChildProcess } from 'node:child_process';
-import { KindlingError } from '#core/errors.js';
-import { useModuleRoot } from '#core/functions/modules/module-root.js';
-import { Realm } from '#core/functions/realm.js';
+import { KindlingError } from '#base/errors.js';
+import { useModuleRoot } from '#closures/modules/module-root.js';
+import { Realm } from '#closures/unpacking/class-registry.js';
+import { declareSharedExports } from '#core/execution/shared-exports.js';
+import { runningTask } from '#core/execution/task-context.js';
 import { messageOf } from '#core/insight/trace.js';
-import { runningTask } from '#core/task-context.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
-import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol.js';
-import { Gate } from '../protocol.js';
-import { Attempt, type Host } from './attempt.js';
+import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol/messages.js';
+import { Gate } from '../protocol/messages.js';
+import { Registry } from './closure-registry.js';
 import { measure } from './measurement.js';
-import { Registry } from './registry.js';
-import { unpackForThread } from './stand-ins.js';
+import { Attempt, type Host } from './task-attempt.js';
+import { unpackForThread } from './task-variables.js';
 import { encodeThrown } from './thrown.js';
 import { doWork } from './work.js';
 
@@ -36,6 +37,7 @@ export class Runtime implements Host {
   #ready: Promise<unknown> | undefined;
 
   constructor(settings: ThreadSettings, inline: boolean, gate: Int32Array, notify: (notice: Notice) => void) {
+    declareSharedExports();
     this.storage = new Storage(settings, () => notify({ kind: 'spilling' }));
     this.workBytes = settings.workBytes;
     this.inline = inline;

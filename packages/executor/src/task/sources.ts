@@ -1,10 +1,10 @@
 // Where the rows of each kind of piece come from.
-import { isAsyncIterable, isIterable } from '#core/arguments.js';
+import { isAsyncIterable, isIterable } from '#base/arguments.js';
+import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '#columns/batches/column.js';
+import { type Block, fromTable, rowsIn } from '#columns/blocks/block.js';
+import type { Callable, FoldSink } from '#compiler/loops/sink.js';
 import { type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
-import { notIterable } from '#core/row-errors.js';
-import { type Block, fromTable, rowsIn } from '../blocks/block.js';
-import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '../columns/column.js';
-import { readFiles } from '../files/read.js';
+import { notIterable } from '#core/rows/row-errors.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { bucketWriter, shuffledBuckets } from '../kernels/buckets.js';
 import { Cogroup } from '../kernels/cogroup.js';
@@ -13,11 +13,11 @@ import { product, repeated, replayable } from '../kernels/product.js';
 import { RunWriter } from '../kernels/runs.js';
 import { NO_BUCKETS } from '../kernels/scatter.js';
 import { batchesIn, openBytesOf } from '../kernels/workspace.js';
-import type { Callable, FoldSink } from '../loops/sink.js';
 import type { HeapWatch } from '../memory/heap-watch.js';
-import type { Piece } from '../protocol.js';
-import type { Attempt } from './attempt.js';
+import type { Piece } from '../protocol/messages.js';
 import type { Pipeline, Pulled } from './pipeline.js';
+import { readFiles } from './read-files.js';
+import type { Attempt } from './task-attempt.js';
 
 /** `depth` counts the iterators that are nested behind it. */
 export type Source = { readonly depth: number } & (

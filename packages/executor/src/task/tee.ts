@@ -1,8 +1,8 @@
-import type { Block } from '../blocks/block.js';
-import { RowWriter } from '../blocks/row-writer.js';
+import type { Block } from '#columns/blocks/block.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import { sizeOf } from '#columns/memory/size.js';
 import type { BlockStore } from '../blocks/store.js';
 import { batchesIn, type Workspace } from '../kernels/workspace.js';
-import { sizeOf } from '../memory/size.js';
 
 const MAX_RECENT_BYTES = 256 << 10;
 

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { attempt } from '#core/attempt.js';
-import { show } from '#core/errors.js';
-import type { Realm } from '#core/functions/realm.js';
-import { encodeValue } from '#core/values/codec.js';
+import { show } from '#base/errors.js';
+import { attempt } from '#base/or-undefined.js';
+import type { Realm } from '#closures/unpacking/class-registry.js';
+import { encodeValue } from '#closures/values/codec.js';
 
 const MAX_CAUSES = 8;
 

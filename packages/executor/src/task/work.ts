@@ -1,19 +1,21 @@
 // Does each kind of work, and leaves its result where the task was asked to.
+
 import { join } from 'node:path';
-import { decodeValue, encodeValue } from '#core/values/codec.js';
-import { type Block, blockAt, fromTable, toTable } from '../blocks/block.js';
-import { ObjectFileWriter } from '../blocks/object-file.js';
-import { RowWriter } from '../blocks/row-writer.js';
-import type { BlockSink, BlockStore } from '../blocks/store.js';
-import { writePart } from '../files/write.js';
+import { decodeValue, encodeValue } from '#closures/values/codec.js';
+import type { BlockSink } from '#columns/blocks/block.js';
+import { type Block, blockAt, fromTable, toTable } from '#columns/blocks/block.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import type { RowSink } from '#compiler/loops/sink.js';
+import { CheckpointWriter } from '../blocks/checkpoint-file.js';
+import type { BlockStore } from '../blocks/store.js';
 import { chooseBounds, cutRuns } from '../kernels/bounds.js';
 import { writeRun } from '../kernels/merge.js';
 import { batchesIn } from '../kernels/workspace.js';
-import type { RowSink } from '../loops/sink.js';
-import type { Output, Product, Work } from '../protocol.js';
-import type { Attempt } from './attempt.js';
+import type { Output, Product, Work } from '../protocol/messages.js';
 import { writeShuffle } from './map-side.js';
 import { Pipeline } from './pipeline.js';
+import type { Attempt } from './task-attempt.js';
+import { writePart } from './write-part.js';
 
 /** `store` takes the blocks that outlive the attempt. */
 export async function doWork(attempt: Attempt, work: Work, store: BlockStore): Promise<Product> {
@@ -95,7 +97,7 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
       return { report, rows: saved?.rows };
     }
     case 'objectFile': {
-      const file = new ObjectFileWriter(join(output.folder, String(attempt.owner)));
+      const file = new CheckpointWriter(join(output.folder, String(attempt.owner)));
       attempt.defer(() => file.close());
       const blocks = await writeRows(file);
       const { realm } = attempt;

@@ -1,9 +1,9 @@
 import type { AttemptResult, StageTrace } from '#core/insight/trace.js';
 import type { Done } from '#executor/driver/dispatcher.js';
-import type { Freight } from '#executor/driver/freight.js';
 import type { Run } from '#executor/driver/run.js';
-import type { Work } from '#executor/protocol.js';
-import type { Destination, Report } from '../protocol.js';
+import type { Freight } from '#executor/driver/task-dependencies.js';
+import type { Work } from '#executor/protocol/messages.js';
+import type { Destination, Report } from '../protocol/messages.js';
 
 /** A task that the scheduler waits for. */
 export interface Wanted {

@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { debuglog } from 'node:util';
-import { attempt } from '#core/attempt.js';
-import { KindlingError } from '#core/errors.js';
-import type { SparkSettings } from '#core/executor.js';
-import { OWN_ROOT } from '#core/functions/inspection/packages.js';
-import type { HostSettings } from '../protocol.js';
-import { encodeMessage, type Field, type Message, MessageReader } from '../wire.js';
+import { KindlingError } from '#base/errors.js';
+import { attempt } from '#base/or-undefined.js';
+import { OWN_ROOT } from '#closures/inspection/packages.js';
+import type { SparkSettings } from '#core/execution/executor.js';
+import type { HostSettings } from '../protocol/messages.js';
+import { encodeMessage, type Field, type Message, MessageReader } from '../protocol/wire.js';
 import { wayOutOf } from './failures.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
 

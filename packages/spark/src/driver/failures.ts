@@ -1,6 +1,6 @@
 // Reads the message with which Spark gives up a job. The bridge marks what is Kindling's in it.
-import { KindlingError } from '#core/errors.js';
-import { decode, type Failure } from '../protocol.js';
+import { KindlingError } from '#base/errors.js';
+import { decode, type Failure } from '../protocol/messages.js';
 
 const MAX_QUOTED = 1500;
 

@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { KindlingError } from '#core/errors.js';
-import { OWN_ROOT } from '#core/functions/inspection/packages.js';
-import { hashOf, uniqueId } from '#core/lazy.js';
+import { KindlingError } from '#base/errors.js';
+import { hashOf, uniqueId } from '#base/lazy.js';
+import { OWN_ROOT } from '#closures/inspection/packages.js';
 
 export interface Installation {
   readonly home: string;

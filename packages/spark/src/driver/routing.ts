@@ -1,10 +1,10 @@
 // Where a task's blocks come from and go to.
-import { blockAt, fromTable, toTable } from '#executor/blocks/block.js';
-import { OBJECT_FILE } from '#executor/blocks/object-file.js';
+import { blockAt, fromTable, toTable } from '#columns/blocks/block.js';
 import type { BlockReader } from '#executor/blocks/reader.js';
-import { isCutLater, type Work } from '#executor/protocol.js';
-import { FROM_DRIVER, isOnCluster, tagged, withTables } from '../blocks.js';
-import type { Destination } from '../protocol.js';
+import { isCutLater, type Work } from '#executor/protocol/messages.js';
+import { OBJECT_FILE } from '#formats/objects/layout.js';
+import { FROM_DRIVER, isOnCluster, tagged, withTables } from '../protocol/blocks.js';
+import type { Destination } from '../protocol/messages.js';
 
 /** With the number of partitions, for a shuffle. */
 export function destinationOf(work: Work): [Destination, number] {

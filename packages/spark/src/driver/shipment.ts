@@ -4,10 +4,10 @@ import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpath
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { attempt } from '#core/attempt.js';
-import { KindlingError } from '#core/errors.js';
-import { OWN_ROOT, packageRootOf } from '#core/functions/inspection/packages.js';
-import type { Parcel } from '#core/functions/parcel.js';
+import { KindlingError } from '#base/errors.js';
+import { attempt } from '#base/or-undefined.js';
+import type { Parcel } from '#closures/format/serialized-closure.js';
+import { OWN_ROOT, packageRootOf } from '#closures/inspection/packages.js';
 
 export type Entry = readonly [kind: 'file' | 'program' | 'link' | 'folder', path: string, content: string | Uint8Array];
 

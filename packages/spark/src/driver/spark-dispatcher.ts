@@ -1,20 +1,20 @@
 // Gets tasks done on a cluster. The scheduler asks for them one by one; those of a stage that are ready together become
 // one job of Spark's, which places them, moves their blocks, and computes again what an executor takes with it.
-import type { KindlingError } from '#core/errors.js';
-import type { SparkSettings } from '#core/executor.js';
+import type { KindlingError } from '#base/errors.js';
+import { addTo } from '#base/multimap.js';
+import { warn } from '#base/warnings.js';
+import { fromTable, toTable } from '#columns/blocks/block.js';
+import type { SparkSettings } from '#core/execution/executor.js';
 import type { StageTrace } from '#core/insight/trace.js';
-import { addTo } from '#core/multimap.js';
 import type { Shipped } from '#core/plan/refs.js';
-import { warn } from '#core/warnings.js';
-import { fromTable, toTable } from '#executor/blocks/block.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { BlockStore } from '#executor/blocks/store.js';
 import { type Assignment, Dispatcher, type Done } from '#executor/driver/dispatcher.js';
 import type { Run } from '#executor/driver/run.js';
 import { threadDied } from '#executor/driver/task-errors.js';
-import { FIRST_OUTPUT, isOnCluster, receive } from '../blocks.js';
-import { decode, type Failure, type HostSettings, type Printed, type Report } from '../protocol.js';
-import type { Message } from '../wire.js';
+import { FIRST_OUTPUT, isOnCluster, receive } from '../protocol/blocks.js';
+import { decode, type Failure, type HostSettings, type Printed, type Report } from '../protocol/messages.js';
+import type { Message } from '../protocol/wire.js';
 import { type Batch, Lanes, type Member, type Wanted } from './batch.js';
 import { Bridge } from './bridge.js';
 import { changedOnCluster, clusterError, failureIn, summaryOfAttempt } from './failures.js';

@@ -1,10 +1,10 @@
 // The entry point of the Spark package.
-import type { ExecutorSettings, SparkSettings } from '#core/executor.js';
+import type { ExecutorSettings, SparkSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
+import { Premises } from '#executor/driver/block-manager.js';
 import { Driver } from '#executor/driver/driver.js';
-import { Premises } from '#executor/driver/premises.js';
 import { budgetFor } from '#executor/memory/budget.js';
-import type { HostSettings } from '../protocol.js';
+import type { HostSettings } from '../protocol/messages.js';
 import { SparkDispatcher } from './spark-dispatcher.js';
 
 /** Not a share of the host's memory, which other executors use too. */

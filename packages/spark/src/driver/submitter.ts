@@ -1,10 +1,10 @@
-import type { Parcel } from '#core/functions/parcel.js';
-import { warn } from '#core/warnings.js';
+import { warn } from '#base/warnings.js';
+import type { Parcel } from '#closures/format/serialized-closure.js';
 import { BlockReader } from '#executor/blocks/reader.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { RegistryMirror } from '#executor/pool/slot.js';
-import { encode, type Order } from '../protocol.js';
-import type { Field } from '../wire.js';
+import { encode, type Order } from '../protocol/messages.js';
+import type { Field } from '../protocol/wire.js';
 import type { Batch, Member } from './batch.js';
 import type { Bridge } from './bridge.js';
 import { destinationOf, type Origin, routeOf } from './routing.js';

@@ -1,8 +1,8 @@
-import { addTo } from '#core/multimap.js';
-import { type Block, type BlockTable, blockAt, fromTable, toTable } from '#executor/blocks/block.js';
+import { addTo } from '#base/multimap.js';
+import { type Block, type BlockTable, blockAt, fromTable, toTable } from '#columns/blocks/block.js';
 import type { BlockStore } from '#executor/blocks/store.js';
-import type { Work } from '#executor/protocol.js';
-import { type Arrival, FROM_DRIVER, isOnCluster, receive, summaryOf, withTables } from '../blocks.js';
+import type { Work } from '#executor/protocol/messages.js';
+import { type Arrival, FROM_DRIVER, isOnCluster, receive, summaryOf, withTables } from '../protocol/blocks.js';
 
 /** The blocks that have come for one task, in whatever order. */
 export class Inputs {

@@ -2,8 +2,8 @@
 // see its executor go.
 import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
-import type { HostSettings } from '../protocol.js';
-import { encodeMessage, type Field, MessageReader } from '../wire.js';
+import type { HostSettings } from '../protocol/messages.js';
+import { encodeMessage, type Field, MessageReader } from '../protocol/wire.js';
 import { Host } from './host.js';
 
 const [FROM_EXECUTOR, TO_EXECUTOR] = [3, 4];

@@ -1,5 +1,5 @@
 import type { Printer } from '#executor/pool/thread-slot.js';
-import type { Printed } from '../protocol.js';
+import type { Printed } from '../protocol/messages.js';
 
 const MOST_BYTES = 256 << 10;
 const CUT_SHORT = "Kindling: the rest of this task's output is only in its executor's log.\n";

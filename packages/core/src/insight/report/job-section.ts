@@ -1,4 +1,4 @@
-import type { StepInfo } from '../../events.js';
+import type { StepInfo } from '../events.js';
 import type { JobRecord, StageRecord } from '../history.js';
 import { now } from '../metrics.js';
 import { at, bytes, counted, duration, stageName, whole } from '../wording.js';

@@ -1,7 +1,7 @@
 // The report: one page with no script, which loads nothing.
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { KindlingError } from '../../errors.js';
+import { KindlingError } from '#base/errors.js';
 import { type Advice, adviceFor } from '../advice.js';
 import type { History, JobRecord } from '../history.js';
 import { counted, duration, whole } from '../wording.js';

@@ -1,5 +1,5 @@
 // Charts of a job's tasks. Tasks too small to see are drawn together, so a chart's size follows from its width.
-import type { TaskEndEvent } from '../../events.js';
+import type { TaskEndEvent } from '../events.js';
 import type { JobRecord, StageRecord } from '../history.js';
 import { counted, duration, whole } from '../wording.js';
 import { html, type Markup } from './markup.js';

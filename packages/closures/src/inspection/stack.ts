@@ -1,0 +1,70 @@
+/** Revived code keeps the positions that it had in the driver. Where that code was compiled, a source map remains to be applied. */
+import { findSourceMap, SourceMap, type SourceMapPayload } from 'node:module';
+import { isAbsolute } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { type Script, UNMAPPED } from './scripts.js';
+
+/** A place in the user's code. Lines and columns count from 1. */
+export interface CallSite {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+const mappedScripts = new Map<string, Script>();
+const sourceMaps = new WeakMap<Script, SourceMap | undefined>();
+const FRAME = /^(\s+at (?:async )?(?:.*? \()?)(.+?\?unmapped):(\d+):(\d+)/gm;
+
+/** The name under which a function of `script` appears in stacks. */
+export function filenameFor(script: Script): string {
+  const name = script.isModule ? script.url : (script.file ?? (script.url || '<anonymous>'));
+  if (/(\?|%3F)unmapped$/.test(script.url)) return `${script.file}${UNMAPPED}`;
+  const hasMap =
+    script.sourceMapUrl.startsWith('data:') || (script.sourceMapUrl !== '' && findSourceMap(name) !== undefined);
+  if (!hasMap || script.file === undefined) return name;
+  // The suffix also keeps this thread's own source map support from mapping a frame that will be mapped here.
+  const marked = script.file + UNMAPPED;
+  mappedScripts.set(marked, script);
+  return marked;
+}
+
+/** Rewrites the frames of revived functions to point into the user's source. Call it in the thread that packed them. */
+export function mapStack(stack: string): string {
+  return stack.replace(FRAME, (frame, before: string, name: string, line: string, column: string) => {
+    const script = mappedScripts.get(name);
+    if (!script?.file) return frame;
+    const at = originalPosition(script, Number(line), Number(column)) ?? { file: script.file, line, column };
+    return `${before}${at.file}:${at.line}:${at.column}`;
+  });
+}
+
+/** Nothing if no source map covers the position. */
+export function originalPosition(script: Script, line: number, column: number): CallSite | undefined {
+  if (script.file === undefined || script.sourceMapUrl === '') return undefined;
+  const entry = sourceMapOf(script)?.findEntry(line - 1, column - 1);
+  if (!entry || !('originalSource' in entry) || entry.originalSource === undefined) return undefined;
+  const file = sourcePath(entry.originalSource, script.file);
+  return { file, line: entry.originalLine + 1, column: entry.originalColumn + 1 };
+}
+
+function sourcePath(source: string, file: string): string {
+  if (isAbsolute(source)) return source;
+  const url = new URL(source, pathToFileURL(file));
+  return url.protocol === 'file:' ? fileURLToPath(url) : source;
+}
+
+function sourceMapOf(script: Script): SourceMap | undefined {
+  if (!sourceMaps.has(script)) sourceMaps.set(script, readSourceMap(script));
+  return sourceMaps.get(script);
+}
+
+function readSourceMap({ sourceMapUrl, url }: Script): SourceMap | undefined {
+  if (!sourceMapUrl.startsWith('data:')) return findSourceMap(url);
+  try {
+    const json = Buffer.from(sourceMapUrl.slice(sourceMapUrl.indexOf(',') + 1), 'base64').toString();
+    return new SourceMap(JSON.parse(json) as SourceMapPayload);
+  } catch {
+    // A broken map must not hide the error whose stack this is.
+    return undefined;
+  }
+}

@@ -1,0 +1,177 @@
+/** Joins a function's source with its live scopes: which variables it captures, and what they hold now. */
+
+import Module from 'node:module';
+import { dirname } from 'node:path';
+import { types } from 'node:util';
+import { addTo } from '#base/multimap.js';
+import { Refusal } from '../format/trail.js';
+import type { Callable } from '../inspection/callable.js';
+import { isUserGlobal } from '../inspection/globals.js';
+import { findScope, type Internals, readVariable } from '../inspection/inspector.js';
+import { isUserScript } from '../inspection/packages.js';
+import { baseFileOf, type Position, type Script, startOf } from '../inspection/scripts.js';
+import { fileHelper, recipes } from '../modules/recipes.js';
+import { type Analysis, analyze, spareNames, type Use } from '../source/analysis.js';
+import { isDeclarationAt, isStrictAt } from '../source/surroundings.js';
+import type { Edit, Span } from '../source/syntax-tree.js';
+
+export interface Capture {
+  /** The variable's name in the revived code. */
+  readonly name: string;
+  /** What an error calls it. */
+  readonly label: string;
+  readonly value: unknown;
+  readonly uses: readonly Use[];
+  readonly isAssigned: boolean;
+  /** An index into the closure's scopes, or -1 for a global. */
+  readonly scope: number;
+  /** If the value is a module's namespace, the members to take from it. */
+  readonly members: readonly string[] | undefined;
+}
+
+export interface Closure {
+  readonly fn: Callable;
+  readonly analysis: Analysis;
+  readonly internals: Internals;
+  readonly script: Script;
+  readonly start: Position;
+  readonly isStrict: boolean;
+  readonly captures: readonly Capture[];
+  /** Names that no scope declares, or not yet. */
+  readonly undeclared: readonly string[];
+  readonly edits: readonly Edit[];
+  /** Two names that the source does not use. */
+  readonly spare: readonly [string, string];
+}
+
+/** How tsx and Vitest name the object that stands for an imported module. */
+const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
+
+export function readClosure(fn: Callable, source: string, internals: Internals, script: Script): Closure {
+  const analysis = analyze(source);
+  if (analysis.outside?.startsWith('#') && analysis.form === 'method') throw refuseMethod(fn.name);
+  if (analysis.outside) throw refuseOutside(analysis.outside);
+  if (analysis.usesOuterThis && isUserScript(script)) throw refuseOutside('this');
+  const { scopes, location } = internals;
+  const start = location ? startOf(source, script, location) : { offset: 0, line: 0, column: 0 };
+  const names = spareNames(source, analysis.spareFrom);
+  const captures: Capture[] = [];
+  const undeclared: string[] = [];
+  const edits = [...analysis.edits];
+
+  const capture = (name: string, uses: readonly Use[], scope: number, found: unknown): void => {
+    const value = portable(name, found, script);
+    const isAssigned = uses.some((use) => use.isWrite);
+    const takesMembers = uses.every((use) => use.member) && isNamespace(name, value);
+    const members = takesMembers ? [...new Set(uses.map((use) => use.member?.name ?? ''))] : undefined;
+    captures.push({ name, label: name, value, uses, isAssigned, scope, members });
+  };
+  const substitute = (label: string, spans: readonly Span[], value: unknown): void => {
+    const name = names.next();
+    for (const span of spans) edits.push({ start: span.start, end: span.end, text: name });
+    captures.push({ name, label, value, uses: [], isAssigned: false, scope: -1, members: undefined });
+  };
+
+  for (const [name, uses] of analysis.free) {
+    const scope = findScope(scopes, name);
+    if (scope >= 0) capture(name, uses, scope, readVariable(scopes[scope], name));
+    else if (isUserGlobal(name)) capture(name, uses, -1, Reflect.get(globalThis, name));
+    else if (!(name in globalThis)) undeclared.push(name);
+    else if ((name === 'globalThis' || name === 'global') && isUserScript(script)) {
+      for (const [key, spans] of userGlobalsRead(uses))
+        substitute(`${name}.${key}`, spans, Reflect.get(globalThis, key));
+    }
+  }
+
+  const { self } = analysis;
+  const selfScope = self ? findScope(scopes, self.name) : -1;
+  if (self && selfScope >= 0) {
+    // After `fib = memoize(fib)`, the calls inside `function fib` go to the new value.
+    const value = readVariable(scopes[selfScope], self.name);
+    if ((value !== fn || self.uses.some((use) => use.isWrite)) && isDeclarationAt(script, start.offset)) {
+      edits.push({ ...self.span, text: '' });
+      capture(self.name, self.uses, selfScope, value);
+    }
+  }
+  if (analysis.importMeta.length > 0)
+    substitute('import.meta', analysis.importMeta, fileHelper('import.meta', baseFileOf(script)));
+  if (analysis.importCalls.length > 0)
+    substitute('import()', analysis.importCalls, fileHelper('import', baseFileOf(script)));
+
+  const isStrict = analysis.form === 'class' || isStrictAt(script, start.offset);
+  return {
+    fn,
+    analysis,
+    internals,
+    script,
+    start,
+    isStrict,
+    captures,
+    undeclared,
+    edits,
+    spare: [names.next(), names.next()],
+  };
+}
+
+function refuseMethod(name: string): Refusal {
+  const advice = `Call it on its object: (x) => object.${name}(x).`;
+  return new Refusal(`is the method \`${name}\`, which cannot travel apart from its object`, {
+    advice,
+    isClause: true,
+  });
+}
+
+function refuseOutside(what: string): Refusal {
+  if (what === 'eval') {
+    const advice = 'Use new Function(), or export the function from a module and use fromModule(url, name).';
+    return new Refusal('calls `eval`, which hides the variables that it needs', { advice, isClause: true });
+  }
+  const advice =
+    what === 'this'
+      ? 'Copy what it needs into a constant first: const { limit } = this.'
+      : 'Copy what it needs into a constant first, or call it as a method of an instance of its class.';
+  return new Refusal(`uses \`${what}\` from outside`, { advice, isClause: true });
+}
+
+/** Swaps a module system's own helpers for ones that can be made again in another thread. */
+function portable(name: string, value: unknown, script: Script): unknown {
+  if (typeof value !== 'function' || recipes.has(value)) return value;
+  if (name === '__vite_ssr_dynamic_import__') return fileHelper('import', baseFileOf(script));
+  const resolve: unknown = Object.getOwnPropertyDescriptor(value, 'resolve')?.value;
+  if (typeof resolve !== 'function' || !Object.hasOwn(value, 'cache') || !Object.hasOwn(value, 'extensions'))
+    return value;
+  // createRequire() may have been given any file. Its first search path tells the folder.
+  const folder = (resolve as NodeJS.RequireResolve).paths?.('./')?.[0];
+  const file = baseFileOf(script);
+  return fileHelper(
+    'require',
+    folder === undefined || folder === '.' || folder === dirname(file) ? file : `${folder}/[require]`,
+  );
+}
+
+function isNamespace(name: string, value: unknown): boolean {
+  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return false;
+  if (IMPORT_ALIAS.test(name)) return typeof value === 'object' && (name.startsWith('__') || hasOnlyGetters(value));
+  if (typeof value === 'function' || types.isProxy(value)) return false;
+  return isModuleObject(value) || value instanceof Module || Object.hasOwn(value, '__esModule');
+}
+
+function hasOnlyGetters(value: object): boolean {
+  const descriptors = Object.entries(Object.getOwnPropertyDescriptors(value));
+  return descriptors.every(([key, descriptor]) => descriptor.get || key === 'default' || key === '__esModule');
+}
+
+/** A real namespace, or a test runner's imitation of one. */
+export function isModuleObject(value: object): boolean {
+  return (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module';
+}
+
+/** The `globalThis.name`s that are only read. One that is assigned is meant to be the running thread's own. */
+function userGlobalsRead(uses: readonly Use[]): Map<string, Span[]> {
+  const read = new Map<string, Span[]>();
+  for (const { member } of uses) {
+    if (member && isUserGlobal(member.name)) addTo(read, member.name, member);
+  }
+  for (const { member } of uses) if (member?.isWrite) read.delete(member.name);
+  return read;
+}

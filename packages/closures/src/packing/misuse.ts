@@ -1,0 +1,66 @@
+/** Refuses functions that could travel and run, but whose source shows that they cannot do what was meant. */
+import { KindlingError } from '#base/errors.js';
+import { warnOnce } from '#base/warnings.js';
+import { textOf } from '../inspection/scripts.js';
+import type { Closure } from './closure.js';
+
+const TAKES_A_ROW = ['map', 'filter', 'flatMap', 'keyBy', 'groupBy', 'mapAsync', 'foreach'];
+const TAKES_A_VALUE = ['mapValues', 'flatMapValues'];
+/** The positions of the parameters that get a partition. */
+const PARTITION_PARAMETERS: Readonly<Record<string, readonly number[]>> = {
+  mapPartitions: [0],
+  foreachPartition: [0],
+  mapPartitionsWithIndex: [1],
+  zipPartitions: [0, 1],
+};
+/** Not `map`, which may be run for its effects on an accumulator. */
+const NEEDS_A_RESULT = /^(filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
+
+/** @param passed The user's function, as it was given to `operation`: not one that is bound. */
+export function refuseSlips(passed: Closure, operation: string): void {
+  const slip = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionLength(passed, operation);
+  if (slip !== undefined) throw new KindlingError('BAD_ARGUMENT', `The function passed to ${operation}() ${slip}`);
+  warnOfMissingReturn(passed, operation);
+}
+
+function detachedMethod({ analysis, fn }: Closure): string | undefined {
+  if (analysis.form !== 'method' || !analysis.shape.readsThis) return undefined;
+  return `is the method \`${fn.name}\` without its object, so it has no \`this\`. Write (x) => object.${fn.name}(x).`;
+}
+
+/** Only a warning, as the function may never return, or `undefined` may be all that is wanted. */
+function warnOfMissingReturn({ analysis, script, start }: Closure, operation: string): void {
+  if (!analysis.shape.givesNothing || !NEEDS_A_RESULT.test(operation)) return;
+  const message = `The function passed to ${operation}() returns nothing, but its result is used. Add a return statement, or leave out the braces.`;
+  warnOnce(`${script.id}:${start.offset}`, 'KINDLING_NO_RESULT', message);
+}
+
+function secondParameter(passed: Closure, operation: string): string | undefined {
+  const takesValue = TAKES_A_VALUE.includes(operation);
+  if (!takesValue && !TAKES_A_ROW.includes(operation)) return undefined;
+  const { parameters, source } = passed.analysis;
+  const uses = parameters[1] ?? [];
+  // A helper may have an optional parameter for its other callers.
+  if (uses.length === 0 || uses.some((use) => use.isWrite) || !isWrittenInCall(passed, operation)) return undefined;
+  const wayOut = takesValue
+    ? 'It gets only the value. For the key too, use map(([key, value]) => …).'
+    : 'It gets only the row. Take a pair apart with ([key, value]) => …, or number the rows with zipWithIndex().';
+  return `uses a second parameter, \`${source.slice(uses[0].start, uses[0].end)}\`, which would be undefined. ${wayOut}`;
+}
+
+function partitionLength(passed: Closure, operation: string): string | undefined {
+  const { parameters, source } = passed.analysis;
+  for (const position of PARTITION_PARAMETERS[operation] ?? []) {
+    const uses = parameters[position] ?? [];
+    const use = uses.find(({ member }) => member?.name === 'length');
+    if (use === undefined || uses.some(({ isWrite }) => isWrite) || !isWrittenInCall(passed, operation)) continue;
+    const name = source.slice(use.start, use.end);
+    return `reads \`${name}.length\`, but a partition is an iterator and has none. Make an array first: [...${name}].`;
+  }
+  return undefined;
+}
+
+function isWrittenInCall({ script, start }: Closure, operation: string): boolean {
+  const before = textOf(script).text.slice(Math.max(0, start.offset - 200), start.offset);
+  return new RegExp(`\\.${operation}\\(\\s*([\\w$]+,\\s*)?$`).test(before);
+}

@@ -1,0 +1,140 @@
+/** Turns a function or a value into a parcel, or says by name why it cannot travel. */
+
+import { type ErrorCode, KindlingError } from '#base/errors.js';
+import type { Parcel } from '../format/serialized-closure.js';
+import { Refusal, spellTrail } from '../format/trail.js';
+import type { Callable } from '../inspection/callable.js';
+import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
+import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
+import { type Assembly, assemble } from './assemble.js';
+import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
+import type { Closure } from './closure.js';
+import { refuseSlips } from './misuse.js';
+
+export interface Packed {
+  readonly parcel: Parcel;
+  /** The HANDLE objects that were met. */
+  readonly handles: readonly object[];
+  /** For a large parcel, the variable that seems to be the reason. */
+  readonly largestCapture?: string | undefined;
+  /** Throws if a variable of the function that was undefined when it was packed has been set since. */
+  checkLateAssignments(): void;
+}
+
+const USE_PER_THREAD = 'Create it inside the function, or once in each thread with perThread(() => …).';
+const MAX_VARIABLES_SHOWN = 5;
+
+export function nothingToCheck(): void {}
+
+/** @param operation The method that was given the function, such as `map`. */
+export function packFunction(fn: Callable, operation: string): Packed {
+  return packPassed(fn, [fn], operation);
+}
+
+/** Packs functions as one array, so that they still share what they capture. */
+export function packTogether(functions: readonly Callable[], operation: string): Packed {
+  return packPassed(functions, functions, operation);
+}
+
+function packPassed(root: unknown, functions: readonly Callable[], operation: string): Packed {
+  const subject = `The function passed to ${operation}()`;
+  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(root, {}));
+  const closures = functions.flatMap((fn) => passedClosure(fn, assembly) ?? []);
+  const checks = closures
+    .map((passed) => checkPassed(passed, subject, operation))
+    .filter((check) => check !== nothingToCheck);
+  for (const passed of closures) if (functions.includes(passed.fn)) refuseSlips(passed, operation);
+  return toPacked(assembly, allOf(checks));
+}
+
+/** Apart from `packPassed`, whose assembly the check must not keep alive. */
+function allOf(checks: readonly (() => void)[]): () => void {
+  return () => {
+    for (const check of checks) check();
+  };
+}
+
+/** Refuses what can be told now, and gives the check for what shows only when an action runs. */
+function checkPassed(passed: Closure, subject: string, operation: string): () => void {
+  for (const [name, uses] of passed.analysis.free) {
+    if (!uses.some((use) => use.isWrite)) continue;
+    throw new KindlingError(
+      'CANNOT_CAPTURE',
+      `${subject} assigns to the outer variable \`${name}\`. Each task would change only its own copy. ` +
+        'Use an accumulator, or an action such as reduce() or count().',
+    );
+  }
+  if (operation === 'foreach' || operation === 'foreachPartition') warnOfLostChanges(passed, operation);
+  const unset = passed.captures.filter(({ value, scope }) => value === undefined && scope >= 0).map(({ name }) => name);
+  return lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation);
+}
+
+export function packValue(
+  value: unknown,
+  operation: string,
+  options: { shareTypedArrays?: boolean; what?: string } = {},
+): Packed {
+  const { shareTypedArrays, what = 'the value' } = options;
+  const subject = `${what[0].toUpperCase()}${what.slice(1)} passed to ${operation}()`;
+  return toPacked(
+    explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays })),
+    nothingToCheck,
+  );
+}
+
+/** Packs the class of a row by itself. */
+export function packClass(prototype: object, name: string, isInTask: boolean): Packed {
+  const subject = `A row is an instance of ${name}. That class`;
+  return toPacked(
+    explaining(subject, 'CANNOT_COPY', () => assemble(prototype, { isAlone: true, isInTask })),
+    nothingToCheck,
+  );
+}
+
+function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void): Packed {
+  const largest = parcel.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
+  return { parcel, handles: [...writer.handles.keys()], largestCapture: largest, checkLateAssignments };
+}
+
+/** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */
+function passedClosure(fn: Callable, { writer }: Assembly): Closure | undefined {
+  let target: Callable | undefined = fn;
+  while (target && !writer.borrowed.has(target) && isNative(sourceOf(target)))
+    target = internalsOf(target).bound?.target;
+  const closure = writer.closures.find((each) => each.fn === target);
+  return closure && isUserScript(closure.script) && !closure.analysis.asClass ? closure : undefined;
+}
+
+function lateAssignmentCheck(fn: Callable, names: readonly string[], operation: string): () => void {
+  if (names.length === 0) return nothingToCheck;
+  return () => {
+    const { scopes } = internalsOf(fn);
+    for (const name of names) {
+      const scope = findScope(scopes, name);
+      if (scope < 0 || readVariable(scopes[scope], name) === undefined) continue;
+      throw new KindlingError(
+        'CANNOT_CAPTURE',
+        `The function passed to ${operation}() uses \`${name}\`, which was still undefined at that call and was set later. ` +
+          `Variables are copied when ${operation}() is called, so set it before then.`,
+      );
+    }
+  };
+}
+
+function explaining(subject: string, code: ErrorCode, action: () => Assembly): Assembly {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new KindlingError(error.code ?? code, `${subject} ${explain(error)}. ${error.advice ?? USE_PER_THREAD}`);
+  }
+}
+
+function explain({ trail, what, isClause, code }: Refusal): string {
+  const [inside, ...variables] = spellTrail(trail, '');
+  const links = variables.map((variable) => `uses \`${variable}\``);
+  if (links.length > MAX_VARIABLES_SHOWN) links.splice(2, links.length - 4, 'in the end');
+  if (inside !== '') links.unshift(`holds \`${inside.replace(/^\./, '')}\``);
+  links.push(isClause ? what : `is ${what}${code === undefined ? ' and cannot be copied to another thread' : ''}`);
+  return links.join(', which ').replace('in the end, which', 'in the end');
+}

@@ -1,0 +1,169 @@
+import { KindlingError } from '#base/errors.js';
+import { ancestryOf } from '../classes/ancestry.js';
+import {
+  acceptRelatives,
+  classIdFor,
+  familyIn,
+  foundFamily,
+  knownFamily,
+  originalOf,
+  ownerOf,
+  registerOriginal,
+} from '../classes/families.js';
+import { dropChangedClasses, keepClass, keptClass } from '../classes/stateless-classes.js';
+import { DRIVER_ONLY, HANDLE, type PackedClass, type Parcel } from '../format/serialized-closure.js';
+import { nothingToCheck, type Packed, packClass } from '../packing/pack.js';
+import { unpack } from './unpack.js';
+
+interface KnownClass {
+  readonly classId: string;
+  readonly parcel: Parcel;
+}
+
+/** A package's class packs to a reference, which never changes. */
+const exportedClasses = new WeakMap<object, KnownClass>();
+
+/**
+ * The classes that one task attempt, or the driver, knows. A row names its class by an ID, which stands for the class
+ * with the values that it captured; the class itself travels beside the rows, from one realm's `used` to another's `adopt`.
+ */
+export class Realm {
+  /** Gives the stand-in for a broadcast or an accumulator that an adopted class captures. */
+  resolveHandle: (handle: string) => unknown = (handle) => {
+    throw new KindlingError('INTERNAL', `Nothing resolves the handle ${handle}.`);
+  };
+
+  private isDriver = false;
+  private hasCheckedKeptClasses = false;
+  private readonly usedClasses = new Map<string, Packed>();
+  private readonly ids = new WeakMap<object, string>();
+  private readonly prototypes = new Map<string, object>();
+  private readonly known = new WeakMap<object, KnownClass>();
+  private readonly adopted = new Map<string, Parcel>();
+  private readonly separable = new Map<string, object>();
+  private readonly firstOfFamily = new Map<string, object>();
+
+  /** A realm in which class IDs resolve to the user's original classes. */
+  static forDriver(): Realm {
+    const realm = new Realm();
+    realm.isDriver = true;
+    return realm;
+  }
+
+  /** Every class that `classIdOf` has named, by its ID. */
+  get used(): ReadonlyMap<string, Packed> {
+    return this.usedClasses;
+  }
+
+  classIdOf(prototype: object): string {
+    return this.ids.get(prototype) ?? this.name(prototype);
+  }
+
+  /** Whether an instance is wholly `Object.create(prototype)` and its own properties. */
+  isPlainClass(prototype: object): boolean {
+    try {
+      const { base, obstacle, hiddenStores } = ancestryOf(prototype);
+      return (
+        base === 'Object' &&
+        !obstacle &&
+        hiddenStores.length === 0 &&
+        !(HANDLE in prototype || DRIVER_ONLY in prototype)
+      );
+    } catch {
+      // The codec meets the same problem, and reports it.
+      return false;
+    }
+  }
+
+  prototypeOf(classId: string): object {
+    return this.prototypes.get(classId) ?? this.revive(classId);
+  }
+
+  /** Makes known a class from another realm's `used`. The parcel must be prepared. */
+  adopt(classId: string, parcel: Parcel): void {
+    this.adopted.set(classId, parcel);
+  }
+
+  /** @internal The class to use instead of making another copy, if there is one. */
+  existingClass(packed: PackedClass): object | undefined {
+    const { family, alone, isSeparable, isStateless } = packed;
+    const original = this.isDriver ? originalOf(family) : undefined;
+    if (original || !alone || !isSeparable) return original;
+    const classId = classIdFor(family, alone.id);
+    const own = this.separable.get(classId);
+    if (own || !isStateless) return own;
+    if (!this.hasCheckedKeptClasses) dropChangedClasses();
+    this.hasCheckedKeptClasses = true;
+    const kept = keptClass(classId);
+    if (kept) this.welcome(kept, packed);
+    return kept;
+  }
+
+  /** @internal Takes note of a class that has just been revived. */
+  welcome(prototype: object, { family, alone, isSeparable, isStateless }: PackedClass): void {
+    const first = this.firstOfFamily.get(family);
+    if (first) [first, prototype].forEach(acceptRelatives);
+    else this.firstOfFamily.set(family, prototype);
+    if (!alone) return;
+    const classId = classIdFor(family, alone.id);
+    this.known.set(prototype, { classId, parcel: alone });
+    if (!this.prototypes.has(classId)) this.prototypes.set(classId, prototype);
+    if (isSeparable) this.separable.set(classId, prototype);
+    if (isSeparable && isStateless && !this.isDriver) keepClass(classId, prototype);
+  }
+
+  private name(prototype: object): string {
+    const { obstacle } = ancestryOf(prototype);
+    if (obstacle) {
+      const advice = obstacle.advice ?? 'Keep plain data in its place, and make the object where it is used.';
+      throw new KindlingError('CANNOT_COPY', `Cannot copy a row exactly: it holds ${obstacle.what}. ${advice}`);
+    }
+    const known = this.known.get(prototype) ?? exportedClasses.get(prototype);
+    const packed = known
+      ? this.asPacked(known.parcel)
+      : packClass(prototype, ownerOf(prototype)?.name || 'a class', !this.isDriver);
+    const classId = known?.classId ?? this.identify(prototype, packed.parcel);
+    this.ids.set(prototype, classId);
+    this.usedClasses.set(classId, packed);
+    if (!this.prototypes.has(classId)) this.prototypes.set(classId, prototype);
+    return classId;
+  }
+
+  private identify(prototype: object, parcel: Parcel): string {
+    if (parcel.functions.length === 0 && parcel.references.length > 0 && ownerOf(prototype)) {
+      const classId = classIdFor(`r${parcel.id}`, '');
+      registerOriginal(familyIn(classId), prototype);
+      exportedClasses.set(prototype, { classId, parcel });
+      return classId;
+    }
+    // A task's class is the first function of its parcel. A prototype that is no class's has no family to speak of.
+    const packed = ownerOf(prototype) && parcel.functions[0]?.asClass;
+    const family = this.isDriver ? foundFamily(prototype) : (knownFamily(prototype) ?? packed?.family ?? 't');
+    return classIdFor(family, parcel.id);
+  }
+
+  private asPacked(parcel: Parcel): Packed {
+    const resolveHandle = (handle: string): object => this.resolveHandle(handle) as object;
+    return {
+      parcel,
+      get handles() {
+        return parcel.handles.map(resolveHandle);
+      },
+      checkLateAssignments: nothingToCheck,
+    };
+  }
+
+  private revive(classId: string): object {
+    let prototype = this.isDriver ? originalOf(familyIn(classId)) : undefined;
+    if (!prototype) {
+      const parcel = this.adopted.get(classId);
+      if (!parcel)
+        throw new KindlingError('INTERNAL', `A row names the class ${classId}, which this task was not given.`);
+      prototype = unpack(parcel, this, (handle) => this.resolveHandle(handle)) as object;
+      this.known.set(prototype, { classId, parcel });
+      this.separable.set(classId, prototype);
+    }
+    this.prototypes.set(classId, prototype);
+    return prototype;
+  }
+}

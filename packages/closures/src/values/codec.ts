@@ -1,0 +1,106 @@
+/** Turns a row into bytes and back: exactly, or not at all. Rows hold no code; an ID names each class. */
+import { types } from 'node:util';
+import { KindlingError, show } from '#base/errors.js';
+import { DRIVER_ONLY, HANDLE, markOf } from '../format/serialized-closure.js';
+import { packTokens, type Token, unpackTokens } from '../format/tokens.js';
+import { Refusal, type Step, spellTrail } from '../format/trail.js';
+import { ValueReader } from './reader.js';
+import { ValueWriter } from './writer.js';
+
+/** Translates between the classes of rows and the IDs that stand for them in bytes. */
+export interface ClassIds {
+  classIdOf(prototype: object): string;
+  prototypeOf(classId: string): object;
+}
+
+/** The result may be a view that is valid only until the next call. */
+export function encodeValue(value: unknown, realm: ClassIds): Uint8Array {
+  const writer = new RowWriter(realm);
+  try {
+    writer.writeRoot(value);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const [path] = spellTrail(error.trail, 'value');
+    const subject = path === 'value' ? 'it' : `\`${path}\``;
+    const advice = error.advice ?? 'Keep plain data in its place, and make the object where it is used.';
+    const message = `Cannot copy ${show(value)} exactly: ${subject} is ${error.what}. ${advice}`;
+    throw new KindlingError(error.code ?? 'CANNOT_COPY', message);
+  }
+  return packTokens(writer.tokens);
+}
+
+/** The result shares no memory with `bytes`. */
+export function decodeValue(bytes: Uint8Array, realm: ClassIds): unknown {
+  return new RowReader(unpackTokens(bytes), realm).readRoot();
+}
+
+class RowWriter extends ValueWriter {
+  private readonly realm: ClassIds;
+
+  constructor(realm: ClassIds) {
+    super();
+    this.realm = realm;
+  }
+
+  protected override write(value: unknown, step?: Step): void {
+    // As a key, a symbol is its own step; a registered or well-known one is then kept.
+    if (typeof value === 'symbol' && step !== value) this.refuseAt(step, 'a symbol', 'Use a string.');
+    super.write(value, step);
+  }
+
+  protected writeSpecial(value: object): boolean {
+    if (typeof value === 'function') {
+      throw new Refusal('a function', { advice: 'Rows hold data only: make it a method of a class, or leave it out.' });
+    }
+    if (types.isProxy(value)) throw new Refusal('a Proxy');
+    const driverOnly = markOf(value, DRIVER_ONLY);
+    if (driverOnly)
+      throw new Refusal(driverOnly, { code: 'DRIVER_ONLY', advice: 'Use union() or join() to combine RDDs.' });
+    if (markOf(value, HANDLE)) {
+      throw new Refusal('a broadcast or an accumulator', {
+        advice: 'Use it from a function instead of keeping it in a row.',
+      });
+    }
+    return false;
+  }
+
+  protected writePrototype(prototype: object): void {
+    this.tokens.push(this.realm.classIdOf(prototype));
+  }
+
+  protected writeUniqueSymbol(): void {
+    throw new Refusal('keyed by a symbol that exists in one thread only', { advice: 'Use a string or Symbol.for().' });
+  }
+
+  protected writeAccessor(key: string | symbol): void {
+    this.refuseAt(key, 'a getter or setter', 'Store its value, or move it to a class.');
+  }
+
+  /** A row is often a small window on a large buffer, so only a whole buffer keeps its identity. */
+  protected writeBufferOf(view: ArrayBufferView, name: string): number {
+    const { buffer } = view;
+    const isWhole = name !== 'Buffer' && view.byteLength === buffer.byteLength && !Reflect.get(buffer, 'resizable');
+    if (!this.seen.has(buffer) && !(isWhole && types.isArrayBuffer(buffer))) return this.writeOwnBytes(view);
+    this.writeForShell(buffer);
+    return view.byteOffset;
+  }
+
+  private refuseAt(step: Step | undefined, what: string, advice: string): never {
+    const refusal = new Refusal(what, { advice });
+    refusal.trail = { before: this.trail(), steps: [step] };
+    throw refusal;
+  }
+}
+
+class RowReader extends ValueReader {
+  private readonly realm: ClassIds;
+
+  constructor(tokens: readonly Token[], realm: ClassIds) {
+    super(tokens);
+    this.realm = realm;
+  }
+
+  protected readPrototype(): object {
+    return this.realm.prototypeOf(this.take<string>());
+  }
+}

@@ -1,0 +1,52 @@
+import type { Realm } from '#closures/unpacking/class-registry.js';
+import { encodeAll, RowBuffer } from '../encodings/buffers.js';
+import type { BlockSink } from './block.js';
+import { type Block, blockAt, UNGROUPED } from './block.js';
+
+const BLOCK_ROWS = 1 << 15;
+/** V8 maps fresh memory for each string over 128 KB, which costs more than decoding it. */
+const BLOCK_BYTES = 120 << 10;
+
+/** Writes rows into blocks, in order. `add` and `addPair` return true once `limit` rows are in. */
+export class RowWriter {
+  readonly kind = 'rows';
+  rows = 0;
+  readonly #buffer: RowBuffer;
+  readonly #sink: BlockSink;
+  readonly #limit: number;
+  readonly #blocks: Block[] = [];
+
+  constructor(realm: Realm, sink: BlockSink, limit = Infinity) {
+    this.#buffer = new RowBuffer(realm);
+    this.#sink = sink;
+    this.#limit = limit;
+  }
+
+  add(row: unknown): boolean {
+    this.#buffer.column.add(row);
+    return this.#added();
+  }
+
+  addPair(key: unknown, value: unknown): boolean {
+    this.#buffer.column.addOwnPair([key, value]);
+    return this.#added();
+  }
+
+  #added(): boolean {
+    if (this.#buffer.length === BLOCK_ROWS || this.#buffer.bytes >= BLOCK_BYTES) this.#flush();
+    return ++this.rows >= this.#limit;
+  }
+
+  #flush(): void {
+    const { length } = this.#buffer;
+    if (length === 0) return;
+    const location = this.#sink.put(encodeAll(this.#buffer), length);
+    this.#blocks.push(blockAt(location, 0, UNGROUPED, 0, length));
+    this.#buffer.clear();
+  }
+
+  finish(): Block[] {
+    this.#flush();
+    return this.#blocks;
+  }
+}

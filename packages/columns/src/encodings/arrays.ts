@@ -1,0 +1,156 @@
+// Columns of arrays: tuples, which share one length and have a column per position, and lists, which do not.
+
+import { Column, PairColumn } from '../batches/column.js';
+import type { ByteWriter } from './bytes.js';
+import { type ColumnSource, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { Spans } from './spans.js';
+
+export const MAX_TUPLE_LENGTH = 8;
+
+const isHole = (array: readonly unknown[], index: number): boolean => array[index] === undefined && !(index in array);
+
+/** One column per field, all of the same length. */
+export abstract class FieldsLane {
+  length = 0;
+  readonly fields: readonly Lane[];
+  readonly #context: LaneContext;
+
+  constructor(context: LaneContext, width: number) {
+    this.#context = context;
+    this.fields = Array.from({ length: width }, () => context.newColumn());
+  }
+
+  /** Ends a row whose first `added` fields went in: it counts if that is all of them, and is taken back otherwise. */
+  protected endRow(added: number): boolean {
+    if (added < this.fields.length) {
+      this.truncate(this.length);
+      return false;
+    }
+    this.#context.bytes += 8 * added;
+    this.length++;
+    return true;
+  }
+
+  truncate(length: number): void {
+    for (const field of this.fields) field.truncate(length);
+    this.length = length;
+  }
+
+  arrange(order: Int32Array): void {
+    for (const field of this.fields) field.arrange?.(order);
+  }
+}
+
+export class TupleLane extends FieldsLane implements Lane {
+  tryAdd(tuple: readonly unknown[], depth: number): boolean {
+    const { fields } = this;
+    let added = 0;
+    while (added < fields.length && !isHole(tuple, added) && fields[added].tryAdd(tuple[added] as never, depth + 1))
+      added++;
+    return this.endRow(added);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    writeTuples(out, this.fields, rows);
+  }
+
+  sortFields(): SortField[] | undefined {
+    const nested = this.fields.map((field) => field.sortFields?.());
+    return nested.every((fields) => fields !== undefined) ? nested.flat() : undefined;
+  }
+}
+
+export function writeTuples(out: ByteWriter, fields: readonly Lane[], rows: Int32Array): void {
+  out.word(Encoding.tuple);
+  out.word(fields.length);
+  for (const field of fields) field.write(out, rows);
+}
+
+export class TupleColumn extends Column {
+  declare readonly fields: readonly Column[];
+
+  constructor(fields: readonly Column[]) {
+    super();
+    this.fields = fields;
+  }
+
+  at(row: number): unknown[] {
+    const { fields } = this;
+    const tuple: unknown[] = new Array(fields.length);
+    for (let i = 0; i < fields.length; i++) tuple[i] = fields[i].at(row);
+    return tuple;
+  }
+}
+
+export function tuplesOf(fields: readonly Column[]): Column {
+  return fields.length === 2 ? new PairColumn(fields[0], fields[1]) : new TupleColumn(fields);
+}
+
+export function readTuples(source: ColumnSource, rows: number): Column {
+  const fields: Column[] = [];
+  for (let left = source.input.word(); left > 0; left--) fields.push(source.column(rows));
+  return tuplesOf(fields);
+}
+
+export class ListLane implements Lane {
+  readonly #spans = new Spans();
+  readonly #items: Lane;
+  readonly #context: LaneContext;
+
+  constructor(context: LaneContext) {
+    this.#context = context;
+    this.#items = context.newColumn();
+  }
+
+  get length(): number {
+    return this.#spans.length;
+  }
+
+  tryAdd(list: readonly unknown[], depth: number): boolean {
+    const items = this.#items;
+    for (let i = 0; i < list.length; i++) {
+      if (isHole(list, i) || !items.tryAdd(list[i] as never, depth + 1)) {
+        items.truncate(this.#spans.end);
+        return false;
+      }
+    }
+    this.#spans.add(items.length);
+    this.#context.bytes += 8 * list.length;
+    return true;
+  }
+
+  truncate(length: number): void {
+    this.#spans.length = length;
+    this.#items.truncate(this.#spans.end);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    out.word(Encoding.list);
+    const items = new Int32Array(this.#spans.write(out, rows));
+    const { offsets } = this.#spans;
+    for (let i = 0, next = 0; i < rows.length; i++) {
+      for (let item = offsets[rows[i]], end = offsets[rows[i] + 1]; item < end; item++) items[next++] = item;
+    }
+    this.#items.write(out, items);
+  }
+}
+
+export class ListColumn extends Column {
+  declare readonly offsets: Int32Array;
+  declare readonly items: Column;
+
+  constructor(offsets: Int32Array, items: Column) {
+    super();
+    this.offsets = offsets;
+    this.items = items;
+  }
+
+  at(row: number): unknown[] {
+    return this.items.slice(this.offsets[row], this.offsets[row + 1]);
+  }
+}
+
+export function readLists(source: ColumnSource, rows: number): Column {
+  const offsets = source.input.words(rows + 1);
+  return new ListColumn(offsets, source.column(offsets[rows]));
+}

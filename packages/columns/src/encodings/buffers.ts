@@ -1,0 +1,147 @@
+// Rows on their way into blocks. Each is copied as it is added, so its maker may reuse it.
+import type { Realm } from '#closures/unpacking/class-registry.js';
+import { writeTuples } from './arrays.js';
+import { ColumnBuilder } from './builder.js';
+import { ByteWriter } from './bytes.js';
+import { Encoding, type LaneContext } from './lane.js';
+import { counting } from './numbers.js';
+
+export interface RowSource {
+  readonly length: number;
+  /** Roughly the memory held. */
+  readonly bytes: number;
+  /** See `Lane`. */
+  arrange(order: Int32Array): void;
+  write(out: ByteWriter, rows: Int32Array): void;
+  clear(): void;
+}
+
+export class RowBuffer implements RowSource, LaneContext {
+  readonly realm: Realm;
+  bytes = 0;
+  column: ColumnBuilder;
+  readonly #holdsKeys: boolean;
+
+  constructor(realm: Realm, holdsKeys = false) {
+    this.realm = realm;
+    this.#holdsKeys = holdsKeys;
+    this.column = this.newColumn();
+  }
+
+  get length(): number {
+    return this.column.length;
+  }
+
+  newColumn(): ColumnBuilder {
+    return new ColumnBuilder(this, this.#holdsKeys);
+  }
+
+  arrange(order: Int32Array): void {
+    this.column.arrange(order);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    this.column.write(out, rows);
+  }
+
+  clear(): void {
+    // A mixed column starts afresh, or one odd value would slow down every later block.
+    if (this.column.isMixed) this.column = this.newColumn();
+    else this.column.truncate(0);
+    this.bytes = 0;
+  }
+}
+
+export class PairBuffer implements RowSource {
+  readonly keys: RowBuffer;
+  readonly values: RowBuffer;
+
+  /** A user's comparator may look at anything in a key, where equality and the default order see only its elements. */
+  constructor(realm: Realm, keepsWholeKeys = false) {
+    this.keys = new RowBuffer(realm, !keepsWholeKeys);
+    this.values = new RowBuffer(realm);
+  }
+
+  get length(): number {
+    return this.keys.length;
+  }
+
+  get bytes(): number {
+    return this.keys.bytes + this.values.bytes;
+  }
+
+  add(key: unknown, value: unknown): void {
+    this.keys.column.add(key);
+    this.values.column.add(value);
+  }
+
+  addNumbers(keys: Float64Array, values: Float64Array): void {
+    this.keys.column.addNumbers(keys);
+    this.values.column.addNumbers(values);
+  }
+
+  arrange(order: Int32Array): void {
+    this.keys.arrange(order);
+    this.values.arrange(order);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    writeTuples(out, [this.keys.column, this.values.column], rows);
+  }
+
+  clear(): void {
+    this.keys.clear();
+    this.values.clear();
+  }
+}
+
+/** Pairs whose key is their value, as when rows are sorted by a comparator. Each is stored once. */
+export class SelfKeyedBuffer implements RowSource {
+  /** They are values too, so all that there is to them is kept. */
+  readonly keys: RowBuffer;
+
+  constructor(realm: Realm) {
+    this.keys = new RowBuffer(realm);
+  }
+
+  get length(): number {
+    return this.keys.length;
+  }
+
+  get bytes(): number {
+    return this.keys.bytes;
+  }
+
+  arrange(order: Int32Array): void {
+    this.keys.arrange(order);
+  }
+
+  write(out: ByteWriter, rows: Int32Array): void {
+    out.word(Encoding.selfKeyed);
+    this.keys.write(out, rows);
+  }
+
+  clear(): void {
+    this.keys.clear();
+  }
+}
+
+const MAX_IDLE_SCRATCH_BYTES = 16 << 20;
+let scratch = new ByteWriter();
+
+/** A block of the chosen rows, in the order given. The bytes are valid until the next call. */
+export function encodeBlock(source: RowSource, rows: Int32Array): Uint8Array {
+  const out = scratch;
+  out.position = 0;
+  out.word(rows.length);
+  source.write(out, rows);
+  if (out.bytes.length > MAX_IDLE_SCRATCH_BYTES) scratch = new ByteWriter();
+  return out.written();
+}
+
+/** A block of all rows, as they were added. The source must be cleared next. */
+export function encodeAll(source: RowSource): Uint8Array {
+  const order = counting(source.length);
+  source.arrange(order);
+  return encodeBlock(source, order);
+}

@@ -1,0 +1,123 @@
+// A plan as text: by lineage for toDebugString(), and by stage for explain().
+import type { Stored } from '../execution/executor.js';
+import { at, counted } from '../insight/wording.js';
+import { contentsOf, type StageContents } from '../plan/outline.js';
+import type { Plan } from '../plan/plan.js';
+
+type StoredOf = (plan: Plan) => Stored;
+
+const MAX_INDENT = 40;
+
+const bracketed = (notes: readonly (string | false | undefined)[]): string =>
+  notes.map((note) => (note ? ` [${note}]` : '')).join('');
+
+const titleOf = (plan: Plan): string => `(${plan.count}) ${plan.operation} #${plan.id}`;
+
+function keepingNote(plan: Plan, { keeping, keptPartitions }: Stored): string | undefined {
+  if (keeping === undefined) return undefined;
+  const what = keeping.cutsLineage ? 'checkpoint' : keeping.onDisk ? 'cached on disk' : 'cached';
+  return `${what}: ${keptPartitions} of ${counted(plan.count, 'partition')} ready`;
+}
+
+/** Says so if a by-key operation found an input already partitioned as it needs it. */
+function inPlaceNote({ op, inputs, operation, site }: Plan): string | undefined {
+  if (op.kind !== 'combine' && op.kind !== 'cogroup' && op.kind !== 'sort') return undefined;
+  const isOwnShuffle = (input: Plan): boolean =>
+    input.op.kind === 'shuffle'
+      ? ['bucket', 'combine', 'reduce'].includes(input.op.exchange.type)
+      : operation === 'intersection' && input.site === site;
+  const inPlace = new Set(inputs.filter((input) => !isOwnShuffle(input)).map(({ id }) => `#${id}`));
+  return inPlace.size === 0 ? undefined : `shuffle skipped: ${[...inPlace].join(' and ')} already partitioned`;
+}
+
+/** A line per step, newest first. A shuffle or a further input indents what lies behind it. */
+export function describeLineage(root: Plan, storedOf: StoredOf): string {
+  const lines: string[] = [];
+  const seen = new Set<Plan>();
+  const pending: [Plan, number][] = [[root, 0]];
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    const [plan, depth] = next;
+    const isShuffle = plan.op.kind === 'shuffle';
+    const stored = storedOf(plan);
+    const notes = seen.has(plan)
+      ? ['as above']
+      : [isShuffle && 'shuffle', stored.isShuffled && 'already run', inPlaceNote(plan), keepingNote(plan, stored)];
+    const indent = '  '.repeat(Math.min(depth, MAX_INDENT));
+    lines.push(`${indent}${titleOf(plan)}${at(plan.site)}${bracketed([plan.name, ...notes])}`);
+    if (seen.has(plan)) continue;
+    seen.add(plan);
+    const inner = isShuffle || plan.inputs.length > 1 ? depth + 1 : depth;
+    for (const input of plan.inputs.toReversed()) pending.push([input, inner]);
+  }
+  return lines.join('\n');
+}
+
+interface PlannedStage extends StageContents {
+  readonly kind: 'shuffle' | 'cache' | 'result';
+  /** The plan that it ends in. */
+  readonly last: Plan;
+  readonly tasks: number;
+  /** The stage behind each of `stored`. */
+  readonly sources: PlannedStage[];
+}
+
+/** The stages of an action on `root`, each after those that it reads. */
+function planStages(root: Plan, storedOf: StoredOf): PlannedStage[] {
+  const stages = new Map<string, PlannedStage>();
+  const isKeptFor = (kind: PlannedStage['kind'], last: Plan, plan: Plan): boolean =>
+    storedOf(plan).keeping !== undefined && !(kind === 'cache' && plan === last);
+  const stageFor = (kind: PlannedStage['kind'], last: Plan): PlannedStage => {
+    const key = `${kind} ${last.id}`;
+    const known = stages.get(key);
+    if (known !== undefined) return known;
+    const top = kind === 'shuffle' ? last.inputs[0] : last;
+    // A checkpoint has let go of what was behind it.
+    const isCut = kind === 'cache' && last.op.kind === 'shuffle' && last.inputs.length === 0;
+    const contents = isCut ? { steps: [last], stored: [] } : contentsOf(top, (plan) => isKeptFor(kind, last, plan));
+    const stage = { kind, last, tasks: top.count, ...contents, sources: [] };
+    stages.set(key, stage);
+    return stage;
+  };
+  stageFor('result', root);
+  for (const { kind, last, stored, sources } of stages.values()) {
+    for (const plan of stored) sources.push(stageFor(isKeptFor(kind, last, plan) ? 'cache' : 'shuffle', plan));
+  }
+  const order = ['shuffle', 'cache', 'result'];
+  return [...stages.values()].sort((a, b) => a.last.id - b.last.id || order.indexOf(a.kind) - order.indexOf(b.kind));
+}
+
+/** A paragraph per stage, in an order in which they could run. */
+export function describeStages(root: Plan, storedOf: StoredOf): string {
+  const stages = planStages(root, storedOf);
+  const numbers = new Map(stages.map((stage, index) => [stage, index + 1]));
+  const isThere = ({ kind, last }: PlannedStage): boolean =>
+    kind === 'shuffle' ? storedOf(last).isShuffled : kind === 'cache' && storedOf(last).keptPartitions === last.count;
+  const needed = new Set(stages.slice(-1));
+  for (const stage of needed) if (!isThere(stage)) for (const source of stage.sources) needed.add(source);
+
+  const paragraphs = stages.map((stage) => {
+    const { kind, last, tasks, steps, stored, sources } = stage;
+    const skipped = isThere(stage) ? 'skipped: already run' : !needed.has(stage) && 'skipped: not needed';
+    const fused = fusedIn(stage);
+    const line = (plan: Plan, ...notes: (string | false | undefined)[]): string =>
+      `  ${titleOf(plan)}${at(plan.site)}${bracketed([plan.name, ...notes])}`;
+    const kept = (plan: Plan): string | undefined => keepingNote(plan, storedOf(plan));
+    return [
+      `Stage ${numbers.get(stage)}: ${kind}, ${counted(tasks, 'task')}${bracketed([skipped])}`,
+      ...stored.map((plan, i) =>
+        line(plan, `from stage ${numbers.get(sources[i])}`, sources[i].kind === 'cache' && kept(plan)),
+      ),
+      ...steps.map((plan) => line(plan, fused.has(plan) && 'fused', inPlaceNote(plan), kept(plan))),
+      ...(kind === 'shuffle' ? [line(last, 'shuffle')] : []),
+    ].join('\n');
+  });
+  return paragraphs.join('\n');
+}
+
+/** The steps that share a loop with a neighbouring step. */
+function fusedIn({ steps }: StageContents): Set<Plan> {
+  const rowWise = new Set(steps.filter(({ op }) => op.kind === 'step'));
+  const fused = new Set<Plan>();
+  for (const plan of rowWise) if (rowWise.has(plan.inputs[0])) fused.add(plan).add(plan.inputs[0]);
+  return fused;
+}

@@ -1,0 +1,91 @@
+// What to read and write, as plain data that the executor dispatches on.
+import type { Ref } from './refs.js';
+
+export type CsvType = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
+
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export interface TextSettings {
+  /** The encoding's standard name, if the user gave one. */
+  readonly encoding: string | undefined;
+  readonly maxLineBytes: number;
+}
+
+export interface JsonLinesFormat extends TextSettings {
+  readonly type: 'jsonLines';
+  readonly skipsBadRows: boolean;
+  readonly bigIntegers: 'bigint' | 'number' | 'string';
+}
+
+/** What is `undefined` is detected in each file. */
+export interface CsvFormat extends TextSettings {
+  readonly type: 'csv';
+  readonly skipsBadRows: boolean;
+  readonly columns: readonly (readonly [name: string, type: CsvType])[];
+  readonly header: boolean | readonly string[];
+  readonly delimiter: string | undefined;
+  readonly quote: boolean;
+  readonly backslashEscapes: boolean;
+  readonly skipLines: number | undefined;
+  readonly trim: boolean | undefined;
+  readonly padRows: boolean;
+  readonly nullValues: readonly string[];
+  readonly decimal: '.' | ',' | undefined;
+  readonly dateOrder: DateOrder | undefined;
+}
+
+export interface ParquetFormat {
+  readonly type: 'parquet';
+  readonly columns: readonly string[] | undefined;
+  readonly decimals: 'number' | 'string';
+  readonly timestamps: 'date' | 'bigint';
+}
+
+export type ReadFormat =
+  | ({ readonly type: 'text' } & TextSettings)
+  | { readonly type: 'wholeText'; readonly encoding: string | undefined }
+  | { readonly type: 'binary' }
+  | JsonLinesFormat
+  | CsvFormat
+  | ParquetFormat
+  | { readonly type: 'object'; readonly classes: Ref | undefined };
+
+export interface FileSource {
+  readonly format: ReadFormat;
+  /** Accumulators, through which a task tells the driver what it met. */
+  readonly warnings: Ref | undefined;
+  readonly skipped: Ref | undefined;
+}
+
+export type ScalarType = CsvType | 'int32' | 'bytes';
+
+export type Field = readonly [name: string, type: FieldType];
+
+/** The type of a column that is saved. It is `unknown` until a value other than null has been seen. */
+export type FieldType =
+  | { readonly kind: ScalarType | 'unknown' }
+  | { readonly kind: 'list'; readonly element: FieldType }
+  | { readonly kind: 'map'; readonly key: FieldType; readonly value: FieldType }
+  | { readonly kind: 'struct'; readonly fields: readonly Field[] };
+
+export type Compression = 'none' | 'gzip' | 'snappy' | 'zstd';
+
+/** `columns` is `undefined` while they have yet to be inferred. */
+export type WriteFormat = { readonly compression: Compression } & (
+  | { readonly type: 'text' | 'jsonLines' | 'object' }
+  | {
+      readonly type: 'csv';
+      readonly columns: readonly Field[] | undefined;
+      readonly header: boolean;
+      readonly delimiter: string;
+      readonly escapeFormulas: boolean;
+      readonly bom: boolean;
+    }
+  | { readonly type: 'parquet'; readonly columns: readonly Field[] | undefined; readonly rowGroupRows: number }
+);
+
+export interface FileTarget {
+  readonly dir: string;
+  readonly overwrite: boolean;
+  readonly format: WriteFormat;
+}

@@ -1,0 +1,72 @@
+import { KindlingError } from '#base/errors.js';
+import { type Block, blockAt, rowsIn, toTable } from '#columns/blocks/block.js';
+import { sliceStart } from '#core/plan/ops.js';
+import type { Plan } from '#core/plan/plan.js';
+import type { StoredOp } from '../protocol/messages.js';
+import type { Holding } from './block-lease.js';
+import type { Input } from './dispatcher.js';
+import type { Run } from './run.js';
+
+export interface StoredPartition extends Input {
+  readonly op: StoredOp;
+}
+
+/**
+ * The stored partitions of one plan: a shuffle, a cache, a checkpoint or the driver's rows. It never holds on to its
+ * plan, so that it can be disposed of once nothing else does.
+ */
+export interface Supply {
+  /** Computes what is missing for a partition. */
+  ensure(run: Run, plan: Plan, partition: number): Promise<void>;
+  /** Nothing if the partition is not there, or not any more. */
+  open(partition: number): StoredPartition | undefined;
+  dispose(): void;
+}
+
+/** Rows that the driver handed over, cut into slices by position. */
+export class DriverRows implements Supply {
+  readonly #operation: string;
+  readonly #holding: Holding;
+  readonly #blocks: readonly Block[];
+  readonly #ends: number[];
+  readonly #slices: number;
+  #isDisposed = false;
+
+  constructor(plan: Plan, holding: Holding, blocks: readonly Block[]) {
+    this.#operation = plan.operation;
+    this.#slices = plan.count;
+    this.#holding = holding;
+    this.#blocks = blocks;
+    let end = 0;
+    this.#ends = blocks.map((block) => (end += rowsIn([block])));
+  }
+
+  async ensure(): Promise<void> {}
+
+  open(partition: number): StoredPartition | undefined {
+    if (this.#isDisposed) return undefined;
+    const [from, to] = [partition, partition + 1].map((slice) =>
+      sliceStart(slice, this.#ends.at(-1) ?? 0, this.#slices),
+    );
+    const slice: Block[] = [];
+    for (let i = this.#ends.findIndex((end) => end > from); from < to && i < this.#blocks.length; i++) {
+      const block = this.#blocks[i];
+      const start = this.#ends[i] - block.to;
+      if (start >= to) break;
+      slice.push(blockAt(block, 0, block.group, Math.max(0, from - start), Math.min(block.to, to - start)));
+    }
+    const lose = (problem: string): never => {
+      const wayOut = `Call ${this.#operation}() again, with a spillDir that nothing else cleans.`;
+      throw new KindlingError(
+        'DATA_LOST',
+        `${problem} It held the only copy of the rows given to ${this.#operation}(). ${wayOut}`,
+      );
+    };
+    return { holding: this.#holding, op: { kind: 'stored', blocks: toTable(slice) }, lose };
+  }
+
+  dispose(): void {
+    if (!this.#isDisposed) this.#holding.release();
+    this.#isDisposed = true;
+  }
+}

@@ -1,0 +1,188 @@
+// Everything that crosses between the driver and a thread. It is all plain data, and running a task needs nothing
+// but these and the blocks that they point at.
+
+import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { BlockTable } from '#columns/blocks/block.js';
+import type { HotKey, Metrics } from '#core/insight/events.js';
+import type { FileSource } from '#core/plan/file-formats.js';
+import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
+import type { PartFormat, PartReport } from '#formats/io/format.js';
+import type { Footprint, StorageSettings } from '../blocks/storage.js';
+
+/** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
+export type PieceOp =
+  | Exclude<Op, { kind: 'data' | 'shuffle' | 'files' }>
+  | { readonly kind: 'files'; readonly source: FileSource; readonly splits: readonly FileSplit[] }
+  /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
+  | {
+      readonly kind: 'stored';
+      readonly blocks: BlockTable;
+      readonly path?: string | undefined;
+      readonly bucketBits?: number;
+      readonly shuffle?: ShuffleBalance;
+    }
+  | {
+      readonly kind: 'runs';
+      readonly blocks: BlockTable;
+      readonly ordering: Ordering;
+      readonly shuffle: ShuffleBalance;
+    };
+
+export type StoredOp = Extract<PieceOp, { kind: 'stored' | 'runs' }>;
+
+/** Marks a partition of a shuffle. A `skewed` one holds pairs, and far more than the others: its task looks for why. */
+export type ShuffleBalance = 'even' | 'skewed';
+
+/** The plan and partition that a function runs for. */
+export interface Site {
+  readonly operation: string;
+  readonly planId: number;
+  readonly partition: number;
+}
+
+/** One partition of one plan within a task. */
+export interface Piece extends Site {
+  readonly op: PieceOp;
+  /** Indexes of other pieces. */
+  readonly inputs: readonly number[];
+  /** For `zipWithIndex`, the number of rows in earlier partitions. */
+  readonly offset: number;
+}
+
+export interface PartOutput {
+  /** The file is made in here, and named after the attempt's owner. */
+  readonly folder: string;
+  readonly format: PartFormat;
+}
+
+export type Output =
+  | { readonly kind: 'count' }
+  /** Without `keptAs`, the driver reads them. */
+  | {
+      readonly kind: 'blocks';
+      readonly limit: number;
+      readonly onDisk: boolean;
+      readonly keptAs?: 'cache' | 'checkpoint';
+    }
+  /** These write a file in `folder`, named after the task's `owner`. */
+  | ({ readonly kind: 'part' } & PartOutput)
+  | { readonly kind: 'objectFile'; readonly folder: string }
+  | {
+      readonly kind: 'shuffle';
+      readonly site: Site;
+      readonly exchange: Exchange;
+      readonly sources: number;
+      readonly count: number;
+      /** Encoded, for a placement among more than one range. */
+      readonly bounds: Uint8Array | undefined;
+    };
+
+interface SortWork {
+  readonly site: Site;
+  readonly ordering: Ordering;
+  readonly blocks: BlockTable;
+}
+
+export type Work =
+  /** Computes the first piece. */
+  | { readonly kind: 'compute'; readonly pieces: readonly Piece[]; readonly output: Output }
+  /** Chooses the bounds of `count` ranges from samples. */
+  | ({ readonly kind: 'bounds'; readonly count: number } & SortWork)
+  /** Cuts sorted runs at the bounds. If the ranges are to be `sentApart`, a block that lies in several is written anew for each. */
+  | ({
+      readonly kind: 'cut';
+      readonly count: number;
+      readonly bounds: Uint8Array;
+      readonly sentApart?: boolean;
+    } & SortWork);
+
+/** Whether a shuffle's map tasks write runs that get their partitions only when they are cut. */
+export const isCutLater = ({ exchange, count }: { readonly exchange: Exchange; readonly count: number }): boolean =>
+  exchange.type === 'sort' && exchange.placement === undefined && count > 1;
+
+/** One attempt. Functions and classes are named by their registered IDs. */
+export interface Task {
+  /** Marks the memory and files that the attempt writes. */
+  readonly owner: number;
+  readonly partition: number;
+  readonly attempt: number;
+  readonly work: Work;
+  /** All the parcels that it uses. */
+  readonly parcels: readonly string[];
+  /** The classes that stored rows may mention, as class ID and parcel ID. */
+  readonly classes: readonly (readonly [string, string])[];
+}
+
+export interface Request {
+  readonly task: Task;
+  /** The parcels that the thread does not have yet. */
+  readonly register: readonly Parcel[];
+  readonly forget: readonly string[];
+}
+
+/** What one function's partition added to one accumulator. */
+export interface Update {
+  readonly handle: string;
+  readonly planId: number;
+  readonly partition: number;
+  /** Tells a shuffle's map side from its reduce side, whose partition numbers overlap. */
+  readonly mapSide: boolean;
+  readonly bytes: Uint8Array;
+}
+
+/** What a piece of work gave. */
+export interface Product {
+  readonly rows?: number;
+  readonly blocks?: BlockTable;
+  readonly footprint?: Footprint;
+  readonly bounds?: Uint8Array;
+  readonly report?: PartReport;
+}
+
+export interface Measurement {
+  readonly metrics: Metrics;
+  readonly hotKey: HotKey | undefined;
+}
+
+export type Classes = readonly (readonly [classId: string, parcel: Parcel])[];
+
+export type Reply =
+  | {
+      readonly kind: 'done';
+      readonly product: Product;
+      readonly updates: readonly Update[];
+      readonly classes: Classes;
+      readonly measurement: Measurement;
+    }
+  /** If the task is `stillRunning`, its thread must be replaced. */
+  | {
+      readonly kind: 'threw';
+      readonly thrown: Uint8Array;
+      readonly message: string;
+      readonly classes: Classes;
+      readonly stillRunning: boolean;
+    }
+  | { readonly kind: 'lost'; readonly file: number; readonly message: string };
+
+/** Given to a thread when it starts. */
+export interface ThreadSettings extends StorageSettings {
+  readonly workBytes: number;
+  /** The parcel ID of the `setup` function. */
+  readonly setup: string | undefined;
+  /** On a cluster, the folder that holds copies of the driver's modules. */
+  readonly moduleRoot?: string;
+  /** Shared memory in which the running task says how far it is. There is none unless progress is shown. */
+  readonly gauge?: Float64Array | undefined;
+}
+
+/** The fields of a gauge. They are only shown, so they are read and written without atomics. */
+export const GAUGE = { rows: 0, fraction: 1, length: 2 } as const;
+
+/** What a thread tells the driver while a task runs. */
+export type Notice =
+  | { readonly kind: 'output'; readonly stream: 'stdout' | 'stderr'; readonly chunk: string | Uint8Array }
+  | { readonly kind: 'spilling' }
+  | { readonly kind: 'process'; readonly pid: number; readonly running: boolean };
+
+/** The states of the shared word through which a thread asks to start a child process. */
+export const Gate = { open: 0, starting: 1, closed: 2 } as const;

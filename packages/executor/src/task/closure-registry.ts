@@ -1,0 +1,42 @@
+import { KindlingError } from '#base/errors.js';
+import type { Parcel } from '#closures/format/serialized-closure.js';
+import { prepare } from '#closures/unpacking/prepare.js';
+import type { Request } from '../protocol/messages.js';
+
+/** A thread's registered functions and values. Each arrives and is compiled once; the driver says when it may go. */
+export class Registry {
+  /** Decoded, by parcel ID. */
+  readonly broadcasts = new Map<string, unknown>();
+  /** Unpacked, by parcel ID. A loop that has inlined one stays valid from task to task. */
+  readonly statelessFunctions = new Map<string, unknown>();
+  readonly #parcels = new Map<string, Parcel>();
+  readonly #unprepared = new Set<string>();
+
+  update({ register, forget }: Request): void {
+    const holders = [this.#parcels, this.broadcasts, this.statelessFunctions, this.#unprepared];
+    for (const id of forget) for (const holder of holders) holder.delete(id);
+    for (const parcel of register) {
+      this.#parcels.set(parcel.id, parcel);
+      this.#unprepared.add(parcel.id);
+    }
+  }
+
+  /** Loads what the given parcels import. One that fails is tried again only by a task that needs it. */
+  async prepare(ids: readonly string[]): Promise<void> {
+    for (const id of ids) {
+      if (!this.#unprepared.has(id)) continue;
+      await prepare(this.get(id));
+      this.#unprepared.delete(id);
+    }
+  }
+
+  get(id: string): Parcel {
+    const parcel = this.#parcels.get(id);
+    if (parcel !== undefined) return parcel;
+    // The driver sends all else that a task can name.
+    throw new KindlingError(
+      'BROADCAST_DESTROYED',
+      "A row's class uses a broadcast after its destroy(). Destroy it later.",
+    );
+  }
+}

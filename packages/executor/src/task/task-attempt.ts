@@ -1,0 +1,221 @@
+import { Realm } from '#closures/unpacking/class-registry.js';
+import { unpack } from '#closures/unpacking/unpack.js';
+import { snapshot } from '#closures/values/snapshot.js';
+import type { Column } from '#columns/batches/column.js';
+import { type Block, IN_MEMORY } from '#columns/blocks/block.js';
+import { decodeBlock } from '#columns/encodings/decode.js';
+import type { Callable } from '#compiler/loops/sink.js';
+import type { BuiltinEnv } from '#core/builtins/env.js';
+import { builtins } from '#core/builtins/index.js';
+import type { TaskContext } from '#core/execution/task-context.js';
+import { type Compare, orderOf } from '#core/keys/order.js';
+import type { Combiner, Ordering } from '#core/plan/ops.js';
+import type { Ref } from '#core/plan/refs.js';
+import { BlockReader } from '../blocks/reader.js';
+import type { Storage } from '../blocks/storage.js';
+import { BlockStore } from '../blocks/store.js';
+import type { Combining } from '../kernels/combine-table.js';
+import type { Sorting } from '../kernels/runs.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { hasRoom, tooLarge } from '../memory/heap.js';
+import type { Site, Task } from '../protocol/messages.js';
+import type { Registry } from './closure-registry.js';
+import { Meter } from './meter.js';
+import { standIns, Tallies } from './task-variables.js';
+
+/** What outlives a task in its thread. */
+export interface Host {
+  readonly storage: Storage;
+  readonly registry: Registry;
+  readonly workBytes: number;
+  /** Whether tasks run on the driver's thread, where they cannot be killed and must let it breathe. */
+  readonly inline: boolean;
+  readonly gauge: Float64Array | undefined;
+  readonly startProcess: BuiltinEnv['startProcess'];
+}
+
+/** From this length on, V8 makes a substring a view that keeps its whole source alive. */
+const LEAST_SLICE_LENGTH = 13;
+
+/** The resources of one attempt at a task: its copies of the functions, its files and its temporary blocks. */
+export class Attempt implements Workspace {
+  readonly realm = new Realm();
+  readonly context: TaskContext;
+  readonly tallies: Tallies;
+  readonly meter: Meter;
+  readonly host: Host;
+  readonly owner: number;
+  readonly workBytes: number;
+  /** Rejects when the attempt is failed from outside its own flow. */
+  readonly interrupted: Promise<never>;
+  #interrupt!: (reason: unknown) => void;
+  #failure: { readonly reason: unknown } | undefined;
+  readonly #reader: BlockReader;
+  readonly #cleanups: (() => unknown)[] = [];
+  readonly #stores: BlockStore[] = [];
+  readonly #unpacked = new Map<string, unknown>();
+  readonly #mapSite: Site | undefined;
+
+  constructor(host: Host, { owner, partition, attempt, work, classes }: Task) {
+    this.host = host;
+    this.owner = owner;
+    this.meter = new Meter(work, host.gauge);
+    this.workBytes = host.workBytes;
+    this.context = Object.freeze({ partitionId: partition, attempt });
+    this.#reader = new BlockReader(host.storage);
+    this.#mapSite = work.kind === 'compute' && work.output.kind === 'shuffle' ? work.output.site : undefined;
+    const { planId } = work.kind === 'compute' ? work.pieces[0] : work.site;
+    this.tallies = new Tallies(host.registry, this.realm, { planId, partition, mapSide: false });
+    this.realm.resolveHandle = standIns(host.registry);
+    for (const [classId, parcelId] of classes) this.realm.adopt(classId, host.registry.get(parcelId));
+    this.interrupted = new Promise((_, reject) => {
+      this.#interrupt = reject;
+    });
+    this.interrupted.catch(() => {});
+  }
+
+  get isOver(): boolean {
+    return !this.tallies.open;
+  }
+
+  /** Fails the attempt, at its next check or through `interrupted`. */
+  interrupt(reason: unknown): void {
+    this.#failure ??= { reason };
+    this.meter.close();
+    this.#interrupt(reason);
+  }
+
+  check(): void {
+    if (this.#failure !== undefined) throw this.#failure.reason;
+  }
+
+  /** Makes an error fail the attempt even if a user's function, which pulls rows through here, catches it. */
+  failWith(reason: unknown): never {
+    this.#failure ??= { reason };
+    throw this.#failure.reason;
+  }
+
+  /** What really failed the attempt, since a user's function may have wrapped it in `thrown`. */
+  causeBehind(thrown: unknown): unknown {
+    return this.#failure === undefined ? thrown : this.#failure.reason;
+  }
+
+  read(block: Block): Column {
+    this.check();
+    this.meter.noteRead(block);
+    try {
+      const bytes = this.#reader.bytesOf(block);
+      // An inline task that is cancelled may run on for a moment after its inputs are freed.
+      return decodeBlock(this.host.inline && block.file === IN_MEMORY ? bytes.slice() : bytes, this.realm);
+    } catch (error) {
+      return this.failWith(error);
+    }
+  }
+
+  /** Fails an attempt that cannot be killed, and frees what it holds, since it may never come to its next check. */
+  abandon(reason: unknown): void {
+    this.interrupt(reason);
+    for (const store of this.#stores) store.release();
+    this.#reader.close();
+  }
+
+  newStore(onDisk: boolean): BlockStore {
+    const store = new BlockStore(this.host.storage, this.owner, onDisk);
+    this.#stores.push(store);
+    return store;
+  }
+
+  scratch(): BlockStore {
+    const store = this.newStore(false);
+    this.defer(() => store.release());
+    return store;
+  }
+
+  copy<T>(value: T): T {
+    if (typeof value !== 'string') return snapshot(value, this.realm);
+    return value.length < LEAST_SLICE_LENGTH ? value : (` ${value}`.slice(1) as T);
+  }
+
+  defer(cleanup: () => unknown): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  /** Runs the deferred work, the latest first, and throws the first error. */
+  async close(): Promise<void> {
+    let failure: { readonly reason: unknown } | undefined;
+    for (let cleanup = this.#cleanups.pop(); cleanup !== undefined; cleanup = this.#cleanups.pop()) {
+      try {
+        const result = cleanup();
+        if (result instanceof Promise) await result;
+      } catch (reason) {
+        failure ??= { reason };
+      }
+    }
+    this.#reader.close();
+    this.tallies.close();
+    if (failure !== undefined) throw failure.reason;
+  }
+
+  /** The value or function that a plan names, with fresh copies of all that it captured. */
+  resolve(ref: Ref, site: Site): unknown {
+    if (ref.kind === 'literal') return ref.value;
+    if (ref.kind === 'builtin') {
+      const make = builtins[ref.name] as (env: BuiltinEnv, ...args: unknown[]) => unknown;
+      return make(this.#envFor(site), ...ref.args.map((arg) => this.resolve(arg, site)));
+    }
+    if (ref.kind === 'member') return (this.resolve(ref.of, site) as unknown[])[ref.index];
+    const origin = { planId: site.planId, partition: site.partition, mapSide: site === this.#mapSite };
+    // An operator that names a function twice must still have one copy of what it captured.
+    const { registry } = this.host;
+    const parcel = registry.get(ref.id);
+    const [copies, key] = parcel.isStateless
+      ? [registry.statelessFunctions, ref.id]
+      : [this.#unpacked, `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`];
+    if (!copies.has(key)) {
+      const standIn = standIns(registry, (handle) => this.tallies.of(handle, origin));
+      copies.set(key, unpack(parcel, this.realm, standIn));
+    }
+    return copies.get(key);
+  }
+
+  callable(ref: Ref, site: Site): Callable {
+    return { call: this.resolve(ref, site) as Callable['call'], code: this.#codeOf(ref) };
+  }
+
+  combining({ create, merge }: Combiner, site: Site, ownsRows: boolean): Combining {
+    return {
+      operation: site.operation,
+      create: this.callable(create, site),
+      merge: this.callable(merge, site),
+      ownsRows,
+    };
+  }
+
+  sorting({ ascending, compare }: Ordering, site: Site): Sorting {
+    const order = orderOf(compare && (this.resolve(compare, site) as Compare<unknown>), ascending);
+    return { operation: site.operation, ascending, order, natural: compare === undefined };
+  }
+
+  #codeOf(ref: Ref): string {
+    if (ref.kind === 'builtin') return `${ref.name}(${ref.args.map((arg) => this.#codeOf(arg)).join()})`;
+    if (ref.kind === 'member') return `${this.#codeOf(ref.of)}.${ref.index}`;
+    return ref.kind === 'shipped' ? this.host.registry.get(ref.id).codeId : '';
+  }
+
+  #envFor({ operation, partition }: Site): BuiltinEnv {
+    return {
+      operation,
+      partition,
+      copy: (value) => this.copy(value),
+      checkRoom: (length) => {
+        if (hasRoom(length)) return;
+        const wayOut = 'Make the partitions smaller with repartition(), or go through the rows with mapPartitions().';
+        throw tooLarge(operation, `more than ${length.toLocaleString('en')} rows of partition ${partition}`, wayOut);
+      },
+      startProcess: (start) => {
+        this.check();
+        return this.host.startProcess(start);
+      },
+    };
+  }
+}

@@ -1,0 +1,199 @@
+// Turns the text of a field into its column's type.
+import { show } from '#base/errors.js';
+import type { CsvFormat, CsvType } from '#core/plan/file-formats.js';
+import type { CsvColumn } from './columns.js';
+import { isoTime, mayStartWithYear, orderShownBy, SHORT_YEAR_FIRST, timeOf } from './dates.js';
+import { type DecimalMark, isFaithful, markShownBy, numberText, plainNumber } from './numbers.js';
+
+export type CellReader = (text: string) => unknown;
+
+/** Thrown for a field that is not of its type. It is no Error, since a stack for each skipped row would be slow. */
+export class BadCell {
+  readonly problem: string;
+  readonly remedy: string;
+  /** The value may be right, but can be read in two ways. */
+  readonly isAmbiguous: boolean;
+
+  constructor(problem: string, remedy: string, isAmbiguous = false) {
+    this.problem = problem;
+    this.remedy = remedy;
+    this.isAmbiguous = isAmbiguous;
+  }
+}
+
+export interface Table {
+  readonly format: CsvFormat;
+  readonly delimiter: string;
+  readonly columns: readonly CsvColumn[];
+  /** The first rows of the file, whichever split asks, so that all splits come to the same conclusions. */
+  sample(): readonly (readonly string[])[];
+}
+
+const BOOLEANS = new Map([
+  ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
+  ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
+]);
+
+/** Nothing for a column of strings. */
+export function cellReader(table: Table, index: number): CellReader | undefined {
+  const { name, type } = table.columns[index];
+  if (type === 'string') return undefined;
+  const read =
+    type === 'date' ? dateReader(table, index) : type === 'boolean' ? booleanReader(name) : numberReader(table, index);
+  if (table.format.nullValues.length === 0) return read;
+  const nulls = new Set(table.format.nullValues);
+  return (text) => (nulls.has(text.trim()) ? null : read(text));
+}
+
+const subject = (text: string, name: string): string => `${show(text)} in the column ${show(name)}`;
+
+function notA(what: string, text: string, name: string): BadCell {
+  const remedy = "Read the column as a 'string' or, if this means no value, list it in the option nullValues.";
+  return new BadCell(`${subject(text, name)} is not ${what}`, remedy);
+}
+
+/** What the values of a column give away or, if nothing, those of all columns of its types. `mixed` if they differ. */
+function convention<T>(
+  table: Table,
+  index: number,
+  types: readonly CsvType[],
+  shownBy: (text: string) => T | undefined,
+): T | 'mixed' | undefined {
+  const shownIn = (column: number): T[] => {
+    const values = new Set(table.sample().map((fields) => fields[column] ?? ''));
+    return [...values].flatMap((text) => shownBy(text) ?? []);
+  };
+  let shown = new Set(shownIn(index));
+  if (shown.size === 0)
+    shown = new Set(table.columns.flatMap(({ type }, i) => (types.includes(type) ? shownIn(i) : [])));
+  return shown.size > 1 ? 'mixed' : [...shown][0];
+}
+
+/** Whether a column that is read as strings holds only numbers, with decimal commas. It may hold lists, so it settles nothing. */
+function hintsAtComma(table: Table): boolean {
+  return table.columns.some(({ type }, i) => {
+    if (type !== 'string') return false;
+    const values = table.sample().map((fields) => fields[i] ?? '');
+    return (
+      values.every((text) => text.trim() === '' || numberText(text, ',') !== undefined) &&
+      values.some((text) => markShownBy(text) === ',')
+    );
+  });
+}
+
+function once<T>(find: () => T): () => T {
+  let found: { readonly value: T } | undefined;
+  return () => (found ??= { value: find() }).value;
+}
+
+function numberReader(table: Table, index: number): CellReader {
+  const { name, type } = table.columns[index];
+  const { decimal } = table.format;
+  const shownMark = once(() => convention(table, index, ['number', 'bigint'], markShownBy));
+  const isCommaHinted = once(() => hintsAtComma(table));
+  // The fast path follows what the slow one finds. That changes no result.
+  let markCode = (decimal ?? '.').charCodeAt(0);
+  let isCertain = decimal !== undefined;
+
+  function settle(text: string): DecimalMark {
+    const shown = shownMark();
+    // Where decimals have a comma, spreadsheets separate with semicolons.
+    const isUsual = shown === undefined && table.delimiter !== ';' && text.includes('.') && !isCommaHinted();
+    const mark = isUsual ? '.' : shown;
+    if (mark === undefined || mark === 'mixed') {
+      const problem = `${subject(text, name)} may be ${numberText(text, '.')} or ${numberText(text, ',')}`;
+      throw new BadCell(problem, "Say which, with { decimal: '.' } or { decimal: ',' }.", true);
+    }
+    markCode = mark.charCodeAt(0);
+    isCertain = true;
+    return mark;
+  }
+
+  function spell(text: string): string | undefined {
+    if (decimal !== undefined) return numberText(text, decimal);
+    const withPoint = numberText(text, '.');
+    const withComma = /[.,]/.test(text) ? numberText(text, ',') : undefined;
+    if (withComma === undefined) return withPoint;
+    if (withPoint !== undefined) return settle(text) === '.' ? withPoint : withComma;
+    if (!isCertain) markCode = 0x2c;
+    return withComma;
+  }
+
+  function readSlowly(text: string): number | bigint | null {
+    if (text.trim() === '') return null;
+    const spelled = spell(text);
+    if (type === 'bigint') {
+      if (spelled === undefined || !/^-?\d+(\.0*)?$/.test(spelled)) throw notA('a whole number', text, name);
+      return BigInt(spelled.split('.')[0]);
+    }
+    if (spelled === undefined)
+      throw notA(decimal ? `a number with the decimal mark '${decimal}'` : 'a number', text, name);
+    const value = Number(spelled);
+    if (isFaithful(spelled, value)) return value;
+    throw new BadCell(`${subject(text, name)} would change to ${value}`, "Read the column as 'bigint' or 'string'.");
+  }
+
+  if (type === 'bigint') return (text) => (/^-?\d{1,40}$/.test(text) ? BigInt(text) : readSlowly(text));
+  return (text) => {
+    const value = plainNumber(text, markCode, isCertain);
+    if (!Number.isNaN(value)) return value;
+    if (text === '') return null;
+    // What programs write for a double: too many digits for the above, and too many decimals to be thousands.
+    return decimal !== ',' && /^-?\d{1,15}\.\d{4,30}$/.test(text) ? Number(text) : readSlowly(text);
+  };
+}
+
+function dateReader(table: Table, index: number): CellReader {
+  const { name } = table.columns[index];
+  const { dateOrder } = table.format;
+  const shownOrder = once(() => convention(table, index, ['date'], orderShownBy));
+  const isYearInDoubt = once(() => mayStartWithYear(table.sample().map((fields) => fields[index] ?? '')));
+
+  function timeIn(text: string): number {
+    if (dateOrder !== undefined) return timeOf(text, dateOrder);
+    const dayFirst = timeOf(text, 'dmy');
+    if (!/^\D*\d\d?[-/.] ?\d/.test(text.normalize('NFKC'))) return dayFirst;
+    if (SHORT_YEAR_FIRST.test(text) && isYearInDoubt()) {
+      const problem = `${subject(text, name)} may have its day or its year first`;
+      throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'ymd' }.", true);
+    }
+    const monthFirst = timeOf(text, 'mdy');
+    if (Number.isNaN(monthFirst) || dayFirst === monthFirst) return dayFirst;
+    if (Number.isNaN(dayFirst)) return monthFirst;
+    // Where dates have dots, the day comes first.
+    const order = shownOrder() ?? (/^\D*\d+\./.test(text) ? 'dmy' : undefined);
+    if (order === 'dmy' || order === 'mdy') return order === 'dmy' ? dayFirst : monthFirst;
+    const problem = `${subject(text, name)} may have its day or its month first`;
+    throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'mdy' }.", true);
+  }
+
+  // Neighbouring rows often have the same date.
+  let lastText = '';
+  let lastTime = Number.NaN;
+  return (text) => {
+    let time = isoTime(text);
+    if (Number.isNaN(time)) {
+      if (text.trim() === '') return null;
+      time = text === lastText ? lastTime : timeIn(text);
+      lastText = text;
+      lastTime = time;
+    }
+    if (!Number.isNaN(time)) return new Date(time);
+    if (!/^\s*\d{5}([.,]\d+)?\s*$/.test(text))
+      throw notA(dateOrder ? `a date in the order '${dateOrder}'` : 'a date', text, name);
+    throw new BadCell(
+      `${subject(text, name)} is not a date, but may be a spreadsheet's serial number for one`,
+      "Format the column as dates before saving it, or read it as a 'number' n and take new Date((n - 25569) * 864e5).",
+    );
+  };
+}
+
+function booleanReader(name: string): CellReader {
+  return (text) => {
+    if (text === 'true' || text === 'false') return text === 'true';
+    const word = text.trim().toLowerCase();
+    const value = word === '' ? null : BOOLEANS.get(word);
+    if (value === undefined) throw notA('true or false', text, name);
+    return value;
+  };
+}

@@ -1,0 +1,82 @@
+// JSON.parse, with a limit on nesting, with NaN and Infinity, and without its rounding of large integers.
+import { randomUUID } from 'node:crypto';
+import type { JsonLinesFormat } from '#core/plan/file-formats.js';
+
+/** As deep as a row can be written again. */
+const MAX_DEPTH = 1000;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+/** Starts a string that stands for a number. No file can hold it by chance. */
+const MARK = randomUUID();
+
+export const mayHoldBigInteger = (text: string): boolean => /(?:^|[\s:,[-])\d{16}/.test(text);
+
+/** Throws an error whose message is the problem. */
+export function parseLine(line: string, bigIntegers: JsonLinesFormat['bigIntegers']): unknown {
+  if (line.length > 2 * MAX_DEPTH && isTooDeep(line)) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
+  let value: unknown;
+  try {
+    value = JSON.parse(line);
+  } catch (error) {
+    try {
+      // Python and Spark write NaN and Infinity as bare words.
+      if (/NaN|Infinity/.test(line)) return parseMarked(line, bigIntegers);
+    } catch {
+      // The first error speaks of the line as the user knows it.
+    }
+    throw new Error(`it is not JSON (${(error as Error).message})`);
+  }
+  return bigIntegers === 'number' || !mayHoldBigInteger(line) ? value : parseMarked(line, bigIntegers, value);
+}
+
+/** Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything. */
+function parseMarked(line: string, bigIntegers: JsonLinesFormat['bigIntegers'], parsed?: unknown): unknown {
+  const isInexact = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && String(Number(token)) !== token;
+  const mark = (token: string): string =>
+    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isInexact(token)) ? `"${MARK}${token}"` : token;
+  const text = outsideStrings(line)
+    .map((part, i) => (i % 2 === 0 ? part.replace(/-?\d[\d.eE+-]*|NaN|-?Infinity/g, mark) : part))
+    .join('');
+  if (text.length === line.length && parsed !== undefined) return parsed;
+  return JSON.parse(text, (key, each) => {
+    if (key.startsWith(MARK)) throw new Error('a key is not a string');
+    if (typeof each !== 'string' || !each.startsWith(MARK)) return each;
+    const token = each.slice(MARK.length);
+    return /[Ny]$/.test(token) ? Number(token) : bigIntegers === 'bigint' ? BigInt(token) : token;
+  });
+}
+
+/** Cuts JSON into what lies outside strings, at even indexes, and the strings. */
+function outsideStrings(line: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (let open = line.indexOf('"'); open >= 0; open = line.indexOf('"', start)) {
+    const end = stringEnd(line, open);
+    parts.push(line.slice(start, open), line.slice(open, end));
+    start = end;
+  }
+  parts.push(line.slice(start));
+  return parts;
+}
+
+/** The index after the string that opens at `open`. */
+function stringEnd(line: string, open: number): number {
+  for (let at = line.indexOf('"', open + 1); at >= 0; at = line.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (line.charCodeAt(before) === BACKSLASH) before--;
+    if ((at - before) % 2 === 1) return at + 1;
+  }
+  return line.length;
+}
+
+function isTooDeep(line: string): boolean {
+  let depth = 0;
+  for (let i = 0; i < line.length; i++) {
+    const code = line.charCodeAt(i);
+    if (code === QUOTE) i = stringEnd(line, i) - 1;
+    else if (code === 0x5d || code === 0x7d) depth--;
+    else if ((code === 0x5b || code === 0x7b) && ++depth > MAX_DEPTH) return true;
+  }
+  return false;
+}

@@ -1,0 +1,30 @@
+import type { Realm } from '#closures/unpacking/class-registry.js';
+import { RowWriter } from '#columns/blocks/row-writer.js';
+import type { PartWriter } from '../io/format.js';
+import type { PartFile } from '../io/part-file.js';
+import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from './layout.js';
+
+/** Writes what a checkpoint writes, but through a part, which may compress it. */
+export function objectWriter(part: PartFile, realm: Realm): PartWriter {
+  const writeFrame = (kind: number, rows: number, payload: Uint8Array): void => {
+    part.writeBytes(frameHeader(kind, rows, payload));
+    part.writeBytes(payload);
+  };
+  part.writeBytes(fileHeader());
+  const writer = new RowWriter(realm, {
+    put(bytes, rows) {
+      writeFrame(BLOCK_FRAME, rows, bytes);
+      // Nothing reads these blocks by their location.
+      return { file: OBJECT_FILE, offset: 0, length: 0, checksum: 0 };
+    },
+  });
+  return {
+    write: (row) => writer.add(row),
+    finish() {
+      writer.finish();
+      const names = [...realm.used.keys()].map((id) => [id, realm.prototypeOf(id).constructor.name]);
+      writeFrame(END_FRAME, 0, endPayload(Object.fromEntries(names)));
+      return {};
+    },
+  };
+}

@@ -1,0 +1,119 @@
+import { KindlingError } from '#base/errors.js';
+import type { TextSettings } from '#core/plan/file-formats.js';
+import type { FileSplit } from '#core/plan/ops.js';
+import type { OpenFile } from '../io/input-file.js';
+import type { ReadReport } from '../io/read-report.js';
+import { LineDecoder, transcoded } from './decoder.js';
+import { keepsAscii, refuseIfNotText, signatureOf } from './encoding.js';
+import { CR, LF, splitLines, wholeLines } from './lines.js';
+
+/** Enough to find the end of most lines in one read. */
+const PROBE_BYTES = 4096;
+/** Lines before this offset are counted even for a row that is only skipped. */
+const CHEAP_COUNT_BYTES = 4 << 20;
+
+/** The stretch between two line starts. */
+export interface LineRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A file as text, in chunks of whole lines. One that is compressed or in a wide encoding is read only as a whole. */
+export class TextInput {
+  readonly file: OpenFile;
+  readonly isSplittable: boolean;
+  /** Where the first line starts: after a byte-order mark. */
+  readonly firstByte: number;
+  readonly #maxLineBytes: number;
+  /** The encoding, if it must become UTF-8 before lines can be found. */
+  readonly #wideEncoding: string | undefined;
+  readonly #decoder: LineDecoder;
+
+  constructor(file: OpenFile, settings: TextSettings, report: ReadReport) {
+    // Every split looks at the file's beginning, so that the error is the same whichever task fails first.
+    const head = file.contentHead();
+    refuseIfNotText(head, file.path);
+    const { encoding, markLength } = signatureOf(head, settings.encoding);
+    this.file = file;
+    this.#maxLineBytes = settings.maxLineBytes;
+    this.#wideEncoding = keepsAscii(encoding) ? undefined : encoding;
+    this.#decoder = new LineDecoder(file, this.#wideEncoding ? 'utf-8' : encoding, report);
+    this.isSplittable = file.codec === undefined && this.#wideEncoding === undefined;
+    // A wide encoding's mark is dropped by its decoder.
+    this.firstByte = this.#wideEncoding ? 0 : markLength;
+  }
+
+  /** The lines that a split owns. Neighbours ask the same about their boundary, so none is lost or read twice. */
+  rangeOf({ start, end }: FileSplit): LineRange | undefined {
+    if (!this.isSplittable) return start === 0 ? { from: this.firstByte, to: Infinity } : undefined;
+    const from = start === 0 ? this.firstByte : this.lineStartAfter(start, end);
+    if (start > 0 && from > end) return undefined;
+    return { from, to: end === Infinity ? end : this.lineStartAfter(end) };
+  }
+
+  all(): Generator<string> {
+    return this.read({ from: this.firstByte, to: Infinity });
+  }
+
+  *read(range: LineRange): Generator<string> {
+    let offset = range.from;
+    for (const bytes of this.bytes(range)) {
+      yield this.#decoder.decode(bytes, offset);
+      offset += bytes.length;
+    }
+  }
+
+  /** The same chunks, not decoded. Each is valid until the next is asked for. */
+  bytes({ from, to }: LineRange): Generator<Buffer> {
+    const chunks = this.isSplittable ? this.file.chunks(from, to) : this.#wholeContent();
+    return wholeLines(chunks, this.#maxLineBytes, (offset) => this.#lineTooLong(from + offset));
+  }
+
+  /**
+   * The first offset beyond `offset` where a line starts, or else the end of the file.
+   * Gives up somewhere past `limit`, or each split inside one huge line would scan all the rest of it.
+   */
+  lineStartAfter(offset: number, limit = offset + this.#maxLineBytes + 1): number {
+    let position = offset;
+    while (position <= limit) {
+      // One byte more, to see whether LF follows a CR.
+      const probe = this.file.read(position, PROBE_BYTES + 1);
+      const length = Math.min(probe.length, PROBE_BYTES);
+      if (length === 0) break;
+      for (let i = 0; i < length; i++) {
+        if (probe[i] === LF || probe[i] === CR) return position + i + (probe[i] === CR && probe[i + 1] === LF ? 2 : 1);
+      }
+      position += length;
+    }
+    return position;
+  }
+
+  /** Names the line that is `index` lines after the one at `from`, for a message. */
+  placeOf(from: number, index: number, cheaply: boolean): string {
+    if (cheaply && from > CHEAP_COUNT_BYTES) return `line ${index + 1} from byte offset ${from}`;
+    let before = 0;
+    if (from > this.firstByte) {
+      for (const bytes of this.bytes({ from: this.firstByte, to: from })) {
+        before += splitLines(bytes.toString('latin1')).length;
+      }
+    }
+    return `line ${before + index + 1}`;
+  }
+
+  *#wholeContent(): Generator<Buffer> {
+    if (this.#wideEncoding) return yield* transcoded(this.file.content(), this.#wideEncoding, this.file.path);
+    let mark = this.firstByte;
+    for (const chunk of this.file.content()) {
+      yield chunk.subarray(mark);
+      mark = Math.max(0, mark - chunk.length);
+    }
+  }
+
+  #lineTooLong(offset: number): KindlingError {
+    return new KindlingError(
+      'TOO_LARGE',
+      `Cannot read ${this.file.path} as text: the line at byte offset ${offset} is longer than ` +
+        `${this.#maxLineBytes} bytes. Write the file with one record on each line, or raise the option maxLineBytes.`,
+    );
+  }
+}

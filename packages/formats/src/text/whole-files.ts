@@ -1,0 +1,38 @@
+// Readers that make one row of each file.
+import { constants } from 'node:buffer';
+import { KindlingError } from '#base/errors.js';
+import { batchOf } from '#columns/batches/row-batches.js';
+import type { SplitReader } from '../io/format.js';
+import { TextInput } from './input.js';
+
+const MAX_BINARY_BYTES = 2 ** 31 - 1;
+
+function tooLarge(path: string, limit: string, wayOut: string): KindlingError {
+  return new KindlingError('TOO_LARGE', `Cannot read ${path} as one row: it has more than ${limit}. ${wayOut}`);
+}
+
+export function wholeTextReader(encoding: string | undefined): SplitReader {
+  return (file, _split, report) => {
+    const most = constants.MAX_STRING_LENGTH;
+    const chunks: string[] = [];
+    let length = 0;
+    for (const text of new TextInput(file, { encoding, maxLineBytes: most - (1 << 20) }, report).all()) {
+      length += text.length;
+      if (length > most) throw tooLarge(file.path, `${most} characters`, 'Read its lines with textFile().');
+      chunks.push(text);
+    }
+    return [batchOf([[file.path, chunks.join('')]])];
+  };
+}
+
+export const readBinary: SplitReader = (file) => {
+  if (file.size > MAX_BINARY_BYTES) {
+    throw tooLarge(file.path, '2 GiB', 'Pass its path to parallelize(), and stream it in mapPartitions().');
+  }
+  // Some files have content but no size.
+  const bytes =
+    file.size > 0
+      ? file.read(0, file.size)
+      : Buffer.concat(Array.from(file.chunks(0, Infinity), (chunk) => Buffer.from(chunk)));
+  return [batchOf([[file.path, bytes]])];
+};
