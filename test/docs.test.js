@@ -37,8 +37,10 @@ describe('examples/word-frequencies.mjs', () => {
 });
 
 test.each(['docs/architecture.md', 'CONTRIBUTING.md'])('every path in %s exists', (page) => {
-  const bases = ['.', 'packages/spark', ...['core', 'executor', 'spark'].map((name) => `packages/${name}/src`)];
+  // A path such as `core/plan/ops.ts` starts with its package, and leaves out `src`.
+  const exists = (path) =>
+    [path, `packages/${path.replace('/', '/src/')}`].some((each) => existsSync(join(root, each)));
   const text = readFileSync(join(root, page), 'utf8');
   const paths = text.match(/(?<=`)(?:[\w-]+\/[\w./-]*|[\w-]+\.ts)(?=`)/g);
-  expect(paths.filter((path) => !bases.some((base) => existsSync(join(root, base, path))))).toEqual([]);
+  expect(paths.filter((path) => !exists(path))).toEqual([]);
 });

@@ -6,13 +6,13 @@ import { Encoding } from '../../dist/columns/src/encodings/lane.js';
 import { exactText, Point, values } from '../properties/arbitraries.js';
 import { workspaceOf } from './workspace.js';
 
-const newBuffer = () => new RowBuffer(workspaceOf(0).realm);
+const newBuffer = () => new RowBuffer(workspaceOf(0).classRegistry);
 
 function roundTrip(rows, chosen = rows.map((_, row) => row), buffer = newBuffer()) {
   buffer.clear();
   for (const row of rows) buffer.column.add(row);
   const bytes = new Uint8Array(encodeBlock(buffer, Int32Array.from(chosen)));
-  const column = decodeBlock(bytes, buffer.realm);
+  const column = decodeBlock(bytes, buffer.classRegistry);
   return { column, back: column.slice(0, chosen.length), encoding: new Int32Array(bytes.buffer, 4, 1)[0] };
 }
 
@@ -98,7 +98,7 @@ test('a row is copied as it is added, and anew for each reader', () => {
   const row = { list: [1], bytes: new Uint8Array([1]) };
   buffer.column.add(row);
   row.list[0] = row.bytes[0] = 2;
-  const column = decodeBlock(new Uint8Array(encodeBlock(buffer, Int32Array.of(0))), buffer.realm);
+  const column = decodeBlock(new Uint8Array(encodeBlock(buffer, Int32Array.of(0))), buffer.classRegistry);
   column.at(0).list[0] = column.at(0).bytes[0] = 3;
   expect(column.at(0)).toEqual({ list: [1], bytes: new Uint8Array([1]) });
 });

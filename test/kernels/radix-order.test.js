@@ -15,7 +15,7 @@ describe.each([true, false])('ascending: %s', (ascending) => {
     for (const size of SIZES) {
       const pool = fc.sample(arbitrary, { seed: size, numRuns: Math.min(size, 400) });
       const keys = Array.from({ length: size }, (_, i) => pool[i % pool.length]);
-      const buffer = new RowBuffer(workspaceOf(0).realm, true);
+      const buffer = new RowBuffer(workspaceOf(0).classRegistry, true);
       for (const key of keys) buffer.column.add(key);
       const expected = keys.map((_, row) => row).sort((a, b) => order(keys[a], keys[b]));
       expect([...orderByFields(buffer.column.sortFields(), size, ascending)]).toEqual(expected);

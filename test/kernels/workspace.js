@@ -1,20 +1,20 @@
-import { Realm } from '../../dist/closures/src/unpacking/class-registry.js';
+import { ClassRegistry } from '../../dist/closures/src/unpacking/class-registry.js';
 import { decodeBlock } from '../../dist/columns/src/encodings/decode.js';
 import { orderOf } from '../../dist/core/src/keys/order.js';
 import { RunWriter } from '../../dist/executor/src/kernels/runs.js';
 
 /** What a task gives its kernels, with blocks kept in an array. */
 export function workspaceOf(workBytes) {
-  const realm = Realm.forDriver();
+  const classRegistry = ClassRegistry.forDriver();
   const stored = [];
   const store = {
     put: (bytes) => ({ file: 0, offset: stored.push(new Uint8Array(bytes)) - 1, length: bytes.length, checksum: 0 }),
     release() {},
   };
   return {
-    realm,
+    classRegistry,
     workBytes,
-    read: (block) => decodeBlock(stored[block.offset], realm),
+    read: (block) => decodeBlock(stored[block.offset], classRegistry),
     scratch: () => store,
     copy: structuredClone,
   };

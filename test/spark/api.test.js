@@ -7,7 +7,7 @@ import { fromModule, perThread, TaskError, taskContext } from 'kindling-rdd';
 import lodash from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { attempt } from '../../dist/base/src/or-undefined.js';
+import { orUndefined } from '../../dist/base/src/or-undefined.js';
 import { useContext } from '../support/contexts.js';
 import { failureOf, firstDifference, until } from '../support/engine.js';
 import { build, pipelines } from '../support/model.js';
@@ -365,7 +365,7 @@ describe('an executor is killed between the stages of a job', () => {
     const [[numbers, executor]] = await rows.mapPartitions((all) => [[[...all], process.ppid]]).collect();
     const threads = readdirSync(`/proc/${executor}/task`);
     const hosts = threads
-      .map((id) => attempt(() => readFileSync(`/proc/${executor}/task/${id}/children`, 'utf8')))
+      .map((id) => orUndefined(() => readFileSync(`/proc/${executor}/task/${id}/children`, 'utf8')))
       .join('');
     expect(numbers).toEqual([8, 9]);
     expect(hosts.trim().split(' ').length).toBeLessThanOrEqual(3);

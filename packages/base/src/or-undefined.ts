@@ -1,5 +1,5 @@
 /** What `action` gives, or undefined if it throws. */
-export function attempt<T>(action: () => T): T | undefined {
+export function orUndefined<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

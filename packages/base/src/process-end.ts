@@ -40,7 +40,9 @@ function unwatch(): void {
   for (const signal of SIGNALS) process.off(signal, onSignal);
 }
 
-/** Listening takes away a signal's default effect, so it is sent again, unless the program has a listener of its own. */
+/**
+ * Listening takes away a signal's default effect, so it is sent again, unless the program has a listener of its own.
+ */
 function onSignal(signal: NodeJS.Signals): void {
   // Out of sight, since other libraries also end the process only if they are the last to listen.
   process.off(signal, onSignal);

@@ -25,7 +25,7 @@ final class ByKey(val numPartitions: Int) extends Partitioner {
 final class Bridge(sc: SparkContext, launch: Launch) extends SparkListener {
   private type Blocks = RDD[(Int, Array[Byte])]
 
-  private val parcels = mutable.Map[String, Blob]()
+  private val closures = mutable.Map[String, Blob]()
   private var modules = Vector[Blob]()
   private val tasks = mutable.Buffer[Message]()
   /** By batch, what later ones read. */
@@ -36,8 +36,8 @@ final class Bridge(sc: SparkContext, launch: Launch) extends SparkListener {
 
   def obey(message: Message): Unit = message.verb match {
     case "modules" => modules :+= Blob(sc, message.fields)
-    case "parcel" => parcels(message.text(0)) = Blob(sc, message.fields.tail)
-    case "forget" => parcels -= message.text(0)
+    case "closure" => closures(message.text(0)) = Blob(sc, message.fields.tail)
+    case "forget" => closures -= message.text(0)
     case "task" => tasks += message
     case "run" =>
       try run(message)
@@ -60,8 +60,8 @@ final class Bridge(sc: SparkContext, launch: Launch) extends SparkListener {
     val reports = new Reports(batch)
     sc.register(reports)
     sc.setCallSite(message.text(4))
-    val used = message.list(3).map(id => id -> parcels(id)).toMap
-    val rdd = new TaskRdd(sc, parents.map(outputs).toSeq, partitions, Cargo(launch, modules, used), reports)
+    val used = message.list(3).map(id => id -> closures(id)).toMap
+    val rdd = new TaskRdd(sc, parents.map(outputs).toSeq, partitions, TaskResources(launch, modules, used), reports)
     batchOfRdd(rdd.id) = batch
     val job = if (destination == "shuffle") {
       val shuffled = new ShuffledRDD[Int, Array[Byte], Array[Byte]](rdd, new ByKey(message.int(2)))

@@ -53,7 +53,7 @@ final class NodeProcess private (launch: Launch) {
     catch { case _: IOException => throw new IOException(s"kindling-node-died: Node ${epitaph()}") }
 
   /** Gives the blocks that stay on the cluster, and after the last of them calls `report`. */
-  def run(task: Array[Byte], inputs: Iterator[Array[Byte]], parcels: Map[String, Blob], context: TaskContext)(
+  def run(task: Array[Byte], inputs: Iterator[Array[Byte]], closures: Map[String, Blob], context: TaskContext)(
       report: Array[Array[Byte]] => Unit
   ): Iterator[(Int, Array[Byte])] = {
     var isFinished = false
@@ -71,7 +71,7 @@ final class NodeProcess private (launch: Launch) {
     context.addTaskCompletionListener[Unit] { _ => if (!isFinished) { watch.cancel(false); process.destroy() } }
 
     val missing = talking { wire.send("task", task, context.taskAttemptId(), context.attemptNumber()); wire.read() }
-    for (id <- missing.list(0)) { val parcel = parcels(id).fields.head; talking(wire.queue("parcel", parcel)) }
+    for (id <- missing.list(0)) { val closure = closures(id).fields.head; talking(wire.queue("closure", closure)) }
     for (block <- inputs) talking(wire.queue("block", block))
     talking(wire.send("go"))
 
@@ -103,10 +103,10 @@ object NodeProcess {
   /** The one exception after which Spark gives up a job at once. Kindling has made its own attempts by then. */
   private def noRetry(message: String) = new NotSerializableException(message)
 
-  def lend(cargo: Cargo): NodeProcess = {
-    install(cargo.modules)
+  def lend(resources: TaskResources): NodeProcess = {
+    install(resources.modules)
     Iterator.continually(idle.poll()).find(found => found == null || found.process.isAlive).flatMap(Option(_))
-      .getOrElse(new NodeProcess(cargo.launch))
+      .getOrElse(new NodeProcess(resources.launch))
   }
 
   /** Each blob holds files that no earlier one has, as their kind, their path on the driver, and their content. */

@@ -21,7 +21,7 @@ object Blob {
 final case class Launch(node: String, script: String, settings: String)
 
 /** What all tasks of a batch may need. */
-final case class Cargo(launch: Launch, modules: Vector[Blob], parcels: Map[String, Blob])
+final case class TaskResources(launch: Launch, modules: Vector[Blob], closures: Map[String, Blob])
 
 /** `content` is the task and then the driver's blocks for it. `reads` are partitions of the RDD's parents, by their index. */
 final class TaskPartition(val index: Int, val content: Blob, val reads: Array[(Int, Partition)]) extends Partition
@@ -35,7 +35,7 @@ final class TaskRdd(
     sc: SparkContext,
     parents: Seq[RDD[(Int, Array[Byte])]],
     tasks: Array[TaskPartition],
-    cargo: Cargo,
+    resources: TaskResources,
     reports: Reports
 ) extends RDD[(Int, Array[Byte])](sc, TaskRdd.dependenciesOn(parents, tasks)) {
   @transient private var all = tasks
@@ -56,7 +56,7 @@ final class TaskRdd(
     // A lost input is computed here. Starting on the deepest before taking a process keeps a chain from taking one a step.
     inputs.hasNext
     val content = task.content.fields
-    NodeProcess.lend(cargo).run(content.head, content.iterator.drop(1) ++ inputs, cargo.parcels, context) {
+    NodeProcess.lend(resources).run(content.head, content.iterator.drop(1) ++ inputs, resources.closures, context) {
       fields => reports.add((task.index, fields))
     }
   }

@@ -43,8 +43,8 @@ export function originalOf(family: string): object | undefined {
   return originals.get(family)?.deref();
 }
 
-export function classIdFor(family: string, parcelId: string): string {
-  return `${family}.${parcelId}`;
+export function classIdFor(family: string, closureId: string): string {
+  return `${family}.${closureId}`;
 }
 
 export function familyIn(classId: string): string {

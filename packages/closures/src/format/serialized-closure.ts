@@ -1,5 +1,5 @@
 /** A function or value with everything that it reaches, as plain data that can be posted to a thread. */
-export interface Parcel {
+export interface SerializedClosure {
   /** A hash of all content: code and captured values. */
   readonly id: string;
   /** A hash of the code alone. */
@@ -28,7 +28,7 @@ export interface Parcel {
 export interface Hook {
   readonly owner: Reference;
   readonly key: string;
-  readonly parcel: Parcel;
+  readonly serialized: SerializedClosure;
 }
 
 /** A script that evaluates to the factory of one function, placed so that the function keeps its line and column. */
@@ -42,7 +42,7 @@ export interface Code {
 }
 
 export interface PackedFunction {
-  /** An index into the parcel's `code`. */
+  /** An index into the serialized closure's `code`. */
   readonly code: number;
   /** For each captured variable, the number of the cell through which it is shared, or -1. */
   readonly cells: readonly number[];
@@ -55,8 +55,8 @@ export interface PackedClass {
   /** Why instances cannot be copied, as far as this class is to blame. */
   readonly obstacle: string | undefined;
   /** The class by itself, for rows that outlive the task. */
-  readonly alone?: Parcel;
-  /** Whether it shares no state with the rest of the parcel, so that an equal class can stand in for it. */
+  readonly alone?: SerializedClosure;
+  /** Whether it shares no state with the rest of the serialized closure, so that an equal class can stand in for it. */
   readonly isSeparable?: boolean;
   /** Whether it reaches nothing that a task could change. */
   readonly isStateless?: boolean;
@@ -72,7 +72,7 @@ export interface Reference {
   readonly entry?: string;
 }
 
-/** An object with a string under this key is not copied: the string travels, and is resolved to a stand-in. */
+/** An object with a string under this key is not copied: the string travels, and is resolved to a proxy. */
 export const HANDLE: unique symbol = Symbol('kindling.handle');
 
 /** An object with a string under this key, such as 'an RDD', cannot be captured. */

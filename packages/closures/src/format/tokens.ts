@@ -31,7 +31,7 @@ export const Tag = {
   ArrayBuffer: -16,
   View: -15,
   Symbol: -14,
-  // The rest occur only in parcels.
+  // The rest occur only in serialized closures.
   Shared: -13,
   Handle: -12,
   Reference: -11,

@@ -142,7 +142,9 @@ function release(): void {
   unreleased = 0;
 }
 
-/** The inspector keeps alive whatever it has shown us. Letting go costs as much as a question, so it is done in batches. */
+/**
+ * The inspector keeps alive whatever it has shown us. Letting go costs as much as a question, so it is done in batches.
+ */
 function releaseSoon(): void {
   if (unreleased++ === 0) queueMicrotask(release);
   if (unreleased >= RELEASE_BATCH) release();

@@ -2,7 +2,7 @@
 
 import { realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { attempt } from '#base/or-undefined.js';
+import { orUndefined } from '#base/or-undefined.js';
 import type { Callable } from './callable.js';
 import type { Script } from './scripts.js';
 
@@ -15,7 +15,7 @@ let program: { readonly root: string | undefined } | undefined;
 
 /** A program may itself be installed as a package. Loading its files in a thread would run it again. */
 function programRoot(): string | undefined {
-  program ??= { root: attempt(() => PACKAGE_FOLDER.exec(realpathSync(process.argv[1]))?.[0]) };
+  program ??= { root: orUndefined(() => PACKAGE_FOLDER.exec(realpathSync(process.argv[1]))?.[0]) };
   return program.root;
 }
 

@@ -125,7 +125,9 @@ export interface Position {
   readonly column: number;
 }
 
-/** Where `source` starts. V8's location for a function is somewhere inside: its parameters, or a class's constructor. */
+/**
+ * Where `source` starts. V8's location for a function is somewhere inside: its parameters, or a class's constructor.
+ */
 export function startOf(source: string, script: Script, location: Debugger.Location): Position {
   const { text, lineStarts } = textOf(script);
   let line = location.lineNumber - script.startLine;

@@ -1,4 +1,7 @@
-/** Revived code keeps the positions that it had in the driver. Where that code was compiled, a source map remains to be applied. */
+/**
+ * Revived code keeps the positions that it had in the driver. Where that code was compiled, a source map remains to be
+ * applied.
+ */
 import { findSourceMap, SourceMap, type SourceMapPayload } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

@@ -8,7 +8,7 @@ import { builtinModules } from 'node:module';
 import { sep } from 'node:path';
 import { types } from 'node:util';
 import { load } from '#base/lazy.js';
-import { attempt } from '#base/or-undefined.js';
+import { orUndefined } from '#base/or-undefined.js';
 import type { Reference } from '../format/serialized-closure.js';
 import type { Callable } from '../inspection/callable.js';
 import { isUserGlobal } from '../inspection/globals.js';
@@ -84,7 +84,7 @@ export function indexBuiltIns(name?: string): void {
   for (const module of ['global', ...modules.map((each) => `node:${each}`)]) {
     const exports = loadedModules.get(module) as object;
     if (Object.hasOwn(exports, name) && !(module === 'global' && isUserGlobal(name))) {
-      const value = attempt(() => Reflect.get(exports, name) as unknown);
+      const value = orUndefined(() => Reflect.get(exports, name) as unknown);
       if (typeof value === 'function' && !index.has(value)) indexFrom(value, { module, path: [name] });
     }
   }
@@ -118,7 +118,7 @@ export function indexPackageOf(script: Script): void {
 function namespaceOf(script: Script, file: string): unknown {
   // Importing a thread's entry point would start it again.
   if (script.url.includes('?') || file === process.argv[1]) return undefined;
-  return attempt(() => compileAs(file, readFileSync(file, 'utf8'), 'module'));
+  return orUndefined(() => compileAs(file, readFileSync(file, 'utf8'), 'module'));
 }
 
 function indexModule(module: string, exports: unknown, entry?: string): void {
@@ -161,11 +161,11 @@ function indexFrom(root: unknown, start: Reference): void {
     for (const key of keys) {
       if (isNode && (key.startsWith('_') || key === 'mainModule' || (value === globalThis && !isCheapGlobal(key))))
         continue;
-      const descriptor = attempt(() => Object.getOwnPropertyDescriptor(value, key));
+      const descriptor = orUndefined(() => Object.getOwnPropertyDescriptor(value, key));
       // Compilers turn re-exports into getters.
       const mayCall = isNode ? SAFE_GETTERS.has(key) : descriptor?.enumerable && Object.hasOwn(value, '__esModule');
       const member: unknown =
-        descriptor?.get && mayCall ? attempt(() => Reflect.get(value, key) as unknown) : descriptor?.value;
+        descriptor?.get && mayCall ? orUndefined(() => Reflect.get(value, key) as unknown) : descriptor?.value;
       if (isObject(member) || typeof member === 'symbol') queue.push([member, { ...reference, path: [...path, key] }]);
     }
   }

@@ -26,16 +26,16 @@ export function fromModule<F extends (...args: never[]) => unknown = AnyFunction
   }
   const reference: Reference = { module: locate(url), path: [exportName] };
   let imported: Callable | undefined;
-  function standIn(this: unknown, ...args: unknown[]): unknown {
+  function resolveHandle(this: unknown, ...args: unknown[]): unknown {
     if (!imported) {
       loadModuleNow(reference.module);
       imported = importedFunction(reference);
     }
     return Reflect.apply(imported, this, args);
   }
-  Object.defineProperty(standIn, 'name', { value: exportName });
-  recipes.set(standIn, { kind: 'fromModule', reference });
-  return standIn as unknown as F;
+  Object.defineProperty(resolveHandle, 'name', { value: exportName });
+  recipes.set(resolveHandle, { kind: 'fromModule', reference });
+  return resolveHandle as unknown as F;
 }
 
 /** @internal */

@@ -1,4 +1,7 @@
-/** On a cluster, the driver's modules lie under another folder, at their full paths. Parcels always use the driver's. */
+/**
+ * On a cluster, the driver's modules lie under another folder, at their full paths. Serialized closures always use the
+ * driver's.
+ */
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

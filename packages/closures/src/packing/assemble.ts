@@ -1,9 +1,9 @@
-/** Runs a writer over a value, and puts what it found together as a parcel. */
+/** Runs a writer over a value, and puts what it found together as a serialized closure. */
 
 import { hashOf, uniqueId } from '#base/lazy.js';
 import { privateFieldObstacle } from '../classes/ancestry.js';
 import { foundFamily, knownFamily } from '../classes/families.js';
-import type { Code, PackedClass, PackedFunction, Parcel } from '../format/serialized-closure.js';
+import type { Code, PackedClass, PackedFunction, SerializedClosure } from '../format/serialized-closure.js';
 import { packTokens } from '../format/tokens.js';
 import { isUserScript } from '../inspection/packages.js';
 import { indexEssentials, takeNewlyIndexed } from '../modules/exports-index.js';
@@ -16,7 +16,7 @@ import { assignCells } from './shared-variables.js';
 import { isStateless } from './stateless-functions.js';
 
 export interface Assembly {
-  readonly parcel: Parcel;
+  readonly serialized: SerializedClosure;
   readonly writer: FunctionWriter;
   readonly cells: readonly (readonly number[])[];
 }
@@ -51,7 +51,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     const obstacle = privateFieldObstacle(closure.fn);
     const part = alone.get(closure);
     const isInert = part !== undefined && !hasState(part);
-    const asClass: PackedClass = { family, obstacle, alone: part?.parcel, isSeparable, isStateless: isInert };
+    const asClass: PackedClass = { family, obstacle, alone: part?.serialized, isSeparable, isStateless: isInert };
     return { ...packed, asClass };
   });
 
@@ -60,15 +60,20 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
   const codeId = hashOf(JSON.stringify([code.map((each) => each.hash), references]));
   const layout = functions.map((each) => `${each.code} ${each.cells.join()} ${each.asClass?.family ?? ''}`).join(';');
   const id = hashOf([codeId, layout, memberCells, hashOf(bytes), shared.map(sharedIdOf)].join('|'));
-  const sizes = [...code.map((each) => each.text.length), ...[...alone.values()].map((part) => part.parcel.byteLength)];
+  const sizes = [
+    ...code.map((each) => each.text.length),
+    ...[...alone.values()].map((part) => part.serialized.byteLength),
+  ];
   const byteLength = [...sizes, ...shared.map((each) => each.byteLength)].reduce(
     (sum, size) => sum + size,
     bytes.length,
   );
   const handles = [...writer.handles.values()];
   const hasWeakEntries = writer.weakStores.length > 0;
-  const hooks = options.isHook ? [] : hooksFor(closures, (hook) => assemble(hook, { ...options, isHook: true }).parcel);
-  const parcel = {
+  const hooks = options.isHook
+    ? []
+    : hooksFor(closures, (hook) => assemble(hook, { ...options, isHook: true }).serialized);
+  const serialized = {
     id,
     codeId,
     byteLength,
@@ -84,7 +89,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     isStateless: isStateless(root, writer) && functions.every(({ asClass }) => asClass === undefined),
     hooks,
   };
-  return { parcel, writer, cells };
+  return { serialized, writer, cells };
 }
 
 function walk(root: unknown, { shareTypedArrays = false, isHook }: AssemblyOptions): FunctionWriter {
@@ -116,7 +121,10 @@ function isClass({ analysis, fn }: Closure, prototype: object): boolean {
   return analysis.mayConstruct || /^[A-Z]/.test(String(fn.name)) || Reflect.ownKeys(prototype).length > 1;
 }
 
-/** The hash of a class by itself tells whether two parcels bring the same class with the same captured values. */
+/**
+ * The hash of a class by itself tells whether two serialized closures bring the same class with the same captured
+ * values.
+ */
 function packClassesAlone(writer: FunctionWriter, { isInTask }: AssemblyOptions): Map<Closure, Assembly> {
   const alone = new Map<Closure, Assembly>();
   for (const closure of writer.closures) {
@@ -128,14 +136,14 @@ function packClassesAlone(writer: FunctionWriter, { isInTask }: AssemblyOptions)
   return alone;
 }
 
-function hasState({ writer, cells, parcel }: Assembly): boolean {
+function hasState({ writer, cells, serialized }: Assembly): boolean {
   const prototypes = new Set<unknown>(writer.prototypes.values());
   const holdsData = (owner: object): boolean => Object.values(Object.getOwnPropertyDescriptors(owner)).some(isData);
   const isInert = (value: unknown): boolean =>
     writer.borrowed.has(value) ||
     ((typeof value === 'function' || prototypes.has(value)) && !holdsData(value as object));
   return (
-    parcel.handles.length > 0 ||
+    serialized.handles.length > 0 ||
     ![...writer.seen.keys()].every(isInert) ||
     cells.flat().some((cell) => cell >= 0) ||
     writer.closures.some(({ captures, internals }) => internals.privates.size > 0 || captures.some(isChanged))
@@ -150,7 +158,9 @@ function isData({ value, enumerable, writable }: PropertyDescriptor): boolean {
   return enumerable === true && writable === true && typeof value !== 'function';
 }
 
-/** Whether the rest of the parcel reaches the class's objects and assigned variables only through the class. */
+/**
+ * Whether the rest of the serialized closure reaches the class's objects and assigned variables only through the class.
+ */
 function sharesNoState(alone: Assembly, whole: FunctionWriter, cells: Assembly['cells']): boolean {
   const part = alone.writer;
   const inside = new Set(part.closures.map(({ fn }) => fn));

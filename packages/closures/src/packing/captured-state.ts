@@ -57,7 +57,7 @@ function bulkOf(value: unknown, depth: number): number {
   return (count * sample.reduce((sum: number, member) => sum + bulkOf(member, depth - 1), 0)) / (sample.length || 1);
 }
 
-/** The user's variable that seems to hold the most, if any explains a large parcel. */
+/** The user's variable that seems to hold the most, if any explains a large serialized closure. */
 export function largestCapture(closures: readonly Closure[]): string | undefined {
   let largest: { label?: string; bulk: number } = { bulk: LARGE_CAPTURE_BYTES / 16 };
   for (const { captures } of closures.filter(({ script }) => isUserScript(script))) {

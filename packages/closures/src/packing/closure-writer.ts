@@ -22,7 +22,7 @@ export class StartAgain extends Error {}
 const PROTOTYPE: Step = { part: 'prototype' };
 const USE_A_JOIN = 'Tasks cannot run jobs: use a join, or collect() the data first and broadcast() it.';
 
-export abstract class ParcelWriter extends ValueWriter {
+export abstract class ClosureWriter extends ValueWriter {
   readonly importers = new Set<string>();
   readonly references: Reference[] = [];
   readonly shared: SharedArrayBuffer[] = [];
@@ -30,7 +30,7 @@ export abstract class ParcelWriter extends ValueWriter {
   readonly handles = new Map<object, string>();
   /** How often each value was met again. */
   readonly repeats = new Map<unknown, number>();
-  /** Values that are not copied, and so hold no state of the parcel's. */
+  /** Values that are not copied, and so hold no state of the serialized closure's. */
   readonly borrowed = new Set<unknown>();
   readonly weakStores: (WeakMap<object, unknown> | WeakSet<object>)[] = [];
   /** Whether the contents being written were reached through a package's function. */

@@ -12,13 +12,13 @@ import { type Script, scriptById } from '../inspection/scripts.js';
 import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from '../modules/exports-index.js';
 import { type ClassInput, findMethod, unknownFieldKey } from '../source/class-source.js';
 import { type Capture, type Closure, readClosure } from './closure.js';
-import { ParcelWriter } from './closure-writer.js';
+import { ClosureWriter } from './closure-writer.js';
 
 const IMPLICIT_KEYS = new Set<string | symbol>(['length', 'name', 'prototype', 'arguments', 'caller']);
 const LIKELY_RECEIVERS = 16;
 const homes = new WeakMap<Callable, Script | undefined>();
 
-export class FunctionWriter extends ParcelWriter {
+export class FunctionWriter extends ClosureWriter {
   readonly closures: Closure[] = [];
   /** The functions that were written together with their prototype. */
   readonly prototypes = new Map<Callable, object>();
@@ -148,7 +148,9 @@ export class FunctionWriter extends ParcelWriter {
     }
   }
 
-  /** What the function and its prototype inherit from, and its `prototype` if that is not its own. `false` is "as is". */
+  /**
+   * What the function and its prototype inherit from, and its `prototype` if that is not its own. `false` is "as is".
+   */
   private writeLinks({ fn, analysis }: Closure, prototype: object | undefined): void {
     const parent: unknown = Object.getPrototypeOf(fn);
     this.write(isFunctionPrototype(parent) ? false : parent, { part: 'base' });

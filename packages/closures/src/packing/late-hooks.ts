@@ -3,7 +3,7 @@
  * something. A thread that is handed the finished thing never goes through that, so the default is sent along.
  */
 
-import type { Hook, Parcel } from '../format/serialized-closure.js';
+import type { Hook, SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { internalsOf } from '../inspection/inspector.js';
@@ -14,10 +14,10 @@ import type { Closure } from './closure.js';
 
 /** A larger object is a collection of functions, which every thread gets by loading the package. */
 const MAX_SETTINGS = 8;
-const packed = new WeakMap<Callable, Parcel | undefined>();
+const packed = new WeakMap<Callable, SerializedClosure | undefined>();
 
 /** The hooks of the packages that made any of `closures`. */
-export function hooksFor(closures: readonly Closure[], copy: (fn: Callable) => Parcel): Hook[] {
+export function hooksFor(closures: readonly Closure[], copy: (fn: Callable) => SerializedClosure): Hook[] {
   const hooks: Hook[] = [];
   for (const root of new Set(closures.map(({ script }) => packageRootOf(script.file)))) {
     if (root === undefined || root === OWN_ROOT) continue;
@@ -27,15 +27,19 @@ export function hooksFor(closures: readonly Closure[], copy: (fn: Callable) => P
       for (const [key, { value }] of entries) {
         if (typeof value !== 'function') continue;
         if (!packed.has(value)) packed.set(value, packHook(value, root, copy));
-        const parcel = packed.get(value);
-        if (parcel) hooks.push({ owner, key, parcel });
+        const serialized = packed.get(value);
+        if (serialized) hooks.push({ owner, key, serialized });
       }
     }
   }
   return hooks;
 }
 
-function packHook(fn: Callable, root: string, copy: (fn: Callable) => Parcel): Parcel | undefined {
+function packHook(
+  fn: Callable,
+  root: string,
+  copy: (fn: Callable) => SerializedClosure,
+): SerializedClosure | undefined {
   const { location } = internalsOf(fn);
   if (!location || packageRootOf(scriptById(location.scriptId).file) !== root) return undefined;
   try {

@@ -17,9 +17,9 @@ const PARTITION_PARAMETERS: Readonly<Record<string, readonly number[]>> = {
 const NEEDS_A_RESULT = /^(filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
 
 /** @param passed The user's function, as it was given to `operation`: not one that is bound. */
-export function refuseSlips(passed: Closure, operation: string): void {
-  const slip = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionLength(passed, operation);
-  if (slip !== undefined) throw new KindlingError('BAD_ARGUMENT', `The function passed to ${operation}() ${slip}`);
+export function refuseMisuse(passed: Closure, operation: string): void {
+  const misuse = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionLength(passed, operation);
+  if (misuse !== undefined) throw new KindlingError('BAD_ARGUMENT', `The function passed to ${operation}() ${misuse}`);
   warnOfMissingReturn(passed, operation);
 }
 

@@ -1,7 +1,7 @@
-/** Turns a function or a value into a parcel, or says by name why it cannot travel. */
+/** Turns a function or a value into a serialized closure, or says by name why it cannot travel. */
 
 import { type ErrorCode, KindlingError } from '#base/errors.js';
-import type { Parcel } from '../format/serialized-closure.js';
+import type { SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal, spellTrail } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
@@ -9,13 +9,13 @@ import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
 import { type Assembly, assemble } from './assemble.js';
 import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
-import { refuseSlips } from './misuse.js';
+import { refuseMisuse } from './misuse.js';
 
 export interface Packed {
-  readonly parcel: Parcel;
+  readonly serialized: SerializedClosure;
   /** The HANDLE objects that were met. */
   readonly handles: readonly object[];
-  /** For a large parcel, the variable that seems to be the reason. */
+  /** For a large serialized closure, the variable that seems to be the reason. */
   readonly largestCapture?: string | undefined;
   /** Throws if a variable of the function that was undefined when it was packed has been set since. */
   checkLateAssignments(): void;
@@ -43,7 +43,7 @@ function packPassed(root: unknown, functions: readonly Callable[], operation: st
   const checks = closures
     .map((passed) => checkPassed(passed, subject, operation))
     .filter((check) => check !== nothingToCheck);
-  for (const passed of closures) if (functions.includes(passed.fn)) refuseSlips(passed, operation);
+  for (const passed of closures) if (functions.includes(passed.fn)) refuseMisuse(passed, operation);
   return toPacked(assembly, allOf(checks));
 }
 
@@ -91,9 +91,9 @@ export function packClass(prototype: object, name: string, isInTask: boolean): P
   );
 }
 
-function toPacked({ parcel, writer }: Assembly, checkLateAssignments: () => void): Packed {
-  const largest = parcel.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
-  return { parcel, handles: [...writer.handles.keys()], largestCapture: largest, checkLateAssignments };
+function toPacked({ serialized, writer }: Assembly, checkLateAssignments: () => void): Packed {
+  const largest = serialized.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
+  return { serialized, handles: [...writer.handles.keys()], largestCapture: largest, checkLateAssignments };
 }
 
 /** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */

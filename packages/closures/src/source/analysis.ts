@@ -8,7 +8,10 @@ import { type ClassSource, dissectClass } from './class-source.js';
 import { type Shape, shapeOf } from './shape.js';
 import { childrenOf, type Edit, parse, type Span } from './syntax-tree.js';
 
-/** What may be a change inside a variable's value: `variable.path.method(…)`, or without a method `variable.path[…] = …`. */
+/**
+ * What may be a change inside a variable's value: `variable.path.method(…)`, or without a method `variable.path[…] =
+ * …`.
+ */
 export interface Change {
   readonly path: readonly string[];
   readonly method: string | undefined;

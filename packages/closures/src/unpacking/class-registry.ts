@@ -11,13 +11,13 @@ import {
   registerOriginal,
 } from '../classes/families.js';
 import { dropChangedClasses, keepClass, keptClass } from '../classes/stateless-classes.js';
-import { DRIVER_ONLY, HANDLE, type PackedClass, type Parcel } from '../format/serialized-closure.js';
+import { DRIVER_ONLY, HANDLE, type PackedClass, type SerializedClosure } from '../format/serialized-closure.js';
 import { nothingToCheck, type Packed, packClass } from '../packing/pack.js';
 import { unpack } from './unpack.js';
 
 interface KnownClass {
   readonly classId: string;
-  readonly parcel: Parcel;
+  readonly serialized: SerializedClosure;
 }
 
 /** A package's class packs to a reference, which never changes. */
@@ -25,10 +25,11 @@ const exportedClasses = new WeakMap<object, KnownClass>();
 
 /**
  * The classes that one task attempt, or the driver, knows. A row names its class by an ID, which stands for the class
- * with the values that it captured; the class itself travels beside the rows, from one realm's `used` to another's `adopt`.
+ * with the values that it captured; the class itself travels beside the rows, from one class registry's `used` to
+ * another's `adopt`.
  */
-export class Realm {
-  /** Gives the stand-in for a broadcast or an accumulator that an adopted class captures. */
+export class ClassRegistry {
+  /** Gives the proxy for a broadcast or an accumulator that an adopted class captures. */
   resolveHandle: (handle: string) => unknown = (handle) => {
     throw new KindlingError('INTERNAL', `Nothing resolves the handle ${handle}.`);
   };
@@ -39,15 +40,15 @@ export class Realm {
   private readonly ids = new WeakMap<object, string>();
   private readonly prototypes = new Map<string, object>();
   private readonly known = new WeakMap<object, KnownClass>();
-  private readonly adopted = new Map<string, Parcel>();
+  private readonly adopted = new Map<string, SerializedClosure>();
   private readonly separable = new Map<string, object>();
   private readonly firstOfFamily = new Map<string, object>();
 
-  /** A realm in which class IDs resolve to the user's original classes. */
-  static forDriver(): Realm {
-    const realm = new Realm();
-    realm.isDriver = true;
-    return realm;
+  /** A class registry in which class IDs resolve to the user's original classes. */
+  static forDriver(): ClassRegistry {
+    const classRegistry = new ClassRegistry();
+    classRegistry.isDriver = true;
+    return classRegistry;
   }
 
   /** Every class that `classIdOf` has named, by its ID. */
@@ -79,9 +80,9 @@ export class Realm {
     return this.prototypes.get(classId) ?? this.revive(classId);
   }
 
-  /** Makes known a class from another realm's `used`. The parcel must be prepared. */
-  adopt(classId: string, parcel: Parcel): void {
-    this.adopted.set(classId, parcel);
+  /** Makes known a class from another class registry's `used`. The serialized closure must be prepared. */
+  adopt(classId: string, serialized: SerializedClosure): void {
+    this.adopted.set(classId, serialized);
   }
 
   /** @internal The class to use instead of making another copy, if there is one. */
@@ -106,7 +107,7 @@ export class Realm {
     else this.firstOfFamily.set(family, prototype);
     if (!alone) return;
     const classId = classIdFor(family, alone.id);
-    this.known.set(prototype, { classId, parcel: alone });
+    this.known.set(prototype, { classId, serialized: alone });
     if (!this.prototypes.has(classId)) this.prototypes.set(classId, prototype);
     if (isSeparable) this.separable.set(classId, prototype);
     if (isSeparable && isStateless && !this.isDriver) keepClass(classId, prototype);
@@ -120,34 +121,35 @@ export class Realm {
     }
     const known = this.known.get(prototype) ?? exportedClasses.get(prototype);
     const packed = known
-      ? this.asPacked(known.parcel)
+      ? this.asPacked(known.serialized)
       : packClass(prototype, ownerOf(prototype)?.name || 'a class', !this.isDriver);
-    const classId = known?.classId ?? this.identify(prototype, packed.parcel);
+    const classId = known?.classId ?? this.identify(prototype, packed.serialized);
     this.ids.set(prototype, classId);
     this.usedClasses.set(classId, packed);
     if (!this.prototypes.has(classId)) this.prototypes.set(classId, prototype);
     return classId;
   }
 
-  private identify(prototype: object, parcel: Parcel): string {
-    if (parcel.functions.length === 0 && parcel.references.length > 0 && ownerOf(prototype)) {
-      const classId = classIdFor(`r${parcel.id}`, '');
+  private identify(prototype: object, serialized: SerializedClosure): string {
+    if (serialized.functions.length === 0 && serialized.references.length > 0 && ownerOf(prototype)) {
+      const classId = classIdFor(`r${serialized.id}`, '');
       registerOriginal(familyIn(classId), prototype);
-      exportedClasses.set(prototype, { classId, parcel });
+      exportedClasses.set(prototype, { classId, serialized });
       return classId;
     }
-    // A task's class is the first function of its parcel. A prototype that is no class's has no family to speak of.
-    const packed = ownerOf(prototype) && parcel.functions[0]?.asClass;
+    // A task's class is the first function of its serialized closure. A prototype that is no class's has no family to
+    // speak of.
+    const packed = ownerOf(prototype) && serialized.functions[0]?.asClass;
     const family = this.isDriver ? foundFamily(prototype) : (knownFamily(prototype) ?? packed?.family ?? 't');
-    return classIdFor(family, parcel.id);
+    return classIdFor(family, serialized.id);
   }
 
-  private asPacked(parcel: Parcel): Packed {
+  private asPacked(serialized: SerializedClosure): Packed {
     const resolveHandle = (handle: string): object => this.resolveHandle(handle) as object;
     return {
-      parcel,
+      serialized,
       get handles() {
-        return parcel.handles.map(resolveHandle);
+        return serialized.handles.map(resolveHandle);
       },
       checkLateAssignments: nothingToCheck,
     };
@@ -156,11 +158,11 @@ export class Realm {
   private revive(classId: string): object {
     let prototype = this.isDriver ? originalOf(familyIn(classId)) : undefined;
     if (!prototype) {
-      const parcel = this.adopted.get(classId);
-      if (!parcel)
+      const serialized = this.adopted.get(classId);
+      if (!serialized)
         throw new KindlingError('INTERNAL', `A row names the class ${classId}, which this task was not given.`);
-      prototype = unpack(parcel, this, (handle) => this.resolveHandle(handle)) as object;
-      this.known.set(prototype, { classId, parcel });
+      prototype = unpack(serialized, this, (handle) => this.resolveHandle(handle)) as object;
+      this.known.set(prototype, { classId, serialized });
       this.separable.set(classId, prototype);
     }
     this.prototypes.set(classId, prototype);

@@ -4,7 +4,7 @@ import { Script } from 'node:vm';
 import { BoundedCache } from '#base/bounded-cache.js';
 import { recordVerdict } from '../classes/ancestry.js';
 import { joinFamily, ownerOf, setOwner } from '../classes/families.js';
-import type { Code, PackedClass, Parcel, Reference } from '../format/serialized-closure.js';
+import type { Code, PackedClass, Reference, SerializedClosure } from '../format/serialized-closure.js';
 import { Tag, type Token } from '../format/tokens.js';
 import type { Callable } from '../inspection/callable.js';
 import { addReference } from '../modules/exports-index.js';
@@ -14,7 +14,7 @@ import { revivePerThread } from '../modules/per-thread.js';
 import { fileHelper, type Recipe } from '../modules/recipes.js';
 import { ValueReader } from '../values/reader.js';
 import { Cell } from './cell.js';
-import type { Realm } from './class-registry.js';
+import type { ClassRegistry } from './class-registry.js';
 
 type SetPrivates = (values: readonly unknown[]) => void;
 type Factory = (captures: unknown[], hook: (set: SetPrivates) => void, ...inputs: unknown[]) => Generator<object, void>;
@@ -30,18 +30,23 @@ export function compile({ hash, text, filename, lineOffset, columnOffset }: Code
   );
 }
 
-export class ParcelReader extends ValueReader {
-  /** Classes that were made here, for the realm to learn of once they are complete. */
+export class ClosureReader extends ValueReader {
+  /** Classes that were made here, for the class registry to learn of once they are complete. */
   readonly newClasses: { readonly prototype: object; readonly packed: PackedClass }[] = [];
-  private readonly parcel: Parcel;
-  private readonly realm: Realm;
+  private readonly serialized: SerializedClosure;
+  private readonly classRegistry: ClassRegistry;
   private readonly resolveHandle: (handle: string) => unknown;
   private readonly cells: Cell[] = [];
 
-  constructor(tokens: readonly Token[], parcel: Parcel, realm: Realm, resolveHandle: (handle: string) => unknown) {
+  constructor(
+    tokens: readonly Token[],
+    serialized: SerializedClosure,
+    classRegistry: ClassRegistry,
+    resolveHandle: (handle: string) => unknown,
+  ) {
     super(tokens);
-    this.parcel = parcel;
-    this.realm = realm;
+    this.serialized = serialized;
+    this.classRegistry = classRegistry;
     this.resolveHandle = resolveHandle;
   }
 
@@ -50,12 +55,12 @@ export class ParcelReader extends ValueReader {
   }
 
   protected override mayStopEarly(): boolean {
-    return !this.parcel.hasWeakEntries;
+    return !this.serialized.hasWeakEntries;
   }
 
   protected override drain(): void {
     super.drain();
-    if (!this.parcel.hasWeakEntries) return;
+    if (!this.serialized.hasWeakEntries) return;
     for (let store = this.read(); store !== null; store = this.read()) {
       const [key, value] = [this.read() as object, this.read()];
       if (store instanceof WeakMap) store.set(key, value);
@@ -69,11 +74,11 @@ export class ParcelReader extends ValueReader {
       case Tag.Function:
         return this.readFunction();
       case Tag.Reference:
-        return this.remember(resolve(this.parcel.references[this.take<number>()]));
+        return this.remember(resolve(this.serialized.references[this.take<number>()]));
       case Tag.Handle:
         return this.remember(this.resolveHandle(this.take<string>()));
       case Tag.Shared:
-        return this.remember(this.parcel.shared[this.take<number>()]);
+        return this.remember(this.serialized.shared[this.take<number>()]);
       case Tag.PrototypeOf:
         return (this.readForShell() as Callable).prototype;
       case Tag.Bound:
@@ -98,7 +103,7 @@ export class ParcelReader extends ValueReader {
   private readRecipe(): unknown {
     const kind = this.take<Recipe['kind']>();
     if (kind === 'perThread') return revivePerThread(this.take<string>(), this.readForShell() as () => unknown);
-    if (kind === 'fromModule') return importedFunction(this.parcel.references[this.take<number>()]);
+    if (kind === 'fromModule') return importedFunction(this.serialized.references[this.take<number>()]);
     return fileHelper(kind, this.take<string>());
   }
 
@@ -108,7 +113,7 @@ export class ParcelReader extends ValueReader {
     this.postpone(() => {
       for (let left = this.take<number>(); left > 0; left--) {
         const name = this.read() as string;
-        const cell = this.parcel.memberCells[this.take<number>()];
+        const cell = this.serialized.memberCells[this.take<number>()];
         const value = this.readCapture(cell);
         const descriptor = cell < 0 ? { value, writable: true } : { get: () => this.cells[cell].v };
         Object.defineProperty(namespace, name, { ...descriptor, enumerable: true, configurable: true });
@@ -131,8 +136,8 @@ export class ParcelReader extends ValueReader {
   }
 
   private readFunction(): Callable {
-    const packed = this.parcel.functions[this.take<number>()];
-    const code = this.parcel.code[packed.code];
+    const packed = this.serialized.functions[this.take<number>()];
+    const code = this.serialized.code[packed.code];
     const [receiver, ...inputs] = this.readList(this.take<number>() + 1, () => this.readForShell());
     const existing = packed.asClass && this.existingClass(packed.asClass);
     let setPrivates: SetPrivates | undefined;
@@ -167,7 +172,7 @@ export class ParcelReader extends ValueReader {
   }
 
   private existingClass(packed: PackedClass): Callable | undefined {
-    const prototype = this.realm.existingClass(packed);
+    const prototype = this.classRegistry.existingClass(packed);
     return prototype && ownerOf(prototype);
   }
 

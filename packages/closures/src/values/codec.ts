@@ -14,8 +14,8 @@ export interface ClassIds {
 }
 
 /** The result may be a view that is valid only until the next call. */
-export function encodeValue(value: unknown, realm: ClassIds): Uint8Array {
-  const writer = new RowWriter(realm);
+export function encodeValue(value: unknown, classIds: ClassIds): Uint8Array {
+  const writer = new RowWriter(classIds);
   try {
     writer.writeRoot(value);
   } catch (error) {
@@ -30,16 +30,16 @@ export function encodeValue(value: unknown, realm: ClassIds): Uint8Array {
 }
 
 /** The result shares no memory with `bytes`. */
-export function decodeValue(bytes: Uint8Array, realm: ClassIds): unknown {
-  return new RowReader(unpackTokens(bytes), realm).readRoot();
+export function decodeValue(bytes: Uint8Array, classIds: ClassIds): unknown {
+  return new RowReader(unpackTokens(bytes), classIds).readRoot();
 }
 
 class RowWriter extends ValueWriter {
-  private readonly realm: ClassIds;
+  private readonly classIds: ClassIds;
 
-  constructor(realm: ClassIds) {
+  constructor(classIds: ClassIds) {
     super();
-    this.realm = realm;
+    this.classIds = classIds;
   }
 
   protected override write(value: unknown, step?: Step): void {
@@ -65,7 +65,7 @@ class RowWriter extends ValueWriter {
   }
 
   protected writePrototype(prototype: object): void {
-    this.tokens.push(this.realm.classIdOf(prototype));
+    this.tokens.push(this.classIds.classIdOf(prototype));
   }
 
   protected writeUniqueSymbol(): void {
@@ -93,14 +93,14 @@ class RowWriter extends ValueWriter {
 }
 
 class RowReader extends ValueReader {
-  private readonly realm: ClassIds;
+  private readonly classIds: ClassIds;
 
-  constructor(tokens: readonly Token[], realm: ClassIds) {
+  constructor(tokens: readonly Token[], classIds: ClassIds) {
     super(tokens);
-    this.realm = realm;
+    this.classIds = classIds;
   }
 
   protected readPrototype(): object {
-    return this.realm.prototypeOf(this.take<string>());
+    return this.classIds.prototypeOf(this.take<string>());
   }
 }

@@ -22,12 +22,12 @@ export function hasOnly(object: object, names: readonly string[]): boolean {
  * A deep copy, for a value that is kept while its owner may change it. What cannot be copied is kept as it is, and
  * refused if it ever has to leave the thread.
  */
-export function snapshot<T>(value: T, realm: ClassIds): T {
+export function snapshot<T>(value: T, classIds: ClassIds): T {
   if (typeof value !== 'object' || value === null) return value;
   const copy = copyTree(value, 0);
   if (copy !== NOT_A_TREE) return copy as T;
   try {
-    return decodeValue(encodeValue(value, realm), realm) as T;
+    return decodeValue(encodeValue(value, classIds), classIds) as T;
   } catch (error) {
     if (error instanceof KindlingError) return value;
     throw error;

@@ -1,4 +1,4 @@
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { encodeAll, RowBuffer } from '../encodings/buffers.js';
 import type { BlockSink } from './block.js';
 import { type Block, blockAt, UNGROUPED } from './block.js';
@@ -16,8 +16,8 @@ export class RowWriter {
   readonly #limit: number;
   readonly #blocks: Block[] = [];
 
-  constructor(realm: Realm, sink: BlockSink, limit = Infinity) {
-    this.#buffer = new RowBuffer(realm);
+  constructor(classRegistry: ClassRegistry, sink: BlockSink, limit = Infinity) {
+    this.#buffer = new RowBuffer(classRegistry);
     this.#sink = sink;
     this.#limit = limit;
   }

@@ -1,5 +1,5 @@
 // Rows on their way into blocks. Each is copied as it is added, so its maker may reuse it.
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { writeTuples } from './arrays.js';
 import { ColumnBuilder } from './builder.js';
 import { ByteWriter } from './bytes.js';
@@ -17,13 +17,13 @@ export interface RowSource {
 }
 
 export class RowBuffer implements RowSource, LaneContext {
-  readonly realm: Realm;
+  readonly classRegistry: ClassRegistry;
   bytes = 0;
   column: ColumnBuilder;
   readonly #holdsKeys: boolean;
 
-  constructor(realm: Realm, holdsKeys = false) {
-    this.realm = realm;
+  constructor(classRegistry: ClassRegistry, holdsKeys = false) {
+    this.classRegistry = classRegistry;
     this.#holdsKeys = holdsKeys;
     this.column = this.newColumn();
   }
@@ -57,9 +57,9 @@ export class PairBuffer implements RowSource {
   readonly values: RowBuffer;
 
   /** A user's comparator may look at anything in a key, where equality and the default order see only its elements. */
-  constructor(realm: Realm, keepsWholeKeys = false) {
-    this.keys = new RowBuffer(realm, !keepsWholeKeys);
-    this.values = new RowBuffer(realm);
+  constructor(classRegistry: ClassRegistry, keepsWholeKeys = false) {
+    this.keys = new RowBuffer(classRegistry, !keepsWholeKeys);
+    this.values = new RowBuffer(classRegistry);
   }
 
   get length(): number {
@@ -100,8 +100,8 @@ export class SelfKeyedBuffer implements RowSource {
   /** They are values too, so all that there is to them is kept. */
   readonly keys: RowBuffer;
 
-  constructor(realm: Realm) {
-    this.keys = new RowBuffer(realm);
+  constructor(classRegistry: ClassRegistry) {
+    this.keys = new RowBuffer(classRegistry);
   }
 
   get length(): number {

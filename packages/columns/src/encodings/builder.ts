@@ -109,7 +109,7 @@ export class ColumnBuilder implements Lane {
     if (prototype === Date.prototype) return (this.#dates ??= this.#opened(new DateLane()));
     // These cannot lead back to the row, so they alone are packed.
     if (ArrayBuffer.isView(value) || prototype === RegExp.prototype) return this.#packedLane();
-    return prototype !== null && this.#context.realm.isPlainClass(prototype)
+    return prototype !== null && this.#context.classRegistry.isPlainClass(prototype)
       ? this.#recordLane(value, prototype)
       : undefined;
   }

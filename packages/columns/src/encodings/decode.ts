@@ -1,5 +1,5 @@
 import { KindlingError } from '#base/errors.js';
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { Column, PairColumn } from '../batches/column.js';
 import { readLists, readTuples } from './arrays.js';
 import { ByteReader } from './bytes.js';
@@ -10,8 +10,12 @@ import { ConstantColumn, DateColumn, Float64Column, Int32Column } from './scalar
 import { StringColumn } from './strings.js';
 
 /** The rows of a block. The column reads from `bytes`, which must stay as they are for as long as it is used. */
-export function decodeBlock(bytes: Uint8Array, realm: Realm): Column {
-  const source: ColumnSource = { input: new ByteReader(bytes), realm, column: (rows) => readColumn(source, rows) };
+export function decodeBlock(bytes: Uint8Array, classRegistry: ClassRegistry): Column {
+  const source: ColumnSource = {
+    input: new ByteReader(bytes),
+    classRegistry,
+    column: (rows) => readColumn(source, rows),
+  };
   return source.column(source.input.word());
 }
 

@@ -1,4 +1,4 @@
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { Column } from '../batches/column.js';
 import type { ByteReader, ByteWriter } from './bytes.js';
 
@@ -42,7 +42,7 @@ export interface Lane {
 
 /** What all lanes beneath one column share. */
 export interface LaneContext {
-  readonly realm: Realm;
+  readonly classRegistry: ClassRegistry;
   /** Roughly the memory held, apart from a row's first 8 bytes. */
   bytes: number;
   /** A lane for values of any type. */
@@ -52,6 +52,6 @@ export interface LaneContext {
 /** Decodes the columns nested in another. */
 export interface ColumnSource {
   readonly input: ByteReader;
-  readonly realm: Realm;
+  readonly classRegistry: ClassRegistry;
   column(rows: number): Column;
 }

@@ -1,5 +1,5 @@
 // The column of last resort: each value on its own, through the exact codec over msgpackr.
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { decodeValue, encodeValue } from '#closures/values/codec.js';
 import { Column } from '../batches/column.js';
 import { type ByteWriter, grown } from './bytes.js';
@@ -20,7 +20,7 @@ export class PackedLane implements Lane {
   }
 
   tryAdd(value: unknown): boolean {
-    const packed = encodeValue(value, this.#context.realm);
+    const packed = encodeValue(value, this.#context.classRegistry);
     const end = this.#spans.end + packed.length;
     if (end + SLACK_BYTES > this.#bytes.length)
       this.#bytes = grown(this.#bytes, Math.max(end + SLACK_BYTES, this.#bytes.length * 2));
@@ -43,21 +43,21 @@ export class PackedLane implements Lane {
 class PackedColumn extends Column {
   readonly #offsets: Int32Array;
   readonly #bytes: Uint8Array;
-  readonly #realm: Realm;
+  readonly #classRegistry: ClassRegistry;
 
-  constructor(offsets: Int32Array, bytes: Uint8Array, realm: Realm) {
+  constructor(offsets: Int32Array, bytes: Uint8Array, classRegistry: ClassRegistry) {
     super();
     this.#offsets = offsets;
     this.#bytes = bytes;
-    this.#realm = realm;
+    this.#classRegistry = classRegistry;
   }
 
   at(row: number): unknown {
-    return decodeValue(this.#bytes.subarray(this.#offsets[row], this.#offsets[row + 1]), this.#realm);
+    return decodeValue(this.#bytes.subarray(this.#offsets[row], this.#offsets[row + 1]), this.#classRegistry);
   }
 }
 
-export function readPacked({ input, realm }: ColumnSource, rows: number): Column {
+export function readPacked({ input, classRegistry }: ColumnSource, rows: number): Column {
   const offsets = input.words(rows + 1);
-  return new PackedColumn(offsets, input.bytes(offsets[rows]), realm);
+  return new PackedColumn(offsets, input.bytes(offsets[rows]), classRegistry);
 }

@@ -15,7 +15,10 @@ export class RecordLane extends FieldsLane implements Lane {
     super(context, names.length);
     this.#prototype = prototype;
     this.#names = names;
-    this.#shape = JSON.stringify([prototype === Object.prototype ? null : context.realm.classIdOf(prototype), names]);
+    this.#shape = JSON.stringify([
+      prototype === Object.prototype ? null : context.classRegistry.classIdOf(prototype),
+      names,
+    ]);
   }
 
   fits(prototype: object, names: readonly string[]): boolean {
@@ -59,7 +62,7 @@ class RecordColumn extends Column {
 export function readRecords(source: ColumnSource, rows: number): Column {
   const shape = source.input.text();
   const [classId, names] = JSON.parse(shape) as [string | null, string[]];
-  const prototype = classId === null ? undefined : source.realm.prototypeOf(classId);
+  const prototype = classId === null ? undefined : source.classRegistry.prototypeOf(classId);
   const fields = names.map(() => source.column(rows));
   return new RecordColumn(compileRecordMaker(shape, names, prototype !== undefined)(fields, prototype));
 }

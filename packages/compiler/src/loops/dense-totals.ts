@@ -164,7 +164,9 @@ export class DenseTotals implements PairSink {
     this.#output.add(key, total);
   }
 
-  /** Says whether the range holds the key, after growing if need be: with slack, or each new key would move the totals. */
+  /**
+   * Says whether the range holds the key, after growing if need be: with slack, or each new key would move the totals.
+   */
   #cover(key: number): boolean {
     const { from, length } = this;
     const missing = Math.max(from - key, key + 1 - from - length);

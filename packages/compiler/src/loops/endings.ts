@@ -59,36 +59,38 @@ const merged = (key: string, value: string, refusal = ''): string => `
 
 function combining(key: string, value: string): Ending {
   return {
-    before: `${TABLE} let { fuel } = sink;`,
+    before: `${TABLE} let { rowsUntilReview } = sink;`,
     perRow: `
       let id;
       ${merged(key, value, `if (sink.overflow !== undefined) sink.overflow.add(${key}, ${value}); else`)}
-      if (--fuel === 0) {
+      if (--rowsUntilReview === 0) {
         sink.review(id);
-        fuel = sink.fuel;
+        rowsUntilReview = sink.rowsUntilReview;
       }`,
-    after: 'sink.fuel = fuel;',
+    after: 'sink.rowsUntilReview = rowsUntilReview;',
   };
 }
 
-/** A loop knows one mode, which keeps it small. Once the sink has left that, the rest of the batch goes to `sink.add`. */
+/**
+ * A loop knows one mode, which keeps it small. Once the sink has left that, the rest of the batch goes to `sink.add`.
+ */
 function reducing(mode: ReduceMode, key: string, value: string, { before, perRow, ...rest }: Ending): Ending {
   return {
     ...rest,
-    before: `${before} let fuel = sink.mode === '${mode}' ? sink.fuel : 0;`,
+    before: `${before} let rowsUntilReview = sink.mode === '${mode}' ? sink.rowsUntilReview : 0;`,
     perRow: `
-      if (fuel === 0) {
+      if (rowsUntilReview === 0) {
         sink.add(${key}, ${value});
         continue;
       }
       let id = -1;
       ${perRow}
-      if (--fuel === 0) {
+      if (--rowsUntilReview === 0) {
         ${mode === 'bypass' ? drained('sink.bypass') : ''}
         sink.review(id);
-        if (sink.mode === '${mode}') fuel = sink.fuel;
+        if (sink.mode === '${mode}') rowsUntilReview = sink.rowsUntilReview;
       }`,
-    after: `${rest.after ?? ''} if (fuel > 0) sink.fuel = fuel;`,
+    after: `${rest.after ?? ''} if (rowsUntilReview > 0) sink.rowsUntilReview = rowsUntilReview;`,
   };
 }
 

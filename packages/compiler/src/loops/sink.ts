@@ -52,7 +52,7 @@ export interface TableSink {
   /** By key ID. */
   readonly combiners: unknown[];
   /** Rows left until the next `review`. */
-  fuel: number;
+  rowsUntilReview: number;
   keep(value: unknown): unknown;
   /** `id` is that of the last row's key, or -1. */
   review(id: number): void;
@@ -64,7 +64,10 @@ export interface CombineSink extends TableSink {
   readonly overflow: PairSink | undefined;
 }
 
-/** Where a reducer's rows go: into its table, straight into its dense totals, or to its `bypass`. Only a review changes it. */
+/**
+ * Where a reducer's rows go: into its table, straight into its dense totals, or to its `bypass`. Only a review changes
+ * it.
+ */
 export type ReduceMode = 'table' | 'dense' | 'bypass';
 
 export interface ReduceSink extends TableSink {

@@ -69,10 +69,10 @@ function partitionsHolding(operation: string, { partitioning }: Plan, key: unkno
   if (sampling !== undefined) {
     // The driver's own compare function, like its own partitioner below, may have changed since it was shipped.
     const known = sampling.bounds !== undefined && placement.by === 'range' && !placement.ordering.compare;
-    return known ? attempt(() => [partitioner.getPartition(key)]) : undefined;
+    return known ? unlessRefused(() => [partitioner.getPartition(key)]) : undefined;
   }
   if (placement.by === 'partitioner' && placement.partitioner.kind === 'shipped') {
-    const now = attempt(() => shipValue(operation, 'the partitioner', partitioner).id);
+    const now = unlessRefused(() => shipValue(operation, 'the partitioner', partitioner).id);
     if (now !== placement.partitioner.id) return undefined;
   }
   const partition = partitioner.getPartition(key);
@@ -81,7 +81,7 @@ function partitionsHolding(operation: string, { partitioning }: Plan, key: unkno
 }
 
 /** Gives `undefined` in place of Kindling's refusal, where a slower way is left. */
-function attempt<T>(shortcut: () => T): T | undefined {
+function unlessRefused<T>(shortcut: () => T): T | undefined {
   try {
     return shortcut();
   } catch (error) {

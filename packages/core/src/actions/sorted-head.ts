@@ -9,7 +9,10 @@ import { leadingRows } from './folding.js';
 /** Candidates are kept on the heap, where a sort could spill. */
 const MAX_ROWS = 10_000;
 
-/** A plan for the first `count` rows of the action's input, if that is a sort that no job has asked for and nothing keeps. */
+/**
+ * A plan for the first `count` rows of the action's input, if that is a sort that no job has asked for and nothing
+ * keeps.
+ */
 export function sortedHead({ operation, input, executor }: Action, count: number): Plan | undefined {
   const isProjection = input.op.kind === 'step' && (input.op.step.type === 'keys' || input.op.step.type === 'values');
   const sort = isProjection && input.inputs.length > 0 ? input.inputs[0] : input;
@@ -17,8 +20,8 @@ export function sortedHead({ operation, input, executor }: Action, count: number
   if (op.kind !== 'shuffle' || op.exchange.type !== 'sort' || op.exchange.placement !== undefined) return undefined;
   if (count === 0 || count > MAX_ROWS) return undefined;
   const isStored = (plan: Plan): boolean => {
-    const { keeping, isShuffleWanted } = executor.stored(plan);
-    return keeping !== undefined || isShuffleWanted || plan.inputs.length === 0;
+    const { persistence, isShuffleWanted } = executor.stored(plan);
+    return persistence !== undefined || isShuffleWanted || plan.inputs.length === 0;
   };
   if (isStored(sort) || isStored(input)) return undefined;
   const { compare, ascending } = op.exchange.ordering;

@@ -13,9 +13,9 @@ const bracketed = (notes: readonly (string | false | undefined)[]): string =>
 
 const titleOf = (plan: Plan): string => `(${plan.count}) ${plan.operation} #${plan.id}`;
 
-function keepingNote(plan: Plan, { keeping, keptPartitions }: Stored): string | undefined {
-  if (keeping === undefined) return undefined;
-  const what = keeping.cutsLineage ? 'checkpoint' : keeping.onDisk ? 'cached on disk' : 'cached';
+function persistenceNote(plan: Plan, { persistence, keptPartitions }: Stored): string | undefined {
+  if (persistence === undefined) return undefined;
+  const what = persistence.cutsLineage ? 'checkpoint' : persistence.onDisk ? 'cached on disk' : 'cached';
   return `${what}: ${keptPartitions} of ${counted(plan.count, 'partition')} ready`;
 }
 
@@ -41,7 +41,7 @@ export function describeLineage(root: Plan, storedOf: StoredOf): string {
     const stored = storedOf(plan);
     const notes = seen.has(plan)
       ? ['as above']
-      : [isShuffle && 'shuffle', stored.isShuffled && 'already run', inPlaceNote(plan), keepingNote(plan, stored)];
+      : [isShuffle && 'shuffle', stored.isShuffled && 'already run', inPlaceNote(plan), persistenceNote(plan, stored)];
     const indent = '  '.repeat(Math.min(depth, MAX_INDENT));
     lines.push(`${indent}${titleOf(plan)}${at(plan.site)}${bracketed([plan.name, ...notes])}`);
     if (seen.has(plan)) continue;
@@ -65,7 +65,7 @@ interface PlannedStage extends StageContents {
 function planStages(root: Plan, storedOf: StoredOf): PlannedStage[] {
   const stages = new Map<string, PlannedStage>();
   const isKeptFor = (kind: PlannedStage['kind'], last: Plan, plan: Plan): boolean =>
-    storedOf(plan).keeping !== undefined && !(kind === 'cache' && plan === last);
+    storedOf(plan).persistence !== undefined && !(kind === 'cache' && plan === last);
   const stageFor = (kind: PlannedStage['kind'], last: Plan): PlannedStage => {
     const key = `${kind} ${last.id}`;
     const known = stages.get(key);
@@ -101,7 +101,7 @@ export function describeStages(root: Plan, storedOf: StoredOf): string {
     const fused = fusedIn(stage);
     const line = (plan: Plan, ...notes: (string | false | undefined)[]): string =>
       `  ${titleOf(plan)}${at(plan.site)}${bracketed([plan.name, ...notes])}`;
-    const kept = (plan: Plan): string | undefined => keepingNote(plan, storedOf(plan));
+    const kept = (plan: Plan): string | undefined => persistenceNote(plan, storedOf(plan));
     return [
       `Stage ${numbers.get(stage)}: ${kind}, ${counted(tasks, 'task')}${bracketed([skipped])}`,
       ...stored.map((plan, i) =>

@@ -60,7 +60,7 @@ export class Retention {
   }
 
   #apply(): void {
-    const keeping = { onDisk: this.level === 'DISK_ONLY', cutsLineage: this.#cutsLineage, folder: this.folder };
-    this.#session.keep(this.#plan, this.level !== undefined || this.#cutsLineage ? keeping : undefined);
+    const persistence = { onDisk: this.level === 'DISK_ONLY', cutsLineage: this.#cutsLineage, folder: this.folder };
+    this.#session.keep(this.#plan, this.level !== undefined || this.#cutsLineage ? persistence : undefined);
   }
 }

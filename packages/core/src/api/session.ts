@@ -1,5 +1,5 @@
 import { KindlingError } from '#base/errors.js';
-import type { Executor, Keeping, Stored } from '../execution/executor.js';
+import type { Executor, Persistence, Stored } from '../execution/executor.js';
 import type { Plan } from '../plan/plan.js';
 import type { Context } from './context.js';
 
@@ -24,8 +24,8 @@ export class Session {
     );
   }
 
-  keep(plan: Plan, keeping: Keeping | undefined): void {
-    if (this.#stopping === undefined) this.#executor.keep(plan, keeping);
+  keep(plan: Plan, persistence: Persistence | undefined): void {
+    if (this.#stopping === undefined) this.#executor.keep(plan, persistence);
   }
 
   isCheckpointed(plan: Plan): boolean {

@@ -1,4 +1,5 @@
-// HyperLogLog. A sketch has 2 ** precision registers, each the longest run of zero bits that its keys' hashes began with.
+// HyperLogLog. A sketch has 2 ** precision registers, each the longest run of zero bits that its keys' hashes began
+// with.
 import { secondHash, tableHash } from '../keys/table-hash.js';
 import type { BuiltinEnv } from './env.js';
 

@@ -1,4 +1,5 @@
-// The functions that derived operators are made of. Every thread has them, so a plan names them instead of shipping them.
+// The functions that derived operators are made of. Every thread has them, so a plan names them instead of shipping
+// them.
 import * as asynchronous from './asynchronous.js';
 import * as distinctCounts from './distinct-counts.js';
 import type { Builtin } from './env.js';

@@ -80,7 +80,9 @@ export interface Quota {
   picks: number;
 }
 
-/** Takes the next of `quota.rows` rows and says how often it is picked, so that exactly `quota.picks` are in the end. */
+/**
+ * Takes the next of `quota.rows` rows and says how often it is picked, so that exactly `quota.picks` are in the end.
+ */
 function pickNext(quota: Quota, withReplacement: boolean, random: () => number): number {
   let count = 0;
   if (!withReplacement) count = Number(random() * quota.rows < quota.picks);
@@ -96,20 +98,20 @@ function pickNext(quota: Quota, withReplacement: boolean, random: () => number):
   return count;
 }
 
-type Tally = [partition: number, rows: number];
+type PartialAccumulator = [partition: number, rows: number];
 
-export const oneInPartition = (env: BuiltinEnv) => (): Tally[] => [[env.partition, 1]];
+export const oneInPartition = (env: BuiltinEnv) => (): PartialAccumulator[] => [[env.partition, 1]];
 
 export const oneMoreInPartition =
   () =>
-  (tallies: Tally[]): Tally[] => {
-    tallies[0][1]++;
-    return tallies;
+  (accumulators: PartialAccumulator[]): PartialAccumulator[] => {
+    accumulators[0][1]++;
+    return accumulators;
   };
 
 export const concatTallies =
   () =>
-  (a: Tally[], b: Tally[]): Tally[] => {
+  (a: PartialAccumulator[], b: PartialAccumulator[]): PartialAccumulator[] => {
     a.push(b[0]);
     return a;
   };
@@ -118,10 +120,10 @@ export const concatTallies =
 export function quotasByPartition(env: BuiltinEnv, withReplacement: boolean, fractions: Fractions, seed: Seed) {
   const random = randomSource(seed, `quotas ${env.partition}`);
   const fractionOf = fractionsByKey(env, fractions);
-  return ([key, tallies]: [unknown, Tally[]]): [number, [unknown, Quota]][] => {
-    const total = tallies.reduce((sum, [, rows]) => sum + rows, 0);
+  return ([key, accumulators]: [unknown, PartialAccumulator[]]): [number, [unknown, Quota]][] => {
+    const total = accumulators.reduce((sum, [, rows]) => sum + rows, 0);
     const whole = { rows: total, picks: Math.ceil(total * fractionOf(key)) };
-    return tallies.map(([partition, rows]) => {
+    return accumulators.map(([partition, rows]) => {
       let picks = 0;
       for (let i = 0; i < rows; i++) picks += pickNext(whole, withReplacement, random);
       return [partition, [key, { rows, picks }]];

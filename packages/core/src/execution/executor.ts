@@ -26,7 +26,7 @@ export interface ExecutorSettings {
 }
 
 /** How a plan's partitions are kept once computed. */
-export interface Keeping {
+export interface Persistence {
   /** Whether they go to disk even while memory is free. */
   readonly onDisk: boolean;
   /** Whether the first job that needs any computes all, after which the lineage is cut. */
@@ -37,7 +37,7 @@ export interface Keeping {
 
 /** What an executor has of a plan at the moment. */
 export interface Stored {
-  readonly keeping: Keeping | undefined;
+  readonly persistence: Persistence | undefined;
   readonly keptPartitions: number;
   /** Whether it is a shuffle whose map side has run. */
   readonly isShuffled: boolean;
@@ -80,8 +80,8 @@ export interface Executor {
     minPartitions: number | undefined,
     format: ReadFormat,
   ): () => FileSplit[][];
-  /** Starts, changes or, without `keeping`, ends the keeping of a plan's partitions. */
-  keep(plan: Plan, keeping: Keeping | undefined): void;
+  /** Starts, changes or, without `persistence`, ends the keeping of a plan's partitions. */
+  keep(plan: Plan, persistence: Persistence | undefined): void;
   isCheckpointed(plan: Plan): boolean;
   stored(plan: Plan): Stored;
   /** Has the threads keep a broadcast value until it is unreachable, or the returned function is called. */

@@ -73,14 +73,14 @@ export function sampleByKeyExact(input: Plan, withReplacement: boolean, fraction
   if (input.count === 0) return input;
   // A partition's index is its own hash.
   const byHash = hashPartitioning(input.count);
-  const tallies = aggregate(operation, input, byHash, {
+  const accumulators = aggregate(operation, input, byHash, {
     create: builtin('oneInPartition'),
     merge: builtin('oneMoreInPartition'),
     mergeCombiners: builtin('concatTallies'),
     mapSide: 'combine',
   });
   const f = builtin('quotasByPartition', withReplacement, shipped, shared);
-  const placed = partitionBy(operation, step(operation, tallies, { type: 'flatMap', f }), byHash);
+  const placed = partitionBy(operation, step(operation, accumulators, { type: 'flatMap', f }), byHash);
   const quotas = step(operation, placed, { type: 'values' });
   return zipPartitions(operation, input, quotas, builtin('fillQuotas', withReplacement, shared), true);
 }

@@ -26,7 +26,7 @@ function stepInfo({ id, operation, name, site, count, shipped }: Plan): StepInfo
   let captureBytes = 0;
   let largestCapture: string | undefined;
   for (const { packed } of shipped.length > 1 ? new Set(shipped) : shipped) {
-    captureBytes += packed.parcel.byteLength;
+    captureBytes += packed.serialized.byteLength;
     largestCapture ??= packed.largestCapture;
   }
   return { rddId: id, operation, name, site, partitions: count, captureBytes, largestCapture };

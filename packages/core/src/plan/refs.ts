@@ -4,10 +4,10 @@ import type { HANDLE } from '#closures/format/serialized-closure.js';
 import { type Packed, packFunction, packTogether, packValue } from '#closures/packing/pack.js';
 import type { builtins } from '../builtins/index.js';
 
-/** A broadcast or an accumulator, as the driver holds it. A task that captures one gets a stand-in. */
+/** A broadcast or an accumulator, as the driver holds it. A task that captures one gets a proxy. */
 export interface SharedVariable {
   readonly [HANDLE]: string;
-  /** What a thread needs to make the stand-in. Throws if the variable can no longer be used. */
+  /** What a thread needs to make the proxy. Throws if the variable can no longer be used. */
   contents(): readonly Shipped[];
   /** Takes what a partition added. */
   absorb?(update: unknown): void;
@@ -20,7 +20,7 @@ export class Shipped {
   readonly #packed: Packed;
 
   constructor(packed: Packed) {
-    this.id = packed.parcel.id;
+    this.id = packed.serialized.id;
     this.#packed = packed;
   }
 

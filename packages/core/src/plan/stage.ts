@@ -2,12 +2,12 @@ import { sliceStart } from './ops.js';
 import type { Plan } from './plan.js';
 
 /** One partition of one plan, as a task needs it. */
-export interface Part {
+export interface StageNode {
   readonly plan: Plan;
   readonly partition: number;
   /** Whether its rows come from the executor's storage, which is where a stage ends. */
   readonly stored: boolean;
-  /** Indexes of the parts that it is computed from. */
+  /** Indexes of the nodes that it is computed from. */
   readonly inputs: number[];
 }
 
@@ -29,26 +29,26 @@ export class Stage {
     this.#isKept = isKept;
   }
 
-  /** All that the task for `partition` touches, the root first. A part that is reached twice is listed once. */
-  partsOf(partition: number): Part[] {
-    const parts: Part[] = [];
+  /** All that the task for `partition` touches, the root first. A node that is reached twice is listed once. */
+  nodesOf(partition: number): StageNode[] {
+    const nodes: StageNode[] = [];
     const indexes = new Map<string, number>();
     const indexOf = ([plan, index]: Place): number => {
       const key = `${plan.id}:${index}`;
       const known = indexes.get(key);
       if (known !== undefined) return known;
-      indexes.set(key, parts.length);
+      indexes.set(key, nodes.length);
       const stored = plan.op.kind === 'shuffle' || plan.op.kind === 'data' || this.#isKept(plan);
-      return parts.push({ plan, partition: index, stored, inputs: [] }) - 1;
+      return nodes.push({ plan, partition: index, stored, inputs: [] }) - 1;
     };
     indexOf([this.root, partition]);
-    for (const part of parts) {
-      if (!part.stored) for (const place of this.#parentsOf(part)) part.inputs.push(indexOf(place));
+    for (const node of nodes) {
+      if (!node.stored) for (const place of this.#parentsOf(node)) node.inputs.push(indexOf(place));
     }
-    return parts;
+    return nodes;
   }
 
-  #parentsOf({ plan, partition }: Part): Place[] {
+  #parentsOf({ plan, partition }: StageNode): Place[] {
     const { op, inputs } = plan;
     if (op.kind === 'union' && !op.aligned) return [this.#memberAt(plan, partition)];
     if (op.kind === 'coalesce') {

@@ -1,11 +1,11 @@
-// What the driver's side of a shared variable and its stand-in in a task agree on.
+// What the driver's side of a shared variable and its proxy in a task agree on.
 import { badArgument } from '#base/arguments.js';
 
 export interface Handle {
   readonly kind: 'broadcast' | 'accumulator';
   readonly id: string;
   /** A broadcast's value; an accumulator's zero and, if it has one, its merge function. */
-  readonly parcels: readonly string[];
+  readonly closures: readonly string[];
 }
 
 export const describeHandle = (handle: Handle): string => JSON.stringify(handle);

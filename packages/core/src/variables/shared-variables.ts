@@ -3,7 +3,7 @@ import { badArgument } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
 import { packValue } from '#closures/packing/pack.js';
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { snapshot } from '#closures/values/snapshot.js';
 import type { Executor } from '../execution/executor.js';
 import { type SharedVariable, Shipped, ship, shipValue } from '../plan/refs.js';
@@ -30,7 +30,7 @@ export class DriverBroadcast<T> implements Broadcast<T>, SharedVariable {
 
   constructor(executor: Executor, value: T) {
     const shipped = new Shipped(packValue(value, 'broadcast', { shareTypedArrays: true, what: 'the value' }));
-    this[HANDLE] = describeHandle({ kind: 'broadcast', id: randomUUID(), parcels: [shipped.id] });
+    this[HANDLE] = describeHandle({ kind: 'broadcast', id: randomUUID(), closures: [shipped.id] });
     this.#unshare = executor.share(shipped);
     this.#content = { value, shipped };
   }
@@ -73,11 +73,11 @@ export class DriverAccumulator<T> implements Accumulator<T>, SharedVariable {
     this[HANDLE] = describeHandle({
       kind: 'accumulator',
       id: randomUUID(),
-      parcels: this.#contents.map(({ id }) => id),
+      closures: this.#contents.map(({ id }) => id),
     });
     this.#merge = merge ?? (addUp(zero) as (total: T, update: T) => T);
     // A merge function may change its first argument, which must not be the caller's object.
-    this.#value = snapshot(zero, Realm.forDriver());
+    this.#value = snapshot(zero, ClassRegistry.forDriver());
   }
 
   get value(): T {

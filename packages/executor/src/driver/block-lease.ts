@@ -1,25 +1,25 @@
-import { type Baggage, mergeBaggage } from './row-classes.js';
+import { mergeRowClasses, type RowClasses } from './row-classes.js';
 
 /** Stored blocks, which are freed when their owner and every task that reads them have let go. */
-export class Holding {
-  readonly baggage: Baggage;
+export class BlockLease {
+  readonly rowClasses: RowClasses;
   /** The spill files that the blocks lie in. */
   readonly files: ReadonlySet<number>;
   readonly #free: () => void;
   #holders = 1;
 
-  constructor(baggage: Baggage, files: Iterable<number>, free: () => void) {
-    this.baggage = baggage;
+  constructor(rowClasses: RowClasses, files: Iterable<number>, free: () => void) {
+    this.rowClasses = rowClasses;
     this.files = new Set(files);
     this.#free = free;
   }
 
-  /** One holding for many, so that a task that reads from thousands of map tasks takes one hold. */
-  static of(members: readonly Holding[]): Holding {
+  /** One lease for many, so that a task that reads from thousands of map tasks retains only one. */
+  static of(members: readonly BlockLease[]): BlockLease {
     for (const member of members) member.retain();
-    const baggage = mergeBaggage(members.map((member) => member.baggage));
-    return new Holding(
-      baggage,
+    const rowClasses = mergeRowClasses(members.map((member) => member.rowClasses));
+    return new BlockLease(
+      rowClasses,
       members.flatMap(({ files }) => [...files]),
       () => {
         for (const member of members) member.release();

@@ -6,7 +6,7 @@ import type { ThreadSettings } from '../protocol/messages.js';
 import { SpillFolder } from './spill-folder.js';
 
 /** The memory and the folder that one process keeps its blocks in. */
-export class Premises {
+export class BlockManager {
   readonly blockBytes: number;
   readonly spillFolder: SpillFolder;
   readonly storage: Storage;

@@ -1,24 +1,24 @@
 import { KindlingError } from '#base/errors.js';
 import type { BlockTable } from '#columns/blocks/block.js';
-import type { Keeping } from '#core/execution/executor.js';
+import type { Persistence } from '#core/execution/executor.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
 import { OutputFolder } from '#stores/local/output-folder.js';
-import { Holding } from './block-lease.js';
-import type { StoredPartition, Supply } from './partition-provider.js';
+import { BlockLease } from './block-lease.js';
+import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
 
 interface Kept {
-  readonly holding: Holding;
+  readonly lease: BlockLease;
   readonly blocks: BlockTable;
   readonly path?: string;
 }
 
 /** The kept partitions of a plan that is persisted or checkpointed. A cache fills a partition at a time, on demand. */
-export class Cache implements Supply {
-  keeping: Keeping;
+export class Cache implements PartitionProvider {
+  persistence: Persistence;
   /** Whether the lineage is gone, so that these are the only copies. */
   isCheckpoint = false;
   readonly #scheduler: Scheduler;
@@ -30,10 +30,10 @@ export class Cache implements Supply {
   #previous: Cache | undefined;
   #isDisposed = false;
 
-  constructor(scheduler: Scheduler, keeping: Keeping, previous: Cache | undefined) {
+  constructor(scheduler: Scheduler, persistence: Persistence, previous: Cache | undefined) {
     this.#scheduler = scheduler;
     this.#recomputation = new Recomputation(scheduler.dispatcher);
-    this.keeping = keeping;
+    this.persistence = persistence;
     this.#previous = previous !== undefined && previous.#fills.size > 0 ? previous : undefined;
   }
 
@@ -45,7 +45,8 @@ export class Cache implements Supply {
   async ensure(run: Run, plan: Plan, partition: number): Promise<void> {
     if (this.#isDisposed) return;
     if (this.isCheckpoint) this.#checkpointing.lendUpdatesTo(run);
-    else if (this.keeping.cutsLineage) await this.#checkpointing.join(run, (shared) => this.#checkpoint(shared, plan));
+    else if (this.persistence.cutsLineage)
+      await this.#checkpointing.join(run, (shared) => this.#checkpoint(shared, plan));
     else await this.#fill(run, plan, partition);
   }
 
@@ -60,14 +61,14 @@ export class Cache implements Supply {
       if (this.#partitions.get(partition) !== kept) return;
       this.#recomputation.noteLoss(partition, kept.blocks);
       this.#partitions.delete(partition);
-      kept.holding.release();
+      kept.lease.release();
     };
-    return { holding: kept.holding, op: { kind: 'stored', blocks: kept.blocks, path: kept.path }, lose };
+    return { lease: kept.lease, op: { kind: 'stored', blocks: kept.blocks, path: kept.path }, lose };
   }
 
   dispose(): void {
     this.#isDisposed = true;
-    for (const { holding } of this.#partitions.values()) holding.release();
+    for (const { lease } of this.#partitions.values()) lease.release();
     this.#partitions.clear();
     this.#previous?.dispose();
   }
@@ -77,19 +78,19 @@ export class Cache implements Supply {
     this.#fills.set(partition, work);
     if (this.#partitions.has(partition)) return work.lendUpdatesTo(run);
     await work.join(run, async (shared) => {
-      const { onDisk, cutsLineage } = this.keeping;
+      const { onDisk, cutsLineage } = this.persistence;
       const keptAs = cutsLineage ? 'checkpoint' : 'cache';
       const done = await this.#scheduler
-        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, { rootSupply: undefined })
+        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, { rootProvider: undefined })
         .compute(shared, partition, { kind: 'blocks', limit: Infinity, onDisk, keptAs });
-      if (this.#partitions.has(partition) || this.#isDisposed) return done.holding.release();
+      if (this.#partitions.has(partition) || this.#isDisposed) return done.lease.release();
       this.#recomputation.admit(shared, cutsLineage ? 'localCheckpoint' : 'cache', partition, done);
-      this.#partitions.set(partition, { holding: done.holding, blocks: done.blocks as BlockTable });
+      this.#partitions.set(partition, { lease: done.lease, blocks: done.blocks as BlockTable });
     });
   }
 
   async #checkpoint(run: Run, plan: Plan): Promise<void> {
-    const { folder } = this.keeping;
+    const { folder } = this.persistence;
     if (folder === undefined)
       await together(run, partitionsOf(plan), (inner, partition) => this.#fill(inner, plan, partition));
     else await this.#writeFiles(run, plan, folder);
@@ -106,7 +107,7 @@ export class Cache implements Supply {
       const stage = this.#scheduler.stage(
         plan,
         { kind: 'checkpoint', tasks: plan.count },
-        { rootSupply: this.#previous },
+        { rootProvider: this.#previous },
       );
       const output = { kind: 'objectFile', folder: folder.staging } as const;
       const parts = await together(run, partitionsOf(plan), (inner, partition) =>
@@ -116,11 +117,11 @@ export class Cache implements Supply {
         parts.map(({ owner }) => String(owner)),
         '',
       );
-      parts.forEach(({ holding: { baggage }, blocks, updates }, partition) => {
+      parts.forEach(({ lease: { rowClasses }, blocks, updates }, partition) => {
         // The files are the user's, and stay.
-        const holding = new Holding(baggage, [OBJECT_FILE], () => {});
-        this.#partitions.set(partition, { holding, blocks: blocks as BlockTable, path: paths[partition] });
-        run.ledger.record(updates, true);
+        const lease = new BlockLease(rowClasses, [OBJECT_FILE], () => {});
+        this.#partitions.set(partition, { lease, blocks: blocks as BlockTable, path: paths[partition] });
+        run.accumulatorUpdates.record(updates, true);
       });
     } finally {
       folder.discard();

@@ -3,7 +3,9 @@ import { type BlockTable, TABLE_WIDTH } from '#columns/blocks/block.js';
 /** A smaller partition is not worth a search for its hot key. */
 const LEAST_SKEWED_ROWS = 1000;
 
-/** A shuffle's blocks by the partition that reads them, in source order. It grows with the blocks, not with the buckets. */
+/**
+ * A shuffle's blocks by the partition that reads them, in source order. It grows with the blocks, not with the buckets.
+ */
 export class Directory {
   readonly #table: BlockTable;
   readonly #starts: Float64Array;

@@ -6,32 +6,32 @@ import type { Shipped } from '#core/plan/refs.js';
 import { digestOf } from '../blocks/digest.js';
 import type { Footprint, Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
-import type { Product, Reply, Work } from '../protocol/messages.js';
-import { Holding } from './block-lease.js';
-import type { Entry } from './ledger.js';
-import { type Baggage, driverRealm, mergeBaggage, NO_BAGGAGE } from './row-classes.js';
+import type { Reply, TaskResult, Work } from '../protocol/messages.js';
+import type { Entry } from './accumulator-updates.js';
+import { BlockLease } from './block-lease.js';
+import { driverClassRegistry, mergeRowClasses, NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
 import type { Run } from './run.js';
-import { baggageOf, type Freight, freightFor } from './task-dependencies.js';
+import { dependenciesOf, rowClassesOf, type TaskDependencies } from './task-dependencies.js';
 import { type Failed, taskThrew } from './task-errors.js';
 
 /** Stored blocks that an attempt reads. */
 export interface Input {
-  readonly holding: Holding;
+  readonly lease: BlockLease;
   /** Gives up the blocks after one was found damaged, so that they are computed again. Throws if they cannot be. */
   lose(problem: string): void;
 }
 
-/** What an attempt is to do. Whoever makes one has taken a hold on each input, which the dispatcher releases. */
+/** What an attempt is to do. Whoever makes one has retained each input's lease, which the dispatcher releases. */
 export interface Assignment {
   readonly work: Work;
   readonly inputs: readonly Input[];
-  readonly baggage?: Baggage | undefined;
+  readonly rowClasses?: RowClasses | undefined;
 }
 
-/** The result of an accepted attempt. Its receiver must release the holding in the end. */
-export interface Done extends Product {
+/** The result of an accepted attempt. Its receiver must release the lease in the end. */
+export interface Done extends TaskResult {
   readonly owner: number;
-  readonly holding: Holding;
+  readonly lease: BlockLease;
   readonly updates: readonly Entry[];
 }
 
@@ -50,8 +50,8 @@ export abstract class Dispatcher {
     this.#setup = setup;
   }
 
-  /** Says that no task will need this parcel again. */
-  abstract forget(parcelId: string): void;
+  /** Says that no task will need this serialized closure again. */
+  abstract forget(closureId: string): void;
 
   /** Call it once every task's scope has been cancelled. */
   abstract stop(): Promise<void>;
@@ -69,11 +69,11 @@ export abstract class Dispatcher {
   }
 
   /** `alsoFree` gives up what lies elsewhere. */
-  hold(footprint: Footprint, baggage: Baggage, alsoFree?: () => void): Holding {
+  hold(footprint: Footprint, rowClasses: RowClasses, alsoFree?: () => void): BlockLease {
     const { storage } = this;
     // Even the smallest store takes a page or a file.
     if (footprint.bytes > 0) this.bytesStored += footprint.bytes + PAGE_BYTES;
-    return new Holding(baggage, footprint.file === undefined ? [] : [footprint.file], () => {
+    return new BlockLease(rowClasses, footprint.file === undefined ? [] : [footprint.file], () => {
       storage.release(footprint);
       alsoFree?.();
     });
@@ -97,35 +97,41 @@ export abstract class Dispatcher {
     }
   }
 
-  protected freightFor({ work, inputs, baggage = NO_BAGGAGE }: Assignment): Freight {
-    return freightFor(work, mergeBaggage([baggage, ...inputs.map(({ holding }) => holding.baggage)]), this.#setup);
+  protected dependenciesOf({ work, inputs, rowClasses = NO_ROW_CLASSES }: Assignment): TaskDependencies {
+    return dependenciesOf(
+      work,
+      mergeRowClasses([rowClasses, ...inputs.map(({ lease }) => lease.rowClasses)]),
+      this.#setup,
+    );
   }
 
   protected async errorFor(
     failed: Failed,
     { thrown, classes }: Extract<Reply, { kind: 'threw' }>,
-    freight: Freight,
+    dependencies: TaskDependencies,
   ): Promise<Error> {
-    return taskThrew(failed, decodeValue(thrown, await driverRealm(baggageOf(classes, freight))));
+    return taskThrew(failed, decodeValue(thrown, await driverClassRegistry(rowClassesOf(classes, dependencies))));
   }
 
   protected async accept(
     owner: number,
     { product, updates, classes }: Extract<Reply, { kind: 'done' }>,
-    freight: Freight,
+    dependencies: TaskDependencies,
     alsoFree?: () => void,
   ): Promise<Done> {
-    const holding = this.hold(product.footprint as Footprint, baggageOf(classes, freight), alsoFree);
-    if (updates.length === 0) return { ...product, owner, holding, updates: [] };
+    const lease = this.hold(product.footprint as Footprint, rowClassesOf(classes, dependencies), alsoFree);
+    if (updates.length === 0) return { ...product, owner, lease, updates: [] };
     try {
-      const realm = await driverRealm(holding.baggage);
+      const classRegistry = await driverClassRegistry(lease.rowClasses);
       const entries = updates.flatMap(({ handle, bytes, ...origin }) => {
-        const variable = [...freight.variables].find((each) => each[HANDLE] === handle);
-        return variable === undefined ? [] : [{ ...origin, variable, values: decodeValue(bytes, realm) as unknown[] }];
+        const variable = [...dependencies.variables].find((each) => each[HANDLE] === handle);
+        return variable === undefined
+          ? []
+          : [{ ...origin, variable, values: decodeValue(bytes, classRegistry) as unknown[] }];
       });
-      return { ...product, owner, holding, updates: entries };
+      return { ...product, owner, lease, updates: entries };
     } catch (error) {
-      holding.release();
+      lease.release();
       throw error;
     }
   }

@@ -1,7 +1,7 @@
 import { KindlingError } from '#base/errors.js';
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
-import type { Executor, Job, Keeping, RowIntake, Stored } from '#core/execution/executor.js';
+import type { Executor, Job, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
@@ -11,7 +11,7 @@ import type { Storage } from '../blocks/storage.js';
 import { BlockStore } from '../blocks/store.js';
 import { collectGarbage } from '../memory/heap.js';
 import { Scope } from '../pool/cancellation-scope.js';
-import type { Premises } from './block-manager.js';
+import type { BlockManager } from './block-manager.js';
 import type { Dispatcher } from './dispatcher.js';
 import { DriverJob, type JobServices } from './job.js';
 import { DriverRows } from './partition-provider.js';
@@ -23,7 +23,7 @@ const LEAST_BYTES_PER_SWEEP = 32 << 20;
 const MOST_BYTES_PER_SWEEP = 256 << 20;
 
 export interface DriverParts extends Pick<JobServices, 'parallelism' | 'slots' | 'monitor'> {
-  readonly premises: Premises;
+  readonly blockManager: BlockManager;
   readonly dispatcher: Dispatcher;
 }
 
@@ -37,20 +37,20 @@ export class Driver implements Executor, JobServices {
   readonly scope = new Scope();
   sweeping: Promise<unknown> | undefined;
   readonly #dispatcher: Dispatcher;
-  readonly #premises: Premises;
+  readonly #blockManager: BlockManager;
   readonly #bytesPerSweep: number;
-  readonly #unreachableParcels = new FinalizationRegistry<string>((id) => this.#dispatcher.forget(id));
+  readonly #unreachableClosures = new FinalizationRegistry<string>((id) => this.#dispatcher.forget(id));
   #storedAtSweep = 0;
 
-  constructor({ premises, dispatcher, parallelism, slots, monitor }: DriverParts) {
-    this.#premises = premises;
+  constructor({ blockManager, dispatcher, parallelism, slots, monitor }: DriverParts) {
+    this.#blockManager = blockManager;
     this.#dispatcher = dispatcher;
     this.scheduler = new Scheduler(dispatcher);
-    this.storage = premises.storage;
+    this.storage = blockManager.storage;
     this.parallelism = parallelism;
     this.slots = slots;
     this.monitor = monitor;
-    this.#bytesPerSweep = Math.min(Math.max(premises.blockBytes / 4, LEAST_BYTES_PER_SWEEP), MOST_BYTES_PER_SWEEP);
+    this.#bytesPerSweep = Math.min(Math.max(blockManager.blockBytes / 4, LEAST_BYTES_PER_SWEEP), MOST_BYTES_PER_SWEEP);
   }
 
   startJob(operation: string, signal: AbortSignal | undefined): Job {
@@ -64,16 +64,18 @@ export class Driver implements Executor, JobServices {
   }
 
   takeRows(): RowIntake {
-    const realm = Realm.forDriver();
+    const classRegistry = ClassRegistry.forDriver();
     const store = new BlockStore(this.storage, this.#dispatcher.newOwner());
-    const writer = new RowWriter(realm, store);
+    const writer = new RowWriter(classRegistry, store);
     return {
       add: (row) => writer.add(row),
       finish: (plan) => {
         const blocks = writer.finish();
-        const classes = new Map([...realm.used].map(([classId, { parcel }]) => [classId, parcel]));
-        const variables = new Set([...realm.used.values()].flatMap(({ handles }) => handles as SharedVariable[]));
-        this.scheduler.addSupply(
+        const classes = new Map([...classRegistry.used].map(([classId, { serialized }]) => [classId, serialized]));
+        const variables = new Set(
+          [...classRegistry.used.values()].flatMap(({ handles }) => handles as SharedVariable[]),
+        );
+        this.scheduler.addProvider(
           plan,
           new DriverRows(plan, this.#dispatcher.hold(store.seal(), { classes, variables }), blocks),
         );
@@ -93,8 +95,8 @@ export class Driver implements Executor, JobServices {
     return () => (splits ??= splitFiles(paths, options));
   }
 
-  keep(plan: Plan, keeping: Keeping | undefined): void {
-    this.scheduler.keep(plan, keeping);
+  keep(plan: Plan, persistence: Persistence | undefined): void {
+    this.scheduler.keep(plan, persistence);
   }
 
   isCheckpointed(plan: Plan): boolean {
@@ -107,8 +109,8 @@ export class Driver implements Executor, JobServices {
 
   share(shipped: Shipped): () => void {
     const { id, packed } = shipped;
-    this.#dispatcher.bytesStored += packed.parcel.byteLength * this.parallelism;
-    this.#unreachableParcels.register(shipped, id);
+    this.#dispatcher.bytesStored += packed.serialized.byteLength * this.parallelism;
+    this.#unreachableClosures.register(shipped, id);
     return () => this.#dispatcher.forget(id);
   }
 
@@ -117,7 +119,7 @@ export class Driver implements Executor, JobServices {
     // By then the cancellation has reached every task.
     await new Promise(setImmediate);
     await this.#dispatcher.stop();
-    this.#premises.spillFolder.remove();
+    this.#blockManager.spillFolder.remove();
     if (this.storage.arena.close() > LEAST_BYTES_PER_SWEEP) collectGarbage();
   }
 }

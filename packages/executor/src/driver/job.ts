@@ -12,9 +12,9 @@ import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { Scope } from '../pool/cancellation-scope.js';
+import { AccumulatorUpdates } from './accumulator-updates.js';
 import type { Done } from './dispatcher.js';
-import { Ledger } from './ledger.js';
-import { driverRealm } from './row-classes.js';
+import { driverClassRegistry } from './row-classes.js';
 import { type Run, together } from './run.js';
 import { saveFiles } from './save.js';
 import type { RunnableStage, Scheduler } from './scheduler.js';
@@ -60,7 +60,7 @@ export class DriverJob implements Job {
       stopWatching();
     };
     const trace = new JobTrace(services.monitor, operation, services.slots);
-    this.#run = { job: trace.start.jobId, operation, ledger: new Ledger(), trace, scope };
+    this.#run = { job: trace.start.jobId, operation, accumulatorUpdates: new AccumulatorUpdates(), trace, scope };
   }
 
   readAll(plan: Plan, partitions = partitionsOf(plan)): AsyncIterable<unknown[]> {
@@ -105,7 +105,7 @@ export class DriverJob implements Job {
       }
       const result = results[read] as Promise<Done>;
       const done = await result;
-      run.ledger.record(done.updates, false);
+      run.accumulatorUpdates.record(done.updates, false);
       for await (const rows of this.#rowsOf(done, keepsRows ? taken : undefined)) {
         rows.length = Math.min(rows.length, limit - taken);
         taken += rows.length;
@@ -114,7 +114,7 @@ export class DriverJob implements Job {
       }
       this.#unread.delete(result);
       results[read] = undefined;
-      done.holding.release();
+      done.lease.release();
     }
   }
 
@@ -123,15 +123,19 @@ export class DriverJob implements Job {
   }
 
   /** `kept` is the number of rows that the driver holds already, if it keeps them. */
-  async *#rowsOf({ blocks, holding }: Done, kept: number | undefined): AsyncIterable<unknown[]> {
+  async *#rowsOf({ blocks, lease }: Done, kept: number | undefined): AsyncIterable<unknown[]> {
     const { operation, scope } = this.#run;
-    const realm = await driverRealm(holding.baggage);
+    const classRegistry = await driverClassRegistry(lease.rowClasses);
     const reader = new BlockReader(this.#services.storage);
     let rows = kept ?? 0;
     try {
       for (const block of fromTable(blocks as BlockTable)) {
         scope.throwIfCancelled();
-        for (const { rows: column, from, to } of batchesOf(decodeBlock(reader.bytesOf(block), realm), 0, block.to)) {
+        for (const { rows: column, from, to } of batchesOf(
+          decodeBlock(reader.bytesOf(block), classRegistry),
+          0,
+          block.to,
+        )) {
           rows += to - from;
           this.#bytesSinceCheck += ((to - from) * block.length) / block.to;
           if (kept !== undefined && this.#bytesSinceCheck >= BYTES_PER_HEAP_CHECK) {
@@ -162,7 +166,7 @@ export class DriverJob implements Job {
       const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
         const { owner, updates, report = {} } = await stage.compute(run, partition, { kind: 'part', ...output });
-        run.ledger.record(updates, false);
+        run.accumulatorUpdates.record(updates, false);
         return { name: String(owner), report };
       });
     });
@@ -173,11 +177,11 @@ export class DriverJob implements Job {
     if (this.#unread.size > 0) {
       this.#run.scope.cancel(new KindlingError('CANCELLED', `${this.#run.operation}() has ended.`));
       for (const result of await Promise.allSettled(this.#unread))
-        if (result.status === 'fulfilled') result.value.holding.release();
+        if (result.status === 'fulfilled') result.value.lease.release();
       this.#unread.clear();
     }
     try {
-      this.#run.ledger.close();
+      this.#run.accumulatorUpdates.close();
     } catch (error) {
       this.#run.trace.end({ error });
       throw error;

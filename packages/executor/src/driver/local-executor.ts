@@ -5,7 +5,7 @@ import { InlineSlot } from '../pool/inline-slot.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
 import { GAUGE } from '../protocol/messages.js';
-import { Premises } from './block-manager.js';
+import { BlockManager } from './block-manager.js';
 import { Driver } from './driver.js';
 import { ThreadDispatcher } from './thread-dispatcher.js';
 
@@ -14,11 +14,11 @@ const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUG
 /** Runs jobs on this machine. */
 export class LocalExecutor extends Driver {
   constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, inline, progress }: ExecutorSettings) {
-    const premises = new Premises(budgetFor(memoryLimit, parallelism), spillDir);
-    const { storage, onSpill } = premises;
+    const blockManager = new BlockManager(budgetFor(memoryLimit, parallelism), spillDir);
+    const { storage, onSpill } = blockManager;
     const gauges = Array.from({ length: inline ? 1 : parallelism }, () => (progress ? newGauge() : undefined));
     const slots = gauges.map((gauge) => {
-      const settings = { ...premises.forThreads, setup: setup?.id, gauge };
+      const settings = { ...blockManager.forThreads, setup: setup?.id, gauge };
       return inline ? new InlineSlot(settings, onSpill) : new ThreadSlot(settings, storage, onSpill);
     });
     const monitor = new Monitor({ progress, inline });
@@ -27,6 +27,6 @@ export class LocalExecutor extends Driver {
       fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
     });
     const dispatcher = new ThreadDispatcher(new Pool(slots), storage, maxAttempts, setup);
-    super({ premises, dispatcher, parallelism, slots: slots.length, monitor });
+    super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor });
   }
 }

@@ -3,7 +3,7 @@ import { type Block, blockAt, rowsIn, toTable } from '#columns/blocks/block.js';
 import { sliceStart } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { StoredOp } from '../protocol/messages.js';
-import type { Holding } from './block-lease.js';
+import type { BlockLease } from './block-lease.js';
 import type { Input } from './dispatcher.js';
 import type { Run } from './run.js';
 
@@ -15,27 +15,27 @@ export interface StoredPartition extends Input {
  * The stored partitions of one plan: a shuffle, a cache, a checkpoint or the driver's rows. It never holds on to its
  * plan, so that it can be disposed of once nothing else does.
  */
-export interface Supply {
+export interface PartitionProvider {
   /** Computes what is missing for a partition. */
   ensure(run: Run, plan: Plan, partition: number): Promise<void>;
-  /** Nothing if the partition is not there, or not any more. */
+  /** Gives `undefined` if the partition is not there, or not any more. */
   open(partition: number): StoredPartition | undefined;
   dispose(): void;
 }
 
 /** Rows that the driver handed over, cut into slices by position. */
-export class DriverRows implements Supply {
+export class DriverRows implements PartitionProvider {
   readonly #operation: string;
-  readonly #holding: Holding;
+  readonly #lease: BlockLease;
   readonly #blocks: readonly Block[];
   readonly #ends: number[];
   readonly #slices: number;
   #isDisposed = false;
 
-  constructor(plan: Plan, holding: Holding, blocks: readonly Block[]) {
+  constructor(plan: Plan, lease: BlockLease, blocks: readonly Block[]) {
     this.#operation = plan.operation;
     this.#slices = plan.count;
-    this.#holding = holding;
+    this.#lease = lease;
     this.#blocks = blocks;
     let end = 0;
     this.#ends = blocks.map((block) => (end += rowsIn([block])));
@@ -62,11 +62,11 @@ export class DriverRows implements Supply {
         `${problem} It held the only copy of the rows given to ${this.#operation}(). ${wayOut}`,
       );
     };
-    return { holding: this.#holding, op: { kind: 'stored', blocks: toTable(slice) }, lose };
+    return { lease: this.#lease, op: { kind: 'stored', blocks: toTable(slice) }, lose };
   }
 
   dispose(): void {
-    if (!this.#isDisposed) this.#holding.release();
+    if (!this.#isDisposed) this.#lease.release();
     this.#isDisposed = true;
   }
 }

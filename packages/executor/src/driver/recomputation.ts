@@ -19,12 +19,12 @@ export class Recomputation {
   }
 
   /** Counts a partition's updates, the first time only. If its rows have changed, it lets them go and throws. */
-  admit(run: Run, operation: string, partition: number, { holding, blocks, updates }: Done): void {
+  admit(run: Run, operation: string, partition: number, { lease, blocks, updates }: Done): void {
     if (this.#lost.has(partition) && this.#lost.get(partition) !== this.#dispatcher.digest(blocks as BlockTable)) {
-      holding.release();
+      lease.release();
       throw changedOnRecomputing(operation);
     }
-    if (!this.#counted.has(partition)) run.ledger.record(updates, true);
+    if (!this.#counted.has(partition)) run.accumulatorUpdates.record(updates, true);
     this.#counted.add(partition);
   }
 }

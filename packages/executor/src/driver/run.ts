@@ -1,13 +1,13 @@
 import type { JobTrace } from '#core/insight/trace.js';
 import { Scope } from '../pool/cancellation-scope.js';
-import type { Ledger } from './ledger.js';
+import type { AccumulatorUpdates } from './accumulator-updates.js';
 
-/** On whose behalf some work is done. */
+/** The job that some work is done for: where its updates and events go, and what cancels it. */
 export interface Run {
   readonly job: number;
   /** The action, for messages. */
   readonly operation: string;
-  readonly ledger: Ledger;
+  readonly accumulatorUpdates: AccumulatorUpdates;
   readonly trace: JobTrace;
   readonly scope: Scope;
 }
@@ -27,36 +27,38 @@ export function together<Item, Result>(
   });
 }
 
-interface Flight {
+interface InProgress {
   readonly scope: Scope;
   readonly finished: Promise<void>;
   waiters: number;
 }
 
-/** Work that several jobs may need at the same time. It is done once, and cancelled only when none needs it any more. */
+/**
+ * Work that several jobs may need at the same time. It is done once, and cancelled only when none needs it any more.
+ */
 export class SharedWork {
-  #flight: Flight | undefined;
-  #ledger: Ledger | undefined;
+  #inProgress: InProgress | undefined;
+  #accumulatorUpdates: AccumulatorUpdates | undefined;
 
   /** Has `run` count the accumulator updates of this work, if the job that started it has not done so yet. */
   lendUpdatesTo(run: Run): void {
-    if (this.#ledger !== undefined) run.ledger.borrow(this.#ledger);
+    if (this.#accumulatorUpdates !== undefined) run.accumulatorUpdates.borrow(this.#accumulatorUpdates);
   }
 
   async join(run: Run, work: (run: Run) => Promise<void>): Promise<void> {
     run.scope.throwIfCancelled();
-    const flight = this.#flight ?? this.#start(run, work);
+    const inProgress = this.#inProgress ?? this.#start(run, work);
     this.lendUpdatesTo(run);
-    flight.waiters++;
+    inProgress.waiters++;
     let stopWatching = (): void => {};
     try {
       await new Promise<void>((resolve, reject) => {
-        flight.finished.then(resolve, reject);
+        inProgress.finished.then(resolve, reject);
         stopWatching = run.scope.onCancel(() => {
           // The last to leave stays until the work has stopped.
-          if (--flight.waiters > 0) return resolve();
-          this.#land(flight);
-          flight.scope.cancel(run.scope.reason);
+          if (--inProgress.waiters > 0) return resolve();
+          this.#clear(inProgress);
+          inProgress.scope.cancel(run.scope.reason);
         });
       });
     } finally {
@@ -65,19 +67,19 @@ export class SharedWork {
     run.scope.throwIfCancelled();
   }
 
-  #start(run: Run, work: (run: Run) => Promise<void>): Flight {
+  #start(run: Run, work: (run: Run) => Promise<void>): InProgress {
     const scope = new Scope();
     // Started from an empty stack, as each stage's work asks for that of the one before.
     const finished = Promise.resolve({ ...run, scope })
       .then(work)
-      .finally(() => this.#land(flight));
-    const flight = { scope, finished, waiters: 0 };
-    this.#flight = flight;
-    this.#ledger = run.ledger;
-    return flight;
+      .finally(() => this.#clear(inProgress));
+    const inProgress = { scope, finished, waiters: 0 };
+    this.#inProgress = inProgress;
+    this.#accumulatorUpdates = run.accumulatorUpdates;
+    return inProgress;
   }
 
-  #land(flight: Flight): void {
-    if (this.#flight === flight) this.#flight = undefined;
+  #clear(inProgress: InProgress): void {
+    if (this.#inProgress === inProgress) this.#inProgress = undefined;
   }
 }

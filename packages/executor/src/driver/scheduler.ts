@@ -2,22 +2,22 @@
 // those. So independent stages overlap, and nothing is computed that no task needs.
 
 import { rowsInTable } from '#columns/blocks/block.js';
-import type { Keeping, Stored } from '#core/execution/executor.js';
+import type { Persistence, Stored } from '#core/execution/executor.js';
 import type { OpOf } from '#core/plan/ops.js';
 import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
-import { type Part, Stage } from '#core/plan/stage.js';
-import type { Output, Piece, PieceOp } from '../protocol/messages.js';
+import { Stage, type StageNode } from '#core/plan/stage.js';
+import type { NodeOp, Output, TaskNode } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
-import type { StoredPartition, Supply } from './partition-provider.js';
-import type { Baggage } from './row-classes.js';
+import type { PartitionProvider, StoredPartition } from './partition-provider.js';
+import type { RowClasses } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import { Shuffle } from './shuffle.js';
 
 /** A stage, ready to run any of its tasks. */
 export interface RunnableStage {
-  compute(run: Run, partition: number, output: Output, baggage?: Baggage): Promise<Done>;
+  compute(run: Run, partition: number, output: Output, rowClasses?: RowClasses): Promise<Done>;
 }
 
 /** Where each partition of a `zipWithIndex` starts. */
@@ -32,34 +32,34 @@ const ONE_TO_ONE = ['map', 'keyBy', 'mapValues', 'keys', 'values', 'zipWithIndex
 export class Scheduler {
   readonly dispatcher: Dispatcher;
   /** Shuffles and the driver's rows. */
-  readonly #supplies = new WeakMap<Plan, Supply>();
+  readonly #providers = new WeakMap<Plan, PartitionProvider>();
   readonly #caches = new WeakMap<Plan, Cache>();
   readonly #offsets = new WeakMap<Plan, Offsets>();
-  readonly #unreachable = new FinalizationRegistry<Supply>((supply) => supply.dispose());
+  readonly #unreachable = new FinalizationRegistry<PartitionProvider>((provider) => provider.dispose());
 
   constructor(dispatcher: Dispatcher) {
     this.dispatcher = dispatcher;
   }
 
-  addSupply(plan: Plan, supply: Supply): void {
-    this.#supplies.set(plan, supply);
-    this.#unreachable.register(plan, supply);
+  addProvider(plan: Plan, provider: PartitionProvider): void {
+    this.#providers.set(plan, provider);
+    this.#unreachable.register(plan, provider);
   }
 
   shuffleOf(plan: Plan): Shuffle {
-    if (!this.#supplies.has(plan)) this.addSupply(plan, new Shuffle(this, plan.op as OpOf<'shuffle'>));
-    return this.#supplies.get(plan) as Shuffle;
+    if (!this.#providers.has(plan)) this.addProvider(plan, new Shuffle(this, plan.op as OpOf<'shuffle'>));
+    return this.#providers.get(plan) as Shuffle;
   }
 
-  keep(plan: Plan, keeping: Keeping | undefined): void {
+  keep(plan: Plan, persistence: Persistence | undefined): void {
     const current = this.#caches.get(plan);
-    if (keeping === undefined) {
+    if (persistence === undefined) {
       current?.dispose();
       this.#caches.delete(plan);
-    } else if (current !== undefined && current.keeping.folder === keeping.folder) {
-      current.keeping = keeping;
+    } else if (current !== undefined && current.persistence.folder === persistence.folder) {
+      current.persistence = persistence;
     } else {
-      const cache = new Cache(this, keeping, current);
+      const cache = new Cache(this, persistence, current);
       this.#caches.set(plan, cache);
       this.#unreachable.register(plan, cache);
     }
@@ -70,65 +70,71 @@ export class Scheduler {
   }
 
   stored(plan: Plan): Stored {
-    const [cache, supply] = [this.#caches.get(plan), this.#supplies.get(plan)];
-    const isShuffleWanted = supply instanceof Shuffle;
-    const isShuffled = isShuffleWanted && supply.isReady;
-    return { keeping: cache?.keeping, keptPartitions: cache?.size ?? 0, isShuffled, isShuffleWanted };
+    const [cache, provider] = [this.#caches.get(plan), this.#providers.get(plan)];
+    const isShuffleWanted = provider instanceof Shuffle;
+    const isShuffled = isShuffleWanted && provider.isReady;
+    return { persistence: cache?.persistence, keptPartitions: cache?.size ?? 0, isShuffled, isShuffleWanted };
   }
 
   cutLineage(plan: Plan): void {
     plan.cutLineage();
-    this.#supplies.get(plan)?.dispose();
+    this.#providers.get(plan)?.dispose();
   }
 
-  /** With `filling`, the stage computes its root for the root's own cache, from `rootSupply` if there is one. */
-  stage(root: Plan, purpose: Purpose, filling?: { readonly rootSupply: Supply | undefined }): RunnableStage {
-    const keptOf = (plan: Plan): Supply | undefined =>
-      filling && plan === root ? filling.rootSupply : this.#caches.get(plan);
+  /** With `filling`, the stage computes its root for the root's own cache, from `rootProvider` if there is one. */
+  stage(
+    root: Plan,
+    purpose: Purpose,
+    filling?: { readonly rootProvider: PartitionProvider | undefined },
+  ): RunnableStage {
+    const keptOf = (plan: Plan): PartitionProvider | undefined =>
+      filling && plan === root ? filling.rootProvider : this.#caches.get(plan);
     const isKept = (plan: Plan): boolean => keptOf(plan) !== undefined;
     const stage = new Stage(root, isKept);
     const key = `${purpose.kind} ${(purpose.shuffle ?? root).id}`;
     const outline = () => outlineStage(root, isKept, purpose);
     return {
-      compute: (run, partition, output, baggage) =>
+      compute: (run, partition, output, rowClasses) =>
         this.dispatcher.run(run, run.trace.stage(key, outline), partition, async (): Promise<Assignment> => {
           for (;;) {
-            const assignment = await this.#assign(run, stage.partsOf(partition), keptOf, output);
-            if (assignment !== undefined) return { ...assignment, baggage };
+            const assignment = await this.#assign(run, stage.nodesOf(partition), keptOf, output);
+            if (assignment !== undefined) return { ...assignment, rowClasses };
           }
         }),
     };
   }
 
-  #supplyOf(plan: Plan, kept: Supply | undefined): Supply | undefined {
-    return kept ?? (plan.op.kind === 'shuffle' ? this.shuffleOf(plan) : this.#supplies.get(plan));
+  #providerOf(plan: Plan, kept: PartitionProvider | undefined): PartitionProvider | undefined {
+    return kept ?? (plan.op.kind === 'shuffle' ? this.shuffleOf(plan) : this.#providers.get(plan));
   }
 
-  /** Nothing if an input was lost or unpersisted while the others were computed: the task must be planned again. */
+  /**
+   * Gives `undefined` if an input was lost or unpersisted while the others were computed. The caller then plans again.
+   */
   async #assign(
     run: Run,
-    parts: readonly Part[],
-    keptOf: (plan: Plan) => Supply | undefined,
+    stageNodes: readonly StageNode[],
+    keptOf: (plan: Plan) => PartitionProvider | undefined,
     output: Output,
   ): Promise<Assignment | undefined> {
-    const supplies = parts.map(({ plan, stored }) => (stored ? this.#supplyOf(plan, keptOf(plan)) : undefined));
-    const needy = [...parts.keys()].filter((i) => supplies[i] !== undefined || needsOffset(parts[i]));
+    const providers = stageNodes.map(({ plan, stored }) => (stored ? this.#providerOf(plan, keptOf(plan)) : undefined));
+    const needy = [...stageNodes.keys()].filter((i) => providers[i] !== undefined || needsOffset(stageNodes[i]));
     await together(run, needy, (inner, i) => {
-      const { plan, partition, inputs } = parts[i];
-      return supplies[i]?.ensure(inner, plan, partition) ?? this.#findOffsets(inner, plan, parts[inputs[0]].plan);
+      const { plan, partition, inputs } = stageNodes[i];
+      return providers[i]?.ensure(inner, plan, partition) ?? this.#findOffsets(inner, plan, stageNodes[inputs[0]].plan);
     });
-    const opened = parts.map(({ partition }, i) => supplies[i]?.open(partition));
-    if (parts.some(({ stored }, i) => stored && opened[i] === undefined)) return undefined;
-    const pieces = parts.map((part, i) => this.#pieceOf(part, opened[i]));
+    const opened = stageNodes.map(({ partition }, i) => providers[i]?.open(partition));
+    if (stageNodes.some(({ stored }, i) => stored && opened[i] === undefined)) return undefined;
+    const nodes = stageNodes.map((stageNode, i) => this.#taskNodeOf(stageNode, opened[i]));
     const inputs = opened.filter((input) => input !== undefined);
-    for (const { holding } of inputs) holding.retain();
-    return { work: { kind: 'compute', pieces, output }, inputs };
+    for (const { lease } of inputs) lease.retain();
+    return { work: { kind: 'compute', nodes, output }, inputs };
   }
 
-  #pieceOf({ plan, partition, inputs }: Part, stored: StoredPartition | undefined): Piece {
+  #taskNodeOf({ plan, partition, inputs }: StageNode, stored: StoredPartition | undefined): TaskNode {
     const op =
       stored?.op ??
-      (plan.splits ? { ...(plan.op as OpOf<'files'>), splits: plan.splits()[partition] } : (plan.op as PieceOp));
+      (plan.splits ? { ...(plan.op as OpOf<'files'>), splits: plan.splits()[partition] } : (plan.op as NodeOp));
     const offset = this.#offsets.get(plan)?.starts?.[partition] ?? 0;
     return { op, operation: plan.operation, planId: plan.id, partition, inputs, offset };
   }
@@ -154,19 +160,19 @@ export class Scheduler {
     const stage = this.stage(plan, { kind: 'count', tasks: partitions.length, call });
     return together(run, partitions, async (inner, partition) => {
       for (;;) {
-        const supply = this.#supplyOf(plan, this.#caches.get(plan));
-        if (supply === undefined) break;
-        await supply.ensure(inner, plan, partition);
-        const stored = supply.open(partition);
+        const provider = this.#providerOf(plan, this.#caches.get(plan));
+        if (provider === undefined) break;
+        await provider.ensure(inner, plan, partition);
+        const stored = provider.open(partition);
         if (stored !== undefined) return rowsInTable(stored.op.blocks);
       }
       const { rows, updates } = await stage.compute(inner, partition, { kind: 'count' });
-      if (effects) inner.ledger.record(updates, false);
+      if (effects) inner.accumulatorUpdates.record(updates, false);
       return rows as number;
     });
   }
 }
 
-function needsOffset({ plan: { op }, partition, stored }: Part): boolean {
+function needsOffset({ plan: { op }, partition, stored }: StageNode): boolean {
   return !stored && partition > 0 && op.kind === 'step' && op.step.type === 'zipWithIndex';
 }

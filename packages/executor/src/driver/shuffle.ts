@@ -8,17 +8,17 @@ import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { SAMPLE_PARTITION } from '../kernels/bounds.js';
 import { bucketBitsFor } from '../kernels/scatter.js';
 import { isCutLater, type Output, type Site, type Work } from '../protocol/messages.js';
-import { Holding } from './block-lease.js';
+import { BlockLease } from './block-lease.js';
 import { Directory } from './directory.js';
 import type { Assignment, Done } from './dispatcher.js';
-import type { StoredPartition, Supply } from './partition-provider.js';
+import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
-import { type Baggage, driverRealm } from './row-classes.js';
+import { driverClassRegistry, type RowClasses } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
 
 interface MapOutput {
-  readonly holding: Holding;
+  readonly lease: BlockLease;
   readonly blocks: BlockTable;
 }
 
@@ -29,13 +29,13 @@ interface Cut extends MapOutput {
 
 interface Bounds {
   readonly bytes: Uint8Array;
-  readonly baggage: Baggage;
+  readonly rowClasses: RowClasses;
 }
 
 const siteOf = ({ operation, id }: Plan, partition: number): Site => ({ operation, planId: id, partition });
 
 /** The output of a shuffle's map tasks, which every later job reuses. */
-export class Shuffle implements Supply {
+export class Shuffle implements PartitionProvider {
   readonly #scheduler: Scheduler;
   readonly #op: OpOf<'shuffle'>;
   readonly #outputs = new Map<number, MapOutput>();
@@ -43,7 +43,7 @@ export class Shuffle implements Supply {
   readonly #work = new SharedWork();
   /** Kept for good, since other shuffles may have been placed by them. */
   #bounds: Bounds | undefined;
-  #ready: { readonly directory: Directory; readonly holding: Holding } | undefined;
+  #ready: { readonly directory: Directory; readonly lease: BlockLease } | undefined;
   #isDisposed = false;
 
   constructor(scheduler: Scheduler, op: OpOf<'shuffle'>) {
@@ -63,21 +63,21 @@ export class Shuffle implements Supply {
 
   open(partition: number): StoredPartition | undefined {
     if (this.#ready === undefined) return undefined;
-    const { directory, holding } = this.#ready;
+    const { directory, lease } = this.#ready;
     const { exchange, count } = this.#op;
     const blocks = directory.blocksOf(partition);
     const lose = (): void => {
-      if (this.#ready?.holding !== holding) return;
+      if (this.#ready?.lease !== lease) return;
       // Whatever took one file has probably taken others.
       this.#loseFiles([...this.#outputs.values()]);
     };
     const hasKeys = exchange.type !== 'deal' && exchange.type !== 'funnel';
     const shuffle = hasKeys && directory.isSkewed(partition) ? 'skewed' : 'even';
     if (exchange.type === 'sort')
-      return { holding, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering, shuffle } };
+      return { lease, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering, shuffle } };
     const isBucketed = exchange.type === 'bucket' || exchange.type === 'combine' || exchange.type === 'reduce';
     const bucketBits = isBucketed ? bucketBitsFor(count) : undefined;
-    return { holding, lose, op: { kind: 'stored', blocks, bucketBits, shuffle } };
+    return { lease, lose, op: { kind: 'stored', blocks, bucketBits, shuffle } };
   }
 
   dispose(): void {
@@ -87,7 +87,7 @@ export class Shuffle implements Supply {
 
   /** Gives up those of `suspects` that lie on disk. */
   #loseFiles(suspects: readonly MapOutput[]): void {
-    const lost = new Set(suspects.filter(({ holding }) => holding.files.size > 0));
+    const lost = new Set(suspects.filter(({ lease }) => lease.files.size > 0));
     for (const [source, output] of this.#ready === undefined ? [] : this.#outputs) {
       if (lost.has(output)) this.#recomputation.noteLoss(source, output.blocks);
     }
@@ -95,11 +95,11 @@ export class Shuffle implements Supply {
   }
 
   #drop(isDropped: (output: MapOutput) => boolean): void {
-    this.#ready?.holding.release();
+    this.#ready?.lease.release();
     this.#ready = undefined;
     for (const [source, output] of this.#outputs) {
       if (!isDropped(output)) continue;
-      output.holding.release();
+      output.lease.release();
       this.#outputs.delete(source);
     }
   }
@@ -123,9 +123,9 @@ export class Shuffle implements Supply {
         outputs.map((output, source) => (cuts.get(source) ?? output).blocks),
         count,
       );
-      this.#ready = { directory, holding: Holding.of([...outputs, ...cuts.values()].map(({ holding }) => holding)) };
+      this.#ready = { directory, lease: BlockLease.of([...outputs, ...cuts.values()].map(({ lease }) => lease)) };
     } finally {
-      for (const { holding } of cuts.values()) holding.release();
+      for (const { lease } of cuts.values()) lease.release();
     }
     if (exchange.type === 'sort' && count === 1) learnBounds(plan, []);
   }
@@ -142,11 +142,11 @@ export class Shuffle implements Supply {
       if (this.#outputs.has(source)) return;
       const site = siteOf(plan, source);
       const output: Output = { kind: 'shuffle', site, exchange, sources: input.count, count, bounds: bounds?.bytes };
-      const done = await stage.compute(inner, source, output, bounds?.baggage);
+      const done = await stage.compute(inner, source, output, bounds?.rowClasses);
       // An abandoned run of the same task may have got there first.
-      if (this.#outputs.has(source) || this.#isDisposed) return done.holding.release();
+      if (this.#outputs.has(source) || this.#isDisposed) return done.lease.release();
       this.#recomputation.admit(inner, plan.operation, source, done);
-      this.#outputs.set(source, { holding: done.holding, blocks: done.blocks as BlockTable });
+      this.#outputs.set(source, { lease: done.lease, blocks: done.blocks as BlockTable });
     };
   }
 
@@ -189,8 +189,8 @@ export class Shuffle implements Supply {
           const blocks = outputs.flatMap((output) => fromTable(output.blocks));
           const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
           const lose = (): void => this.#loseFiles(outputs);
-          const holding = Holding.of(outputs.map((output) => output.holding));
-          return { work: work(toTable(wanted)), inputs: [{ holding, lose }], baggage: this.#bounds?.baggage };
+          const lease = BlockLease.of(outputs.map((output) => output.lease));
+          return { work: work(toTable(wanted)), inputs: [{ lease, lose }], rowClasses: this.#bounds?.rowClasses };
         },
       );
       return { done, outputs };
@@ -204,9 +204,9 @@ export class Shuffle implements Supply {
         blocks,
         count,
       }));
-      const realm = await driverRealm(done.holding.baggage);
-      this.#bounds ??= { bytes: done.bounds as Uint8Array, baggage: done.holding.baggage };
-      learnBounds(plan, decodeValue(this.#bounds.bytes, realm) as unknown[]);
+      const classRegistry = await driverClassRegistry(done.lease.rowClasses);
+      this.#bounds ??= { bytes: done.bounds as Uint8Array, rowClasses: done.lease.rowClasses };
+      learnBounds(plan, decodeValue(this.#bounds.bytes, classRegistry) as unknown[]);
     }
     const bounds = this.#bounds.bytes;
     await together(run, withRows, async (inner, source) => {
@@ -219,7 +219,7 @@ export class Shuffle implements Supply {
         count,
         bounds,
       }));
-      cuts.set(source, { runs: outputs[0], holding: done.holding, blocks: done.blocks as BlockTable });
+      cuts.set(source, { runs: outputs[0], lease: done.lease, blocks: done.blocks as BlockTable });
     });
   }
 }

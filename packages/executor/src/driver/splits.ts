@@ -1,6 +1,6 @@
 import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import { OpenFile } from '#formats/io/input-file.js';
+import { InputFile } from '#formats/io/input-file.js';
 import { isSplittableText } from '#formats/text/encoding.js';
 import { type ListedFile, listInputFiles } from '#stores/local/input-files.js';
 import { readFailure } from '#stores/local/io-errors.js';
@@ -42,7 +42,7 @@ function isSplittable(path: string, format: ReadFormat, operation: string): bool
   let source: LocalSource | undefined;
   try {
     source = new LocalSource(path);
-    const file = new OpenFile(source);
+    const file = new InputFile(source);
     return 'encoding' in format ? isSplittableText(file, format.encoding) : file.codec === undefined;
   } catch (error) {
     throw readFailure(`${operation}()`, path, error);

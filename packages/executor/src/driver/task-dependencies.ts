@@ -1,22 +1,22 @@
-import { HANDLE, type Parcel } from '#closures/format/serialized-closure.js';
+import { HANDLE, type SerializedClosure } from '#closures/format/serialized-closure.js';
 import { type SharedVariable, type Shipped, shippedIn } from '#core/plan/refs.js';
 import type { Delivery } from '../pool/slot.js';
 import type { Classes, Task, Work } from '../protocol/messages.js';
-import { type Baggage, NO_BAGGAGE } from './row-classes.js';
+import { NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
 
 /** All that a task needs besides its blocks. */
-export interface Freight extends Omit<Delivery, 'task'> {
+export interface TaskDependencies extends Omit<Delivery, 'task'> {
   readonly classes: Task['classes'];
   readonly variables: ReadonlySet<SharedVariable>;
 }
 
 /** `needs` is what it takes to decode the task's inputs. */
-export function freightFor(work: Work, needs: Baggage, setup: Shipped | undefined): Freight {
-  const parcels = new Map<string, Parcel>();
+export function dependenciesOf(work: Work, needs: RowClasses, setup: Shipped | undefined): TaskDependencies {
+  const closures = new Map<string, SerializedClosure>();
   const lasting = new Set<string>();
   const variables = new Set<SharedVariable>();
   const add = (shipped: Shipped): void => {
-    parcels.set(shipped.id, shipped.packed.parcel);
+    closures.set(shipped.id, shipped.packed.serialized);
     for (const variable of shipped.variables) addVariable(variable);
   };
   const addVariable = (variable: SharedVariable): void => {
@@ -28,14 +28,14 @@ export function freightFor(work: Work, needs: Baggage, setup: Shipped | undefine
     }
   };
   for (const shipped of shippedIn([setup, work])) add(shipped);
-  for (const parcel of needs.classes.values()) parcels.set(parcel.id, parcel);
+  for (const serialized of needs.classes.values()) closures.set(serialized.id, serialized);
   const wanted = new Set([...needs.classes.values()].flatMap(({ handles }) => handles));
   for (const variable of needs.variables) if (wanted.has(variable[HANDLE])) addVariable(variable);
   const classes = [...needs.classes].map(([classId, { id }]) => [classId, id] as const);
-  return { parcels, lasting, classes, variables };
+  return { closures, lasting, classes, variables };
 }
 
 /** What it takes to decode a task's reply. */
-export function baggageOf(classes: Classes, { variables }: Freight): Baggage {
-  return classes.length === 0 ? NO_BAGGAGE : { classes: new Map(classes), variables };
+export function rowClassesOf(classes: Classes, { variables }: TaskDependencies): RowClasses {
+  return classes.length === 0 ? NO_ROW_CLASSES : { classes: new Map(classes), variables };
 }

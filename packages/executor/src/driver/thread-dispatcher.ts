@@ -21,8 +21,8 @@ export class ThreadDispatcher extends Dispatcher {
     this.#maxAttempts = maxAttempts;
   }
 
-  forget(parcelId: string): void {
-    this.#pool.forget(parcelId);
+  forget(closureId: string): void {
+    this.#pool.forget(closureId);
   }
 
   stop(): Promise<void> {
@@ -42,20 +42,20 @@ export class ThreadDispatcher extends Dispatcher {
       const { work, inputs } = assignment;
       const owner = this.newOwner();
       try {
-        const freight = this.freightFor(assignment);
-        const { classes } = freight;
-        const task = { owner, partition, attempt, work, parcels: [...freight.parcels.keys()], classes };
+        const dependencies = this.dependenciesOf(assignment);
+        const { classes } = dependencies;
+        const task = { owner, partition, attempt, work, closures: [...dependencies.closures.keys()], classes };
         const observe: Observer = (slot) => {
           const end = stage.startAttempt(partition, attempt, slot);
           return (outcome) => end(resultOf(outcome));
         };
-        const outcome = await this.#pool.run(run.job, { ...freight, task }, run.scope, observe);
-        if (outcome.kind === 'done') return await this.accept(owner, outcome, freight);
+        const outcome = await this.#pool.run(run.job, { ...dependencies, task }, run.scope, observe);
+        if (outcome.kind === 'done') return await this.accept(owner, outcome, dependencies);
         if (outcome.kind === 'cancelled' || run.scope.isCancelled) throw run.scope.reason;
         const count = ++failures[outcome.kind];
         const failed = { operation: run.operation, partitionId: partition, attempts: attempt + 1 };
         if (outcome.kind === 'threw' && count >= this.#maxAttempts) {
-          throw await this.errorFor(failed, outcome, freight);
+          throw await this.errorFor(failed, outcome, dependencies);
         }
         if (outcome.kind === 'died' && count >= Math.max(this.#maxAttempts, LEAST_TRIES_AFTER_DEATH)) {
           throw threadDied(failed, outcome.cause);
@@ -64,10 +64,10 @@ export class ThreadDispatcher extends Dispatcher {
           if (count > LOSSES_PER_INPUT * (inputs.length + 1)) throw keepsGettingLost(outcome.message);
           // An attempt's own temporary file needs only another attempt.
           if (ownerOfFile(outcome.file) !== owner)
-            inputs.find(({ holding }) => holding.files.has(outcome.file))?.lose(outcome.message);
+            inputs.find(({ lease }) => lease.files.has(outcome.file))?.lose(outcome.message);
         }
       } finally {
-        for (const { holding } of inputs) holding.release();
+        for (const { lease } of inputs) lease.release();
       }
     }
   }

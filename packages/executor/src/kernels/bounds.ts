@@ -64,7 +64,10 @@ export class KeySample {
     if (this.#kept.length > count) this.#kept = this.#kept.sort((a, b) => a.draw - b.draw).slice(0, count);
   }
 
-  /** Sampled keys, each with the number of rows that it stands for. A long partition may be most of the data, so it gives more. */
+  /**
+   * Sampled keys, each with the number of rows that it stands for. A long partition may be most of the data, so it
+   * gives more.
+   */
   weightedKeys(): [unknown, number][] {
     this.#keepSmallest(Math.max(this.#fairShare, Math.min(this.#wholeSample, Math.ceil(2 * Math.sqrt(this.#rows)))));
     return this.#kept.map(({ key }) => [key, this.#rows / this.#kept.length]);
@@ -78,7 +81,7 @@ export function chooseBounds(
   ranges: number,
   sorting: Sorting,
 ): unknown[] {
-  const buffer = new RowBuffer(workspace.realm, sorting.natural);
+  const buffer = new RowBuffer(workspace.classRegistry, sorting.natural);
   const keys: unknown[] = [];
   const weights: number[] = [];
   for (const { rows, from, to } of batchesIn(workspace, samples)) {

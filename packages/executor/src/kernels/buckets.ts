@@ -32,7 +32,9 @@ export function bucketsOf(sides: readonly (readonly Block[])[], usedBits: number
   return labels.map((label) => ({ sides: grouped.map((groups) => groups.get(label) ?? []), usedBits }));
 }
 
-/** The buckets of a shuffled partition. Where only some map tasks cut their output, the others' small ones are cut here. */
+/**
+ * The buckets of a shuffled partition. Where only some map tasks cut their output, the others' small ones are cut here.
+ */
 export function* shuffledBuckets(
   workspace: Workspace,
   operation: string,

@@ -33,7 +33,7 @@ export abstract class CombineTable implements TableSink {
   readonly table = new KeyTable();
   // Not a literal, whose elements V8 would box for every table once one has held objects.
   readonly combiners: unknown[] = Array.of();
-  fuel = FIRST_REVIEW_ROWS;
+  rowsUntilReview = FIRST_REVIEW_ROWS;
   protected readonly workspace: Workspace;
   readonly #ownsRows: boolean;
   #interval = FIRST_REVIEW_ROWS;
@@ -67,7 +67,7 @@ export abstract class CombineTable implements TableSink {
     const bytes = this.#bytesPerKey * this.combiners.length;
     const rowsToGrow = Math.ceil(this.#rowsSinceClear * Math.max(GROWTH_SHARE, GROWTH_BYTES / (bytes + 1)));
     this.#rowsUntilMeasure = Math.min(this.#rowsUntilMeasure, rowsToGrow);
-    this.fuel = this.#interval = Math.min(rows * 2, rowsToGrow, MAX_REVIEW_ROWS) | 0;
+    this.rowsUntilReview = this.#interval = Math.min(rows * 2, rowsToGrow, MAX_REVIEW_ROWS) | 0;
     if (bytes > LEAST_HEAP_CHECK_BYTES && !hasRoom(this.#longestWatched())) {
       throw tooLarge(this.operation, 'what it has gathered for one key', 'Keep a summary per key, not all its rows.');
     }
@@ -101,7 +101,7 @@ export abstract class CombineTable implements TableSink {
     this.combiners.length = 0;
     this.#watched = [];
     // Within a review this is 0. Otherwise the next one will add all rows since the last.
-    this.#rowsSinceClear = this.fuel - this.#interval;
+    this.#rowsSinceClear = this.rowsUntilReview - this.#interval;
     this.#rowsUntilMeasure = 0;
   }
 

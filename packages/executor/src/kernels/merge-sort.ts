@@ -11,7 +11,9 @@ export function orderByComparing(keys: readonly unknown[], order: Compare<unknow
   return rows;
 }
 
-/** `target` and `spare` start out equal. Depth first, so that the keys of a stretch are in the cache while it is sorted. */
+/**
+ * `target` and `spare` start out equal. Depth first, so that the keys of a stretch are in the cache while it is sorted.
+ */
 function sortInto(
   target: Int32Array,
   spare: Int32Array,

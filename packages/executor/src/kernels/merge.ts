@@ -1,5 +1,6 @@
 // The reduce side of a sort: a stable merge of sorted runs, holding two blocks of each. It goes a window at a time: all
-// rows up to where the first run's open blocks end are sorted together, which for the default order takes no comparisons.
+// rows up to where the first run's open blocks end are sorted together, which for the default order takes no
+// comparisons.
 
 import { type Batch, batchesOf, PairColumn } from '#columns/batches/column.js';
 import type { BlockSink } from '#columns/blocks/block.js';
@@ -121,7 +122,7 @@ export function writeRun(
   batches: Iterable<Batch>,
   { natural }: Sorting,
 ): Block[] {
-  const buffer = new PairBuffer(workspace.realm, !natural);
+  const buffer = new PairBuffer(workspace.classRegistry, !natural);
   const blockBytes = runBlockBytes(workspace);
   const run: Block[] = [];
   const flush = (): void => {

@@ -47,7 +47,7 @@ export class Reducer extends CombineTable implements ReduceSink {
     let id = -1;
     if (this.mode === 'table') id = this.#mergeInTable(key, value);
     else this.bypass.add(key, value);
-    if (--this.fuel === 0) this.review(id);
+    if (--this.rowsUntilReview === 0) this.review(id);
   }
 
   #mergeInTable(key: unknown, value: unknown): number {
@@ -73,7 +73,7 @@ export class Reducer extends CombineTable implements ReduceSink {
       if (this.dense.strays > this.#rows * MAX_STRAY_SHARE) this.flush();
     } else if (this.mode === 'bypass') {
       if (this.#rows >= this.#rowsToBypass) this.flush();
-    } else if (this.combiners.length + this.fuel > MAX_KEYS || bytes >= MAX_BYTES) this.#onFull();
+    } else if (this.combiners.length + this.rowsUntilReview > MAX_KEYS || bytes >= MAX_BYTES) this.#onFull();
     else if (this.#allRows >= this.#nextDenseCheck) this.#tryDense();
   }
 

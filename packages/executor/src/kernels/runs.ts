@@ -39,7 +39,7 @@ export const runBlockBytes = (workspace: Workspace): number =>
 export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sorting): Int32Array {
   const fields = natural ? keys.column.sortFields() : undefined;
   if (fields !== undefined) return orderByFields(fields, keys.length, ascending);
-  const decoded = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.realm).slice(
+  const decoded = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.classRegistry).slice(
     0,
     keys.length,
   );
@@ -82,8 +82,8 @@ export class RunWriter implements PairSink {
     { firstRun, sources = 1, place, sample }: RunOptions,
   ) {
     this.operation = sorting.operation;
-    this.#buffer = this.#pairs = new PairBuffer(workspace.realm, !sorting.natural);
-    this.#selfKeyed = sorting.natural ? undefined : new SelfKeyedBuffer(workspace.realm);
+    this.#buffer = this.#pairs = new PairBuffer(workspace.classRegistry, !sorting.natural);
+    this.#selfKeyed = sorting.natural ? undefined : new SelfKeyedBuffer(workspace.classRegistry);
     this.#sink = sink;
     this.#sorting = sorting;
     this.#place = place;

@@ -110,7 +110,7 @@ export class RowScatter extends Scatter<RowBuffer> implements RowSink {
   readonly #next: () => number;
 
   constructor(workspace: Workspace, sink: BlockSink, partitions: number, next: () => number) {
-    super(new RowBuffer(workspace.realm), sink, partitions, NO_BUCKETS);
+    super(new RowBuffer(workspace.classRegistry), sink, partitions, NO_BUCKETS);
     this.#next = next;
   }
 
@@ -160,7 +160,7 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
   readonly #bits: number;
 
   constructor(workspace: Workspace, sink: BlockSink, { operation, partitions, place, bucketing }: PairRouting) {
-    super(new PairBuffer(workspace.realm), sink, partitions, bucketing);
+    super(new PairBuffer(workspace.classRegistry), sink, partitions, bucketing);
     this.operation = operation;
     this.#partitions = partitions;
     this.#place = place;

@@ -1,11 +1,11 @@
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { type Batch, batchesOf, type Column } from '#columns/batches/column.js';
 import type { Block } from '#columns/blocks/block.js';
 import type { BlockStore } from '../blocks/store.js';
 
 /** What a kernel may ask of the task that runs it. */
 export interface Workspace {
-  readonly realm: Realm;
+  readonly classRegistry: ClassRegistry;
   /** The memory that one kernel may hold. */
   readonly workBytes: number;
   read(block: Block): Column;

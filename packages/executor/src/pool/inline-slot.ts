@@ -1,6 +1,6 @@
 import type { ThreadSettings } from '../protocol/messages.js';
 import type { Runtime } from '../task/runtime.js';
-import type { Attempt } from '../task/task-attempt.js';
+import type { TaskAttempt } from '../task/task-attempt.js';
 import type { Scope } from './cancellation-scope.js';
 import { Children } from './children.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
@@ -26,7 +26,7 @@ export class InlineSlot implements Slot {
     runtime.gauge?.fill(0);
     await new Promise(setImmediate);
     if (scope.isCancelled) return { kind: 'cancelled' };
-    let attempt: Attempt | undefined;
+    let attempt: TaskAttempt | undefined;
     const running = runtime.run(structuredClone(this.#mirror.requestFor(delivery)), (started) => {
       attempt = started;
     });
@@ -38,8 +38,8 @@ export class InlineSlot implements Slot {
     return outcome;
   }
 
-  forget(parcelId: string): void {
-    this.#mirror.forget(parcelId);
+  forget(closureId: string): void {
+    this.#mirror.forget(closureId);
   }
 
   async stop(): Promise<void> {}

@@ -69,8 +69,8 @@ export class Pool {
     waiter(slot);
   }
 
-  forget(parcelId: string): void {
-    for (const slot of this.#slots) slot.forget(parcelId);
+  forget(closureId: string): void {
+    for (const slot of this.#slots) slot.forget(closureId);
   }
 
   /** Call it once every task's scope has been cancelled. */

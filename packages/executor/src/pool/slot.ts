@@ -1,11 +1,11 @@
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { Reply, Request, Task } from '../protocol/messages.js';
 import type { Scope } from './cancellation-scope.js';
 
-/** A task, with all the parcels that it uses. */
+/** A task, with all the serialized closures that it uses. */
 export interface Delivery {
   readonly task: Task;
-  readonly parcels: ReadonlyMap<string, Parcel>;
+  readonly closures: ReadonlyMap<string, SerializedClosure>;
   /** Those of broadcasts, which a thread keeps until it is told to forget them. */
   readonly lasting: ReadonlySet<string>;
 }
@@ -15,7 +15,7 @@ export type Outcome = Reply | { readonly kind: 'died'; readonly cause: unknown }
 /** A place where one task runs at a time. When `run` settles, the task can no longer touch shared memory. */
 export interface Slot {
   run(delivery: Delivery, scope: Scope): Promise<Outcome>;
-  forget(parcelId: string): void;
+  forget(closureId: string): void;
   stop(): Promise<void>;
 }
 
@@ -39,11 +39,11 @@ export async function unlessCancelled<T>(running: Promise<T>, scope: Scope): Pro
   }
 }
 
-const MAX_IDLE_PARCEL_BYTES = 32 << 20;
-/** What a parcel holds beyond its bytes, compiled code above all. */
-const PARCEL_OVERHEAD_BYTES = 2048;
+const MAX_IDLE_CLOSURE_BYTES = 32 << 20;
+/** What a serialized closure holds beyond its bytes, compiled code above all. */
+const CLOSURE_OVERHEAD_BYTES = 2048;
 
-/** The driver's record of what one thread's registry holds, so that each parcel is sent once. */
+/** The driver's record of what one thread's registry holds, so that each serialized closure is sent once. */
 export class RegistryMirror {
   /** Sizes by ID, the least recently used first. */
   readonly #passing = new Map<string, number>();
@@ -55,19 +55,19 @@ export class RegistryMirror {
     return { task: delivery.task, ...this.changesFor(delivery) };
   }
 
-  changesFor({ parcels, lasting }: Omit<Delivery, 'task'>): Omit<Request, 'task'> {
-    const register: Parcel[] = [];
-    for (const [id, parcel] of parcels) {
+  changesFor({ closures, lasting }: Omit<Delivery, 'task'>): Omit<Request, 'task'> {
+    const register: SerializedClosure[] = [];
+    for (const [id, serialized] of closures) {
       if (this.#lasting.has(id)) continue;
-      if (!this.#drop(id)) register.push(parcel);
+      if (!this.#drop(id)) register.push(serialized);
       if (lasting.has(id)) this.#lasting.add(id);
       else {
-        this.#passing.set(id, parcel.byteLength + PARCEL_OVERHEAD_BYTES);
-        this.#bytes += parcel.byteLength + PARCEL_OVERHEAD_BYTES;
+        this.#passing.set(id, serialized.byteLength + CLOSURE_OVERHEAD_BYTES);
+        this.#bytes += serialized.byteLength + CLOSURE_OVERHEAD_BYTES;
       }
     }
     for (const id of this.#passing.keys()) {
-      if (this.#bytes <= MAX_IDLE_PARCEL_BYTES || parcels.has(id)) break;
+      if (this.#bytes <= MAX_IDLE_CLOSURE_BYTES || closures.has(id)) break;
       this.forget(id);
     }
     return { register, forget: this.#forgotten.splice(0) };

@@ -134,8 +134,8 @@ export class ThreadSlot implements Slot {
     return outcome ?? this.run(delivery, scope);
   }
 
-  forget(parcelId: string): void {
-    this.#thread?.mirror.forget(parcelId);
+  forget(closureId: string): void {
+    this.#thread?.mirror.forget(closureId);
   }
 
   stop(): Promise<void> {

@@ -4,7 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
-import { Attempt } from '../task/task-attempt.js';
+import { TaskAttempt } from '../task/task-attempt.js';
 
 export interface WorkerRequest extends Request {
   /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */
@@ -53,7 +53,7 @@ function forwardOutput(stream: 'stdout' | 'stderr', unwritten: Int32Array, notif
 /** An error that nothing caught fails the task that caused it, and no other. */
 function onStrayError(error: unknown): void {
   const attempt = runningTask.getStore();
-  if (attempt instanceof Attempt && !attempt.isOver) attempt.interrupt(error);
+  if (attempt instanceof TaskAttempt && !attempt.isOver) attempt.interrupt(error);
   else console.error(`Kindling: work that a finished task did not await has failed: ${inspect(error)}`);
 }
 

@@ -1,7 +1,7 @@
 // Everything that crosses between the driver and a thread. It is all plain data, and running a task needs nothing
 // but these and the blocks that they point at.
 
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import type { FileSource } from '#core/plan/file-formats.js';
@@ -10,7 +10,7 @@ import type { PartFormat, PartReport } from '#formats/io/format.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
-export type PieceOp =
+export type NodeOp =
   | Exclude<Op, { kind: 'data' | 'shuffle' | 'files' }>
   | { readonly kind: 'files'; readonly source: FileSource; readonly splits: readonly FileSplit[] }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
@@ -28,7 +28,7 @@ export type PieceOp =
       readonly shuffle: ShuffleBalance;
     };
 
-export type StoredOp = Extract<PieceOp, { kind: 'stored' | 'runs' }>;
+export type StoredOp = Extract<NodeOp, { kind: 'stored' | 'runs' }>;
 
 /** Marks a partition of a shuffle. A `skewed` one holds pairs, and far more than the others: its task looks for why. */
 export type ShuffleBalance = 'even' | 'skewed';
@@ -41,9 +41,9 @@ export interface Site {
 }
 
 /** One partition of one plan within a task. */
-export interface Piece extends Site {
-  readonly op: PieceOp;
-  /** Indexes of other pieces. */
+export interface TaskNode extends Site {
+  readonly op: NodeOp;
+  /** Indexes of other nodes. */
   readonly inputs: readonly number[];
   /** For `zipWithIndex`, the number of rows in earlier partitions. */
   readonly offset: number;
@@ -84,11 +84,14 @@ interface SortWork {
 }
 
 export type Work =
-  /** Computes the first piece. */
-  | { readonly kind: 'compute'; readonly pieces: readonly Piece[]; readonly output: Output }
+  /** Computes the first node. */
+  | { readonly kind: 'compute'; readonly nodes: readonly TaskNode[]; readonly output: Output }
   /** Chooses the bounds of `count` ranges from samples. */
   | ({ readonly kind: 'bounds'; readonly count: number } & SortWork)
-  /** Cuts sorted runs at the bounds. If the ranges are to be `sentApart`, a block that lies in several is written anew for each. */
+  /**
+   * Cuts sorted runs at the bounds. If the ranges are to be `sentApart`, a block that lies in several is written anew
+   * for each.
+   */
   | ({
       readonly kind: 'cut';
       readonly count: number;
@@ -107,16 +110,16 @@ export interface Task {
   readonly partition: number;
   readonly attempt: number;
   readonly work: Work;
-  /** All the parcels that it uses. */
-  readonly parcels: readonly string[];
-  /** The classes that stored rows may mention, as class ID and parcel ID. */
+  /** All the serialized closures that it uses. */
+  readonly closures: readonly string[];
+  /** The classes that stored rows may mention, as class ID and serialized closure ID. */
   readonly classes: readonly (readonly [string, string])[];
 }
 
 export interface Request {
   readonly task: Task;
-  /** The parcels that the thread does not have yet. */
-  readonly register: readonly Parcel[];
+  /** The serialized closures that the thread does not have yet. */
+  readonly register: readonly SerializedClosure[];
   readonly forget: readonly string[];
 }
 
@@ -131,7 +134,7 @@ export interface Update {
 }
 
 /** What a piece of work gave. */
-export interface Product {
+export interface TaskResult {
   readonly rows?: number;
   readonly blocks?: BlockTable;
   readonly footprint?: Footprint;
@@ -144,12 +147,12 @@ export interface Measurement {
   readonly hotKey: HotKey | undefined;
 }
 
-export type Classes = readonly (readonly [classId: string, parcel: Parcel])[];
+export type Classes = readonly (readonly [classId: string, serialized: SerializedClosure])[];
 
 export type Reply =
   | {
       readonly kind: 'done';
-      readonly product: Product;
+      readonly product: TaskResult;
       readonly updates: readonly Update[];
       readonly classes: Classes;
       readonly measurement: Measurement;
@@ -167,7 +170,7 @@ export type Reply =
 /** Given to a thread when it starts. */
 export interface ThreadSettings extends StorageSettings {
   readonly workBytes: number;
-  /** The parcel ID of the `setup` function. */
+  /** The serialized closure ID of the `setup` function. */
   readonly setup: string | undefined;
   /** On a cluster, the folder that holds copies of the driver's modules. */
   readonly moduleRoot?: string;

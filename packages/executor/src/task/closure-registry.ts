@@ -1,27 +1,27 @@
 import { KindlingError } from '#base/errors.js';
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { prepare } from '#closures/unpacking/prepare.js';
 import type { Request } from '../protocol/messages.js';
 
 /** A thread's registered functions and values. Each arrives and is compiled once; the driver says when it may go. */
-export class Registry {
-  /** Decoded, by parcel ID. */
+export class ClosureRegistry {
+  /** Decoded, by serialized closure ID. */
   readonly broadcasts = new Map<string, unknown>();
-  /** Unpacked, by parcel ID. A loop that has inlined one stays valid from task to task. */
+  /** Unpacked, by serialized closure ID. A loop that has inlined one stays valid from task to task. */
   readonly statelessFunctions = new Map<string, unknown>();
-  readonly #parcels = new Map<string, Parcel>();
+  readonly #closures = new Map<string, SerializedClosure>();
   readonly #unprepared = new Set<string>();
 
   update({ register, forget }: Request): void {
-    const holders = [this.#parcels, this.broadcasts, this.statelessFunctions, this.#unprepared];
+    const holders = [this.#closures, this.broadcasts, this.statelessFunctions, this.#unprepared];
     for (const id of forget) for (const holder of holders) holder.delete(id);
-    for (const parcel of register) {
-      this.#parcels.set(parcel.id, parcel);
-      this.#unprepared.add(parcel.id);
+    for (const serialized of register) {
+      this.#closures.set(serialized.id, serialized);
+      this.#unprepared.add(serialized.id);
     }
   }
 
-  /** Loads what the given parcels import. One that fails is tried again only by a task that needs it. */
+  /** Loads what the given serialized closures import. One that fails is tried again only by a task that needs it. */
   async prepare(ids: readonly string[]): Promise<void> {
     for (const id of ids) {
       if (!this.#unprepared.has(id)) continue;
@@ -30,9 +30,9 @@ export class Registry {
     }
   }
 
-  get(id: string): Parcel {
-    const parcel = this.#parcels.get(id);
-    if (parcel !== undefined) return parcel;
+  get(id: string): SerializedClosure {
+    const serialized = this.#closures.get(id);
+    if (serialized !== undefined) return serialized;
     // The driver sends all else that a task can name.
     throw new KindlingError(
       'BROADCAST_DESTROYED',

@@ -17,7 +17,7 @@ import { RunWriter } from '../kernels/runs.js';
 import { bucketBitsFor, NO_BUCKETS, PairScatter, type Place, RowScatter } from '../kernels/scatter.js';
 import type { Output } from '../protocol/messages.js';
 import type { Pipeline } from './pipeline.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 
 type Shuffle = Extract<Output, { kind: 'shuffle' }>;
 
@@ -70,7 +70,7 @@ function funneller({ site, sources, count }: Shuffle): () => number {
   return () => partition;
 }
 
-function placer(attempt: Attempt, shuffle: Shuffle, placement: KeyPlacement): Place {
+function placer(attempt: TaskAttempt, shuffle: Shuffle, placement: KeyPlacement): Place {
   const { site, count } = shuffle;
   switch (placement.by) {
     case 'hash':
@@ -80,7 +80,8 @@ function placer(attempt: Attempt, shuffle: Shuffle, placement: KeyPlacement): Pl
       return (key) => place(asPair(site.operation, key)[0]);
     }
     case 'range': {
-      const bounds = shuffle.bounds === undefined ? [] : (decodeValue(shuffle.bounds, attempt.realm) as unknown[]);
+      const bounds =
+        shuffle.bounds === undefined ? [] : (decodeValue(shuffle.bounds, attempt.classRegistry) as unknown[]);
       const { order } = attempt.sorting(placement.ordering, site);
       return (key) => rangeIndex(bounds, key, order);
     }
@@ -113,7 +114,7 @@ async function writeRuns(
   });
   await pipeline.drain(0, writer);
   const runs = writer.finish();
-  const samples = new RowWriter(attempt.realm, store);
+  const samples = new RowWriter(attempt.classRegistry, store);
   for (const [key, weight] of sample?.weightedKeys() ?? []) samples.addPair(key, weight);
   return [...runs, ...samples.finish().map((block) => ({ ...block, partition: SAMPLE_PARTITION }))];
 }

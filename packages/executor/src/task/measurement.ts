@@ -6,8 +6,8 @@ import { decodeBlock } from '#columns/encodings/decode.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import { tableHash } from '#core/keys/table-hash.js';
 import { BlockReader } from '../blocks/reader.js';
-import type { Measurement, Product, StoredOp, Work } from '../protocol/messages.js';
-import type { Attempt } from './task-attempt.js';
+import type { Measurement, StoredOp, TaskResult, Work } from '../protocol/messages.js';
+import type { TaskAttempt } from './task-attempt.js';
 
 const [PARTITION, FROM, TO, LENGTH] = [0, 2, 3, 6];
 
@@ -23,13 +23,13 @@ function totalsOf(table: BlockTable): { rows: number; bytes: number } {
 }
 
 export function measure(
-  attempt: Attempt,
+  attempt: TaskAttempt,
   work: Work,
-  product: Product,
+  product: TaskResult,
   { runTime, spilledBytes }: Pick<Metrics, 'runTime' | 'spilledBytes'>,
 ): Measurement {
-  const [pieces, output] = work.kind === 'compute' ? [work.pieces, work.output] : [[], undefined];
-  const shuffled = pieces.flatMap(({ op }) => ((op.kind === 'stored' || op.kind === 'runs') && op.shuffle ? [op] : []));
+  const [nodes, output] = work.kind === 'compute' ? [work.nodes, work.output] : [[], undefined];
+  const shuffled = nodes.flatMap(({ op }) => ((op.kind === 'stored' || op.kind === 'runs') && op.shuffle ? [op] : []));
   const written = output && product.blocks && totalsOf(product.blocks);
   const metrics = {
     runTime,
@@ -50,23 +50,25 @@ const LEAST_HOT_SHARE = 0.2;
 /** Its multiples spread evenly, and fall in step with no pattern in the data. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
-/** Samples a few blocks, each with a chance in proportion to its rows. The work is the same for any size of partition. */
-function findHotKey(attempt: Attempt, inputs: readonly StoredOp[]): HotKey | undefined {
+/**
+ * Samples a few blocks, each with a chance in proportion to its rows. The work is the same for any size of partition.
+ */
+function findHotKey(attempt: TaskAttempt, inputs: readonly StoredOp[]): HotKey | undefined {
   const blocks = inputs.flatMap((input) => fromTable(input.blocks));
   const rows = rowsIn(blocks);
   const spread = (index: number, size: number): number => Math.floor(((index * GOLDEN_RATIO) % 1) * size);
   const positions = Array.from({ length: SAMPLED_BLOCKS }, (_, i) => spread(i + 1, rows)).sort((a, b) => a - b);
-  const tallies = new Map<number, { readonly key: unknown; count: number }>();
+  const accumulators = new Map<number, { readonly key: unknown; count: number }>();
   const reader = new BlockReader(attempt.host.storage);
   let [draws, next, end] = [0, 0, 0];
   const sample = (block: Block, times: number): void => {
-    const { keys } = decodeBlock(reader.bytesOf(block), attempt.realm) as PairColumn;
+    const { keys } = decodeBlock(reader.bytesOf(block), attempt.classRegistry) as PairColumn;
     for (let i = 0; i < times; i++) {
       const key = keys.at(block.from + spread(++draws, block.to - block.from));
       const hash = tableHash(key);
-      const tally = tallies.get(hash) ?? { key, count: 0 };
-      tallies.set(hash, tally);
-      tally.count++;
+      const partial = accumulators.get(hash) ?? { key, count: 0 };
+      accumulators.set(hash, partial);
+      partial.count++;
     }
   };
   try {
@@ -76,7 +78,7 @@ function findHotKey(attempt: Attempt, inputs: readonly StoredOp[]): HotKey | und
       while (positions[next] < end) next++;
       if (next > first) sample(block, (next - first) * KEYS_PER_BLOCK);
     }
-    const { key, count } = [...tallies.values()].reduce((a, b) => (b.count > a.count ? b : a));
+    const { key, count } = [...accumulators.values()].reduce((a, b) => (b.count > a.count ? b : a));
     return count < LEAST_HOT_SHARE * draws ? undefined : { key: show(key), rows: Math.round((rows * count) / draws) };
   } catch {
     // The task's own work is done, and must not fail over a hint: a file may have gone, or a key have no hash.

@@ -4,7 +4,7 @@ import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
 import { type Block, fromTable, rowsInTable } from '#columns/blocks/block.js';
 import { type FileSplit, sliceStart } from '#core/plan/ops.js';
 import { CHUNK_BYTES } from '#formats/io/input-file.js';
-import { GAUGE, type Piece, type PieceOp, type StoredOp, type Work } from '../protocol/messages.js';
+import { GAUGE, type NodeOp, type StoredOp, type TaskNode, type Work } from '../protocol/messages.js';
 
 /** Puts files and rows on one scale, for a task that reads both. */
 const BYTES_PER_ROW = 64;
@@ -12,7 +12,7 @@ const BYTES_PER_ROW = 64;
 const MS_PER_STEP = 40;
 const COMPRESSED = /\.(gz|zst)$/i;
 
-type Files = Extract<PieceOp, { kind: 'files' }>;
+type Files = Extract<NodeOp, { kind: 'files' }>;
 
 function bytesIn({ path, start, end }: FileSplit): number {
   try {
@@ -37,7 +37,7 @@ function batchBytesOf({ source: { format }, splits }: Files): () => number {
 }
 
 /** A source's rows, or for files a guess at them. */
-function sizeOf({ op, partition }: Piece): number {
+function sizeOf({ op, partition }: TaskNode): number {
   if (op.kind === 'range')
     return sliceStart(partition + 1, op.size, op.count) - sliceStart(partition, op.size, op.count);
   if (op.kind === 'stored' || op.kind === 'runs') return rowsInTable(op.blocks);
@@ -55,7 +55,7 @@ export class Meter {
 
   constructor(work: Work, gauge: Float64Array | undefined) {
     this.#gauge = gauge;
-    this.#size = gauge && work.kind === 'compute' ? work.pieces.reduce((sum, piece) => sum + sizeOf(piece), 0) : 0;
+    this.#size = gauge && work.kind === 'compute' ? work.nodes.reduce((sum, node) => sum + sizeOf(node), 0) : 0;
   }
 
   /** The blocks of an input, for a kernel that reads them in an order of its own. */

@@ -1,4 +1,4 @@
-// Runs the pieces of a task. A piece's rows come from one or more legs, each a source and the steps fused onto it.
+// Runs the nodes of a task. A node's rows come from one or more branches, each a source and the steps fused onto it.
 // They are pushed into a sink where possible, and pulled one at a time for a function that takes an iterator.
 import { isAsyncIterable } from '#base/arguments.js';
 import type { Batch } from '#columns/batches/column.js';
@@ -9,26 +9,26 @@ import type { Sink } from '#compiler/loops/sink.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
-import type { Piece } from '../protocol/messages.js';
+import type { TaskNode } from '../protocol/messages.js';
 import { openSource, type Source } from './sources.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 import { Tee } from './tee.js';
 
-/** Steps from a source to a sink, as a list whose tail the legs of a union share. */
+/** Steps from a source to a sink, as a list whose tail the branches of a union share. */
 interface Chain {
   readonly step: LoopStep;
   readonly next: Chain | undefined;
 }
 
-interface Leg {
+interface Branch {
   readonly source: number;
   readonly chain: Chain | undefined;
 }
 
-interface OpenLeg {
+interface OpenBranch {
   readonly source: Source;
   readonly steps: readonly LoopStep[];
-  /** The operation that is named if the leg's rows fill the heap. */
+  /** The operation that is named if the branch's rows fill the heap. */
   readonly keeper: string;
 }
 
@@ -42,28 +42,28 @@ export interface Pulled<Rows> {
 const MAX_FUSED_STEPS = 48;
 /** Deeper nesting of iterators could overflow the stack, so the rows are gathered there. */
 const MAX_ITERATOR_DEPTH = 500;
-const INLINE_MS_PER_BREATH = 20;
+const INLINE_MS_PER_YIELD = 20;
 
-const LEAVES: readonly Piece['op']['kind'][] = ['range', 'stored', 'runs', 'files'];
-const FUSED: readonly Piece['op']['kind'][] = ['step', 'union', 'coalesce'];
+const LEAVES: readonly TaskNode['op']['kind'][] = ['range', 'stored', 'runs', 'files'];
+const FUSED: readonly TaskNode['op']['kind'][] = ['step', 'union', 'coalesce'];
 
 export class Pipeline {
-  readonly attempt: Attempt;
-  readonly pieces: readonly Piece[];
+  readonly attempt: TaskAttempt;
+  readonly nodes: readonly TaskNode[];
   readonly #readers: Int32Array;
   readonly #lastReader: Int32Array;
   readonly #shared = new Map<number, Block[]>();
-  /** Set if the task may stop early, so that shared pieces must not be computed ahead of their readers. */
+  /** Set if the task may stop early, so that shared nodes must not be computed ahead of their readers. */
   readonly #tees: Map<number, Pulled<Tee>> | undefined;
-  #lastBreath = performance.now();
+  #lastYield = performance.now();
 
-  constructor(attempt: Attempt, pieces: readonly Piece[], mayStopEarly: boolean) {
+  constructor(attempt: TaskAttempt, nodes: readonly TaskNode[], mayStopEarly: boolean) {
     this.attempt = attempt;
     this.#tees = mayStopEarly ? new Map() : undefined;
-    this.pieces = pieces;
-    this.#readers = new Int32Array(pieces.length);
-    this.#lastReader = new Int32Array(pieces.length);
-    pieces.forEach(({ inputs }, reader) => {
+    this.nodes = nodes;
+    this.#readers = new Int32Array(nodes.length);
+    this.#lastReader = new Int32Array(nodes.length);
+    nodes.forEach(({ inputs }, reader) => {
       for (const input of inputs) {
         this.#readers[input]++;
         this.#lastReader[input] = reader;
@@ -71,19 +71,19 @@ export class Pipeline {
     });
   }
 
-  /** Pushes a piece's rows into a sink, until it has enough. */
+  /** Pushes a node's rows into a sink, until it has enough. */
   drain(index: number, sink: Sink): Promise<void> {
-    return this.#drain(this.#legsOf(index, false), sink);
+    return this.#drain(this.#branchesOf(index, false), sink);
   }
 
-  /** A piece's rows in temporary blocks. */
+  /** A node's rows in temporary blocks. */
   async gather(index: number): Promise<Block[]> {
     return this.#isShared(index) && !this.#tees
       ? this.#sharedBlocks(index)
       : this.#gather((sink) => this.drain(index, sink));
   }
 
-  /** A piece's rows, each computed when it is asked for. What follows an asynchronous step is gathered first. */
+  /** A node's rows, each computed when it is asked for. What follows an asynchronous step is gathered first. */
   async iterator(index: number): Promise<Pulled<IterableIterator<unknown>>> {
     return (await this.#pull(index, false)) as Pulled<IterableIterator<unknown>>;
   }
@@ -93,14 +93,15 @@ export class Pipeline {
     return this.#pull(index, true);
   }
 
-  /** A piece with several readers is computed once, or an RDD joined to itself would double the work at each level. */
+  /** A node with several readers is computed once, or an RDD joined to itself would double the work at each level. */
   #isShared(index: number): boolean {
-    return this.#readers[index] > 1 && !LEAVES.includes(this.pieces[index].op.kind);
+    return this.#readers[index] > 1 && !LEAVES.includes(this.nodes[index].op.kind);
   }
 
   async #sharedBlocks(index: number): Promise<Block[]> {
     const blocks =
-      this.#shared.get(index) ?? (await this.#gather((sink) => this.#drain(this.#legsOf(index, true), sink, index)));
+      this.#shared.get(index) ??
+      (await this.#gather((sink) => this.#drain(this.#branchesOf(index, true), sink, index)));
     this.#shared.set(index, blocks);
     return blocks;
   }
@@ -117,31 +118,31 @@ export class Pipeline {
   }
 
   async #gather(fill: (sink: Sink) => Promise<unknown>): Promise<Block[]> {
-    const writer = new RowWriter(this.attempt.realm, this.attempt.scratch());
+    const writer = new RowWriter(this.attempt.classRegistry, this.attempt.scratch());
     await fill(writer);
     return writer.finish();
   }
 
-  #legsOf(root: number, computesRoot: boolean): Leg[] {
-    const legs: Leg[] = [];
-    const pending: Leg[] = [{ source: root, chain: undefined }];
-    for (let leg = pending.pop(); leg !== undefined; leg = pending.pop()) {
-      const piece = this.pieces[leg.source];
-      const { op, inputs } = piece;
-      if (this.#isShared(leg.source) && !(computesRoot && leg.source === root)) legs.push(leg);
+  #branchesOf(root: number, computesRoot: boolean): Branch[] {
+    const branches: Branch[] = [];
+    const pending: Branch[] = [{ source: root, chain: undefined }];
+    for (let branch = pending.pop(); branch !== undefined; branch = pending.pop()) {
+      const node = this.nodes[branch.source];
+      const { op, inputs } = node;
+      if (this.#isShared(branch.source) && !(computesRoot && branch.source === root)) branches.push(branch);
       else if (op.kind === 'step')
-        pending.push({ source: inputs[0], chain: { step: this.#stepOf(piece), next: leg.chain } });
-      else if (op.kind !== 'union' && op.kind !== 'coalesce') legs.push(leg);
-      else for (const source of inputs.toReversed()) pending.push({ source, chain: leg.chain });
+        pending.push({ source: inputs[0], chain: { step: this.#stepOf(node), next: branch.chain } });
+      else if (op.kind !== 'union' && op.kind !== 'coalesce') branches.push(branch);
+      else for (const source of inputs.toReversed()) pending.push({ source, chain: branch.chain });
     }
-    return legs;
+    return branches;
   }
 
-  #stepOf(piece: Piece): LoopStep {
-    const { op, operation } = piece;
+  #stepOf(node: TaskNode): LoopStep {
+    const { op, operation } = node;
     const { step } = op as Extract<typeof op, { kind: 'step' }>;
-    if ('f' in step) return { type: step.type, operation, f: this.attempt.callable(step.f, piece) };
-    let index = piece.offset;
+    if ('f' in step) return { type: step.type, operation, f: this.attempt.callable(step.f, node) };
+    let index = node.offset;
     return {
       type: step.type,
       operation,
@@ -149,19 +150,19 @@ export class Pipeline {
     };
   }
 
-  /** `computing` is a shared piece whose rows are being made, not read. */
-  async #open({ source: index, chain }: Leg, computing?: number): Promise<OpenLeg> {
+  /** `computing` is a shared node whose rows are being made, not read. */
+  async #open({ source: index, chain }: Branch, computing?: number): Promise<OpenBranch> {
     // Sources open their inputs in turn. Waiting first unwinds the stack, however long the lineage.
     await undefined;
     let source: Source =
       this.#isShared(index) && index !== computing
         ? await this.#sharedSource(index)
-        : await openSource(this, this.pieces[index]);
+        : await openSource(this, this.nodes[index]);
     const keeper = this.#keeperAfter(index);
     let steps: LoopStep[] = [];
     for (let link = chain; link !== undefined; link = link.next) {
       if (steps.length === MAX_FUSED_STEPS) {
-        const { rows, depth } = await this.#pullLeg({ source, steps, keeper }, true);
+        const { rows, depth } = await this.#pullBranch({ source, steps, keeper }, true);
         source = isAsyncIterable(rows) ? { kind: 'stream', rows, depth } : { kind: 'iterable', rows, depth };
         steps = [];
       }
@@ -174,12 +175,12 @@ export class Pipeline {
     return { kind: 'batches', batches: batchesIn(this.attempt, blocks), depth: 0 };
   }
 
-  async #drain(legs: readonly Leg[], sink: Sink, computing?: number): Promise<void> {
-    for (const leg of legs) if (await this.#push(await this.#open(leg, computing), sink)) return;
+  async #drain(branches: readonly Branch[], sink: Sink, computing?: number): Promise<void> {
+    for (const branch of branches) if (await this.#push(await this.#open(branch, computing), sink)) return;
   }
 
   /** True if the sink has had enough. */
-  async #push({ source, steps, keeper }: OpenLeg, sink: Sink): Promise<boolean> {
+  async #push({ source, steps, keeper }: OpenBranch, sink: Sink): Promise<boolean> {
     const { attempt } = this;
     const loop = new Loop(steps, sink);
     if (source.kind === 'iterable') return loop.pushEach(source.rows);
@@ -189,7 +190,7 @@ export class Pipeline {
         let verdict = loop.pushEach([row]);
         if (typeof verdict !== 'boolean') verdict = await verdict;
         if (verdict) return true;
-        if (attempt.host.inline) await this.#breathe();
+        if (attempt.host.inline) await this.#yieldToEventLoop();
       }
       return false;
     }
@@ -198,16 +199,16 @@ export class Pipeline {
       let verdict = loop.push(batch);
       if (typeof verdict !== 'boolean') verdict = await verdict;
       if (verdict) return true;
-      if (attempt.host.inline) await this.#breathe();
+      if (attempt.host.inline) await this.#yieldToEventLoop();
     }
     return false;
   }
 
   /** Lets timers run now and then, one of which may cancel the job. */
-  async #breathe(): Promise<void> {
-    if (performance.now() - this.#lastBreath < INLINE_MS_PER_BREATH) return;
+  async #yieldToEventLoop(): Promise<void> {
+    if (performance.now() - this.#lastYield < INLINE_MS_PER_YIELD) return;
     await new Promise(setImmediate);
-    this.#lastBreath = performance.now();
+    this.#lastYield = performance.now();
   }
 
   /** For batches that go to a user's function which may keep them all. */
@@ -224,22 +225,22 @@ export class Pipeline {
     return new HeapWatch(() => this.attempt.failWith(tooLarge(keeper, 'all that it has kept of a partition', wayOut)));
   }
 
-  /** Whether one row of a source may become any number of rows of this piece. */
+  /** Whether one row of a source may become any number of rows of this node. */
   multiplies(index: number): boolean {
     const reached = new Set([index]);
     for (const each of reached) {
-      const { op, inputs } = this.pieces[each];
+      const { op, inputs } = this.nodes[each];
       if (op.kind === 'partitions' || (op.kind === 'step' && op.step.type.startsWith('flatMap'))) return true;
       for (const input of inputs) reached.add(input);
     }
     return false;
   }
 
-  /** The operation nearest after a piece that may keep its rows. */
+  /** The operation nearest after a node that may keep its rows. */
   #keeperAfter(index: number): string {
     let at = this.#lastReader[index];
-    while (at !== 0 && FUSED.includes(this.pieces[at].op.kind)) at = this.#lastReader[at];
-    return this.pieces[at].operation;
+    while (at !== 0 && FUSED.includes(this.nodes[at].op.kind)) at = this.#lastReader[at];
+    return this.nodes[at].operation;
   }
 
   async #pull(
@@ -247,10 +248,10 @@ export class Pipeline {
     canWait: boolean,
     computing?: number,
   ): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
-    const legs = this.#legsOf(index, computing === index);
+    const branches = this.#branchesOf(index, computing === index);
     const pulled: Pulled<Iterable<unknown> | AsyncIterable<unknown>>[] = [];
-    for (const leg of legs)
-      pulled.push(await this.#pullLeg(await this.#open(leg, computing), canWait && legs.length === 1));
+    for (const branch of branches)
+      pulled.push(await this.#pullBranch(await this.#open(branch, computing), canWait && branches.length === 1));
     if (pulled.length === 1 && isAsyncIterable(pulled[0].rows)) return pulled[0];
     const iterables = pulled.map(({ rows }) => rows as Iterable<unknown>);
     const rows = iterables.length === 1 ? (iterables[0] as Generator<unknown>) : concatenated(iterables);
@@ -261,12 +262,12 @@ export class Pipeline {
     return { rows, depth: pulled.reduce((most, { depth }) => Math.max(most, depth), 0) };
   }
 
-  async #pullLeg(leg: OpenLeg, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
-    const { source, steps, keeper } = leg;
+  async #pullBranch(branch: OpenBranch, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
+    const { source, steps, keeper } = branch;
     const depth = source.depth + 1;
     if (depth > MAX_ITERATOR_DEPTH || (source.kind === 'stream' && !canWait)) {
-      const blocks = await this.#gather((sink) => this.#push(leg, sink));
-      return this.#pullLeg({ source: this.#blocksSource(blocks), steps: [], keeper }, canWait);
+      const blocks = await this.#gather((sink) => this.#push(branch, sink));
+      return this.#pullBranch({ source: this.#blocksSource(blocks), steps: [], keeper }, canWait);
     }
     if (source.kind === 'batches') return { rows: puller('rows', steps)(this.#watched(source.batches, keeper)), depth };
     if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source.rows), depth };

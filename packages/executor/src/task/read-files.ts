@@ -5,19 +5,19 @@ import type { FileSource } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
-import { OpenFile } from '#formats/io/input-file.js';
+import { InputFile } from '#formats/io/input-file.js';
 import { ReadReport } from '#formats/io/read-report.js';
 import { readFailure } from '#stores/local/io-errors.js';
 import { LocalSource } from '#stores/local/local-files.js';
 import type { Site } from '../protocol/messages.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 
 interface Counter {
   add(update: unknown): void;
 }
 
 export async function readFiles(
-  attempt: Attempt,
+  attempt: TaskAttempt,
   site: Site,
   { source, splits }: { readonly source: FileSource; readonly splits: readonly FileSplit[] },
 ): Promise<Iterable<Batch>> {
@@ -36,7 +36,7 @@ export async function readFiles(
       let source: LocalSource | undefined;
       try {
         source = new LocalSource(split.path);
-        yield* read(new OpenFile(source), split, report);
+        yield* read(new InputFile(source), split, report);
       } catch (error) {
         // A function that pulls these rows and catches the error must not take it for their end.
         attempt.failWith(readFailure('A task', split.path, error));

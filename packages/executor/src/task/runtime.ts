@@ -1,33 +1,34 @@
 import type { ChildProcess } from 'node:child_process';
 import { KindlingError } from '#base/errors.js';
 import { useModuleRoot } from '#closures/modules/module-root.js';
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { declareSharedExports } from '#core/execution/shared-exports.js';
 import { runningTask } from '#core/execution/task-context.js';
 import { messageOf } from '#core/insight/trace.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
-import type { Classes, Notice, Product, Reply, Request, Task, ThreadSettings } from '../protocol/messages.js';
+import type { Classes, Notice, Reply, Request, Task, TaskResult, ThreadSettings } from '../protocol/messages.js';
 import { Gate } from '../protocol/messages.js';
-import { Registry } from './closure-registry.js';
+import { ClosureRegistry } from './closure-registry.js';
 import { measure } from './measurement.js';
-import { Attempt, type Host } from './task-attempt.js';
+import { type Host, TaskAttempt } from './task-attempt.js';
 import { unpackForThread } from './task-variables.js';
 import { encodeThrown } from './thrown.js';
 import { doWork } from './work.js';
 
-const classesOf = (realm: Realm): Classes => [...realm.used].map(([classId, { parcel }]) => [classId, parcel]);
+const classesOf = (classRegistry: ClassRegistry): Classes =>
+  [...classRegistry.used].map(([classId, { serialized }]) => [classId, serialized]);
 
-function failure(thrown: unknown, realm: Realm, stillRunning: boolean): Reply {
+function failure(thrown: unknown, classRegistry: ClassRegistry, stillRunning: boolean): Reply {
   if (thrown instanceof LostBlock && !stillRunning) return { kind: 'lost', file: thrown.file, message: thrown.message };
-  const bytes = encodeThrown(thrown, realm);
-  return { kind: 'threw', thrown: bytes, message: messageOf(thrown), classes: classesOf(realm), stillRunning };
+  const bytes = encodeThrown(thrown, classRegistry);
+  return { kind: 'threw', thrown: bytes, message: messageOf(thrown), classes: classesOf(classRegistry), stillRunning };
 }
 
 /** Runs tasks, the same way on a worker thread and inline. It answers every request, and never throws. */
 export class Runtime implements Host {
   readonly storage: Storage;
-  readonly registry = new Registry();
+  readonly registry = new ClosureRegistry();
   readonly workBytes: number;
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
@@ -64,20 +65,23 @@ export class Runtime implements Host {
   }
 
   /** `started` gets the attempt, through which it can be interrupted. */
-  async run(request: Request, started?: (attempt: Attempt) => void): Promise<Reply> {
+  async run(request: Request, started?: (attempt: TaskAttempt) => void): Promise<Reply> {
     const { task } = request;
-    let attempt: Attempt;
+    let attempt: TaskAttempt;
     try {
       this.registry.update(request);
-      attempt = new Attempt(this, task);
+      attempt = new TaskAttempt(this, task);
       started?.(attempt);
-      await this.registry.prepare(task.parcels);
+      await this.registry.prepare(task.closures);
       await this.#setUp();
     } catch (thrown) {
-      return failure(thrown, new Realm(), false);
+      return failure(thrown, new ClassRegistry(), false);
     }
     const finished = runningTask.run(attempt, () => this.#attempt(attempt, task));
-    return Promise.race([finished, attempt.interrupted.catch((reason) => failure(reason, attempt.realm, true))]);
+    return Promise.race([
+      finished,
+      attempt.interrupted.catch((reason) => failure(reason, attempt.classRegistry, true)),
+    ]);
   }
 
   #setUp(): Promise<unknown> | undefined {
@@ -90,20 +94,20 @@ export class Runtime implements Host {
     return this.#ready;
   }
 
-  async #attempt(attempt: Attempt, { work }: Task): Promise<Reply> {
+  async #attempt(attempt: TaskAttempt, { work }: Task): Promise<Reply> {
     const onDisk = work.kind === 'compute' && work.output.kind === 'blocks' && work.output.onDisk;
     const store = attempt.newStore(onDisk);
     const [startedAt, spilledBefore] = [performance.now(), this.storage.spilledBytes];
     try {
-      const product: Product = await doWork(attempt, work, store);
+      const product: TaskResult = await doWork(attempt, work, store);
       await attempt.close();
       attempt.check();
-      const updates = attempt.tallies.updates();
+      const updates = attempt.accumulators.updates();
       return {
         kind: 'done',
         product: { ...product, footprint: store.seal() },
         updates,
-        classes: classesOf(attempt.realm),
+        classes: classesOf(attempt.classRegistry),
         measurement: measure(attempt, work, product, {
           runTime: performance.now() - startedAt,
           spilledBytes: this.storage.spilledBytes - spilledBefore,
@@ -113,7 +117,7 @@ export class Runtime implements Host {
       // The first error is the one to report.
       await attempt.close().catch(() => {});
       store.release();
-      return failure(attempt.causeBehind(thrown), attempt.realm, false);
+      return failure(attempt.causeBehind(thrown), attempt.classRegistry, false);
     }
   }
 }

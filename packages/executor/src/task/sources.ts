@@ -1,4 +1,4 @@
-// Where the rows of each kind of piece come from.
+// Where the rows of each kind of node come from.
 import { isAsyncIterable, isIterable } from '#base/arguments.js';
 import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '#columns/batches/column.js';
 import { type Block, fromTable, rowsIn } from '#columns/blocks/block.js';
@@ -14,10 +14,10 @@ import { RunWriter } from '../kernels/runs.js';
 import { NO_BUCKETS } from '../kernels/scatter.js';
 import { batchesIn, openBytesOf } from '../kernels/workspace.js';
 import type { HeapWatch } from '../memory/heap-watch.js';
-import type { Piece } from '../protocol/messages.js';
+import type { TaskNode } from '../protocol/messages.js';
 import type { Pipeline, Pulled } from './pipeline.js';
 import { readFiles } from './read-files.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 
 /** `depth` counts the iterators that are nested behind it. */
 export type Source = { readonly depth: number } & (
@@ -30,40 +30,40 @@ const ofBatches = (batches: Iterable<Batch>, depth = 0): Source => ({ kind: 'bat
 
 const ofArray = (rows: readonly unknown[]): Source => ofBatches(batchesOf(new ArrayColumn(rows), 0, rows.length));
 
-export async function openSource(pipeline: Pipeline, piece: Piece): Promise<Source> {
+export async function openSource(pipeline: Pipeline, node: TaskNode): Promise<Source> {
   const { attempt } = pipeline;
   const { meter } = attempt;
-  const { op } = piece;
+  const { op } = node;
   switch (op.kind) {
     case 'range':
-      return ofBatches(meter.count(rangeBatches(op, piece.partition)));
+      return ofBatches(meter.count(rangeBatches(op, node.partition)));
     case 'files':
-      return ofBatches(meter.count(await readFiles(attempt, piece, op), op));
+      return ofBatches(meter.count(await readFiles(attempt, node, op), op));
     case 'stored':
       return ofBatches(meter.count(batchesIn(attempt, fromTable(op.blocks, op.path))));
     case 'runs':
-      return fromKernel(attempt, mergeRuns(attempt, meter.blocksOf(op), attempt.sorting(op.ordering, piece)));
+      return fromKernel(attempt, mergeRuns(attempt, meter.blocksOf(op), attempt.sorting(op.ordering, node)));
     case 'partitions':
-      return callPartitionFunction(pipeline, piece, op);
+      return callPartitionFunction(pipeline, node, op);
     case 'fold':
-      return foldPartition(pipeline, piece, op.fold);
+      return foldPartition(pipeline, node, op.fold);
     case 'cartesian':
-      return cartesian(pipeline, piece);
+      return cartesian(pipeline, node);
     case 'combine':
-      return fromKernel(attempt, await combine(pipeline, piece, op));
+      return fromKernel(attempt, await combine(pipeline, node, op));
     case 'cogroup':
-      return fromKernel(attempt, await cogroup(pipeline, piece, op));
+      return fromKernel(attempt, await cogroup(pipeline, node, op));
     case 'sort':
-      return fromKernel(attempt, await sortInPlace(pipeline, piece, op));
+      return fromKernel(attempt, await sortInPlace(pipeline, node, op));
     case 'step':
     case 'union':
     case 'coalesce':
-      throw new TypeError(`A ${op.kind} is part of a leg, and no source.`);
+      throw new TypeError(`A ${op.kind} is part of a branch, and no source.`);
   }
 }
 
 /** A kernel that has thrown cannot go on, so its error must not be taken for the end of the rows. */
-function fromKernel(attempt: Attempt, batches: Iterable<Batch>): Source {
+function fromKernel(attempt: TaskAttempt, batches: Iterable<Batch>): Source {
   function* guarded(): Generator<Batch> {
     try {
       yield* batches;
@@ -88,33 +88,33 @@ function* rangeBatches({ start, step, size, count }: OpOf<'range'>, partition: n
 /** In V8's form for small integers where it fits, so that users' functions get those and not doubles. */
 const small = (value: number): number => ((value | 0) === value ? value | 0 : value);
 
-async function callPartitionFunction(pipeline: Pipeline, piece: Piece, op: OpOf<'partitions'>): Promise<Source> {
+async function callPartitionFunction(pipeline: Pipeline, node: TaskNode, op: OpOf<'partitions'>): Promise<Source> {
   const inputs: Pulled<unknown>[] = [];
-  for (const input of piece.inputs) inputs.push(await (op.streams ? pipeline.stream(input) : pipeline.iterator(input)));
-  const { call } = pipeline.attempt.callable(op.f, piece);
+  for (const input of node.inputs) inputs.push(await (op.streams ? pipeline.stream(input) : pipeline.iterator(input)));
+  const { call } = pipeline.attempt.callable(op.f, node);
   const rows = await call(...inputs.map((input) => input.rows));
   const depth = Math.max(...inputs.map((input) => input.depth)) + 1;
   if (Array.isArray(rows)) return ofArray(rows);
   if (isIterable(rows)) return { kind: 'iterable', rows, depth };
   if (isAsyncIterable(rows)) return { kind: 'stream', rows, depth };
-  throw notIterable(piece.operation, rows);
+  throw notIterable(node.operation, rows);
 }
 
-async function foldPartition(pipeline: Pipeline, piece: Piece, { zero, add, awaits }: Fold): Promise<Source> {
+async function foldPartition(pipeline: Pipeline, node: TaskNode, { zero, add, awaits }: Fold): Promise<Source> {
   const { attempt } = pipeline;
-  const adder = attempt.callable(add, piece);
-  const state = zero && attempt.callable(zero, piece).call();
+  const adder = attempt.callable(add, node);
+  const state = zero && attempt.callable(zero, node).call();
   // The heap is watched by the rows of the source, which may be far fewer than those that get here.
   const mayGrow = Array.isArray(state) || (add.kind === 'shipped' && typeof state === 'object');
-  const countsRows = mayGrow && pipeline.multiplies(piece.inputs[0]);
+  const countsRows = mayGrow && pipeline.multiplies(node.inputs[0]);
   const sink: FoldSink = {
     kind: awaits ? 'awaitingFold' : 'fold',
-    add: countsRows ? watchedBy(pipeline.watchHeap(piece.operation), adder) : adder,
+    add: countsRows ? watchedBy(pipeline.watchHeap(node.operation), adder) : adder,
     started: zero !== undefined,
     state,
     keep: (row) => attempt.copy(row),
   };
-  await pipeline.drain(piece.inputs[0], sink);
+  await pipeline.drain(node.inputs[0], sink);
   return ofArray(sink.started ? [sink.state] : []);
 }
 
@@ -126,7 +126,7 @@ function watchedBy(watch: HeapWatch, { call: add, code }: Callable): Callable {
   return { call, code: `watched(${code})` };
 }
 
-async function cartesian(pipeline: Pipeline, { inputs }: Piece): Promise<Source> {
+async function cartesian(pipeline: Pipeline, { inputs }: TaskNode): Promise<Source> {
   const { attempt } = pipeline;
   const right = await pipeline.gather(inputs[1]);
   if (rowsIn(right) === 0) return ofArray([]);
@@ -138,27 +138,27 @@ async function cartesian(pipeline: Pipeline, { inputs }: Piece): Promise<Source>
   return ofBatches(product(lefts(), rights), depth + 1);
 }
 
-async function combine(pipeline: Pipeline, piece: Piece, { combiner }: OpOf<'combine'>): Promise<Iterable<Batch>> {
+async function combine(pipeline: Pipeline, node: TaskNode, { combiner }: OpOf<'combine'>): Promise<Iterable<Batch>> {
   const { attempt } = pipeline;
-  const { op: input } = pipeline.pieces[piece.inputs[0]];
-  const aggregator = new Aggregator(attempt, attempt.combining(combiner, piece, input.kind === 'stored'));
+  const { op: input } = pipeline.nodes[node.inputs[0]];
+  const aggregator = new Aggregator(attempt, attempt.combining(combiner, node, input.kind === 'stored'));
   if (input.kind === 'stored' && input.bucketBits !== undefined) {
     return aggregator.resultsOf(
-      shuffledBuckets(attempt, piece.operation, [attempt.meter.blocksOf(input)], input.bucketBits),
+      shuffledBuckets(attempt, node.operation, [attempt.meter.blocksOf(input)], input.bucketBits),
       true,
     );
   }
-  await pipeline.drain(piece.inputs[0], aggregator);
+  await pipeline.drain(node.inputs[0], aggregator);
   return aggregator.results(true);
 }
 
 async function cogroup(
   pipeline: Pipeline,
-  { operation, inputs }: Piece,
+  { operation, inputs }: TaskNode,
   { pairing }: OpOf<'cogroup'>,
 ): Promise<Iterable<Batch>> {
   const { attempt } = pipeline;
-  const ops = inputs.map((input) => pipeline.pieces[input].op);
+  const ops = inputs.map((input) => pipeline.nodes[input].op);
   const cuts = ops.map((op) => (op.kind === 'stored' ? op.bucketBits : undefined));
   const bits = cuts.every((cut) => cut !== undefined) ? cuts[0] : undefined;
   const written = new Map<number, Block[]>();
@@ -177,12 +177,12 @@ async function cogroup(
   return thenRelease(new Cogroup(attempt, operation, pairing).resultsOf(buckets), store);
 }
 
-async function sortInPlace(pipeline: Pipeline, piece: Piece, { ordering }: OpOf<'sort'>): Promise<Iterable<Batch>> {
+async function sortInPlace(pipeline: Pipeline, node: TaskNode, { ordering }: OpOf<'sort'>): Promise<Iterable<Batch>> {
   const { attempt } = pipeline;
-  const sorting = attempt.sorting(ordering, piece);
+  const sorting = attempt.sorting(ordering, node);
   const store = attempt.scratch();
   const writer = new RunWriter(attempt, store, sorting, { firstRun: 0 });
-  await pipeline.drain(piece.inputs[0], writer);
+  await pipeline.drain(node.inputs[0], writer);
   return thenRelease(mergeRuns(attempt, writer.finish(), sorting), store);
 }
 

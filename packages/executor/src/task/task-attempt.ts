@@ -1,4 +1,4 @@
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { unpack } from '#closures/unpacking/unpack.js';
 import { snapshot } from '#closures/values/snapshot.js';
 import type { Column } from '#columns/batches/column.js';
@@ -19,16 +19,16 @@ import type { Sorting } from '../kernels/runs.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import type { Site, Task } from '../protocol/messages.js';
-import type { Registry } from './closure-registry.js';
+import type { ClosureRegistry } from './closure-registry.js';
 import { Meter } from './meter.js';
-import { standIns, Tallies } from './task-variables.js';
+import { handleResolver, TaskAccumulators } from './task-variables.js';
 
 /** What outlives a task in its thread. */
 export interface Host {
   readonly storage: Storage;
-  readonly registry: Registry;
+  readonly registry: ClosureRegistry;
   readonly workBytes: number;
-  /** Whether tasks run on the driver's thread, where they cannot be killed and must let it breathe. */
+  /** Whether tasks run on the driver's thread, where they cannot be killed and must yield to its event loop. */
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
   readonly startProcess: BuiltinEnv['startProcess'];
@@ -38,10 +38,10 @@ export interface Host {
 const LEAST_SLICE_LENGTH = 13;
 
 /** The resources of one attempt at a task: its copies of the functions, its files and its temporary blocks. */
-export class Attempt implements Workspace {
-  readonly realm = new Realm();
+export class TaskAttempt implements Workspace {
+  readonly classRegistry = new ClassRegistry();
   readonly context: TaskContext;
-  readonly tallies: Tallies;
+  readonly accumulators: TaskAccumulators;
   readonly meter: Meter;
   readonly host: Host;
   readonly owner: number;
@@ -64,10 +64,10 @@ export class Attempt implements Workspace {
     this.context = Object.freeze({ partitionId: partition, attempt });
     this.#reader = new BlockReader(host.storage);
     this.#mapSite = work.kind === 'compute' && work.output.kind === 'shuffle' ? work.output.site : undefined;
-    const { planId } = work.kind === 'compute' ? work.pieces[0] : work.site;
-    this.tallies = new Tallies(host.registry, this.realm, { planId, partition, mapSide: false });
-    this.realm.resolveHandle = standIns(host.registry);
-    for (const [classId, parcelId] of classes) this.realm.adopt(classId, host.registry.get(parcelId));
+    const { planId } = work.kind === 'compute' ? work.nodes[0] : work.site;
+    this.accumulators = new TaskAccumulators(host.registry, this.classRegistry, { planId, partition, mapSide: false });
+    this.classRegistry.resolveHandle = handleResolver(host.registry);
+    for (const [classId, closureId] of classes) this.classRegistry.adopt(classId, host.registry.get(closureId));
     this.interrupted = new Promise((_, reject) => {
       this.#interrupt = reject;
     });
@@ -75,7 +75,7 @@ export class Attempt implements Workspace {
   }
 
   get isOver(): boolean {
-    return !this.tallies.open;
+    return !this.accumulators.open;
   }
 
   /** Fails the attempt, at its next check or through `interrupted`. */
@@ -106,7 +106,7 @@ export class Attempt implements Workspace {
     try {
       const bytes = this.#reader.bytesOf(block);
       // An inline task that is cancelled may run on for a moment after its inputs are freed.
-      return decodeBlock(this.host.inline && block.file === IN_MEMORY ? bytes.slice() : bytes, this.realm);
+      return decodeBlock(this.host.inline && block.file === IN_MEMORY ? bytes.slice() : bytes, this.classRegistry);
     } catch (error) {
       return this.failWith(error);
     }
@@ -132,7 +132,7 @@ export class Attempt implements Workspace {
   }
 
   copy<T>(value: T): T {
-    if (typeof value !== 'string') return snapshot(value, this.realm);
+    if (typeof value !== 'string') return snapshot(value, this.classRegistry);
     return value.length < LEAST_SLICE_LENGTH ? value : (` ${value}`.slice(1) as T);
   }
 
@@ -152,7 +152,7 @@ export class Attempt implements Workspace {
       }
     }
     this.#reader.close();
-    this.tallies.close();
+    this.accumulators.close();
     if (failure !== undefined) throw failure.reason;
   }
 
@@ -167,13 +167,13 @@ export class Attempt implements Workspace {
     const origin = { planId: site.planId, partition: site.partition, mapSide: site === this.#mapSite };
     // An operator that names a function twice must still have one copy of what it captured.
     const { registry } = this.host;
-    const parcel = registry.get(ref.id);
-    const [copies, key] = parcel.isStateless
+    const serialized = registry.get(ref.id);
+    const [copies, key] = serialized.isStateless
       ? [registry.statelessFunctions, ref.id]
       : [this.#unpacked, `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`];
     if (!copies.has(key)) {
-      const standIn = standIns(registry, (handle) => this.tallies.of(handle, origin));
-      copies.set(key, unpack(parcel, this.realm, standIn));
+      const resolveHandle = handleResolver(registry, (handle) => this.accumulators.of(handle, origin));
+      copies.set(key, unpack(serialized, this.classRegistry, resolveHandle));
     }
     return copies.get(key);
   }

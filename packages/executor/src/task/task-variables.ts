@@ -1,7 +1,7 @@
 // What a task sees in place of the broadcasts and accumulators that it captured.
 import { KindlingError } from '#base/errors.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { unpack } from '#closures/unpacking/unpack.js';
 import { encodeValue } from '#closures/values/codec.js';
 import { snapshot } from '#closures/values/snapshot.js';
@@ -9,9 +9,9 @@ import { runningTask } from '#core/execution/task-context.js';
 import { typeNameOf } from '#core/keys/key-kind.js';
 import { addUp, readHandle } from '#core/variables/handles.js';
 import type { Update } from '../protocol/messages.js';
-import type { Registry } from './closure-registry.js';
+import type { ClosureRegistry } from './closure-registry.js';
 
-/** Whom an update is counted for. The driver counts each origin once per action. */
+/** The plan and partition that made an update. The driver counts each origin once per action. */
 export type Origin = Pick<Update, 'planId' | 'partition' | 'mapSide'>;
 
 function driverOnly(what: string, wayOut: string): KindlingError {
@@ -33,26 +33,30 @@ class TaskBroadcast {
 }
 
 /** What one origin has added to one accumulator. */
-class Tally {
+class PartialAccumulator {
   open = true;
   /** What the driver is to merge in, in order. Updates that are like the zero have been merged into one already. */
   readonly updates: unknown[] = [];
   readonly #zero: unknown;
   readonly #merge: (total: unknown, update: unknown) => unknown;
   readonly #takesItems: boolean;
-  readonly #realm: Realm;
+  readonly #classRegistry: ClassRegistry;
   #endsInTotal = false;
 
-  constructor(zero: unknown, merge: ((total: unknown, update: unknown) => unknown) | undefined, realm: Realm) {
+  constructor(
+    zero: unknown,
+    merge: ((total: unknown, update: unknown) => unknown) | undefined,
+    classRegistry: ClassRegistry,
+  ) {
     this.#zero = zero;
     this.#merge = merge ?? addUp(zero);
     this.#takesItems = merge !== undefined;
-    this.#realm = realm;
+    this.#classRegistry = classRegistry;
   }
 
   add(given: unknown): void {
     const { updates } = this;
-    const update = snapshot(given, this.#realm);
+    const update = snapshot(given, this.#classRegistry);
     const isTotal = isLike(update, this.#zero);
     // A function that adds one item, such as `(set, x) => set.add(x)`, could not merge two totals.
     if (!isTotal && this.#takesItems) updates.push(update);
@@ -73,11 +77,11 @@ function isLike(a: unknown, b: unknown): boolean {
 
 class TaskAccumulator {
   readonly [HANDLE]: string;
-  readonly #tally: Tally | undefined;
+  readonly #partial: PartialAccumulator | undefined;
 
-  constructor(handle: string, tally: Tally | undefined) {
+  constructor(handle: string, partial: PartialAccumulator | undefined) {
     this[HANDLE] = handle;
-    this.#tally = tally;
+    this.#partial = partial;
     // So that it can be passed on, as in `items.forEach(total.add)`.
     this.add = this.add.bind(this);
   }
@@ -87,14 +91,14 @@ class TaskAccumulator {
   }
 
   add(update: unknown): void {
-    if (this.#tally?.open) {
-      this.#tally.add(update);
+    if (this.#partial?.open) {
+      this.#partial.add(update);
       return;
     }
     // It has outlived its task, in a broadcast or in what perThread() made, and now adds to whichever task calls it.
-    const task = runningTask.getStore() as { readonly tallies?: Tallies } | undefined;
-    if (task?.tallies?.open) {
-      task.tallies.of(this[HANDLE]).add(update);
+    const task = runningTask.getStore() as { readonly accumulators?: TaskAccumulators } | undefined;
+    if (task?.accumulators?.open) {
+      task.accumulators.of(this[HANDLE]).add(update);
       return;
     }
     throw new KindlingError(
@@ -105,62 +109,75 @@ class TaskAccumulator {
 }
 
 /** One attempt's updates to accumulators. */
-export class Tallies {
+export class TaskAccumulators {
   open = true;
-  readonly #registry: Registry;
-  readonly #realm: Realm;
+  readonly #registry: ClosureRegistry;
+  readonly #classRegistry: ClassRegistry;
   readonly #fallback: Origin;
-  readonly #entries = new Map<string, { readonly handle: string; readonly origin: Origin; readonly tally: Tally }>();
+  readonly #entries = new Map<
+    string,
+    { readonly handle: string; readonly origin: Origin; readonly partial: PartialAccumulator }
+  >();
 
-  constructor(registry: Registry, realm: Realm, fallback: Origin) {
+  constructor(registry: ClosureRegistry, classRegistry: ClassRegistry, fallback: Origin) {
     this.#registry = registry;
-    this.#realm = realm;
+    this.#classRegistry = classRegistry;
     this.#fallback = fallback;
   }
 
-  of(handle: string, origin = this.#fallback): Tally {
+  of(handle: string, origin = this.#fallback): PartialAccumulator {
     const key = `${origin.planId} ${origin.partition} ${origin.mapSide} ${handle}`;
-    let tally = this.#entries.get(key)?.tally;
-    if (tally === undefined) {
-      const [zero, merge] = readHandle(handle).parcels.map((id) =>
-        unpack(this.#registry.get(id), this.#realm, standIns(this.#registry)),
+    let partial = this.#entries.get(key)?.partial;
+    if (partial === undefined) {
+      const [zero, merge] = readHandle(handle).closures.map((id) =>
+        unpack(this.#registry.get(id), this.#classRegistry, handleResolver(this.#registry)),
       );
-      tally = new Tally(zero, merge as ((total: unknown, update: unknown) => unknown) | undefined, this.#realm);
-      this.#entries.set(key, { handle, origin, tally });
+      partial = new PartialAccumulator(
+        zero,
+        merge as ((total: unknown, update: unknown) => unknown) | undefined,
+        this.#classRegistry,
+      );
+      this.#entries.set(key, { handle, origin, partial });
     }
-    return tally;
+    return partial;
   }
 
   close(): void {
     this.open = false;
-    for (const { tally } of this.#entries.values()) tally.open = false;
+    for (const { partial } of this.#entries.values()) partial.open = false;
   }
 
   updates(): Update[] {
     return [...this.#entries.values()]
-      .filter(({ tally }) => tally.updates.length > 0)
-      .map(({ handle, origin, tally }) => ({
+      .filter(({ partial }) => partial.updates.length > 0)
+      .map(({ handle, origin, partial }) => ({
         handle,
         ...origin,
-        bytes: new Uint8Array(encodeValue(tally.updates, this.#realm)),
+        bytes: new Uint8Array(encodeValue(partial.updates, this.#classRegistry)),
       }));
   }
 }
 
-/** Resolves the handles in a parcel. Accumulators add to `tallyOf`'s answer or, without it, to the calling task. */
-export function standIns(registry: Registry, tallyOf?: (handle: string) => Tally): (handle: string) => unknown {
+/**
+ * Resolves the handles in a serialized closure. Accumulators add to `partialOf`'s answer or, without it, to the calling
+ * task.
+ */
+export function handleResolver(
+  registry: ClosureRegistry,
+  partialOf?: (handle: string) => PartialAccumulator,
+): (handle: string) => unknown {
   return (handle) => {
-    const { kind, parcels } = readHandle(handle);
-    if (kind === 'accumulator') return new TaskAccumulator(handle, tallyOf?.(handle));
-    const [id] = parcels;
+    const { kind, closures } = readHandle(handle);
+    if (kind === 'accumulator') return new TaskAccumulator(handle, partialOf?.(handle));
+    const [id] = closures;
     if (!registry.broadcasts.has(id)) registry.broadcasts.set(id, unpackForThread(registry, id));
     return new TaskBroadcast(handle, registry.broadcasts.get(id));
   };
 }
 
 /** Unpacks something that belongs to no one task. */
-export function unpackForThread(registry: Registry, id: string): unknown {
-  const realm = new Realm();
-  realm.resolveHandle = standIns(registry);
-  return unpack(registry.get(id), realm, realm.resolveHandle);
+export function unpackForThread(registry: ClosureRegistry, id: string): unknown {
+  const classRegistry = new ClassRegistry();
+  classRegistry.resolveHandle = handleResolver(registry);
+  return unpack(registry.get(id), classRegistry, classRegistry.resolveHandle);
 }

@@ -46,7 +46,7 @@ export class Tee {
   }
 
   #storeRecent(): void {
-    const writer = new RowWriter(this.#workspace.realm, this.#store);
+    const writer = new RowWriter(this.#workspace.classRegistry, this.#store);
     for (const row of this.#recent) writer.add(row);
     this.#stored.push(writer.finish());
     this.#recent = [];

@@ -11,26 +11,28 @@ import type { BlockStore } from '../blocks/store.js';
 import { chooseBounds, cutRuns } from '../kernels/bounds.js';
 import { writeRun } from '../kernels/merge.js';
 import { batchesIn } from '../kernels/workspace.js';
-import type { Output, Product, Work } from '../protocol/messages.js';
+import type { Output, TaskResult, Work } from '../protocol/messages.js';
 import { writeShuffle } from './map-side.js';
 import { Pipeline } from './pipeline.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 import { writePart } from './write-part.js';
 
 /** `store` takes the blocks that outlive the attempt. */
-export async function doWork(attempt: Attempt, work: Work, store: BlockStore): Promise<Product> {
+export async function doWork(attempt: TaskAttempt, work: Work, store: BlockStore): Promise<TaskResult> {
   if (work.kind === 'compute')
     return compute(
-      new Pipeline(attempt, work.pieces, work.output.kind === 'blocks' && work.output.limit < Infinity),
+      new Pipeline(attempt, work.nodes, work.output.kind === 'blocks' && work.output.limit < Infinity),
       work.output,
       store,
     );
   const blocks = fromTable(work.blocks);
   const sorting = attempt.sorting(work.ordering, work.site);
   if (work.kind === 'bounds') {
-    return { bounds: new Uint8Array(encodeValue(chooseBounds(attempt, blocks, work.count, sorting), attempt.realm)) };
+    return {
+      bounds: new Uint8Array(encodeValue(chooseBounds(attempt, blocks, work.count, sorting), attempt.classRegistry)),
+    };
   }
-  const cut = cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.realm) as unknown[], sorting.order);
+  const cut = cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.classRegistry) as unknown[], sorting.order);
   if (!work.sentApart) return { blocks: toTable(cut) };
   const isWhole = (block: Block, i: number): boolean => block.from === 0 && (cut[i + 1]?.from ?? 0) === 0;
   const rewritten = (block: Block): Block[] =>
@@ -74,10 +76,10 @@ class SavedRows implements RowSink {
   }
 }
 
-async function compute(pipeline: Pipeline, output: Output, store: BlockStore): Promise<Product> {
+async function compute(pipeline: Pipeline, output: Output, store: BlockStore): Promise<TaskResult> {
   const { attempt } = pipeline;
   const writeRows = async (sink: BlockSink, limit?: number): Promise<Block[]> => {
-    const writer = new RowWriter(attempt.realm, sink, limit);
+    const writer = new RowWriter(attempt.classRegistry, sink, limit);
     await pipeline.drain(0, writer);
     return writer.finish();
   };
@@ -100,8 +102,12 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
       const file = new CheckpointWriter(join(output.folder, String(attempt.owner)));
       attempt.defer(() => file.close());
       const blocks = await writeRows(file);
-      const { realm } = attempt;
-      file.end(Object.fromEntries([...realm.used.keys()].map((id) => [id, realm.prototypeOf(id).constructor.name])));
+      const { classRegistry } = attempt;
+      file.end(
+        Object.fromEntries(
+          [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id).constructor.name]),
+        ),
+      );
       return { blocks: toTable(blocks) };
     }
   }

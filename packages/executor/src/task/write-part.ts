@@ -6,17 +6,17 @@ import type { PartReport } from '#formats/io/format.js';
 import { PartFile } from '#formats/io/part-file.js';
 import { LocalSink } from '#stores/local/local-files.js';
 import type { PartOutput } from '../protocol/messages.js';
-import type { Attempt } from './task-attempt.js';
+import type { TaskAttempt } from './task-attempt.js';
 
 export async function writePart(
-  attempt: Attempt,
+  attempt: TaskAttempt,
   { folder, format }: PartOutput,
   drain: (sink: RowSink) => Promise<void>,
 ): Promise<PartReport> {
   const file = new LocalSink(join(folder, String(attempt.owner)));
   attempt.defer(() => file.abandon());
   const part = new PartFile(file, isGzipped(format));
-  const writer = await writerFor(format, part, attempt.realm);
+  const writer = await writerFor(format, part, attempt.classRegistry);
   const add = (row: unknown): boolean => {
     writer.write(row);
     return false;

@@ -1,6 +1,6 @@
 // The first pass of a save that infers its columns: it notes them, and keeps the rows as plain data in an object file.
 
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { Field } from '#core/plan/file-formats.js';
 import { cellText } from '../csv/writer.js';
 import type { PartWriter, TableFormat } from '../io/format.js';
@@ -15,8 +15,8 @@ interface Observer {
   readonly fields: readonly Field[];
 }
 
-export function draftWriter(part: PartFile, table: TableFormat, realm: Realm): PartWriter {
-  const draft = objectWriter(part, realm);
+export function draftWriter(part: PartFile, table: TableFormat, classRegistry: ClassRegistry): PartWriter {
+  const draft = objectWriter(part, classRegistry);
   const observer = table.type === 'csv' ? new NameObserver() : new InferredType();
   const recordOf = table.columns ? recordsOf(table.columns.map(([name]) => name)) : asRecord;
   return {

@@ -1,5 +1,5 @@
 // The list of all file formats. A format's code is loaded when it is first used.
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { Ref } from '#core/plan/refs.js';
 import { rowText } from '#core/rows/row-text.js';
@@ -30,7 +30,7 @@ export function isGzipped(format: PartFormat): boolean {
   return format.type !== 'draft' && format.type !== 'parquet' && format.compression === 'gzip';
 }
 
-export async function writerFor(format: PartFormat, part: PartFile, realm: Realm): Promise<PartWriter> {
+export async function writerFor(format: PartFormat, part: PartFile, classRegistry: ClassRegistry): Promise<PartWriter> {
   switch (format.type) {
     case 'text':
       return { write: (row) => part.writeText(`${rowText(row)}\n`), finish: () => ({}) };
@@ -41,8 +41,8 @@ export async function writerFor(format: PartFormat, part: PartFile, realm: Realm
     case 'parquet':
       return (await import('../parquet/writer.js')).parquetWriter(part, format);
     case 'object':
-      return (await import('../objects/writer.js')).objectWriter(part, realm);
+      return (await import('../objects/writer.js')).objectWriter(part, classRegistry);
     case 'draft':
-      return (await import('./draft.js')).draftWriter(part, format.table, realm);
+      return (await import('./draft.js')).draftWriter(part, format.table, classRegistry);
   }
 }

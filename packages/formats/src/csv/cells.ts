@@ -69,7 +69,10 @@ function convention<T>(
   return shown.size > 1 ? 'mixed' : [...shown][0];
 }
 
-/** Whether a column that is read as strings holds only numbers, with decimal commas. It may hold lists, so it settles nothing. */
+/**
+ * Whether a column that is read as strings holds only numbers, with decimal commas. It may hold lists, so it settles
+ * nothing.
+ */
 function hintsAtComma(table: Table): boolean {
   return table.columns.some(({ type }, i) => {
     if (type !== 'string') return false;

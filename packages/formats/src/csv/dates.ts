@@ -62,7 +62,9 @@ export function orderShownBy(text: string): DateOrder | undefined {
   return isDayFirst === !Number.isNaN(timeOf(text, 'mdy')) ? undefined : isDayFirst ? 'dmy' : 'mdy';
 }
 
-/** Whether a column's dates look like yy/mm/dd: all can be read so, and their last number varies more than their first. */
+/**
+ * Whether a column's dates look like yy/mm/dd: all can be read so, and their last number varies more than their first.
+ */
 export function mayStartWithYear(texts: readonly string[]): boolean {
   const [firsts, lasts] = [new Set<string>(), new Set<string>()];
   for (const text of new Set(texts)) {

@@ -3,11 +3,11 @@ import type { Batch } from '#columns/batches/column.js';
 import type { FileWarning } from '#core/files/warnings.js';
 import type { Field, WriteFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import type { OpenFile } from './input-file.js';
+import type { InputFile } from './input-file.js';
 import type { ReadReport } from './read-report.js';
 
 /** Gives the rows that a split owns. Reading is synchronous, so that `mapPartitions` can pull rows one at a time. */
-export type SplitReader = (file: OpenFile, split: FileSplit, report: ReadReport) => Iterable<Batch>;
+export type SplitReader = (file: InputFile, split: FileSplit, report: ReadReport) => Iterable<Batch>;
 
 export type TableFormat = Extract<WriteFormat, { type: 'csv' | 'parquet' }>;
 

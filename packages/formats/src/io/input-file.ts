@@ -7,7 +7,7 @@ export const CHUNK_BYTES = 64 * 1024;
 const HEAD_BYTES = 1024;
 
 /** The ways in which formats read a source of bytes. */
-export class OpenFile {
+export class InputFile {
   readonly path: string;
   readonly size: number;
   /** Changes when the file does. */

@@ -30,7 +30,9 @@ export function parseLine(line: string, bigIntegers: JsonLinesFormat['bigInteger
   return bigIntegers === 'number' || !mayHoldBigInteger(line) ? value : parseMarked(line, bigIntegers, value);
 }
 
-/** Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything. */
+/**
+ * Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything.
+ */
 function parseMarked(line: string, bigIntegers: JsonLinesFormat['bigIntegers'], parsed?: unknown): unknown {
   const isInexact = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && String(Number(token)) !== token;
   const mark = (token: string): string =>

@@ -1,7 +1,7 @@
 // Walks the frames of an object file, whose format is defined in layout.ts.
 import { crc32 } from 'node:zlib';
 import { KindlingError } from '#base/errors.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 import { BLOCK_FRAME, END_FRAME, FRAME_HEADER_BYTES, MAGIC, VERSION } from './layout.js';
 
 export interface Frame {
@@ -19,7 +19,7 @@ export function damaged(path: string, problem: string): KindlingError {
   return new KindlingError('BAD_INPUT', `Cannot read the object file ${path}: ${problem}. Copy it or save it again.`);
 }
 
-export function* framesOf(file: OpenFile): Generator<Frame> {
+export function* framesOf(file: InputFile): Generator<Frame> {
   const { path } = file;
   const read: Read = file.codec
     ? forwardReader(file.content())

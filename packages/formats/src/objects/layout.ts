@@ -1,4 +1,5 @@
-// The file format of checkpoints and object files, described in docs/memory.md. Numbers are little-endian and 32 bits wide.
+// The file format of checkpoints and object files, described in docs/memory.md. Numbers are little-endian and 32 bits
+// wide.
 import { crc32 } from '#base/lazy.js';
 
 /** Stands for a file's number in blocks that are read by their path. */

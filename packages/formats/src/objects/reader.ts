@@ -1,20 +1,20 @@
 import { KindlingError } from '#base/errors.js';
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { batchesOf } from '#columns/batches/column.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
 import type { SplitReader } from '../io/format.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 import { damaged, framesOf } from './frames.js';
 
 type Classes = ReadonlyMap<string, { readonly prototype: object }>;
 
 /** Resolves a file's class IDs by name, among the classes that the user passed. No code comes from the file. */
-class FileRealm extends Realm {
-  readonly #file: OpenFile;
+class FileClassRegistry extends ClassRegistry {
+  readonly #file: InputFile;
   readonly #classes: Classes;
   #names: ReadonlyMap<string, string> | undefined;
 
-  constructor(file: OpenFile, classes: Classes) {
+  constructor(file: InputFile, classes: Classes) {
     super();
     this.#file = file;
     this.#classes = classes;
@@ -37,7 +37,7 @@ class FileRealm extends Realm {
   }
 }
 
-function classNames(file: OpenFile): Map<string, string> {
+function classNames(file: InputFile): Map<string, string> {
   for (const frame of framesOf(file)) {
     if (frame.isEnd) return new Map(Object.entries(JSON.parse(frame.payload().toString()).classes));
   }
@@ -47,12 +47,12 @@ function classNames(file: OpenFile): Map<string, string> {
 /** A block belongs to the split in which its frame starts. */
 export function objectReader(classes: unknown = new Map()): SplitReader {
   return function* (file, { start, end }) {
-    const realm = new FileRealm(file, classes as Classes);
+    const classRegistry = new FileClassRegistry(file, classes as Classes);
     for (const frame of framesOf(file)) {
       if (frame.offset >= end) return;
       if (frame.offset < start) continue;
       const payload = frame.payload();
-      if (!frame.isEnd) yield* batchesOf(decodeBlock(payload, realm), 0, frame.rows);
+      if (!frame.isEnd) yield* batchesOf(decodeBlock(payload, classRegistry), 0, frame.rows);
     }
   };
 }

@@ -1,17 +1,17 @@
-import type { Realm } from '#closures/unpacking/class-registry.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import type { PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from './layout.js';
 
 /** Writes what a checkpoint writes, but through a part, which may compress it. */
-export function objectWriter(part: PartFile, realm: Realm): PartWriter {
+export function objectWriter(part: PartFile, classRegistry: ClassRegistry): PartWriter {
   const writeFrame = (kind: number, rows: number, payload: Uint8Array): void => {
     part.writeBytes(frameHeader(kind, rows, payload));
     part.writeBytes(payload);
   };
   part.writeBytes(fileHeader());
-  const writer = new RowWriter(realm, {
+  const writer = new RowWriter(classRegistry, {
     put(bytes, rows) {
       writeFrame(BLOCK_FRAME, rows, bytes);
       // Nothing reads these blocks by their location.
@@ -22,7 +22,7 @@ export function objectWriter(part: PartFile, realm: Realm): PartWriter {
     write: (row) => writer.add(row),
     finish() {
       writer.finish();
-      const names = [...realm.used.keys()].map((id) => [id, realm.prototypeOf(id).constructor.name]);
+      const names = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id).constructor.name]);
       writeFrame(END_FRAME, 0, endPayload(Object.fromEntries(names)));
       return {};
     },

@@ -8,7 +8,7 @@ import { type Batch, batchesOf, Column } from '#columns/batches/column.js';
 import { objectMaker } from '#columns/objects/object-maker.js';
 import type { ParquetFormat } from '#core/plan/file-formats.js';
 import type { SplitReader } from '../io/format.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 import { assemblerFor, leavesOf, type Types } from './assembly.js';
 import { DECOMPRESSORS } from './codecs.js';
 import { checkPages } from './pages.js';
@@ -94,7 +94,7 @@ function fieldReader(node: SchemaTree, leaves: readonly ArrayLike<unknown>[], ty
   return (row) => (values[row] === null ? null : finish(values[row] as never));
 }
 
-function guarded<T>(file: OpenFile, what: string, read: () => T): T {
+function guarded<T>(file: InputFile, what: string, read: () => T): T {
   try {
     return read();
   } catch (cause) {
@@ -106,7 +106,7 @@ function guarded<T>(file: OpenFile, what: string, read: () => T): T {
   }
 }
 
-function metadataOf(file: OpenFile): FileMetaData {
+function metadataOf(file: InputFile): FileMetaData {
   const tail = file.read(Math.max(0, file.size - TAIL_BYTES), TAIL_BYTES);
   const magic = tail.toString('latin1', 4);
   if (magic !== 'PAR1') {
@@ -137,7 +137,7 @@ function middleOf({ columns }: RowGroup): number {
 }
 
 function readLeaf(
-  file: OpenFile,
+  file: InputFile,
   root: SchemaTree,
   group: RowGroup,
   leaf: SchemaTree,

@@ -1,7 +1,7 @@
 // Turns bytes into text. What cannot be decoded is an error, never U+FFFD.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { BoundedCache } from '#base/bounded-cache.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
 import { notText } from './encoding.js';
 import { decodeWindows1252, firstForeignByte, isEvidentlyWestern } from './windows-1252.js';
@@ -17,12 +17,12 @@ const guesses = new BoundedCache<string, string>(64);
 
 /** Decodes whole lines of a file whose encoding keeps ASCII as it is. */
 export class LineDecoder {
-  readonly #file: OpenFile;
+  readonly #file: InputFile;
   readonly #report: ReadReport;
   readonly #isGuessed: boolean;
   #encoding: string | undefined;
 
-  constructor(file: OpenFile, encoding: string | undefined, report: ReadReport) {
+  constructor(file: InputFile, encoding: string | undefined, report: ReadReport) {
     this.#file = file;
     this.#report = report;
     this.#encoding = encoding;
@@ -82,7 +82,7 @@ function strictDecoder(encoding: string, path: string): (bytes: Buffer | undefin
   };
 }
 
-function sampleOf(file: OpenFile): Buffer {
+function sampleOf(file: InputFile): Buffer {
   let sample = Buffer.alloc(0);
   for (const chunk of file.content()) {
     if (sample.length > 0 || !isAscii(chunk)) sample = Buffer.concat([sample, chunk]);

@@ -1,6 +1,6 @@
 // What a file's first bytes say about its encoding.
 import { KindlingError } from '#base/errors.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 
 export interface Signature {
   /** The encoding that a mark or the user names, or the pattern of UTF-16. */
@@ -33,7 +33,7 @@ const NOT_TEXT: readonly (readonly [hex: RegExp, reason: string])[] = [
 export const keepsAscii = (encoding: string | undefined): boolean =>
   encoding === undefined || KEEPS_ASCII.test(encoding);
 
-export function isSplittableText(file: OpenFile, given: string | undefined): boolean {
+export function isSplittableText(file: InputFile, given: string | undefined): boolean {
   return file.codec === undefined && keepsAscii(signatureOf(file.head, given).encoding);
 }
 

@@ -1,7 +1,7 @@
 import { KindlingError } from '#base/errors.js';
 import type { TextSettings } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import type { OpenFile } from '../io/input-file.js';
+import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
 import { LineDecoder, transcoded } from './decoder.js';
 import { keepsAscii, refuseIfNotText, signatureOf } from './encoding.js';
@@ -20,7 +20,7 @@ export interface LineRange {
 
 /** A file as text, in chunks of whole lines. One that is compressed or in a wide encoding is read only as a whole. */
 export class TextInput {
-  readonly file: OpenFile;
+  readonly file: InputFile;
   readonly isSplittable: boolean;
   /** Where the first line starts: after a byte-order mark. */
   readonly firstByte: number;
@@ -29,7 +29,7 @@ export class TextInput {
   readonly #wideEncoding: string | undefined;
   readonly #decoder: LineDecoder;
 
-  constructor(file: OpenFile, settings: TextSettings, report: ReadReport) {
+  constructor(file: InputFile, settings: TextSettings, report: ReadReport) {
     // Every split looks at the file's beginning, so that the error is the same whichever task fails first.
     const head = file.contentHead();
     refuseIfNotText(head, file.path);

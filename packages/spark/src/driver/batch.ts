@@ -1,7 +1,7 @@
 import type { AttemptResult, StageTrace } from '#core/insight/trace.js';
 import type { Done } from '#executor/driver/dispatcher.js';
 import type { Run } from '#executor/driver/run.js';
-import type { Freight } from '#executor/driver/task-dependencies.js';
+import type { TaskDependencies } from '#executor/driver/task-dependencies.js';
 import type { Work } from '#executor/protocol/messages.js';
 import type { Destination, Report } from '../protocol/messages.js';
 
@@ -11,7 +11,7 @@ export interface Wanted {
   readonly stage: StageTrace;
   readonly partition: number;
   readonly work: Work;
-  readonly freight: Freight;
+  readonly dependencies: TaskDependencies;
   /** Where it is, once it has been sent. */
   place?: { readonly batch: Batch; readonly member: Member } | undefined;
   isSettled: boolean;

@@ -5,7 +5,7 @@ import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { debuglog } from 'node:util';
 import { KindlingError } from '#base/errors.js';
-import { attempt } from '#base/or-undefined.js';
+import { orUndefined } from '#base/or-undefined.js';
 import { OWN_ROOT } from '#closures/inspection/packages.js';
 import type { SparkSettings } from '#core/execution/executor.js';
 import type { HostSettings } from '../protocol/messages.js';
@@ -14,11 +14,13 @@ import { wayOutOf } from './failures.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
 
 /**
- * Messages go both ways on the JVM's standard input, because the JVM itself may print on its output at any time, as with
- * `-verbose:gc`. Node reads from a child's pipe only if that starts as another descriptor.
+ * Messages go both ways on the JVM's standard input, because the JVM itself may print on its output at any time, as
+ * with `-verbose:gc`. Node reads from a child's pipe only if that starts as another descriptor.
  */
 const WIRE_AS_INPUT = 'exec "$0" "$@" <&3 3<&-';
-/** Spark recurses through a lineage, and the JVM's own stack ends at 200 cached steps. The user's options come later. */
+/**
+ * Spark recurses through a lineage, and the JVM's own stack ends at 200 cached steps. The user's options come later.
+ */
 const DEEP_STACK = '-Xss32m';
 const CONNECT_MS = 5000;
 /** Spark itself would go on asking a silent master for a minute, and then wait some more. */
@@ -169,7 +171,7 @@ export class Bridge {
     if (jvm?.pid === undefined) return;
     const group = -jvm.pid;
     // The whole group, as something that the JVM has started may hold its pipes open.
-    const kill = (): unknown => attempt(() => process.kill(group, 'SIGKILL'));
+    const kill = (): unknown => orUndefined(() => process.kill(group, 'SIGKILL'));
     this.keepAlive(true);
     this.#wire?.end();
     const limit = setTimeout(kill, LONGEST_ENDING_MS);

@@ -5,8 +5,8 @@ import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { KindlingError } from '#base/errors.js';
-import { attempt } from '#base/or-undefined.js';
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import { orUndefined } from '#base/or-undefined.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { OWN_ROOT, packageRootOf } from '#closures/inspection/packages.js';
 
 export type Entry = readonly [kind: 'file' | 'program' | 'link' | 'folder', path: string, content: string | Uint8Array];
@@ -24,20 +24,20 @@ const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false
 
 export class Shipment {
   readonly #seen = new Set<string>();
-  #parcels = new WeakSet<Parcel>();
+  #closures = new WeakSet<SerializedClosure>();
   #entries: Entry[] = [];
 
-  /** What these parcels and Kindling itself need, and no earlier call has given. */
-  take(operation: string, parcels: Iterable<Parcel>): Entry[] {
+  /** What these serialized closures and Kindling itself need, and no earlier call has given. */
+  take(operation: string, closures: Iterable<SerializedClosure>): Entry[] {
     const seenBefore = this.#seen.size;
     try {
       this.#addPackage(KINDLING, UNUSED_BY_KINDLING);
-      for (const parcel of parcels) this.#addParcel(parcel);
+      for (const serialized of closures) this.#addClosure(serialized);
       return this.#entries;
     } catch (cause) {
       // None of it is sent, so a later job must look again.
       for (const item of [...this.#seen].slice(seenBefore)) this.#seen.delete(item);
-      this.#parcels = new WeakSet();
+      this.#closures = new WeakSet();
       const problem = `${operation}() could not read a module that has to travel to the cluster: ${(cause as Error).message}.`;
       throw new KindlingError('CANNOT_IMPORT', `${problem} Make it readable, or install its package again.`, { cause });
     } finally {
@@ -49,20 +49,20 @@ export class Shipment {
     return this.#seen.size < this.#seen.add(`${role} ${path}`).size;
   }
 
-  #addParcel(parcel: Parcel): void {
-    if (this.#parcels.has(parcel)) return;
-    this.#parcels.add(parcel);
-    for (const { module, entry } of [...parcel.references, ...parcel.hooks.map(({ owner }) => owner)]) {
+  #addClosure(serialized: SerializedClosure): void {
+    if (this.#closures.has(serialized)) return;
+    this.#closures.add(serialized);
+    for (const { module, entry } of [...serialized.references, ...serialized.hooks.map(({ owner }) => owner)]) {
       for (const name of entry === undefined ? [module] : [module, entry]) {
         if (name.startsWith('file:') || isAbsolute(name))
           this.#addModule(isAbsolute(name) ? name : fileURLToPath(name));
       }
     }
-    for (const importer of parcel.importers) {
+    for (const importer of serialized.importers) {
       if (packageRootOf(importer) !== undefined) this.#addModule(importer);
-      else for (const { text } of parcel.code) this.#addImports(importer, text);
+      else for (const { text } of serialized.code) this.#addImports(importer, text);
     }
-    for (const hook of parcel.hooks) this.#addParcel(hook.parcel);
+    for (const hook of serialized.hooks) this.#addClosure(hook.serialized);
   }
 
   /** Adds the links on the way to a path, and gives where they lead. */
@@ -106,7 +106,7 @@ export class Shipment {
       if (isBuiltin(name) || name.startsWith('/')) continue;
       const packageName = PACKAGE_NAME.exec(name)?.[0];
       if (packageName !== undefined && this.#addDependency(folder, packageName)) continue;
-      const found = attempt(() => createRequire(importer).resolve(name));
+      const found = orUndefined(() => createRequire(importer).resolve(name));
       if (found === undefined) continue;
       // By the name that the code uses too, which may lead through a link.
       if (name.startsWith('.')) this.#addModule(resolve(folder, name));
@@ -132,7 +132,7 @@ export class Shipment {
     const manifestPath = join(root, 'package.json');
     if (root === KINDLING) this.#addFile(manifestPath);
     this.#addFolder(root === KINDLING ? resolve(OWN_ROOT) : root, leftOut);
-    const manifest = attempt(() => JSON.parse(readFileSync(manifestPath, 'utf8'))) ?? {};
+    const manifest = orUndefined(() => JSON.parse(readFileSync(manifestPath, 'utf8'))) ?? {};
     const needs = { ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies };
     for (const name of Object.keys(needs)) this.#addDependency(root, name, leftOut);
   }
@@ -143,7 +143,7 @@ export class Shipment {
     for (const entry of readdirSync(folder, { withFileTypes: true }).filter(isWanted)) {
       const path = join(folder, entry.name);
       if (entry.isDirectory()) this.#addFolder(path, leftOut);
-      else if (entry.isSymbolicLink() && attempt(() => statSync(path).isDirectory()))
+      else if (entry.isSymbolicLink() && orUndefined(() => statSync(path).isDirectory()))
         this.#addFolder(this.#follow(path), leftOut);
       else if (!leftOut.test(path) && isFile(path)) this.#addFile(this.#follow(path));
     }

@@ -63,8 +63,8 @@ export class SparkDispatcher extends Dispatcher {
     this.#submitter = new Submitter(this.#bridge, storage, this.#origins);
   }
 
-  forget(parcelId: string): void {
-    this.#submitter.forget(parcelId);
+  forget(closureId: string): void {
+    this.#submitter.forget(closureId);
   }
 
   stop(): Promise<void> {
@@ -83,10 +83,10 @@ export class SparkDispatcher extends Dispatcher {
     const assignment = await assign();
     try {
       if (this.#failure !== undefined) throw this.#failure;
-      const task = { run, stage, partition, work: assignment.work, freight: this.freightFor(assignment) };
+      const task = { run, stage, partition, work: assignment.work, dependencies: this.dependenciesOf(assignment) };
       return await new Promise<Done>((resolve) => this.#want(task, resolve));
     } finally {
-      for (const { holding } of assignment.inputs) holding.release();
+      for (const { lease } of assignment.inputs) lease.release();
     }
   }
 
@@ -223,9 +223,12 @@ export class SparkDispatcher extends Dispatcher {
     this.#release(batch);
   }
 
-  async #errorOf({ run: { operation }, freight }: Wanted, { partition, attempts, reason }: Failure): Promise<Error> {
+  async #errorOf(
+    { run: { operation }, dependencies }: Wanted,
+    { partition, attempts, reason }: Failure,
+  ): Promise<Error> {
     const failed = { operation, partitionId: partition, attempts };
-    if (reason.kind === 'threw') return this.errorFor(failed, reason, freight);
+    if (reason.kind === 'threw') return this.errorFor(failed, reason, dependencies);
     if (reason.kind === 'changed') return changedOnCluster(operation);
     return threadDied(failed, Object.assign(new Error(reason.message), { code: reason.code }));
   }
@@ -244,10 +247,10 @@ export class SparkDispatcher extends Dispatcher {
       throw error;
     }
     const product = { ...reply.product, blocks: rows && toTable(rows), footprint: store.seal() };
-    if (batch.destination === 'driver') return this.accept(owner, { ...reply, product }, wanted.freight);
+    if (batch.destination === 'driver') return this.accept(owner, { ...reply, product }, wanted.dependencies);
     this.bytesStored += rows?.filter(isOnCluster).reduce((sum, { length }) => sum + length, 0) ?? 0;
     this.#origins.set(output, { batch: batch.id, destination: batch.destination, index });
-    return this.accept(owner, { ...reply, product }, wanted.freight, this.#holdOutput(batch, output));
+    return this.accept(owner, { ...reply, product }, wanted.dependencies, this.#holdOutput(batch, output));
   }
 
   /** Apart, so that what it gives keeps no task alive. */

@@ -1,7 +1,7 @@
 // The entry point of the Spark package.
 import type { ExecutorSettings, SparkSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
-import { Premises } from '#executor/driver/block-manager.js';
+import { BlockManager } from '#executor/driver/block-manager.js';
 import { Driver } from '#executor/driver/driver.js';
 import { budgetFor } from '#executor/memory/budget.js';
 import type { HostSettings } from '../protocol/messages.js';
@@ -20,14 +20,20 @@ export class SparkExecutor extends Driver {
       cwd: process.cwd(),
       timeZone: new Intl.DateTimeFormat().resolvedOptions().timeZone,
     };
-    const premises = new Premises(budgetFor(memoryLimit, 1), spillDir);
+    const blockManager = new BlockManager(budgetFor(memoryLimit, 1), spillDir);
     let dispatcher: SparkDispatcher;
     try {
-      dispatcher = new SparkDispatcher(spark as SparkSettings, host, premises.storage, setup);
+      dispatcher = new SparkDispatcher(spark as SparkSettings, host, blockManager.storage, setup);
     } catch (error) {
-      premises.spillFolder.remove();
+      blockManager.spillFolder.remove();
       throw error;
     }
-    super({ premises, dispatcher, parallelism, slots: parallelism, monitor: new Monitor({ progress, inline: false }) });
+    super({
+      blockManager,
+      dispatcher,
+      parallelism,
+      slots: parallelism,
+      monitor: new Monitor({ progress, inline: false }),
+    });
   }
 }

@@ -1,5 +1,5 @@
 import { warn } from '#base/warnings.js';
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { BlockReader } from '#executor/blocks/reader.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { RegistryMirror } from '#executor/pool/slot.js';
@@ -10,7 +10,7 @@ import type { Bridge } from './bridge.js';
 import { destinationOf, type Origin, routeOf } from './routing.js';
 import { Shipment } from './shipment.js';
 
-/** Sends the bridge a batch, and those of its modules and parcels that it does not have. */
+/** Sends the bridge a batch, and those of its modules and serialized closures that it does not have. */
 export class Submitter {
   readonly #bridge: Bridge;
   readonly #storage: Storage;
@@ -25,43 +25,43 @@ export class Submitter {
     this.#origins = origins;
   }
 
-  forget(parcelId: string): void {
-    this.#mirror.forget(parcelId);
+  forget(closureId: string): void {
+    this.#mirror.forget(closureId);
   }
 
   submit({ id, destination, members }: Batch): void {
     const bridge = this.#bridge;
     const [{ wanted: first }] = members;
     const tasks = members.map((member) => this.#fieldsOf(member, destination));
-    const parcels = new Map(members.flatMap(({ wanted }) => [...wanted.freight.parcels]));
-    const lasting = new Set(members.flatMap(({ wanted }) => [...wanted.freight.lasting]));
-    const files = this.#shipment.take(first.run.operation, parcels.values());
+    const closures = new Map(members.flatMap(({ wanted }) => [...wanted.dependencies.closures]));
+    const lasting = new Set(members.flatMap(({ wanted }) => [...wanted.dependencies.lasting]));
+    const files = this.#shipment.take(first.run.operation, closures.values());
     if (files.length > 0) bridge.send('modules', files.flat());
-    const { register, forget } = this.#mirror.changesFor({ parcels, lasting });
-    for (const parcelId of forget) bridge.send('forget', [parcelId]);
-    for (const parcel of register) {
-      if (!lasting.has(parcel.id)) this.#warnIfShared(parcel);
-      bridge.send('parcel', [parcel.id, encode(parcel)]);
+    const { register, forget } = this.#mirror.changesFor({ closures, lasting });
+    for (const closureId of forget) bridge.send('forget', [closureId]);
+    for (const serialized of register) {
+      if (!lasting.has(serialized.id)) this.#warnIfShared(serialized);
+      bridge.send('closure', [serialized.id, encode(serialized)]);
     }
     for (const fields of tasks) bridge.send('task', fields);
     const [, partitions] = destinationOf(first.work);
-    bridge.send('run', [id, destination, partitions, [...parcels.keys()].join(), first.stage.title]);
+    bridge.send('run', [id, destination, partitions, [...closures.keys()].join(), first.stage.title]);
   }
 
   #fieldsOf({ wanted, output }: Member, destination: Batch['destination']): Field[] {
     const reader = new BlockReader(this.#storage);
     try {
       const { work, inputs, blocks } = routeOf(wanted.work, this.#origins, reader);
-      const { partition, freight } = wanted;
-      const [parcels, lasting] = [[...freight.parcels.keys()], [...freight.lasting]];
-      const order: Order = { partition, work, parcels, lasting, classes: freight.classes, output, destination };
+      const { partition, dependencies } = wanted;
+      const [closures, lasting] = [[...dependencies.closures.keys()], [...dependencies.lasting]];
+      const order: Order = { partition, work, closures, lasting, classes: dependencies.classes, output, destination };
       return [inputs.join(), encode(order), ...blocks];
     } finally {
       reader.close();
     }
   }
 
-  #warnIfShared({ shared }: Parcel): void {
+  #warnIfShared({ shared }: SerializedClosure): void {
     if (shared.length === 0 || this.#hasWarnedOfSharing) return;
     this.#hasWarnedOfSharing = true;
     warn(

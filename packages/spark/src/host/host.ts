@@ -1,11 +1,11 @@
 import { addTo } from '#base/multimap.js';
-import type { Parcel } from '#closures/format/serialized-closure.js';
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { type Block, type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import { messageOf } from '#core/insight/trace.js';
 import { BlockReader } from '#executor/blocks/reader.js';
 import type { Footprint, Storage } from '#executor/blocks/storage.js';
 import { BlockStore } from '#executor/blocks/store.js';
-import { Premises } from '#executor/driver/block-manager.js';
+import { BlockManager } from '#executor/driver/block-manager.js';
 import { LEAST_TRIES_AFTER_DEATH } from '#executor/driver/dispatcher.js';
 import { SAMPLE_PARTITION } from '#executor/kernels/bounds.js';
 import { budgetFor } from '#executor/memory/budget.js';
@@ -32,9 +32,12 @@ interface Current {
 const INPUTS_OWNER = 2 ** 31 - 1;
 /** Files are named after their owner, so each of Spark's attempts has numbers of its own for ours. */
 const OWNERS_PER_ATTEMPT = 16;
-const MAX_IDLE_PARCEL_BYTES = 128 << 20;
+const MAX_IDLE_CLOSURE_BYTES = 128 << 20;
 
-/** Runs the tasks that an executor brings, one at a time: takes in their blocks, has a thread work, and sends on its blocks. */
+/**
+ * Runs the tasks that an executor brings, one at a time: takes in their blocks, has a thread work, and sends on its
+ * blocks.
+ */
 export class Host {
   readonly #maxAttempts: number;
   readonly #send: Send;
@@ -42,7 +45,7 @@ export class Host {
   readonly #slot: ThreadSlot;
   readonly #transcript = new Transcript();
   /** The least recently used first. */
-  readonly #parcels = new Map<string, Parcel>();
+  readonly #closures = new Map<string, SerializedClosure>();
   #current!: Current;
 
   constructor(
@@ -50,7 +53,7 @@ export class Host {
     { moduleRoot, spillDir }: { readonly moduleRoot: string; readonly spillDir: string },
     send: Send,
   ) {
-    const { storage, forThreads, onSpill } = new Premises(budgetFor(memoryLimit, 1), spillDir);
+    const { storage, forThreads, onSpill } = new BlockManager(budgetFor(memoryLimit, 1), spillDir);
     this.#maxAttempts = maxAttempts;
     this.#send = send;
     this.#storage = storage;
@@ -62,11 +65,11 @@ export class Host {
       const order = decode<Order>(fields[0]);
       const [attemptId, attempt] = fields.slice(1).map((field) => Number(String(field)));
       this.#current = { order, attemptId, attempt, inputs: new Inputs(new BlockStore(this.#storage, INPUTS_OWNER)) };
-      this.#makeRoomFor(order.parcels);
-      this.#send('need', order.parcels.filter((id) => !this.#parcels.has(id)).join());
-    } else if (verb === 'parcel') {
-      const parcel = decode<Parcel>(fields[0]);
-      this.#parcels.set(parcel.id, parcel);
+      this.#makeRoomFor(order.closures);
+      this.#send('need', order.closures.filter((id) => !this.#closures.has(id)).join());
+    } else if (verb === 'closure') {
+      const serialized = decode<SerializedClosure>(fields[0]);
+      this.#closures.set(serialized.id, serialized);
     } else if (verb === 'block') this.#current.inputs.add(fields[0]);
     else {
       const current = this.#current;
@@ -83,12 +86,12 @@ export class Host {
 
   #makeRoomFor(needed: readonly string[]): void {
     let idleBytes = 0;
-    for (const [id, parcel] of [...this.#parcels].reverse()) {
+    for (const [id, serialized] of [...this.#closures].reverse()) {
       if (needed.includes(id)) {
-        this.#parcels.delete(id);
-        this.#parcels.set(id, parcel);
-      } else if ((idleBytes += parcel.byteLength + 2048) > MAX_IDLE_PARCEL_BYTES) {
-        this.#parcels.delete(id);
+        this.#closures.delete(id);
+        this.#closures.set(id, serialized);
+      } else if ((idleBytes += serialized.byteLength + 2048) > MAX_IDLE_CLOSURE_BYTES) {
+        this.#closures.delete(id);
         this.#slot.forget(id);
       }
     }
@@ -103,12 +106,12 @@ export class Host {
     };
     const work: Work | undefined = inputs.resolve(order.work);
     if (work === undefined) return fail(first + 1, { kind: 'changed' });
-    const parcels = new Map(order.parcels.map((id) => [id, this.#parcels.get(id) as Parcel]));
+    const closures = new Map(order.closures.map((id) => [id, this.#closures.get(id) as SerializedClosure]));
     const failures = { threw: 0, died: 0 };
     for (let attempt = first; ; attempt++) {
       const owner = 1 + ((attemptId * OWNERS_PER_ATTEMPT + (attempt % OWNERS_PER_ATTEMPT)) % (INPUTS_OWNER - 1));
-      const task = { owner, partition, attempt, work, parcels: order.parcels, classes };
-      const outcome = await this.#slot.run({ task, parcels, lasting: new Set(order.lasting) }, new Scope());
+      const task = { owner, partition, attempt, work, closures: order.closures, classes };
+      const outcome = await this.#slot.run({ task, closures, lasting: new Set(order.lasting) }, new Scope());
       if (outcome.kind === 'done') return ['done', encode(this.#deliver(order, owner, outcome))];
       if (outcome.kind === 'lost') return ['retry', outcome.message];
       if (outcome.kind === 'threw' && ++failures.threw >= this.#maxAttempts) return fail(attempt + 1, outcome);

@@ -32,7 +32,9 @@ export class Inputs {
     else addTo(this.#fromCluster, key, arrival);
   }
 
-  /** The work, with tables that point at these blocks. Nothing if they are not the ones that the driver has heard of. */
+  /**
+   * The work, with tables that point at these blocks. Nothing if they are not the ones that the driver has heard of.
+   */
   resolve(work: Work): Work | undefined {
     if (this.#failure !== undefined) throw this.#failure;
     this.#store.seal();

@@ -49,8 +49,8 @@ export function summaryOf(output: number, members: readonly Pick<Arrival, 'block
 /** The same work, with each of its tables changed. */
 export function withTables(work: Work, change: (table: Float64Array) => Float64Array): Work {
   if (work.kind !== 'compute') return { ...work, blocks: change(work.blocks) };
-  const pieces = work.pieces.map((piece) =>
-    'blocks' in piece.op ? { ...piece, op: { ...piece.op, blocks: change(piece.op.blocks) } } : piece,
+  const nodes = work.nodes.map((node) =>
+    'blocks' in node.op ? { ...node, op: { ...node.op, blocks: change(node.op.blocks) } } : node,
   );
-  return { ...work, pieces };
+  return { ...work, nodes };
 }

@@ -1,5 +1,5 @@
 // What the driver and the hosts, the Node processes under Spark's executors, tell each other. The JVM reads none of it.
-import { Realm } from '#closures/unpacking/class-registry.js';
+import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { decodeValue, encodeValue } from '#closures/values/codec.js';
 import type { Reply, Task } from '#executor/protocol/messages.js';
 
@@ -9,15 +9,15 @@ export type Destination = 'driver' | 'shuffle' | 'cache' | 'disk' | 'checkpoint'
 export interface HostSettings {
   readonly memoryLimit: number;
   readonly maxAttempts: number;
-  /** The parcel ID of the `setup` function. */
+  /** The serialized closure ID of the `setup` function. */
   readonly setup: string | undefined;
   readonly cwd: string;
   readonly timeZone: string | undefined;
 }
 
 /** A task, whose tables stand for blocks as `blocks.ts` describes. */
-export interface Order extends Pick<Task, 'partition' | 'work' | 'parcels' | 'classes'> {
-  /** The parcels of broadcasts. */
+export interface Order extends Pick<Task, 'partition' | 'work' | 'closures' | 'classes'> {
+  /** The serialized closures of broadcasts. */
   readonly lasting: readonly string[];
   /** The number that its blocks go by on the cluster. */
   readonly output: number;
@@ -57,11 +57,13 @@ function replacing(data: unknown, replace: (value: object) => object | undefined
   return data;
 }
 
-/** Encodes what could be posted to a thread. Not with `v8.serialize`, as the two ends may run other versions of Node. */
+/**
+ * Encodes what could be posted to a thread. Not with `v8.serialize`, as the two ends may run other versions of Node.
+ */
 export function encode(data: object): Uint8Array {
   const copyShared = (value: object): SharedCopy | undefined =>
     value instanceof SharedArrayBuffer ? { sharedCopy: new Uint8Array(value).slice() } : undefined;
-  return new Uint8Array(encodeValue(replacing(structuredClone(data), copyShared), new Realm()));
+  return new Uint8Array(encodeValue(replacing(structuredClone(data), copyShared), new ClassRegistry()));
 }
 
 export function decode<T>(bytes: Uint8Array): T {
@@ -71,5 +73,5 @@ export function decode<T>(bytes: Uint8Array): T {
     new Uint8Array(shared).set(sharedCopy);
     return shared;
   };
-  return replacing(decodeValue(bytes, new Realm()), share) as T;
+  return replacing(decodeValue(bytes, new ClassRegistry()), share) as T;
 }

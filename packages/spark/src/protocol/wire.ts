@@ -1,12 +1,12 @@
 // The messages on the standard streams. Each is a count of fields, then each field's length and bytes. The first field
 // is the verb; numbers are text, and lists are joined by commas.
 //
-//   driver to bridge   modules (kind path content)…   parcel id bytes   forget id   task inputs order block…
-//                      run batch destination partitions parcels title   cancel batch   release batch
+//   driver to bridge   modules (kind path content)…   closure id bytes   forget id   task inputs order block…
+//                      run batch destination partitions closures title   cancel batch   release batch
 //   bridge to driver   connecting   ready   fatal why   started|failed batch index attempt why
 //                      report batch index report block…   ended batch [why]
-//   executor to host   task order attemptId attempt   parcel bytes   block bytes   go
-//   host to executor   ready   need parcels   block partition bytes   result bytes   done report   fail failure   retry why
+//   executor to host   task order attemptId attempt   closure bytes   block bytes   go
+//   host to executor   ready   need closures   block partition bytes   result bytes   done report   fail failure   retry why
 
 export type Field = string | number | Uint8Array;
 

@@ -14,12 +14,12 @@ const inPlanOrder = (a: Entry, b: Entry): number =>
  * An action's updates to accumulators. Each partition of each plan counts once, however often it was computed, and
  * all are handed over at the end, in partition order.
  */
-export class Ledger {
+export class AccumulatorUpdates {
   readonly #seen = new Set<string>();
   #own: Entry[] = [];
   /** From shuffles and caches, which another job may be waiting for too. */
   #shared: Entry[] = [];
-  readonly #lenders = new Set<Ledger>();
+  readonly #lenders = new Set<AccumulatorUpdates>();
   #isClosed = false;
 
   record(entries: readonly Entry[], shared: boolean): void {
@@ -32,15 +32,15 @@ export class Ledger {
   }
 
   /** The job that started some shared work may end after this one, or before the work does. */
-  borrow(lender: Ledger): void {
+  borrow(lender: AccumulatorUpdates): void {
     if (lender !== this && !this.#isClosed) this.#lenders.add(lender);
   }
 
   close(): void {
     this.#isClosed = true;
-    const ledgers = new Set<Ledger>([this]);
-    for (const ledger of ledgers) for (const lender of ledger.#lenders) ledgers.add(lender);
-    const entries = [this.#own.splice(0), ...[...ledgers].map((ledger) => ledger.#shared.splice(0))].flat();
+    const all = new Set<AccumulatorUpdates>([this]);
+    for (const updates of all) for (const lender of updates.#lenders) all.add(lender);
+    const entries = [this.#own.splice(0), ...[...all].map((updates) => updates.#shared.splice(0))].flat();
     this.#lenders.clear();
     this.#seen.clear();
     for (const { variable, values } of entries.sort(inPlanOrder)) {
