@@ -8,7 +8,7 @@ const LAYERS = {
   base: '.',
   closures: 'format inspection source modules classes values packing unpacking',
   core: 'keys rows builtins insight plan execution variables operators actions files api',
-  columns: 'memory batches objects encodings blocks',
+  columns: 'memory batches encodings blocks',
   compiler: 'loops',
   formats: 'compression io text json tables csv parquet objects catalog',
   stores: 'local',

@@ -1,6 +1,7 @@
 // Columns of arrays: tuples, which share one length and have a column per position, and lists, which do not.
 
-import { Column, PairColumn } from '../batches/column.js';
+import type { Column } from '../batches/column.js';
+import { ListColumn, tuplesOf } from '../batches/nested.js';
 import type { ByteWriter } from './bytes.js';
 import { type ColumnSource, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
 import { Spans } from './spans.js';
@@ -66,26 +67,6 @@ export function writeTuples(out: ByteWriter, fields: readonly Lane[], rows: Int3
   for (const field of fields) field.write(out, rows);
 }
 
-export class TupleColumn extends Column {
-  declare readonly fields: readonly Column[];
-
-  constructor(fields: readonly Column[]) {
-    super();
-    this.fields = fields;
-  }
-
-  at(row: number): unknown[] {
-    const { fields } = this;
-    const tuple: unknown[] = new Array(fields.length);
-    for (let i = 0; i < fields.length; i++) tuple[i] = fields[i].at(row);
-    return tuple;
-  }
-}
-
-export function tuplesOf(fields: readonly Column[]): Column {
-  return fields.length === 2 ? new PairColumn(fields[0], fields[1]) : new TupleColumn(fields);
-}
-
 export function readTuples(source: ColumnSource, rows: number): Column {
   const fields: Column[] = [];
   for (let left = source.input.word(); left > 0; left--) fields.push(source.column(rows));
@@ -132,21 +113,6 @@ export class ListLane implements Lane {
       for (let item = offsets[rows[i]], end = offsets[rows[i] + 1]; item < end; item++) items[next++] = item;
     }
     this.#items.write(out, items);
-  }
-}
-
-export class ListColumn extends Column {
-  declare readonly offsets: Int32Array;
-  declare readonly items: Column;
-
-  constructor(offsets: Int32Array, items: Column) {
-    super();
-    this.offsets = offsets;
-    this.items = items;
-  }
-
-  at(row: number): unknown[] {
-    return this.items.slice(this.offsets[row], this.offsets[row + 1]);
   }
 }
 

@@ -1,11 +1,11 @@
 // Stretches of several columns, taken as one list of rows.
 
 import { type Batch, type Column, PairColumn } from '../batches/column.js';
-import { TupleColumn } from './arrays.js';
+import { TupleColumn } from '../batches/nested.js';
+import { DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
 import { InterleavedColumn } from './decode.js';
 import type { SortField, Texts } from './lane.js';
 import { counting, gathered, joined, type Numbers } from './numbers.js';
-import { DateColumn, Float64Column, Int32Column } from './scalars.js';
 import { StringColumn } from './strings.js';
 
 export const rowsInBatches = (batches: readonly Batch[]): number =>

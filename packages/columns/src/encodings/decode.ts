@@ -1,12 +1,13 @@
 import { KindlingError } from '#base/errors.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { Column, PairColumn } from '../batches/column.js';
+import { DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
 import { readLists, readTuples } from './arrays.js';
 import { ByteReader } from './bytes.js';
 import { type ColumnSource, Encoding } from './lane.js';
 import { readPacked } from './packed.js';
 import { readRecords } from './records.js';
-import { ConstantColumn, DateColumn, Float64Column, Int32Column } from './scalars.js';
+import { ConstantColumn } from './scalars.js';
 import { StringColumn } from './strings.js';
 
 /** The rows of a block. The column reads from `bytes`, which must stay as they are for as long as it is used. */

@@ -1,7 +1,7 @@
 // Columns of objects that share a shape: the same class and the same keys in the same order.
 
-import { Column } from '../batches/column.js';
-import { compileRecordMaker } from '../objects/record-maker.js';
+import type { Column } from '../batches/column.js';
+import { RecordColumn } from '../batches/nested.js';
 import { FieldsLane } from './arrays.js';
 import type { ByteWriter } from './bytes.js';
 import { type ColumnSource, Encoding, type Lane, type LaneContext } from './lane.js';
@@ -46,23 +46,10 @@ export class RecordLane extends FieldsLane implements Lane {
   }
 }
 
-class RecordColumn extends Column {
-  declare readonly make: (row: number) => object;
-
-  constructor(make: (row: number) => object) {
-    super();
-    this.make = make;
-  }
-
-  at(row: number): object {
-    return this.make(row);
-  }
-}
-
 export function readRecords(source: ColumnSource, rows: number): Column {
   const shape = source.input.text();
   const [classId, names] = JSON.parse(shape) as [string | null, string[]];
   const prototype = classId === null ? undefined : source.classRegistry.prototypeOf(classId);
   const fields = names.map(() => source.column(rows));
-  return new RecordColumn(compileRecordMaker(shape, names, prototype !== undefined)(fields, prototype));
+  return new RecordColumn(names, fields, prototype);
 }

@@ -68,45 +68,6 @@ export class NumberLane implements Lane {
   }
 }
 
-// The two number columns each have their own methods, so that V8 sees one kind of array in each.
-export class Int32Column extends Column {
-  declare readonly values: Int32Array;
-
-  constructor(values: Int32Array) {
-    super();
-    this.values = values;
-  }
-
-  at(row: number): number {
-    return this.values[row];
-  }
-
-  override slice(from: number, to: number): number[] {
-    const integers: number[] = new Array(to - from);
-    for (let row = from; row < to; row++) integers[row - from] = this.values[row];
-    return integers;
-  }
-}
-
-export class Float64Column extends Column {
-  declare readonly values: Float64Array;
-
-  constructor(values: Float64Array) {
-    super();
-    this.values = values;
-  }
-
-  at(row: number): number {
-    return this.values[row];
-  }
-
-  override slice(from: number, to: number): number[] {
-    const doubles: number[] = new Array(to - from);
-    for (let row = from; row < to; row++) doubles[row - from] = this.values[row];
-    return doubles;
-  }
-}
-
 export class DateLane implements Lane {
   readonly #times = new NumberLane();
 
@@ -133,19 +94,6 @@ export class DateLane implements Lane {
 
   sortFields(): SortField[] {
     return this.#times.sortFields();
-  }
-}
-
-export class DateColumn extends Column {
-  declare readonly times: Column;
-
-  constructor(times: Column) {
-    super();
-    this.times = times;
-  }
-
-  at(row: number): Date {
-    return new Date(this.times.at(row) as number);
   }
 }
 

@@ -44,6 +44,7 @@ export class Loop {
   }
 
   push(batch: Batch): Verdict {
+    if (this.#steps.length === 0 && this.#sink.tryAddBatch?.(batch)) return false;
     const { rows } = batch;
     return this.#run(rows instanceof PairColumn ? 'pairs' : rows instanceof RangeColumn ? 'range' : 'rows', batch);
   }

@@ -1,5 +1,6 @@
 // What a loop can push its rows into.
 
+import type { Batch } from '#columns/batches/column.js';
 import type { DenseTotals } from './dense-totals.js';
 
 /** A function that is ready to call, and a name for its code: loops are compiled once per combination of those. */
@@ -8,8 +9,13 @@ export interface Callable {
   readonly code: string;
 }
 
+interface BatchTaker {
+  /** Takes a whole batch column by column, as if row by row. If it cannot, it takes no row and gives false. */
+  tryAddBatch?(batch: Batch): boolean;
+}
+
 /** Takes rows of any kind. Its methods return true once it has had enough. */
-export interface RowSink {
+export interface RowSink extends BatchTaker {
   readonly kind: 'rows';
   add(row: unknown): boolean;
   /** For a row that the loop holds as a key and a value. */
@@ -19,7 +25,7 @@ export interface RowSink {
 /** Loops queue pairs of numbers, since a short loop per column costs far less than a chain of calls per row. */
 export const QUEUE_ROWS = 2048;
 
-export interface PairSink {
+export interface PairSink extends BatchTaker {
   readonly kind: 'pairs';
   readonly operation: string;
   add(key: unknown, value: unknown): void;
@@ -27,7 +33,7 @@ export interface PairSink {
   addNumbers(keys: Float64Array, values: Float64Array): void;
 }
 
-export interface FoldSink {
+export interface FoldSink extends BatchTaker {
   readonly kind: 'fold' | 'awaitingFold';
   readonly add: Callable;
   started: boolean;
@@ -44,7 +50,7 @@ export interface KeyIndex {
 }
 
 /** Folds values by key. The loop does the work for a key that is in the table, and leaves the rest to the sink. */
-export interface TableSink {
+export interface TableSink extends BatchTaker {
   readonly operation: string;
   readonly create: Callable;
   readonly merge: Callable;

@@ -2,11 +2,11 @@
 // row is given out.
 
 import { type Batch, batchesOf, Column, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
+import { ListColumn, tuplesOf } from '#columns/batches/nested.js';
+import { Int32Column } from '#columns/batches/numbers.js';
 import type { Block } from '#columns/blocks/block.js';
-import { ListColumn, tuplesOf } from '#columns/encodings/arrays.js';
 import { keysOf, numbersIn, reordered, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
 import { gathered } from '#columns/encodings/numbers.js';
-import { Int32Column } from '#columns/encodings/scalars.js';
 import type { Pairing } from '#core/plan/ops.js';
 import { asPair } from '#core/rows/row-errors.js';
 import { identifyIntegers } from './integer-keys.js';

@@ -1,5 +1,6 @@
 import { BATCH_ROWS, type Batch, Column, PairColumn } from '#columns/batches/column.js';
-import type { ListColumn } from '#columns/encodings/arrays.js';
+import type { ListColumn } from '#columns/batches/nested.js';
+import { SelectedColumn } from '#columns/batches/views.js';
 import { sizeOf } from '#columns/memory/size.js';
 import type { Pairing } from '#core/plan/ops.js';
 
@@ -43,21 +44,6 @@ export class JoinSide extends Column {
   }
 }
 
-class ChosenColumn extends Column {
-  declare readonly source: Column;
-  declare readonly rows: Int32Array;
-
-  constructor(source: Column, rows: Int32Array) {
-    super();
-    this.source = source;
-    this.rows = rows;
-  }
-
-  at(row: number): unknown {
-    return this.source.at(this.rows[row]);
-  }
-}
-
 /** Walks the combinations of grouped values a batch at a time, left values in the outer loop, building no group. */
 export class JoinedRows {
   readonly #left: Int32Array;
@@ -80,10 +66,10 @@ export class JoinedRows {
     this.#keyRows = new Int32Array(capacity);
     this.#leftRows = new Int32Array(capacity);
     this.#rightRows = new Int32Array(capacity);
-    const lefts = new ChosenColumn(new JoinSide(left.items), this.#leftRows);
+    const lefts = new SelectedColumn(new JoinSide(left.items), this.#leftRows);
     const values =
-      type === 'anti' ? lefts : new PairColumn(lefts, new ChosenColumn(new JoinSide(right.items), this.#rightRows));
-    this.#rows = new PairColumn(new ChosenColumn(keys, this.#keyRows), values);
+      type === 'anti' ? lefts : new PairColumn(lefts, new SelectedColumn(new JoinSide(right.items), this.#rightRows));
+    this.#rows = new PairColumn(new SelectedColumn(keys, this.#keyRows), values);
   }
 
   next(): Batch | undefined {

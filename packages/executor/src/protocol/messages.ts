@@ -6,13 +6,19 @@ import type { BlockTable } from '#columns/blocks/block.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import type { FileSource } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
+import type { Projection } from '#core/plan/projection.js';
 import type { PartFormat, PartReport } from '#formats/io/format.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
 export type NodeOp =
   | Exclude<Op, { kind: 'data' | 'shuffle' | 'files' }>
-  | { readonly kind: 'files'; readonly source: FileSource; readonly splits: readonly FileSplit[] }
+  | {
+      readonly kind: 'files';
+      readonly source: FileSource;
+      readonly splits: readonly FileSplit[];
+      readonly projection?: Projection;
+    }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
   | {
       readonly kind: 'stored';

@@ -1,15 +1,13 @@
 // Opens a task's files, hands them to their format, and passes on what that reports.
 
 import type { Batch } from '#columns/batches/column.js';
-import type { FileSource } from '#core/plan/file-formats.js';
-import type { FileSplit } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { ReadReport } from '#formats/io/read-report.js';
 import { readFailure } from '#stores/local/io-errors.js';
 import { LocalSource } from '#stores/local/local-files.js';
-import type { Site } from '../protocol/messages.js';
+import type { NodeOp, Site } from '../protocol/messages.js';
 import type { TaskAttempt } from './task-attempt.js';
 
 interface Counter {
@@ -19,11 +17,11 @@ interface Counter {
 export async function readFiles(
   attempt: TaskAttempt,
   site: Site,
-  { source, splits }: { readonly source: FileSource; readonly splits: readonly FileSplit[] },
+  { source, splits, projection }: Extract<NodeOp, { kind: 'files' }>,
 ): Promise<Iterable<Batch>> {
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
   const { format, warnings, skipped } = source;
-  const read = await readerFor(format, resolve);
+  const read = await readerFor(format, projection, resolve);
   const report = new ReadReport('skipsBadRows' in format && format.skipsBadRows);
   attempt.defer(() => {
     if (skipped && report.skippedRows > 0) (resolve(skipped) as Counter).add(report.skippedRows);

@@ -1,12 +1,17 @@
 // The list of all file formats. A format's code is loaded when it is first used.
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
+import type { Projection } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
 import { rowText } from '#core/rows/row-text.js';
 import type { PartFormat, PartWriter, SplitReader } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 
-export async function readerFor(format: ReadFormat, resolve: (ref: Ref) => unknown): Promise<SplitReader> {
+export async function readerFor(
+  format: ReadFormat,
+  _projection: Projection,
+  resolve: (ref: Ref) => unknown,
+): Promise<SplitReader> {
   switch (format.type) {
     case 'text':
       return (await import('../text/reader.js')).lineReader(format);

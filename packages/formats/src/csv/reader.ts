@@ -1,7 +1,7 @@
 import { KindlingError, show } from '#base/errors.js';
 import type { Batch } from '#columns/batches/column.js';
+import { objectMaker } from '#columns/batches/object-maker.js';
 import { batchFrom } from '#columns/batches/row-batches.js';
-import { objectMaker } from '#columns/objects/object-maker.js';
 import type { CsvFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { SplitReader } from '../io/format.js';

@@ -4,7 +4,7 @@
 // A leaf's value for a row comes wrapped in one array for each ancestor that is not required: `[]` or `[x]` for an
 // optional one, and a list for a repeated one. Each step down unwraps one level of all the leaves below it.
 import type { SchemaTree } from 'hyparquet';
-import { objectMaker } from '#columns/objects/object-maker.js';
+import { objectMaker } from '#columns/batches/object-maker.js';
 import type { LeafType } from './values.js';
 
 /** Takes what each leaf below a node holds at one position. */

@@ -5,7 +5,7 @@ import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import { getTreePath } from 'hyparquet/src/schema.js';
 import { KindlingError, show, systemCode } from '#base/errors.js';
 import { type Batch, batchesOf, Column } from '#columns/batches/column.js';
-import { objectMaker } from '#columns/objects/object-maker.js';
+import { objectMaker } from '#columns/batches/object-maker.js';
 import type { ParquetFormat } from '#core/plan/file-formats.js';
 import type { SplitReader } from '../io/format.js';
 import type { InputFile } from '../io/input-file.js';

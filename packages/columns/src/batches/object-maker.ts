@@ -1,10 +1,7 @@
 import { compileOnce } from '#base/compile.js';
-import { keyFor } from './record-maker.js';
+import { keyFor, MAX_LITERAL_FIELDS } from './record-maker.js';
 
 type Reader<Source> = (source: Source) => unknown;
-
-/** Wider objects are slow to compile, and V8 keeps them as dictionaries anyway. */
-const MAX_LITERAL_FIELDS = 1000;
 
 /**
  * Makes objects of one shape with a literal, which is several times as fast as setting their fields.

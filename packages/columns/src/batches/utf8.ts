@@ -1,0 +1,99 @@
+// Strings that lie as UTF-8 in the bytes that were read. A JavaScript string is made only when it is asked for.
+import { Column } from './column.js';
+
+/** Kernels read whole words, so a chunk has this many bytes, of any value, beyond the end of its last span. */
+export const CHUNK_SLACK_BYTES = 16;
+
+/** Bytes that spans point into. Each span is valid UTF-8, whatever lies between them. */
+export class Utf8Chunk {
+  declare readonly bytes: Buffer;
+  declare readonly view: DataView;
+  /** If this is true, all spans are ASCII. If not, any of them may still be. */
+  declare readonly isAscii: boolean;
+  declare latin1: string | undefined;
+
+  constructor(bytes: Buffer, isAscii: boolean) {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.isAscii = isAscii;
+    this.latin1 = undefined;
+  }
+
+  isAsciiBetween(start: number, end: number): boolean {
+    if (this.isAscii) return true;
+    const { bytes } = this;
+    let at = start;
+    while (at < end && bytes[at] < 0x80) at++;
+    return at === end;
+  }
+
+  /** Decoding the chunk once and slicing that is several times as fast as a native call for each string. */
+  text(start: number, end: number): string {
+    if (!this.isAsciiBetween(start, end)) return this.bytes.toString('utf8', start, end);
+    this.latin1 ??= this.bytes.toString('latin1');
+    return this.latin1.slice(start, end);
+  }
+}
+
+/** Gives the text of a span, and the same string again for the same bytes while that pays. */
+export interface Interner {
+  text(chunk: Utf8Chunk, start: number, end: number): string;
+}
+
+export class Utf8Column extends Column {
+  declare readonly chunk: Utf8Chunk;
+  declare readonly starts: Int32Array;
+  declare readonly ends: Int32Array;
+  /** One serves all batches of a field. */
+  declare readonly interner: Interner | undefined;
+
+  constructor(chunk: Utf8Chunk, starts: Int32Array, ends: Int32Array, interner?: Interner) {
+    super();
+    this.chunk = chunk;
+    this.starts = starts;
+    this.ends = ends;
+    this.interner = interner;
+  }
+
+  at(row: number): string {
+    const { chunk, interner } = this;
+    const start = this.starts[row];
+    const end = this.ends[row];
+    return interner === undefined ? chunk.text(start, end) : interner.text(chunk, start, end);
+  }
+}
+
+/**
+ * Strings that many rows refer to by number. It never changes, and may serve many batches, so what is known of an
+ * entry can be kept with the dictionary's identity as the key. Two entries may be equal.
+ */
+export class Dictionary {
+  declare readonly entries: Utf8Column;
+  declare readonly size: number;
+  declare readonly strings: (string | undefined)[];
+
+  constructor(entries: Utf8Column, size: number) {
+    this.entries = entries;
+    this.size = size;
+    this.strings = new Array(size);
+  }
+
+  at(code: number): string {
+    return (this.strings[code] ??= this.entries.at(code));
+  }
+}
+
+export class DictionaryColumn extends Column {
+  declare readonly codes: Int32Array;
+  declare readonly dictionary: Dictionary;
+
+  constructor(codes: Int32Array, dictionary: Dictionary) {
+    super();
+    this.codes = codes;
+    this.dictionary = dictionary;
+  }
+
+  at(row: number): string {
+    return this.dictionary.at(this.codes[row]);
+  }
+}
