@@ -1,11 +1,21 @@
 // Stretches of several columns, taken as one list of rows.
 
-import { type Batch, type Column, PairColumn } from '../batches/column.js';
-import { TupleColumn } from '../batches/nested.js';
-import { DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
+import { type Batch, type Column, PairColumn, RepeatedColumn } from '../batches/column.js';
+import { ListColumn, RecordColumn, TupleColumn, tuplesOf } from '../batches/nested.js';
+import {
+  BigIntColumn,
+  BooleanColumn,
+  DateColumn,
+  Float64Column,
+  Int32Column,
+  type NumberColumn,
+} from '../batches/numbers.js';
+import { CHUNK_SLACK_BYTES } from '../batches/utf8.js';
+import { NullableColumn, RowState } from '../batches/views.js';
 import { InterleavedColumn } from './decode.js';
-import type { SortField, Texts } from './lane.js';
-import { counting, gathered, joined, type Numbers } from './numbers.js';
+import type { SortField } from './lane.js';
+import { copyShifted, counting, gathered, joined, type Numbers, numberColumn } from './numbers.js';
+import { spread } from './spread.js';
 import { StringColumn } from './strings.js';
 
 export const rowsInBatches = (batches: readonly Batch[]): number =>
@@ -28,9 +38,17 @@ export function numbersIn(batches: readonly Batch[]): Numbers | undefined {
 /** The rows at the positions in `order`. Numbers are copied, and anything else is pointed at. */
 export function reordered(batches: readonly Batch[], order: Int32Array): Column {
   const numbers = numbersIn(batches);
-  if (numbers instanceof Int32Array) return new Int32Column(gathered(numbers, order, numbers));
-  if (numbers !== undefined) return new Float64Column(gathered(numbers, order, numbers));
-  const columnOf = new Int32Array(order.length);
+  if (numbers !== undefined) return numberColumn(gathered(numbers, order, numbers));
+  const { columns, columnOf, rowOf } = viewOf(batches);
+  return new InterleavedColumn(
+    columns,
+    gathered(columnOf as Int32Array, order, order.slice()),
+    gathered(rowOf, order, rowOf),
+  );
+}
+
+function viewOf(batches: readonly Batch[]): InterleavedColumn {
+  const columnOf = new Int32Array(rowsInBatches(batches));
   let at = 0;
   batches.forEach(({ from, to }, column) => {
     columnOf.fill(column, at, (at += to - from));
@@ -38,9 +56,117 @@ export function reordered(batches: readonly Batch[], order: Int32Array): Column 
   const rowOf = joined(batches.map(({ from, to }) => counting(to - from, from))) as Int32Array;
   return new InterleavedColumn(
     batches.map(({ rows }) => rows),
-    gathered(columnOf, order, columnOf),
-    gathered(rowOf, order, rowOf),
+    columnOf,
+    rowOf,
   );
+}
+
+/** V8 has no string of twice this length. */
+const MAX_JOINED_UNITS = 1 << 28;
+
+/**
+ * The rows of all batches as one column, from row 0 on. What has the same type in all of them is copied into a typed
+ * column, field by field. The rest is pointed at, so the batches must stay valid.
+ */
+export function concatenate(batches: readonly Batch[]): Column {
+  const filled = batches.filter(({ from, to }) => from < to);
+  return typedConcatenation(filled) ?? viewOf(filled);
+}
+
+function typedConcatenation(batches: readonly Batch[]): Column | undefined {
+  const numbers = numbersIn(batches);
+  if (numbers !== undefined) return numberColumn(numbers);
+  const first = batches[0].rows;
+  if (first instanceof RepeatedColumn && all(batches, RepeatedColumn, ({ value }) => Object.is(value, first.value)))
+    return first;
+  if (batches.some(({ rows }) => rows instanceof NullableColumn || isMissing(rows))) return nullablesIn(batches);
+  if (all(batches, StringColumn))
+    return rowsInBatches(itemsOf(batches)) > MAX_JOINED_UNITS ? undefined : stringsIn(batches);
+  if (all(batches, DateColumn)) return new DateColumn(concatenate(within<DateColumn>(batches, ({ times }) => times)));
+  if (all(batches, BigIntColumn))
+    return new BigIntColumn(concatenate(within<BigIntColumn>(batches, (rows) => rows.numbers)) as NumberColumn);
+  if (all(batches, BooleanColumn))
+    return new BooleanColumn(
+      Buffer.concat(batches.map(({ rows, from, to }) => (rows as BooleanColumn).values.subarray(from, to))),
+    );
+  if (all(batches, ListColumn)) return new ListColumn(offsetsIn(batches), concatenate(itemsOf(batches)));
+  if (first instanceof RecordColumn && all(batches, RecordColumn, (records) => haveOneShape(records, first))) {
+    const fields = first.names.map((_, i) => concatenate(within<RecordColumn>(batches, (rows) => rows.fields[i])));
+    return new RecordColumn(first.names, fields, first.prototype);
+  }
+  const width = fieldsOf(first).length;
+  if (width === 0 || batches.some(({ rows }) => fieldsOf(rows).length !== width)) return undefined;
+  return tuplesOf(fieldsOf(first).map((_, i) => concatenate(within(batches, (tuples) => fieldsOf(tuples)[i]))));
+}
+
+function all<Kind extends Column>(
+  batches: readonly Batch[],
+  kind: new (...parts: never[]) => Kind,
+  fits: (column: Kind) => boolean = () => true,
+): boolean {
+  return batches.every(({ rows }) => rows instanceof kind && fits(rows));
+}
+
+const haveOneShape = (a: RecordColumn, b: RecordColumn): boolean =>
+  a.prototype === b.prototype && a.names.length === b.names.length && a.names.every((name, i) => name === b.names[i]);
+
+const isMissing = (column: Column): boolean =>
+  column instanceof RepeatedColumn && (column.value === null || column.value === undefined);
+
+function nullablesIn(batches: readonly Batch[]): Column | undefined {
+  const states = new Uint8Array(rowsInBatches(batches));
+  const present: Batch[] = [];
+  /** How many rows of `present` come before each row. */
+  const before = new Int32Array(states.length + 1);
+  let at = 0;
+  for (const { rows, from, to } of batches) {
+    const end = at + to - from;
+    if (isMissing(rows)) {
+      states.fill(rows.at(from) === null ? RowState.null : RowState.undefined, at, end);
+      before.fill(before[at], at, end + 1);
+    } else {
+      if (rows instanceof NullableColumn) states.set(rows.states.subarray(from, to), at);
+      present.push({ rows: rows instanceof NullableColumn ? rows.values : rows, from, to });
+      before.set(counting(to - from + 1, before[at]), at);
+    }
+    at = end;
+  }
+  if (present.length === 0 || states.includes(RowState.other)) return undefined;
+  return new NullableColumn(spread(concatenate(present), before), states);
+}
+
+/** The stretches of items in stretches of lists, or of code units in stretches of strings. */
+function itemsOf(batches: readonly Batch[]): Batch[] {
+  return batches.map(({ rows, from, to }) => {
+    const { offsets } = rows as ListColumn | StringColumn;
+    return { rows: rows instanceof ListColumn ? rows.items : rows, from: offsets[from], to: offsets[to] };
+  });
+}
+
+function offsetsIn(batches: readonly Batch[]): Int32Array {
+  const offsets = new Int32Array(rowsInBatches(batches) + 1);
+  let at = 0;
+  for (const { rows, from, to } of batches) {
+    const own = (rows as ListColumn | StringColumn).offsets;
+    copyShifted(own, from + 1, to + 1, offsets, at + 1, offsets[at] - own[from]);
+    at += to - from;
+  }
+  return offsets;
+}
+
+function stringsIn(batches: readonly Batch[]): StringColumn {
+  const offsets = offsetsIn(batches);
+  const parts = itemsOf(batches).map(({ rows, from, to }) => (rows as StringColumn).units.subarray(from, to));
+  const length = offsets[offsets.length - 1];
+  const units = parts.some((part) => part instanceof Uint16Array)
+    ? new Uint16Array(length)
+    : new Uint8Array(length + CHUNK_SLACK_BYTES).subarray(0, length);
+  let at = 0;
+  for (const part of parts) {
+    units.set(part, at);
+    at += part.length;
+  }
+  return new StringColumn(offsets, units);
 }
 
 const fieldsOf = (column: Column): readonly Column[] =>
@@ -50,26 +176,11 @@ const fieldsOf = (column: Column): readonly Column[] =>
 export function sortFieldsIn(batches: readonly Batch[]): SortField[] | undefined {
   const numbers = numbersIn(batches);
   if (numbers !== undefined) return [numbers];
-  if (batches.every(({ rows }) => rows instanceof StringColumn)) return [textsIn(batches)];
+  if (batches.every(({ rows }) => rows instanceof StringColumn)) return [stringsIn(batches)];
   if (batches.every(({ rows }) => rows instanceof DateColumn))
     return sortFieldsIn(within<DateColumn>(batches, ({ times }) => times));
   const first = fieldsOf(batches[0].rows);
   if (first.length === 0 || batches.some(({ rows }) => fieldsOf(rows).length !== first.length)) return undefined;
   const nested = first.map((_, field) => sortFieldsIn(within(batches, (tuples) => fieldsOf(tuples)[field])));
   return nested.every((fields) => fields !== undefined) ? nested.flat() : undefined;
-}
-
-function textsIn(batches: readonly Batch[]): Texts {
-  const offsets = new Int32Array(rowsInBatches(batches) + 1);
-  let row = 0;
-  const parts = batches.map(({ rows, from, to }) => {
-    const { units, offsets: own } = rows as StringColumn;
-    const shift = offsets[row] - own[from];
-    for (let i = from; i < to; i++) offsets[++row] = own[i + 1] + shift;
-    return { at: own[from] + shift, units: units.subarray(own[from], own[to]) };
-  });
-  const isWide = parts.some(({ units }) => units instanceof Uint16Array);
-  const units = isWide ? new Uint16Array(offsets[row]) : new Uint8Array(offsets[row]);
-  for (const part of parts) units.set(part.units, part.at);
-  return { units, offsets };
 }

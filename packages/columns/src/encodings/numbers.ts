@@ -1,4 +1,5 @@
 // Bulk operations on arrays of numbers.
+import { Float64Column, Int32Column, type NumberColumn } from '../batches/numbers.js';
 import { inStretches, overScratch, SCRATCH_CAPACITY, STRETCH_ITEMS, type Stretch } from '../memory/scratch.js';
 
 export type Numbers = Int32Array | Float64Array;
@@ -84,4 +85,19 @@ export function joined(parts: readonly Numbers[]): Numbers {
     at += part.length;
   }
   return all;
+}
+
+export const numberColumn = (numbers: Numbers): NumberColumn =>
+  numbers instanceof Int32Array ? new Int32Column(numbers) : new Float64Column(numbers);
+
+/** Copies a stretch of `source` to `target` from `at` on, and adds `shift` to each number. */
+export function copyShifted(
+  source: Int32Array,
+  from: number,
+  to: number,
+  target: Int32Array,
+  at: number,
+  shift: number,
+): void {
+  for (let i = from; i < to; i++) target[at + i - from] = source[i] + shift;
 }

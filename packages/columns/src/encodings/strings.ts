@@ -1,9 +1,11 @@
 // Columns of strings: offsets into one run of text, which a reader decodes in a single call.
 
 import { Column } from '../batches/column.js';
+import type { Utf8Column } from '../batches/utf8.js';
 import { type ByteWriter, isWide, textOf } from './bytes.js';
 import { Encoding, type Lane, type LaneContext, type SortField, type Texts } from './lane.js';
 import { SLACK_BYTES, Spans } from './spans.js';
+import { toUtf8 } from './transcoding.js';
 
 /** Few enough that the strings are still in the cache when they are copied, and die young. */
 const MAX_PENDING_STRINGS = 512;
@@ -96,16 +98,26 @@ export class StringLane implements Lane {
 export class StringColumn extends Column {
   declare readonly offsets: Int32Array;
   declare readonly units: Texts['units'];
-  declare readonly text: string;
+  /** It is decoded for the first string, as many columns are only read as bytes. */
+  declare text: string | undefined;
+  /** What `utf8Of` found, with null for text that UTF-8 cannot hold. */
+  declare utf8: Utf8Column | null | undefined;
 
   constructor(offsets: Int32Array, units: Texts['units']) {
     super();
     this.offsets = offsets;
     this.units = units;
-    this.text = textOf(units);
+    this.text = undefined;
+    this.utf8 = undefined;
   }
 
   at(row: number): string {
-    return this.text.slice(this.offsets[row], this.offsets[row + 1]);
+    return (this.text ??= textOf(this.units)).slice(this.offsets[row], this.offsets[row + 1]);
   }
+}
+
+/** The same strings as spans of UTF-8, unless one has a lone surrogate. */
+export function utf8Of(column: StringColumn): Utf8Column | undefined {
+  if (column.utf8 === undefined) column.utf8 = toUtf8(column) ?? null;
+  return column.utf8 ?? undefined;
 }
