@@ -33,6 +33,11 @@ export class InputFile {
     return bytes.subarray(0, this.#source.readInto(bytes, offset));
   }
 
+  /** Fills `target` from `offset` on, and gives the number of bytes. That is smaller only at the end of the file. */
+  readInto(target: Uint8Array, offset: number): number {
+    return this.#source.readInto(target, offset);
+  }
+
   /** A stretch of the file as it is on the disk. Each chunk is valid until the next is asked for. */
   *chunks(from: number, to: number): Generator<Buffer> {
     const buffer = Buffer.allocUnsafe(CHUNK_BYTES);

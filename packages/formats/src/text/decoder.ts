@@ -3,6 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { BoundedCache } from '#base/bounded-cache.js';
 import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
+import { TextChunk } from './chunk.js';
 import { notText } from './encoding.js';
 import { decodeWindows1252, firstForeignByte, isEvidentlyWestern } from './windows-1252.js';
 
@@ -32,9 +33,20 @@ export class LineDecoder {
   decode(bytes: Buffer, offset: number): string {
     // Latin-1 is a plain copy, and gives the same text for ASCII.
     if (isAscii(bytes)) return bytes.toString('latin1');
+    return this.#decodeUnlessUtf8(bytes, offset) ?? bytes.toString('utf8');
+  }
+
+  /** Takes bytes from `wholeLines`, and copies them only if they are in another encoding. */
+  toUtf8(bytes: Buffer, offset: number): TextChunk {
+    if (isAscii(bytes)) return new TextChunk(bytes, true);
+    const text = this.#decodeUnlessUtf8(bytes, offset);
+    return text === undefined ? new TextChunk(bytes, false) : TextChunk.of(text);
+  }
+
+  #decodeUnlessUtf8(bytes: Buffer, offset: number): string | undefined {
     this.#encoding ??= this.#guess();
     if (this.#encoding === 'utf-8') {
-      if (isUtf8(bytes)) return bytes.toString('utf8');
+      if (isUtf8(bytes)) return undefined;
       const problem = 'is not valid UTF-8. The file is binary, damaged, or wholly or partly in another encoding';
       throw this.#badByte(bytes, firstInvalidByte(bytes), offset, problem);
     }

@@ -3,9 +3,10 @@ import type { TextSettings } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
+import type { TextChunk } from './chunk.js';
 import { LineDecoder, transcoded } from './decoder.js';
 import { keepsAscii, refuseIfNotText, signatureOf } from './encoding.js';
-import { CR, LF, splitLines, wholeLines } from './lines.js';
+import { CR, fillFrom, LF, splitLines, wholeLines } from './lines.js';
 
 /** Enough to find the end of most lines in one read. */
 const PROBE_BYTES = 4096;
@@ -63,10 +64,33 @@ export class TextInput {
     }
   }
 
+  /** The same chunks as UTF-8. Each is valid until the next is asked for, and no other reader shares its memory. */
+  *chunks(range: LineRange): Generator<TextChunk> {
+    let offset = range.from;
+    for (const bytes of this.bytes(range)) {
+      yield this.#decoder.toUtf8(bytes, offset);
+      offset += bytes.length;
+    }
+  }
+
   /** The same chunks, not decoded. Each is valid until the next is asked for. */
-  bytes({ from, to }: LineRange): Generator<Buffer> {
-    const chunks = this.isSplittable ? this.file.chunks(from, to) : this.#wholeContent();
-    return wholeLines(chunks, this.#maxLineBytes, (offset) => this.#lineTooLong(from + offset));
+  *bytes({ from, to }: LineRange): Generator<Buffer> {
+    const tooLong = (offset: number): Error => this.#lineTooLong(from + offset);
+    if (this.isSplittable) {
+      let at = from;
+      const fill = (target: Buffer): number => {
+        const length = at < to ? this.file.readInto(target.subarray(0, Math.min(target.length, to - at)), at) : 0;
+        at += length;
+        return length;
+      };
+      return yield* wholeLines(fill, this.#maxLineBytes, tooLong);
+    }
+    const content = this.#wholeContent();
+    try {
+      yield* wholeLines(fillFrom(content), this.#maxLineBytes, tooLong);
+    } finally {
+      content.return(undefined);
+    }
   }
 
   /**

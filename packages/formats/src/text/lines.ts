@@ -1,26 +1,31 @@
 // LF, CRLF and a lone CR end a line.
+import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
+import { CHUNK_BYTES } from '../io/input-file.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** Cuts bytes again, so that only the last chunk can end within a line. Each is valid until the next is asked for. */
-export function* wholeLines(
-  chunks: Iterable<Buffer>,
-  maxLineBytes: number,
-  tooLong: (offset: number) => Error,
-): Generator<Buffer> {
+/** Puts the next bytes into `target`, which has room for a chunk. Gives their number, which is 0 only at the end. */
+export type Fill = (target: Buffer) => number;
+
+/**
+ * Gives chunks of which only the last can end within a line. Each is valid until the next is asked for, and the memory
+ * behind it goes on for `CHUNK_SLACK_BYTES`.
+ */
+export function* wholeLines(fill: Fill, maxLineBytes: number, tooLong: (offset: number) => Error): Generator<Buffer> {
   let buffer = Buffer.alloc(0);
   // The buffer holds `held` bytes, from the line that starts at `offset`.
   let offset = 0;
   let held = 0;
-  for (const chunk of chunks) {
-    if (held + chunk.length > buffer.length) {
-      const larger = Buffer.allocUnsafe(2 * (held + chunk.length));
+  for (;;) {
+    if (held + CHUNK_BYTES + CHUNK_SLACK_BYTES > buffer.length) {
+      const larger = Buffer.allocUnsafeSlow(2 * (held + CHUNK_BYTES));
       buffer.copy(larger, 0, 0, held);
       buffer = larger;
     }
     const before = held;
-    held += chunk.copy(buffer, held);
+    held += fill(buffer.subarray(held, held + CHUNK_BYTES));
+    if (held === before) break;
     const bytes = buffer.subarray(0, held);
     const overlong = held > maxLineBytes ? firstLongLine(bytes, before, maxLineBytes) : -1;
     if (overlong >= 0) throw tooLong(offset + overlong);
@@ -32,6 +37,21 @@ export function* wholeLines(
     held -= whole;
   }
   if (held > 0) yield buffer.subarray(0, held);
+}
+
+/** Gives the bytes of `chunks`, whatever their sizes. */
+export function fillFrom(chunks: Iterator<Buffer>): Fill {
+  let rest: Buffer = Buffer.alloc(0);
+  return (target) => {
+    while (rest.length === 0) {
+      const next = chunks.next();
+      if (next.done) return 0;
+      rest = next.value;
+    }
+    const length = rest.copy(target);
+    rest = rest.subarray(length);
+    return length;
+  };
 }
 
 /** Where a line starts that is longer than `most`, or -1. No line ends before the byte before `fresh`. */
