@@ -12,7 +12,7 @@ const LAYERS = {
   compiler: 'loops',
   formats: 'compression io text json tables csv parquet objects catalog',
   stores: 'local',
-  executor: 'memory blocks protocol kernels task pool driver .',
+  executor: 'memory blocks protocol keys kernels task pool driver .',
   spark: 'protocol host driver',
 };
 const ORDER = Object.entries(LAYERS).flatMap(([name, folders]) => folders.split(' ').map((each) => `${name}/${each}`));

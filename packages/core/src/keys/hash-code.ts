@@ -13,22 +13,20 @@ const NAN_HASH = 0x7ff80000;
  * @example hashCode('a'); // 97
  */
 export function hashCode(key: unknown): number {
-  if (typeof key === 'number') {
-    if ((key | 0) === key) return key | 0;
-    return Number.isSafeInteger(key) ? longHash(key) : doubleHash(key);
-  }
+  if (typeof key === 'number') return numberHashCode(key);
   return typeof key === 'string' ? stringHash(key) : fieldHash(key, 0);
 }
 
+export function numberHashCode(key: number): number {
+  if ((key | 0) === key) return key | 0;
+  return Number.isSafeInteger(key) ? longHash(key) : doubleHash(key);
+}
+
 /** Scala's `##`, which tuples use for their fields: unlike `hashCode`, it narrows a number as far as it goes. */
-function fieldHash(field: unknown, depth: number): number {
+export function fieldHash(field: unknown, depth: number): number {
   switch (typeof field) {
     case 'number':
-      if ((field | 0) === field) return field | 0;
-      if (Number.isInteger(field) && field >= -(2 ** 63) && field < 2 ** 63) return longHash(field);
-      if (Math.fround(field) !== field) return doubleHash(field);
-      floatBits[0] = field;
-      return doubleWords[0];
+      return numberFieldHash(field);
     case 'string':
       return stringHash(field);
     case 'boolean':
@@ -44,7 +42,15 @@ function fieldHash(field: unknown, depth: number): number {
   }
 }
 
-function longHash(value: number): number {
+export function numberFieldHash(field: number): number {
+  if ((field | 0) === field) return field | 0;
+  if (Number.isInteger(field) && field >= -(2 ** 63) && field < 2 ** 63) return longHash(field);
+  if (Math.fround(field) !== field) return doubleHash(field);
+  floatBits[0] = field;
+  return doubleWords[0];
+}
+
+export function longHash(value: number): number {
   return value ^ Math.floor(value / 2 ** 32);
 }
 
@@ -78,11 +84,14 @@ function objectHash(key: object, depth: number): number {
   }
 }
 
-const tupleSeed = (arity: number): number => murmurStep(0xcafebabe | 0, stringHash(`Tuple${arity}`));
-const TUPLE_SEEDS = Int32Array.from({ length: 23 }, (_, arity) => tupleSeed(arity));
+const seedFromName = (arity: number): number => murmurStep(0xcafebabe | 0, stringHash(`Tuple${arity}`));
+const TUPLE_SEEDS = Int32Array.from({ length: 23 }, (_, arity) => seedFromName(arity));
+
+export const tupleSeed = (arity: number): number =>
+  arity < TUPLE_SEEDS.length ? TUPLE_SEEDS[arity] : seedFromName(arity);
 
 function tupleHash(fields: readonly unknown[], depth: number): number {
-  let hash = fields.length < TUPLE_SEEDS.length ? TUPLE_SEEDS[fields.length] : tupleSeed(fields.length);
+  let hash = tupleSeed(fields.length);
   for (let i = 0; i < fields.length; i++) hash = murmurStep(hash, fieldHash(fields[i], depth));
   return avalanche(hash ^ fields.length);
 }

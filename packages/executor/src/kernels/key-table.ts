@@ -1,8 +1,8 @@
+import { ArrayColumn } from '#columns/batches/column.js';
 import { grown } from '#columns/encodings/bytes.js';
-import { counting } from '#columns/encodings/numbers.js';
-import { canonicalText, keysEqual } from '#core/keys/equality.js';
+import { keysEqual } from '#core/keys/equality.js';
 import { tableHash } from '#core/keys/table-hash.js';
-import { RadixSorter } from './radix-sort.js';
+import { orderByHash } from '../keys/hash-order.js';
 
 // A key is looked up by two words. The second also says what kind of key it is: short strings keep it under 2 ** 27,
 // whole numbers near these tags, and hashed keys below 0.
@@ -172,17 +172,8 @@ export class KeyTable {
     this.clear();
   }
 
-  /**
-   * The IDs in the order in which by-key operations give their keys: by hash. Buckets are cut by the hash's leading
-   * bits, so however finely data was bucketed or spilled, the buckets in turn give this same order.
-   */
+  /** The IDs in the order in which by-key operations give their keys. */
   idsByHash(): Int32Array {
-    const { keys } = this;
-    const sorter = new RadixSorter(counting(keys.length));
-    for (let id = 0; id < keys.length; id++) sorter.words[id] = tableHash(keys[id]);
-    sorter.sort(0, keys.length);
-    const byText = (a: number, b: number): number => (canonicalText(keys[a]) < canonicalText(keys[b]) ? -1 : 1);
-    sorter.eachTie(0, keys.length, (from, to) => sorter.order.subarray(from, to).sort(byText));
-    return sorter.order;
+    return orderByHash(new ArrayColumn(this.keys), this.keys.length);
   }
 }
