@@ -9,7 +9,7 @@ import type { PartFile } from '../io/part-file.js';
 
 export async function readerFor(
   format: ReadFormat,
-  _projection: Projection,
+  projection: Projection,
   resolve: (ref: Ref) => unknown,
 ): Promise<SplitReader> {
   switch (format.type) {
@@ -20,7 +20,7 @@ export async function readerFor(
     case 'binary':
       return (await import('../text/whole-files.js')).readBinary;
     case 'jsonLines':
-      return (await import('../json/reader.js')).jsonLinesReader(format);
+      return (await import('../json/reader.js')).jsonLinesReader(format, projection);
     case 'csv':
       return (await import('../csv/reader.js')).csvReader(format);
     case 'parquet':
