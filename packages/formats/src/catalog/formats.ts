@@ -22,7 +22,7 @@ export async function readerFor(
     case 'jsonLines':
       return (await import('../json/reader.js')).jsonLinesReader(format, projection);
     case 'csv':
-      return (await import('../csv/reader.js')).csvReader(format);
+      return (await import('../csv/reader.js')).csvReader(format, projection);
     case 'parquet':
       return (await import('../parquet/reader.js')).parquetReader(format);
     case 'object':

@@ -24,10 +24,21 @@ export class RowBoundaries {
   /** The first row that starts at or after the line start `offset`. A row is `known` to start somewhere before. */
   rowStartFrom(offset: number, known: number): number {
     if (offset <= known) return known;
-    return this.#dialect.quote && this.#isInQuotes(offset, known) ? this.#endOfRow(offset) : offset;
+    return this.#dialect.quote && this.#isInQuotes(offset, known) ? this.endOfRow(offset) : offset;
+  }
+
+  /** Whether the stretch before `offset` has a quote, as far back as a row that is still open could start. */
+  #hasQuoteBefore(offset: number, known: number): boolean {
+    const first = Math.max(known, offset - this.#maxRowBytes - FIRST_WINDOW_BYTES);
+    for (let to = offset, step = FIRST_WINDOW_BYTES; to > first; to -= step, step *= 2) {
+      for (const bytes of this.#input.file.chunks(Math.max(first, to - step), to))
+        if (bytes.includes(QUOTE)) return true;
+    }
+    return false;
   }
 
   #isInQuotes(offset: number, known: number): boolean {
+    if (!this.#hasQuoteBefore(offset, known)) return false;
     const enough = this.#maxRowBytes + FIRST_WINDOW_BYTES;
     for (let window = FIRST_WINDOW_BYTES; ; ) {
       const from = offset - window <= known ? known : this.#input.lineStartAfter(offset - window, offset);
@@ -48,7 +59,8 @@ export class RowBoundaries {
     }
   }
 
-  #endOfRow(offset: number): number {
+  /** Where the row ends that is within quotes at the line start `offset`. */
+  endOfRow(offset: number): number {
     let position = offset;
     for (const bytes of this.#input.bytes({ from: offset, to: Infinity })) {
       const text = bytes.toString('latin1');

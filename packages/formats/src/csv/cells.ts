@@ -27,19 +27,33 @@ export interface Table {
   readonly columns: readonly CsvColumn[];
   /** The first rows of the file, whichever split asks, so that all splits come to the same conclusions. */
   sample(): readonly (readonly string[])[];
+  /** What has been concluded from the sample, by question. It outlives the split, since the sample is slow to read. */
+  readonly conclusions: Map<string, unknown>;
 }
 
-const BOOLEANS = new Map([
+/** The days of over twenty years. */
+const KNOWN_DATES = 8192;
+/** A longer text has a time of day, and so seldom repeats. It would also keep the chunk that it is a slice of alive. */
+const MAX_KNOWN_DATE_CHARS = 12;
+
+export const BOOLEANS = new Map([
   ...['true', 't', 'yes', 'y', '1'].map((word) => [word, true] as const),
   ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
 ]);
 
+/** Such as 1.234 has been read with this mark as the decimal one, and so will all like it be. */
+type OnSettled = (mark: DecimalMark) => void;
+
 /** Nothing for a column of strings. */
-export function cellReader(table: Table, index: number): CellReader | undefined {
+export function cellReader(table: Table, index: number, onSettled?: OnSettled): CellReader | undefined {
   const { name, type } = table.columns[index];
   if (type === 'string') return undefined;
   const read =
-    type === 'date' ? dateReader(table, index) : type === 'boolean' ? booleanReader(name) : numberReader(table, index);
+    type === 'date'
+      ? dateReader(table, index)
+      : type === 'boolean'
+        ? booleanReader(name)
+        : numberReader(table, index, onSettled);
   if (table.format.nullValues.length === 0) return read;
   const nulls = new Set(table.format.nullValues);
   return (text) => (nulls.has(text.trim()) ? null : read(text));
@@ -84,16 +98,18 @@ function hintsAtComma(table: Table): boolean {
   });
 }
 
-function once<T>(find: () => T): () => T {
-  let found: { readonly value: T } | undefined;
-  return () => (found ??= { value: find() }).value;
+function once<T>({ conclusions }: Table, question: string, find: () => T): () => T {
+  return () => {
+    if (!conclusions.has(question)) conclusions.set(question, find());
+    return conclusions.get(question) as T;
+  };
 }
 
-function numberReader(table: Table, index: number): CellReader {
+function numberReader(table: Table, index: number, onSettled: OnSettled | undefined): CellReader {
   const { name, type } = table.columns[index];
   const { decimal } = table.format;
-  const shownMark = once(() => convention(table, index, ['number', 'bigint'], markShownBy));
-  const isCommaHinted = once(() => hintsAtComma(table));
+  const shownMark = once(table, `mark ${index}`, () => convention(table, index, ['number', 'bigint'], markShownBy));
+  const isCommaHinted = once(table, 'comma', () => hintsAtComma(table));
   // The fast path follows what the slow one finds. That changes no result.
   let markCode = (decimal ?? '.').charCodeAt(0);
   let isCertain = decimal !== undefined;
@@ -109,6 +125,7 @@ function numberReader(table: Table, index: number): CellReader {
     }
     markCode = mark.charCodeAt(0);
     isCertain = true;
+    onSettled?.(mark);
     return mark;
   }
 
@@ -149,8 +166,10 @@ function numberReader(table: Table, index: number): CellReader {
 function dateReader(table: Table, index: number): CellReader {
   const { name } = table.columns[index];
   const { dateOrder } = table.format;
-  const shownOrder = once(() => convention(table, index, ['date'], orderShownBy));
-  const isYearInDoubt = once(() => mayStartWithYear(table.sample().map((fields) => fields[index] ?? '')));
+  const shownOrder = once(table, `order ${index}`, () => convention(table, index, ['date'], orderShownBy));
+  const isYearInDoubt = once(table, `year ${index}`, () =>
+    mayStartWithYear(table.sample().map((fields) => fields[index] ?? '')),
+  );
 
   function timeIn(text: string): number {
     if (dateOrder !== undefined) return timeOf(text, dateOrder);
@@ -170,14 +189,22 @@ function dateReader(table: Table, index: number): CellReader {
     throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'mdy' }.", true);
   }
 
-  // Neighbouring rows often have the same date.
+  // Rows often have the same dates.
+  const times = new Map<string, number>();
   let lastText = '';
   let lastTime = Number.NaN;
+
+  function remember(text: string, time: number): number {
+    if (times.size === KNOWN_DATES) times.clear();
+    if (text.length <= MAX_KNOWN_DATE_CHARS) times.set(text, time);
+    return time;
+  }
+
   return (text) => {
     let time = isoTime(text);
     if (Number.isNaN(time)) {
       if (text.trim() === '') return null;
-      time = text === lastText ? lastTime : timeIn(text);
+      time = text === lastText ? lastTime : (times.get(text) ?? remember(text, timeIn(text)));
       lastText = text;
       lastTime = time;
     }

@@ -27,7 +27,8 @@ const MAX_DATE_CHARS = 80;
 /** Excel's rule: a year of two digits lies between 1930 and 2029. */
 const LAST_SHORT_YEAR = 29;
 const DAY_MS = 86_400_000;
-const DAYS_IN_400_YEARS = 146_097;
+/** Since 1 March of the year -400. */
+const DAYS_BEFORE_1970 = 865_565;
 
 /** The time of `yyyy-mm-dd`, alone or as `toISOString` continues it, or NaN. It is the common case, done fast. */
 export function isoTime(text: string): number {
@@ -111,16 +112,18 @@ function digits(text: string, from: number, to: number): number {
   return value;
 }
 
-function clockTime(hours: number, minutes: number, seconds: number): number {
+export function clockTime(hours: number, minutes: number, seconds: number): number {
   return hours < 24 && minutes < 60 && seconds < 60 ? ((hours * 60 + minutes) * 60 + seconds) * 1000 : Number.NaN;
 }
 
-function dayTime(year: number, month: number, day: number): number {
+export function dayTime(year: number, month: number, day: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const days = month === 2 ? (isLeap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1);
   if (!(month >= 1 && month <= 12 && day >= 1 && day <= days)) return Number.NaN;
-  // Date.UTC takes the years 0 to 99 for 1900 to 1999. The calendar repeats every 400 years.
-  return year >= 0 && year < 100
-    ? Date.UTC(year + 400, month - 1, day) - DAYS_IN_400_YEARS * DAY_MS
-    : Date.UTC(year, month - 1, day);
+  if (!(year >= 0 && year < 10_000)) return Date.UTC(year, month - 1, day);
+  // Date.UTC is slow, and takes the years 0 to 99 for 1900 to 1999. Here years start in March, so leap days come last.
+  const years = year + (month > 2 ? 400 : 399);
+  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
+  const daysInYear = (((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0) + day - 1;
+  return (365 * years + leapDays + daysInYear - DAYS_BEFORE_1970) * DAY_MS;
 }

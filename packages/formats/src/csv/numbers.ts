@@ -12,7 +12,7 @@ const WORDS = new Map([
   ['∞', 'Infinity'],
 ]);
 const MAX_NUMBER_CHARS = 400;
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
+export const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
 
 /**
  * The common case, fast: up to 15 digits, which a double holds exactly, so that one division rounds correctly.
@@ -63,6 +63,9 @@ export function numberText(text: string, mark: DecimalMark): string | undefined 
 /** The decimal mark that a value gives away, by being a number with only that one. */
 export function markShownBy(text: string): DecimalMark | undefined {
   if (!/[.,]/.test(text)) return undefined;
+  // A sample has many values, and most are plain.
+  const plain = /^-?(\d{1,40})([.,])(\d{1,40})$/.exec(text);
+  if (plain) return plain[3].length === 3 && /^[1-9]\d{0,2}$/.test(plain[1]) ? undefined : (plain[2] as DecimalMark);
   const withPoint = numberText(text, '.') !== undefined;
   return withPoint === (numberText(text, ',') !== undefined) ? undefined : withPoint ? '.' : ',';
 }

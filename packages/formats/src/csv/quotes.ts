@@ -4,7 +4,7 @@ import { CR, LF } from '../text/lines.js';
 
 export const QUOTE = 0x22;
 export const SPACE = 0x20;
-const BACKSLASH = 0x5c;
+export const BACKSLASH = 0x5c;
 
 export interface Dialect {
   readonly delimiter: string;
