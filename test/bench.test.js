@@ -1,13 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { breakEvens } from '../dist/bench/src/break-even.js';
+import { inputPath, writeInput } from '../dist/bench/src/inputs.js';
+import { workloadSets } from '../dist/bench/src/workloads/index.js';
+import { isSameAnswer } from '../dist/bench/src/workloads/workload.js';
+import { useContext } from './support/contexts.js';
 import { outputOf, runNode } from './support/processes.js';
 import { root, scratchFolder } from './support/scratch.js';
 
 const cli = join(root, 'dist', 'bench', 'src', 'cli.js');
 // The data folder is the current one too, so no peer is installed but those that a test puts there.
-const env = { ...process.env, SPARK_HOME: '', NODE_PATH: '' };
+const env = { ...process.env, SPARK_HOME: '', NODE_PATH: '', TPCHGEN: '', PATH: '' };
 const bench = (flags, cwd = scratchFolder()) => runNode([cli, '--data-dir', cwd, ...flags.split(' ')], { cwd, env });
 const report = async (flags, cwd) => JSON.parse(await outputOf(bench(`--runs 1 --json ${flags}`, cwd)));
 
@@ -46,6 +51,43 @@ test('the file workloads agree with their formulas, and csv-parse is optional', 
     },
     { workload: 'parquet', checkedAgainst: 'formula', plain: { runsMs: [expect.any(Number)] } },
   ]);
+});
+
+// These share one context, since three processes for each job would take a minute.
+describe('in one process', () => {
+  const context = useContext();
+  const dataDir = mkdtempSync(join(tmpdir(), 'kindling-test-'));
+  afterAll(() => rmSync(dataDir, { recursive: true }));
+
+  async function answerOf(workload, rows, job) {
+    const inputs = workload.inputs?.(rows) ?? [];
+    for (const input of inputs) await writeInput(dataDir, input, context);
+    const output = join(scratchFolder(), 'rows');
+    const answer = await job(rows, ...inputs.map((input) => inputPath(dataDir, input)), output);
+    return workload.readBack ? workload.readBack(context(), output) : answer;
+  }
+
+  test.each([...workloadSets.formats, ...workloadSets.styles])(
+    '$name agrees with its plain script',
+    async (workload) => {
+      const rows = workload.name.startsWith('tpch') ? 6000 : 2000;
+      const ours = await answerOf(workload, rows, (...args) => workload.kindling(context(), ...args));
+      expect(await answerOf(workload, rows, workload.plain)).toSatisfy((plain) => isSameAnswer(workload, ours, plain));
+    },
+  );
+});
+
+test('only sums of fractions may differ, and only in their last digits', () => {
+  const agree = (isApproximate) => [1, 1 + 1e-12, 1 + 1e-6, NaN].map((a) => isSameAnswer({ isApproximate }, a, 1));
+  expect([agree(false), agree(true)]).toEqual([
+    [true, false, false, false],
+    [true, true, false, false],
+  ]);
+});
+
+test('without tpchgen-cli the tables are stand-ins, and the report says so', async () => {
+  const table = await outputOf(bench('--workload tpch-6 --scale 0.0001 --threads 1 --runs 1 --no-plain'));
+  expect(table).toMatch(/^tpch-6 read stand-ins .* pip install tpchgen-cli/m);
 });
 
 test('startup is a whole process against an empty one', async () => {

@@ -1,21 +1,12 @@
 import { once } from 'node:events';
-import {
-  closeSync,
-  createReadStream,
-  existsSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+import { closeSync, createReadStream, existsSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Context } from 'kindling-rdd';
 import { mix } from './mix.js';
 import { sale } from './sales.js';
 
-export type Input = TextInput | SavedInput;
+export type Input = TextInput | SavedInput | ForeignInput;
 
 /** A file that follows from its number of lines alone, so it is written once and kept. */
 interface TextInput {
@@ -29,6 +20,12 @@ interface TextInput {
 interface SavedInput {
   readonly name: string;
   save(sc: Context, folder: string): Promise<unknown>;
+}
+
+/** A file that another program writes, also once. */
+interface ForeignInput {
+  readonly name: string;
+  write(path: string): void;
 }
 
 export interface EventRow {
@@ -132,22 +129,12 @@ export function inputPath(dataDir: string, input: Input): string {
 }
 
 /** Writes an input unless it is there. It gets its name last, so an interrupted write is never taken for it. */
-export async function writeInput(dataDir: string, input: Input): Promise<void> {
+export async function writeInput(dataDir: string, input: Input, context: () => Promise<Context>): Promise<void> {
   const path = inputPath(dataDir, input);
   if (existsSync(path)) return;
-  mkdirSync(dirname(path), { recursive: true });
-  if ('save' in input) await saveFolder(path, input);
+  if ('save' in input) await input.save(await context(), path);
+  else if ('write' in input) input.write(path);
   else writeLines(path, input);
-}
-
-async function saveFolder(path: string, input: SavedInput): Promise<void> {
-  const { createContext } = await import('kindling-rdd');
-  const sc = createContext({ progress: false });
-  try {
-    await input.save(sc, path);
-  } finally {
-    await sc.stop();
-  }
 }
 
 function writeLines(path: string, input: TextInput): void {

@@ -4,7 +4,7 @@ import { whyMissing } from './peers/availability.js';
 import type { Peer } from './peers/peer.js';
 import { median } from './statistics.js';
 import { describeTrial, type Measurement, type Runner, runTrial, type Trial } from './trial.js';
-import type { Workload } from './workloads/workload.js';
+import { isSameAnswer, type Workload } from './workloads/workload.js';
 
 /** What the answers were held against. `nothing` is for a lone run, which has no other to agree with. */
 export type Reference = 'recorded answer' | 'formula' | 'plain script' | 'other runs' | 'nothing';
@@ -29,6 +29,7 @@ export interface Result extends Timings, Readonly<Record<Peer, Timings | null>> 
   /** The median share of the time after start-up in which the main thread was busy, from 0 to 1. */
   readonly serialShare: number | null;
   readonly floor: (Timings & { readonly name: string }) | null;
+  readonly note: string | undefined;
   /** The peers that were asked for but could not run, with the reasons. */
   readonly missing: Readonly<Partial<Record<Peer, string>>>;
 }
@@ -74,7 +75,7 @@ export function measure(workload: Workload, scale: number, options: Options, log
       if (!mayDiffer) answer ??= measurement.answer;
       if (
         !isEmptyProcess &&
-        (typeof measurement.answer !== 'number' || (measurement.answer !== answer && !mayDiffer))
+        (typeof measurement.answer !== 'number' || !(mayDiffer || isSameAnswer(workload, measurement.answer, answer!)))
       ) {
         throw new BenchError(`${describeTrial(trial)}: answered ${measurement.answer}, not ${answer} (${reference}).`);
       }
@@ -103,6 +104,7 @@ export function measure(workload: Workload, scale: number, options: Options, log
       duckdb: timingsOf('duckdb'),
       spark: timingsOf('spark'),
       floor: workload.floor ? { name: workload.floor.name, ...timingsOf('floor')! } : null,
+      note: workload.note,
       missing,
     };
   });

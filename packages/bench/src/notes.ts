@@ -1,6 +1,7 @@
 // The lines of text around a report's table.
 import type { BreakEven } from './break-even.js';
 import { DEFAULT_LIMIT } from './context-options.js';
+import type { Result } from './measure.js';
 import { PEERS } from './peers/peer.js';
 import type { Report } from './report.js';
 
@@ -16,15 +17,31 @@ export function describeRuns({ runs, peerRuns }: Report): string {
 }
 
 export function footnotes(report: Report): string[] {
-  return [...missingPeers(report), ...outsideMeans(report), ...report.breakEvens.map(describeBreakEven)];
+  return [
+    ...workloadNotes(report),
+    ...missingPeers(report),
+    ...outsideMeans(report),
+    ...report.breakEvens.map(describeBreakEven),
+  ];
+}
+
+/** Each distinct remark, with the names of the workloads to which it applies. */
+function remarks(results: readonly Result[], remarkOn: (result: Result) => string | undefined): [string, string][] {
+  return [...new Set(results.flatMap((result) => remarkOn(result) ?? []))].map((remark) => {
+    const names = new Set(results.filter((result) => remarkOn(result) === remark).map(({ workload }) => workload));
+    return [remark, [...names].join(', ')];
+  });
+}
+
+function workloadNotes({ results }: Report): string[] {
+  return remarks(results, ({ note }) => note).map(([note, names]) => `${names} ${note}.`);
 }
 
 function missingPeers({ results }: Report): string[] {
   return PEERS.flatMap((peer) =>
-    [...new Set(results.flatMap(({ missing }) => missing[peer] ?? []))].map((reason) => {
-      const names = new Set(results.filter(({ missing }) => missing[peer] === reason).map(({ workload }) => workload));
-      return `${peer} is missing for ${[...names].join(', ')} (${reason}).`;
-    }),
+    remarks(results, ({ missing }) => missing[peer]).map(
+      ([reason, names]) => `${peer} is missing for ${names} (${reason}).`,
+    ),
   );
 }
 

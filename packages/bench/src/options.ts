@@ -32,7 +32,7 @@ const defaultDataDir = join(tmpdir(), `kindling-bench-${process.getuid?.() ?? 'd
 export function helpText(): string {
   const count = new Intl.NumberFormat('en', { notation: 'compact' });
   const line = (w: Workload): string =>
-    `  ${w.name.padEnd(16)}${count.format(w.rows).padStart(5)} rows  ${w.description}`;
+    `  ${w.name.padEnd(18)}${count.format(w.rows).padStart(5)} rows  ${w.description}`;
   const sets = Object.entries(workloadSets).map(([name, members]) => [`${name}:`, ...members.map(line)].join('\n'));
   return `Usage: kindling-bench [options]
 

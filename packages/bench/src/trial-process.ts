@@ -1,4 +1,6 @@
 // The process that `runTrial` starts: takes a trial as JSON, and prints its measurement as JSON.
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { contextOptions } from './context-options.js';
 import { inputPath, writeInput } from './inputs.js';
 import { duckdbJob } from './peers/duckdb.js';
@@ -6,16 +8,28 @@ import { loadLocalPackage } from './peers/local-package.js';
 import { SerialShareMeter } from './serial-share.js';
 import type { Measurement, Trial } from './trial.js';
 import { allWorkloads } from './workloads/index.js';
+import type { Context } from './workloads/workload.js';
 
 const trial: Trial = JSON.parse(process.argv[2]!);
 const { rows } = trial;
 const workload = allWorkloads.find(({ name }) => name === trial.workload)!;
 const inputs = workload.inputs?.(rows) ?? [];
-const files = inputs.map((input) => inputPath(trial.dataDir, input));
+const outputFolder = workload.readBack && trial.kind !== 'prepare' && mkdtempSync(join(trial.dataDir, 'output-'));
+const files = [
+  ...inputs.map((input) => inputPath(trial.dataDir, input)),
+  ...(outputFolder ? [join(outputFolder, 'rows')] : []),
+];
 
-async function timed(job: () => Promise<number> | number | undefined): Promise<Measurement> {
+/** The context for what is not measured: writing the inputs, and reading an output back. */
+let untimed: Context | undefined;
+async function untimedContext(): Promise<Context> {
+  const { createContext } = await import('kindling-rdd');
+  return (untimed ??= createContext({ progress: false }));
+}
+
+async function timed(job: () => unknown): Promise<Measurement> {
   const start = performance.now();
-  const answer = await job();
+  const answer = (await job()) as number | undefined;
   return { answer, ms: performance.now() - start };
 }
 
@@ -34,7 +48,7 @@ async function timeKindling(setting: { threads: number; memoryLimit: string }): 
       meter.restart();
       start = performance.now();
     }
-    const answer = await workload.kindling(sc, rows, ...files);
+    const answer = (await workload.kindling(sc, rows, ...files)) as number | undefined;
     return { answer, ms: performance.now() - start, serialShare: meter.finish() };
   } finally {
     await sc.stop();
@@ -47,6 +61,7 @@ async function timeOnCluster(setting: { threads: number; memoryLimit: string }, 
   const sc = createContext({ ...contextOptions(setting), spark: { master } });
   try {
     await workload.kindling(sc, rows, ...files);
+    if (outputFolder) rmSync(files.at(-1)!, { recursive: true });
     return await timed(() => workload.kindling(sc, rows, ...files));
   } finally {
     await sc.stop();
@@ -56,11 +71,12 @@ async function timeOnCluster(setting: { threads: number; memoryLimit: string }, 
 async function perform(): Promise<Measurement> {
   switch (trial.kind) {
     case 'prepare':
-      for (const input of inputs) await writeInput(trial.dataDir, input);
+      mkdirSync(trial.dataDir, { recursive: true });
+      for (const input of inputs) await writeInput(trial.dataDir, input, untimedContext);
       return timed(() => workload.formula?.(rows));
     case 'plain':
       // Loading a package is not timed, for any engine.
-      if (workload.plainPackage) loadLocalPackage(workload.plainPackage);
+      for (const name of workload.plainPackages ?? []) loadLocalPackage(name);
       return timed(() => workload.plain!(rows, ...files));
     case 'duckdb':
       return timed(await duckdbJob(workload.name, rows, trial.threads, files));
@@ -73,5 +89,11 @@ async function perform(): Promise<Measurement> {
   }
 }
 
-const measurement: Measurement = { ...(await perform()), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
-console.log(JSON.stringify(measurement));
+try {
+  const measurement: Measurement = { ...(await perform()), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
+  const answer = outputFolder ? await workload.readBack!(await untimedContext(), files.at(-1)!) : measurement.answer;
+  console.log(JSON.stringify({ ...measurement, answer }));
+} finally {
+  await untimed?.stop();
+  if (outputFolder) rmSync(outputFolder, { recursive: true });
+}

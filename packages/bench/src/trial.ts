@@ -49,9 +49,11 @@ export function runTrial(trial: Trial, workload: Workload): Measurement {
 }
 
 function commandFor(trial: Trial, workload: Workload): Command {
+  // Node's own flags, such as --cpu-prof, are meant for the runs of Kindling.
+  const nodeFlags = trial.kind === 'kindling' ? process.execArgv : [];
   const node = (script: string): Command => ({
     file: process.execPath,
-    args: [fileURLToPath(new URL(script, import.meta.url)), JSON.stringify(trial)],
+    args: [...nodeFlags, fileURLToPath(new URL(script, import.meta.url)), JSON.stringify(trial)],
   });
   if (trial.kind === 'spark') {
     const files = (workload.inputs?.(trial.rows) ?? []).map((input) => inputPath(trial.dataDir, input));

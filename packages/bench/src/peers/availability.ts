@@ -11,7 +11,7 @@ const NO_PROGRAM = 'no program for this workload';
 export function whyMissing(peer: Peer, workload: Workload, rows: number): string | undefined {
   if (peer === 'plain') {
     if (workload.plain === undefined) return NO_PROGRAM;
-    return workload.plainPackage && whyNoPackage(workload.plainPackage);
+    return workload.plainPackages?.map(whyNoPackage).find(Boolean);
   }
   if (!(peer === 'duckdb' ? workload.name in queries : SPARK_WORKLOADS.includes(workload.name))) return NO_PROGRAM;
   // Both programs number their rows with 32-bit integers.

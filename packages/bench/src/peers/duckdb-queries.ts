@@ -1,15 +1,10 @@
 // The workloads in DuckDB's SQL. Each gives one row, which holds the answer.
-
-interface Job {
-  readonly rows: number;
-  readonly threads: number;
-  readonly files: readonly string[];
-}
+import { type Job, lines, parquet, type Queries, quote } from './sql.js';
+import { textQueries } from './text-queries.js';
+import { tpchQueries } from './tpch-queries.js';
 
 /** One of the two rounds of `mix`. */
 export const STEP_MACRO = 'create macro step(h) as (xor(h, h >> 16) * 73244475) & 4294967295';
-
-const quote = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /** Rows of `i` and `m = mix(i)`. DuckDB's range() runs on one thread, so each thread gets a branch of its own. */
 function numbers({ rows, threads }: Job): string {
@@ -19,9 +14,6 @@ function numbers({ rows, threads }: Job): string {
       select i, step(a) b from (select range i, step(range) a from range(${bound(thread)}, ${bound(thread + 1)}))))`;
   return `(${Array.from({ length: threads }, (_, thread) => branch(thread)).join(' union all ')})`;
 }
-
-const lines = ({ files }: Job): string =>
-  `read_csv(${quote(files[0]!)}, columns={line:'varchar'}, delim='\t', header=false, quote='', auto_detect=false)`;
 
 const events = ({ files }: Job): string => `read_json(${quote(files[0]!)}, format='newline_delimited',
   columns={user:'varchar', path:'varchar', status:'int', ms:'int'})`;
@@ -44,7 +36,7 @@ function pagerank(job: Job): string {
     select round(sum(r * (p % 7))) from r`;
 }
 
-export const queries: Readonly<Record<string, (job: Job) => string>> = {
+export const queries: Queries = {
   wordcount: (job) => `select sum(length(w) * c + 1) from (
     select w, count(*) c from (select unnest(string_split(line, ' ')) w from ${lines(job)}) group by 1)`,
   'reduce-few': (job) => sumByKey(job, 1000),
@@ -62,5 +54,7 @@ export const queries: Readonly<Record<string, (job: Job) => string>> = {
     group by country)`,
   pagerank,
   csv: ({ files }) => revenue(`read_csv(${quote(files[0]!)}, header=true, quote='"', escape='"')`),
-  parquet: ({ files }) => revenue(`read_parquet(${quote(`${files[0]}/part-*`)})`),
+  parquet: ({ files }) => revenue(parquet(files[0]!)),
+  ...textQueries,
+  ...tpchQueries,
 };

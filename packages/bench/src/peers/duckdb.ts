@@ -22,6 +22,8 @@ export async function duckdbJob(
   const instance = await DuckDBInstance.create(':memory:', { threads: String(threads) });
   const connection = await instance.connect();
   await connection.runAndReadAll(STEP_MACRO);
+  // The stand-ins for TPC-H's tables hold instants, which a query compares with dates.
+  await connection.runAndReadAll("set TimeZone = 'UTC'");
   const sql = queries[workload]!({ rows, threads, files });
   return async () => Number((await connection.runAndReadAll(sql)).getRows()[0]![0]);
 }

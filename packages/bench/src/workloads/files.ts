@@ -1,9 +1,9 @@
 // One job, the revenue of each region, over the formats that people have.
-import { createReadStream, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { createReadStream } from 'node:fs';
 import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { RDD } from 'kindling-rdd';
+import { eachParquetRow } from '../data/parquet-rows.js';
 import { salesCsv, salesParquet } from '../inputs.js';
 import { loadLocalPackage } from '../peers/local-package.js';
 import { type Sale, sale } from '../sales.js';
@@ -52,7 +52,7 @@ export const csv: Workload = {
   description: 'csvFile and reduceByKey over 8 columns, some quoted, against a csv-parse stream',
   rows: 1e6,
   ...fromCsv,
-  plainPackage: 'csv-parse',
+  plainPackages: ['csv-parse'],
   async plain(_rows, file) {
     const { parse } = loadLocalPackage<{ parse(options: { columns: boolean }): Transform }>('csv-parse');
     const totals = new Revenue();
@@ -77,22 +77,12 @@ export const parquet: Workload = {
   rows: 5e6,
   inputs: (rows) => [salesParquet(rows)],
   kindling: (sc, _rows, folder) => revenue(sc.parquetFile<Order>(folder)),
+  plainPackages: ['hyparquet'],
   async plain(_rows, folder) {
-    const { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } = await import('hyparquet');
     const totals = new Revenue();
-    for (const name of readdirSync(folder).filter((entry) => entry.startsWith('part-'))) {
-      const file = await asyncBufferFromFile(join(folder, name));
-      const metadata = await parquetMetadataAsync(file);
-      let rowEnd = 0;
-      // A row group at a time, so that the whole file is never in memory as objects.
-      for (const group of metadata.row_groups) {
-        const rowStart = rowEnd;
-        rowEnd += Number(group.num_rows);
-        for (const row of await parquetReadObjects({ file, metadata, rowStart, rowEnd })) {
-          totals.add(row.region, Number(row.quantity) * Number(row.cents));
-        }
-      }
-    }
+    await eachParquetRow<Order>(folder, undefined, (row) => {
+      totals.add(row.region, Number(row.quantity) * Number(row.cents));
+    });
     return totals.answer();
   },
   formula,
