@@ -1,7 +1,9 @@
 // A new encoding or kind of value needs a new fixture beside these, which must stay as they are.
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Tag, unpackTokens } from '../../dist/closures/src/format/tokens.js';
 import { Encoding } from '../../dist/columns/src/encodings/lane.js';
 import { useContext } from '../support/contexts.js';
@@ -50,8 +52,23 @@ const blocks = readdirSync(CHECKPOINT)
 const encodingOf = (block) => block.readInt32LE(4);
 
 test('the fixtures hold every encoding that a file can', () => {
-  const { selfKeyed: _, ...inFiles } = Encoding;
+  const { selfKeyed: _, bigint: __, ...inFiles } = Encoding;
   expect(new Set(blocks.map(encodingOf))).toEqual(new Set(Object.values(inFiles)));
+});
+
+test('a saved file and a checkpoint hold BigInts packed, as version 1 has them', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'kindling-version-1-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const rows = context().parallelize([1n], 1);
+  await rows.saveAsObjectFile(join(folder, 'saved'));
+  context().setCheckpointDir(folder);
+  await rows
+    .map((row) => row + 1n)
+    .checkpoint()
+    .count();
+  const parts = readdirSync(folder, { recursive: true }).filter((name) => name.includes('part-'));
+  const encodings = parts.map((name) => encodingOf(readFileSync(join(folder, name)).subarray(12 + 16)));
+  expect(encodings).toEqual([Encoding.packed, Encoding.packed]);
 });
 
 test('the fixtures hold every tag that a row can', () => {

@@ -28,7 +28,8 @@ test.each([
   ['list', [[], [1], [1, 2]]],
   ['record', [{ a: 1 }, { a: 'b' }]],
   ['record', [new Point(1, 2)]],
-  ['packed', [1n, new Map([[1, 2]])]],
+  ['bigint', [1n, -(2n ** 40n)]],
+  ['packed', [2n ** 53n, new Map([[1, 2]])]],
   ['mixed', [{ a: 1, b: 2 }, { b: 2, a: 1 }, 1]],
 ])('the %s encoding holds %o', (name, rows) => {
   const { back, encoding } = roundTrip(rows);

@@ -22,6 +22,12 @@ export function tuplesOf(fields: readonly Column[]): Column {
   return fields.length === 2 ? new PairColumn(fields[0], fields[1]) : new TupleColumn(fields);
 }
 
+/** The columns of a tuple's elements, if the rows are tuples. */
+export function fieldsOf(column: Column): readonly Column[] | undefined {
+  if (column instanceof PairColumn) return [column.keys, column.values];
+  return column instanceof TupleColumn ? column.fields : undefined;
+}
+
 export class ListColumn extends Column {
   declare readonly offsets: Int32Array;
   declare readonly items: Column;

@@ -1,5 +1,5 @@
 // Columns that give the rows of another column, with exceptions or in another order.
-import { Column } from './column.js';
+import { Column, PairColumn } from './column.js';
 
 /** What a row of a `NullableColumn` is. */
 export const RowState = { value: 0, null: 1, undefined: 2, other: 3 } as const;
@@ -41,4 +41,13 @@ export class SelectedColumn extends Column {
   at(row: number): unknown {
     return this.source.at(this.rows[row]);
   }
+}
+
+/** The rows as a column of keys and one of values, if they are held so. */
+export function pairsOf(column: Column): PairColumn | undefined {
+  if (!(column instanceof SelectedColumn)) return column instanceof PairColumn ? column : undefined;
+  const pairs = pairsOf(column.source);
+  if (pairs === undefined) return undefined;
+  const keys = new SelectedColumn(pairs.keys, column.rows);
+  return new PairColumn(keys, pairs.values === pairs.keys ? keys : new SelectedColumn(pairs.values, column.rows));
 }

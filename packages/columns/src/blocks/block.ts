@@ -23,6 +23,8 @@ export interface Block extends Location {
 
 /** Takes encoded blocks. */
 export interface BlockSink {
+  /** Set where the blocks go into an object file or a checkpoint, whose format is fixed. */
+  readonly isFile?: boolean;
   put(bytes: Uint8Array, rows: number): Location;
 }
 

@@ -3,7 +3,8 @@
 import type { Column } from '../batches/column.js';
 import { ListColumn, tuplesOf } from '../batches/nested.js';
 import type { ByteWriter } from './bytes.js';
-import { type ColumnSource, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { type AnyLane, type ColumnSource, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { itemsIn, valuesAt } from './selection.js';
 import { Spans } from './spans.js';
 
 export const MAX_TUPLE_LENGTH = 8;
@@ -13,7 +14,7 @@ const isHole = (array: readonly unknown[], index: number): boolean => array[inde
 /** One column per field, all of the same length. */
 export abstract class FieldsLane {
   length = 0;
-  readonly fields: readonly Lane[];
+  readonly fields: readonly AnyLane[];
   readonly #context: LaneContext;
 
   constructor(context: LaneContext, width: number) {
@@ -30,6 +31,13 @@ export abstract class FieldsLane {
     this.#context.bytes += 8 * added;
     this.length++;
     return true;
+  }
+
+  /** Adds `count` rows, whose fields `add` puts in. */
+  addFields(count: number, add: (field: AnyLane, index: number) => void): void {
+    this.fields.forEach(add);
+    this.#context.bytes += 8 * this.fields.length * count;
+    this.length += count;
   }
 
   truncate(length: number): void {
@@ -49,6 +57,19 @@ export class TupleLane extends FieldsLane implements Lane {
     while (added < fields.length && !isHole(tuple, added) && fields[added].tryAdd(tuple[added] as never, depth + 1))
       added++;
     return this.endRow(added);
+  }
+
+  /** Adds the first of the lists that are as long as these tuples, up to one that is not. */
+  addLeadingLists({ offsets, items }: ListColumn, rows: Int32Array): void {
+    let count = 0;
+    while (count < rows.length && offsets[rows[count] + 1] - offsets[rows[count]] === this.fields.length) count++;
+    const starts = valuesAt(offsets, rows.subarray(0, count));
+    this.addFields(count, (field, index) =>
+      field.addRows(
+        items,
+        starts.map((start) => start + index),
+      ),
+    );
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
@@ -75,7 +96,7 @@ export function readTuples(source: ColumnSource, rows: number): Column {
 
 export class ListLane implements Lane {
   readonly #spans = new Spans();
-  readonly #items: Lane;
+  readonly #items: AnyLane;
   readonly #context: LaneContext;
 
   constructor(context: LaneContext) {
@@ -100,6 +121,13 @@ export class ListLane implements Lane {
     return true;
   }
 
+  addRows({ offsets, items }: ListColumn, rows: Int32Array): void {
+    const chosen = itemsIn(offsets, rows);
+    this.#items.addRows(items, chosen);
+    this.#spans.addLengths(offsets, offsets.subarray(1), rows);
+    this.#context.bytes += 8 * chosen.length;
+  }
+
   truncate(length: number): void {
     this.#spans.length = length;
     this.#items.truncate(this.#spans.end);
@@ -107,12 +135,8 @@ export class ListLane implements Lane {
 
   write(out: ByteWriter, rows: Int32Array): void {
     out.word(Encoding.list);
-    const items = new Int32Array(this.#spans.write(out, rows));
-    const { offsets } = this.#spans;
-    for (let i = 0, next = 0; i < rows.length; i++) {
-      for (let item = offsets[rows[i]], end = offsets[rows[i] + 1]; item < end; item++) items[next++] = item;
-    }
-    this.#items.write(out, items);
+    this.#spans.write(out, rows);
+    this.#items.write(out, itemsIn(this.#spans.offsets, rows));
   }
 }
 

@@ -1,15 +1,21 @@
 // Rows on their way into blocks. Each is copied as it is added, so its maker may reuse it.
+
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
+import type { Column, PairColumn } from '../batches/column.js';
 import { writeTuples } from './arrays.js';
 import { ColumnBuilder } from './builder.js';
 import { ByteWriter } from './bytes.js';
 import { Encoding, type LaneContext } from './lane.js';
 import { counting } from './numbers.js';
+import { storedBytes } from './stored-size.js';
 
 export interface RowSource {
   readonly length: number;
   /** Roughly the memory held. */
   readonly bytes: number;
+  /** See `storedBytes`. */
+  bytesOf(column: Column, rows: Int32Array): number;
+  addRows(column: Column, rows: Int32Array): void;
   /** See `Lane`. */
   arrange(order: Int32Array): void;
   write(out: ByteWriter, rows: Int32Array): void;
@@ -18,18 +24,35 @@ export interface RowSource {
 
 export class RowBuffer implements RowSource, LaneContext {
   readonly classRegistry: ClassRegistry;
+  readonly isForFile: boolean;
   bytes = 0;
+  mostShapes = 0;
+  texts: LaneContext['texts'] = [];
   column: ColumnBuilder;
   readonly #holdsKeys: boolean;
 
-  constructor(classRegistry: ClassRegistry, holdsKeys = false) {
+  constructor(classRegistry: ClassRegistry, holdsKeys = false, isForFile = false) {
     this.classRegistry = classRegistry;
+    this.isForFile = isForFile;
     this.#holdsKeys = holdsKeys;
     this.column = this.newColumn();
   }
 
   get length(): number {
     return this.column.length;
+  }
+
+  /** What `bytes` leaves out for text that takes two bytes a unit. It is slow to find. */
+  get wideBytes(): number {
+    return this.texts.reduce((sum, { wideUnits }) => sum + wideUnits, 0);
+  }
+
+  bytesOf(column: Column, rows: Int32Array): number {
+    return this.isForFile ? Number.NaN : storedBytes(this, column, rows);
+  }
+
+  addRows(column: Column, rows: Int32Array): void {
+    this.column.addRows(column, rows);
   }
 
   newColumn(): ColumnBuilder {
@@ -46,7 +69,7 @@ export class RowBuffer implements RowSource, LaneContext {
 
   clear(): void {
     // A mixed column starts afresh, or one odd value would slow down every later block.
-    if (this.column.isMixed) this.column = this.newColumn();
+    if (this.column.isMixed) [this.column, this.texts, this.mostShapes] = [this.newColumn(), [], 0];
     else this.column.truncate(0);
     this.bytes = 0;
   }
@@ -70,14 +93,22 @@ export class PairBuffer implements RowSource {
     return this.keys.bytes + this.values.bytes;
   }
 
+  get wideBytes(): number {
+    return this.keys.wideBytes + this.values.wideBytes;
+  }
+
+  bytesOf({ keys, values }: PairColumn, rows: Int32Array): number {
+    return this.keys.bytesOf(keys, rows) + this.values.bytesOf(values, rows);
+  }
+
+  addRows({ keys, values }: PairColumn, rows: Int32Array): void {
+    this.keys.addRows(keys, rows);
+    this.values.addRows(values, rows);
+  }
+
   add(key: unknown, value: unknown): void {
     this.keys.column.add(key);
     this.values.column.add(value);
-  }
-
-  addNumbers(keys: Float64Array, values: Float64Array): void {
-    this.keys.column.addNumbers(keys);
-    this.values.column.addNumbers(values);
   }
 
   arrange(order: Int32Array): void {
@@ -110,6 +141,18 @@ export class SelfKeyedBuffer implements RowSource {
 
   get bytes(): number {
     return this.keys.bytes;
+  }
+
+  get wideBytes(): number {
+    return this.keys.wideBytes;
+  }
+
+  bytesOf({ keys }: PairColumn, rows: Int32Array): number {
+    return this.keys.bytesOf(keys, rows);
+  }
+
+  addRows({ keys }: PairColumn, rows: Int32Array): void {
+    this.keys.addRows(keys, rows);
   }
 
   arrange(order: Int32Array): void {

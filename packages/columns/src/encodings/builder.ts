@@ -1,22 +1,24 @@
 import { hasOnly, isPlainArray, MAX_TREE_DEPTH } from '#closures/values/snapshot.js';
+import type { Column } from '../batches/column.js';
+import { fieldsOf, ListColumn, RecordColumn } from '../batches/nested.js';
+import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
+import { DictionaryColumn, Utf8Column } from '../batches/utf8.js';
+import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { ListLane, MAX_TUPLE_LENGTH, TupleLane } from './arrays.js';
 import { type ByteWriter, grown } from './bytes.js';
-import { Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
+import { type AnyLane, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
 import { counting } from './numbers.js';
 import { PackedLane } from './packed.js';
-import { RecordLane } from './records.js';
-import { ConstantLane, DateLane, NumberLane } from './scalars.js';
-import { StringLane } from './strings.js';
-
-/** Past these, objects are being used as dictionaries, and a column per key would cost more than it saves. */
-const MAX_SHAPES = 32;
-const MAX_RECORD_WIDTH = 512;
+import { MAX_RECORD_WIDTH, MAX_SHAPES, RecordLane } from './records.js';
+import { BigIntLane, ConstantLane, DateLane, isSafeBigInt, NumberLane } from './scalars.js';
+import { rowsBetween, rowsWithValues, valuesAt } from './selection.js';
+import { StringColumn, StringLane } from './strings.js';
 
 /**
  * A column of values of any type. Each type has its lane; only once there are two does the column note which lane
  * each row went to. So a change of type in the middle of a block costs a little space and never a value.
  */
-export class ColumnBuilder implements Lane {
+export class ColumnBuilder implements AnyLane {
   length = 0;
   readonly #context: LaneContext;
   readonly #holdsKeys: boolean;
@@ -26,6 +28,7 @@ export class ColumnBuilder implements Lane {
   #strings: StringLane | undefined;
   #constants: ConstantLane | undefined;
   #dates: DateLane | undefined;
+  #bigints: BigIntLane | undefined;
   #tuples: TupleLane | undefined;
   #lists: ListLane | undefined;
   #packed: PackedLane | undefined;
@@ -46,12 +49,84 @@ export class ColumnBuilder implements Lane {
     if (!this.tryAdd(value, 0)) this.addPacked(value);
   }
 
-  addNumbers(values: Float64Array): void {
-    if (this.#lanes.length === 0) this.#numbers = this.#opened(new NumberLane());
-    if (this.#mix === undefined && this.#numbers !== undefined) {
-      this.#numbers.addAll(values);
-      this.length += values.length;
-    } else for (const value of values) this.add(value);
+  addRows(column: Column, rows: Int32Array): void {
+    if (rows.length === 0) return;
+    if (column instanceof Int32Column || column instanceof Float64Column)
+      this.#extend(this.#numberLane(), (lane) => lane.addAll(valuesAt(column.values, rows)));
+    else if (column instanceof StringColumn || column instanceof Utf8Column)
+      this.#extend(this.#stringLane(), (lane) => lane.addRows(column, rows));
+    else if (column instanceof DateColumn) this.#extend(this.#dateLane(), (lane) => lane.addRows(column.times, rows));
+    else if (column instanceof BigIntColumn)
+      this.#extend(this.#bigintLane(), (lane) => lane.addRows(column.numbers, rows));
+    else if (column instanceof DictionaryColumn) this.addRows(column.dictionary.entries, valuesAt(column.codes, rows));
+    else if (column instanceof SelectedColumn) this.addRows(column.source, valuesAt(column.rows, rows));
+    else if (column instanceof NullableColumn && !(column.values instanceof BooleanColumn))
+      this.#addNullables(column, rows);
+    else if (column instanceof ListColumn) this.#addLists(column, rows);
+    else if (column instanceof RecordColumn)
+      this.#addFields(
+        this.#shapeLane(column.prototype ?? Object.prototype, column.names) as RecordLane,
+        column.fields,
+        rows,
+      );
+    else {
+      const fields = fieldsOf(column);
+      const lane = fields && this.#arrayLane(fields.length);
+      if (fields !== undefined && lane instanceof TupleLane) this.#addFields(lane, fields, rows);
+      else for (let i = 0; i < rows.length; i++) this.tryAdd(column.at(rows[i]), 0);
+    }
+  }
+
+  #addFields(lane: TupleLane | RecordLane, fields: readonly Column[], rows: Int32Array): void {
+    this.#extend(lane, () => lane.addFields(rows.length, (field, i) => field.addRows(fields[i], rows)));
+  }
+
+  #addLists(lists: ListColumn, rows: Int32Array): void {
+    const lane = this.#arrayLane(lists.offsets[rows[0] + 1] - lists.offsets[rows[0]]);
+    const { length } = this;
+    this.#extend(lane, () =>
+      lane instanceof ListLane ? lane.addRows(lists, rows) : lane.addLeadingLists(lists, rows),
+    );
+    this.addRows(lists, rows.subarray(this.length - length));
+  }
+
+  #addNullables(column: NullableColumn, all: Int32Array): void {
+    const { values, states } = column;
+    let done = 0;
+    // Lanes must open in the order of the rows, so the rows go in that order until there is a mix with constants.
+    while (done < all.length && (this.#mix === undefined || this.#constants === undefined)) {
+      const start = done;
+      while (done < all.length && states[all[done]] === RowState.value) done++;
+      if (done > start) this.addRows(values, all.subarray(start, done));
+      else this.tryAdd(column.at(all[done++]), 0);
+    }
+    if (this.#mix === undefined) return;
+    const rows = all.subarray(done);
+    const first = this.length;
+    this.addRows(values, rowsWithValues(states, rows));
+    let [nextValue, nextMissing] = [0, this.length - first];
+    for (let i = 0; i < rows.length; i++) if (states[rows[i]] !== RowState.value) this.tryAdd(column.at(rows[i]), 0);
+    const { laneOf, slotOf } = this.#mix;
+    const [lanes, slots] = [laneOf.slice(first, this.length), slotOf.slice(first, this.length)];
+    for (let i = 0; i < rows.length; i++) {
+      const added = states[rows[i]] === RowState.value ? nextValue++ : nextMissing++;
+      laneOf[first + i] = lanes[added];
+      slotOf[first + i] = slots[added];
+    }
+  }
+
+  /** Takes the values that `add` puts into a lane as the next rows. */
+  #extend<L extends Lane>(lane: L, add: (lane: L) => void): void {
+    const firstSlot = lane.length;
+    add(lane);
+    const end = this.length + lane.length - firstSlot;
+    const mix = this.#mix;
+    if (mix !== undefined) {
+      if (end > mix.laneOf.length) [mix.laneOf, mix.slotOf] = [grown(mix.laneOf, 2 * end), grown(mix.slotOf, 2 * end)];
+      mix.laneOf.fill(this.#lanes.indexOf(lane), this.length, end);
+      mix.slotOf.set(rowsBetween(firstSlot, lane.length), this.length);
+    }
+    this.length = end;
   }
 
   /** Adds a pair that Kindling made, which needs no checking. */
@@ -92,9 +167,10 @@ export class ColumnBuilder implements Lane {
   }
 
   #laneFor(value: unknown, depth: number): Lane | undefined {
-    if (typeof value === 'number') return (this.#numbers ??= this.#opened(new NumberLane()));
-    if (typeof value === 'string') return (this.#strings ??= this.#opened(new StringLane(this.#context)));
-    if (typeof value === 'bigint') return this.#packedLane();
+    if (typeof value === 'number') return this.#numberLane();
+    if (typeof value === 'string') return this.#stringLane();
+    if (typeof value === 'bigint')
+      return isSafeBigInt(value) && !this.#context.isForFile ? this.#bigintLane() : this.#packedLane();
     if (value === undefined || value === null || typeof value === 'boolean') {
       return (this.#constants ??= this.#opened(new ConstantLane()));
     }
@@ -106,7 +182,7 @@ export class ColumnBuilder implements Lane {
     }
     const prototype: object | null = Object.getPrototypeOf(value);
     if (prototype === Object.prototype) return this.#recordLane(value, prototype);
-    if (prototype === Date.prototype) return (this.#dates ??= this.#opened(new DateLane()));
+    if (prototype === Date.prototype) return this.#dateLane();
     // These cannot lead back to the row, so they alone are packed.
     if (ArrayBuffer.isView(value) || prototype === RegExp.prototype) return this.#packedLane();
     return prototype !== null && this.#context.classRegistry.isPlainClass(prototype)
@@ -114,12 +190,28 @@ export class ColumnBuilder implements Lane {
       : undefined;
   }
 
+  #numberLane(): NumberLane {
+    return (this.#numbers ??= this.#opened(new NumberLane()));
+  }
+
+  #stringLane(): StringLane {
+    return (this.#strings ??= this.#opened(new StringLane(this.#context)));
+  }
+
+  #dateLane(): DateLane {
+    return (this.#dates ??= this.#opened(new DateLane()));
+  }
+
+  #bigintLane(): BigIntLane {
+    return (this.#bigints ??= this.#opened(new BigIntLane()));
+  }
+
   #packedLane(): Lane {
     return (this.#packed ??= this.#opened(new PackedLane(this.#context)));
   }
 
   /** The first short array is taken for a tuple. Once one of another length comes, all later ones are lists. */
-  #arrayLane(length: number): Lane {
+  #arrayLane(length: number): TupleLane | ListLane {
     if (this.#lists !== undefined) return this.#lists;
     if (length > 0 && length <= MAX_TUPLE_LENGTH) this.#tuples ??= this.#opened(new TupleLane(this.#context, length));
     if (this.#tuples?.fields.length === length) return this.#tuples;
@@ -128,11 +220,15 @@ export class ColumnBuilder implements Lane {
 
   #recordLane(record: object, prototype: object): Lane | undefined {
     const names = Object.keys(record);
-    if (!hasOnly(record, names)) return undefined;
+    return hasOnly(record, names) ? this.#shapeLane(prototype, names) : undefined;
+  }
+
+  #shapeLane(prototype: object, names: readonly string[]): RecordLane | undefined {
     const shapes = this.#records;
     for (let i = 0; i < shapes.length; i++) if (shapes[i].fits(prototype, names)) return shapes[i];
     if (shapes.length === MAX_SHAPES || names.length > MAX_RECORD_WIDTH) return undefined;
     shapes.push(this.#opened(new RecordLane(this.#context, prototype, names)));
+    this.#context.mostShapes = Math.max(this.#context.mostShapes, shapes.length);
     return shapes.at(-1);
   }
 

@@ -1,7 +1,7 @@
 // Stretches of several columns, taken as one list of rows.
 
-import { type Batch, type Column, PairColumn, RepeatedColumn } from '../batches/column.js';
-import { ListColumn, RecordColumn, TupleColumn, tuplesOf } from '../batches/nested.js';
+import { type Batch, type Column, type PairColumn, RepeatedColumn } from '../batches/column.js';
+import { fieldsOf, ListColumn, RecordColumn, tuplesOf } from '../batches/nested.js';
 import {
   BigIntColumn,
   BooleanColumn,
@@ -11,9 +11,8 @@ import {
   type NumberColumn,
 } from '../batches/numbers.js';
 import { CHUNK_SLACK_BYTES } from '../batches/utf8.js';
-import { NullableColumn, RowState } from '../batches/views.js';
+import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { InterleavedColumn } from './decode.js';
-import type { SortField } from './lane.js';
 import { copyShifted, counting, gathered, joined, type Numbers, numberColumn } from './numbers.js';
 import { spread } from './spread.js';
 import { StringColumn } from './strings.js';
@@ -35,16 +34,24 @@ export function numbersIn(batches: readonly Batch[]): Numbers | undefined {
   return joined(batches.map(({ rows, from, to }) => (rows as Int32Column).values.subarray(from, to)));
 }
 
-/** The rows at the positions in `order`. Numbers are copied, and anything else is pointed at. */
-export function reordered(batches: readonly Batch[], order: Int32Array): Column {
-  const numbers = numbersIn(batches);
-  if (numbers !== undefined) return numberColumn(gathered(numbers, order, numbers));
-  const { columns, columnOf, rowOf } = viewOf(batches);
-  return new InterleavedColumn(
-    columns,
-    gathered(columnOf as Int32Array, order, order.slice()),
-    gathered(rowOf, order, rowOf),
-  );
+/** The rows at the positions in `order`, which the result may keep. */
+export const reordered = (batches: readonly Batch[], order: Int32Array): Column => inOrder(concatenate(batches), order);
+
+/** The same for what `concatenate` gave. Numbers are moved in place, so the column is used up. */
+export function inOrder(column: Column, order: Int32Array): Column {
+  if (column instanceof Int32Column || column instanceof Float64Column)
+    return numberColumn(gathered(column.values, order, column.values));
+  if (column instanceof DateColumn) return new DateColumn(inOrder(column.times, order));
+  if (column instanceof BigIntColumn) return new BigIntColumn(inOrder(column.numbers, order) as NumberColumn);
+  if (column instanceof RecordColumn)
+    return new RecordColumn(
+      column.names,
+      column.fields.map((field) => inOrder(field, order)),
+      column.prototype,
+    );
+  const fields = fieldsOf(column);
+  if (fields !== undefined) return tuplesOf(fields.map((field) => inOrder(field, order)));
+  return column instanceof RepeatedColumn ? column : new SelectedColumn(column, order);
 }
 
 function viewOf(batches: readonly Batch[]): InterleavedColumn {
@@ -94,9 +101,9 @@ function typedConcatenation(batches: readonly Batch[]): Column | undefined {
     const fields = first.names.map((_, i) => concatenate(within<RecordColumn>(batches, (rows) => rows.fields[i])));
     return new RecordColumn(first.names, fields, first.prototype);
   }
-  const width = fieldsOf(first).length;
-  if (width === 0 || batches.some(({ rows }) => fieldsOf(rows).length !== width)) return undefined;
-  return tuplesOf(fieldsOf(first).map((_, i) => concatenate(within(batches, (tuples) => fieldsOf(tuples)[i]))));
+  const fields = fieldsOf(first);
+  if (fields === undefined || batches.some(({ rows }) => fieldsOf(rows)?.length !== fields.length)) return undefined;
+  return tuplesOf(fields.map((_, i) => concatenate(within(batches, (tuples) => (fieldsOf(tuples) as Column[])[i]))));
 }
 
 function all<Kind extends Column>(
@@ -167,20 +174,4 @@ function stringsIn(batches: readonly Batch[]): StringColumn {
     at += part.length;
   }
   return new StringColumn(offsets, units);
-}
-
-const fieldsOf = (column: Column): readonly Column[] =>
-  column instanceof PairColumn ? [column.keys, column.values] : column instanceof TupleColumn ? column.fields : [];
-
-/** The fields that the rows sort by in the default order, most significant first, if all rows are of one type. */
-export function sortFieldsIn(batches: readonly Batch[]): SortField[] | undefined {
-  const numbers = numbersIn(batches);
-  if (numbers !== undefined) return [numbers];
-  if (batches.every(({ rows }) => rows instanceof StringColumn)) return [stringsIn(batches)];
-  if (batches.every(({ rows }) => rows instanceof DateColumn))
-    return sortFieldsIn(within<DateColumn>(batches, ({ times }) => times));
-  const first = fieldsOf(batches[0].rows);
-  if (first.length === 0 || batches.some(({ rows }) => fieldsOf(rows).length !== first.length)) return undefined;
-  const nested = first.map((_, field) => sortFieldsIn(within(batches, (tuples) => fieldsOf(tuples)[field])));
-  return nested.every((fields) => fields !== undefined) ? nested.flat() : undefined;
 }

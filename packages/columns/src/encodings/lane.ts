@@ -16,6 +16,8 @@ export const Encoding = {
   mixed: 10,
   /** Pairs whose key is their value. Only a sort's runs have it, so no file does. */
   selfKeyed: 11,
+  /** BigInts that are safe integers, as numbers. A file has them packed. */
+  bigint: 12,
 } as const;
 
 /** The values of a column that sorts without a comparator, or of one field of its tuples. */
@@ -40,13 +42,24 @@ export interface Lane {
   sortFields?(): SortField[] | undefined;
 }
 
+/** A lane for values of any type. */
+export interface AnyLane extends Lane {
+  /** Does what adding each of the rows would do. `storedBytes` must have accepted them. */
+  addRows(column: Column, rows: Int32Array): void;
+}
+
 /** What all lanes beneath one column share. */
 export interface LaneContext {
   readonly classRegistry: ClassRegistry;
-  /** Roughly the memory held, apart from a row's first 8 bytes. */
+  /** Object files and checkpoints keep to format version 1, in their encodings and in where their blocks end. */
+  readonly isForFile: boolean;
+  /** Roughly the memory held, apart from a row's first 8 bytes. It counts wide text as narrow, except for a file. */
   bytes: number;
-  /** A lane for values of any type. */
-  newColumn(): Lane;
+  /** The most shapes of objects that any one column has met. */
+  mostShapes: number;
+  /** Each lane of strings lists itself here. */
+  readonly texts: { readonly wideUnits: number }[];
+  newColumn(): AnyLane;
 }
 
 /** Decodes the columns nested in another. */

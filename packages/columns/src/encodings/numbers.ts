@@ -59,13 +59,25 @@ export function gathered<T extends Numbers>(values: T, order: Int32Array, target
 
 /** The same in a new array, and without a look at the values that are not asked for. */
 export function picked(values: Numbers, order: Int32Array): Numbers {
-  const target = values instanceof Int32Array ? new Int32Array(order.length) : new Float64Array(order.length);
-  for (let i = 0; i < order.length; i++) target[i] = values[order[i]];
-  return target;
+  return values instanceof Int32Array ? pickedIntegers(values, order) : pickedDoubles(values, order);
+}
+
+// Two functions, so that V8 sees one kind of array in each.
+function pickedIntegers(values: Int32Array, order: Int32Array): Int32Array {
+  const integers = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) integers[i] = values[order[i]];
+  return integers;
+}
+
+function pickedDoubles(values: Float64Array, order: Int32Array): Float64Array {
+  const doubles = new Float64Array(order.length);
+  for (let i = 0; i < order.length; i++) doubles[i] = values[order[i]];
+  return doubles;
 }
 
 /** The values up to the first that is no 32-bit integer. The result is valid until the next kernel runs. */
-export const leadingIntegers = (values: Float64Array): Int32Array => kernels(values.length).leadingIntegers(values);
+export const leadingIntegers = (values: Numbers): Int32Array =>
+  values instanceof Int32Array ? values : kernels(values.length).leadingIntegers(values);
 
 /** `first`, the number after it, and so on. */
 export function counting(length: number, first = 0): Int32Array {

@@ -6,6 +6,10 @@ import { FieldsLane } from './arrays.js';
 import type { ByteWriter } from './bytes.js';
 import { type ColumnSource, Encoding, type Lane, type LaneContext } from './lane.js';
 
+/** Past these, objects are being used as dictionaries, and a column per key would cost more than it saves. */
+export const MAX_SHAPES = 32;
+export const MAX_RECORD_WIDTH = 512;
+
 export class RecordLane extends FieldsLane implements Lane {
   readonly #prototype: object;
   readonly #names: readonly string[];

@@ -1,9 +1,12 @@
-// Columns of numbers, Dates, booleans, null and undefined.
+// Columns of numbers, Dates, BigInts, booleans, null and undefined.
 
-import { Column } from '../batches/column.js';
+import { type Column, RepeatedColumn } from '../batches/column.js';
+import { BooleanColumn, Float64Column, Int32Column } from '../batches/numbers.js';
+import { NullableColumn, RowState } from '../batches/views.js';
 import { type ByteWriter, grown } from './bytes.js';
 import { Encoding, type Lane, type SortField } from './lane.js';
-import { gathered, isInt32, leadingIntegers, picked } from './numbers.js';
+import { gathered, isInt32, leadingIntegers, type Numbers, picked } from './numbers.js';
+import { valuesAt } from './selection.js';
 
 /** Holds 32-bit integers for as long as it can, since half the memory is half the cache misses. */
 export class NumberLane implements Lane {
@@ -20,7 +23,7 @@ export class NumberLane implements Lane {
     return true;
   }
 
-  addAll(values: Float64Array): void {
+  addAll(values: Numbers): void {
     const end = this.length + values.length;
     const integers = this.#doubles === undefined ? leadingIntegers(values) : undefined;
     if (integers?.length === values.length) {
@@ -68,38 +71,88 @@ export class NumberLane implements Lane {
   }
 }
 
-export class DateLane implements Lane {
-  readonly #times = new NumberLane();
+/** Values that are each held as a whole number. */
+abstract class WholeNumberLane {
+  protected readonly numbers = new NumberLane();
+  readonly #encoding: number;
+  readonly #limit: number;
 
-  get length(): number {
-    return this.#times.length;
+  constructor(encoding: number, limit: number) {
+    this.#encoding = encoding;
+    this.#limit = limit;
   }
 
-  tryAdd(value: Date): boolean {
-    return Reflect.ownKeys(value).length === 0 && this.#times.tryAdd(value.getTime());
+  get length(): number {
+    return this.numbers.length;
+  }
+
+  /** Adds what the values that are made of these numbers would give back. */
+  addRows(column: Column, rows: Int32Array): void {
+    if (column instanceof Int32Column) {
+      this.numbers.addAll(valuesAt(column.values, rows));
+      return;
+    }
+    const numbers = new Float64Array(rows.length);
+    if (column instanceof Float64Column) numbers.set(valuesAt(column.values, rows));
+    else for (let i = 0; i < rows.length; i++) numbers[i] = column.at(rows[i]) as number;
+    makeWhole(numbers, this.#limit);
+    this.numbers.addAll(numbers);
   }
 
   truncate(length: number): void {
-    this.#times.truncate(length);
+    this.numbers.truncate(length);
   }
 
   arrange(order: Int32Array): void {
-    this.#times.arrange(order);
+    this.numbers.arrange(order);
   }
 
   write(out: ByteWriter, rows: Int32Array): void {
-    out.word(Encoding.date);
-    this.#times.write(out, rows);
+    out.word(this.#encoding);
+    this.numbers.write(out, rows);
   }
 
   sortFields(): SortField[] {
-    return this.#times.sortFields();
+    return this.numbers.sortFields();
+  }
+}
+
+function makeWhole(numbers: Float64Array, limit: number): void {
+  for (let i = 0; i < numbers.length; i++)
+    numbers[i] = Math.abs(numbers[i]) <= limit ? Math.trunc(numbers[i]) + 0 : Number.NaN;
+}
+
+const MAX_TIME = 8.64e15;
+
+export class DateLane extends WholeNumberLane implements Lane {
+  constructor() {
+    super(Encoding.date, MAX_TIME);
+  }
+
+  tryAdd(value: Date): boolean {
+    return Reflect.ownKeys(value).length === 0 && this.numbers.tryAdd(value.getTime());
+  }
+}
+
+const MAX_SAFE_BIGINT = BigInt(Number.MAX_SAFE_INTEGER);
+const MIN_SAFE_BIGINT = -MAX_SAFE_BIGINT;
+
+export const isSafeBigInt = (value: bigint): boolean => value >= MIN_SAFE_BIGINT && value <= MAX_SAFE_BIGINT;
+
+/** For BigInts that are safe integers. */
+export class BigIntLane extends WholeNumberLane implements Lane {
+  constructor() {
+    super(Encoding.bigint, Number.MAX_SAFE_INTEGER);
+  }
+
+  tryAdd(value: bigint): boolean {
+    return this.numbers.tryAdd(Number(value));
   }
 }
 
 type Constant = undefined | null | boolean;
 
-const CONSTANTS: readonly Constant[] = [undefined, null, false, true];
+const [UNDEFINED, NULL, FALSE, TRUE] = [0, 1, 2, 3];
 
 export class ConstantLane implements Lane {
   length = 0;
@@ -107,7 +160,7 @@ export class ConstantLane implements Lane {
 
   tryAdd(value: Constant): boolean {
     if (this.length === this.#codes.length) this.#codes = grown(this.#codes);
-    this.#codes[this.length++] = value === undefined ? 0 : value === null ? 1 : value ? 3 : 2;
+    this.#codes[this.length++] = value === undefined ? UNDEFINED : value === null ? NULL : value ? TRUE : FALSE;
     return true;
   }
 
@@ -122,15 +175,19 @@ export class ConstantLane implements Lane {
   }
 }
 
-export class ConstantColumn extends Column {
-  declare readonly codes: Uint8Array;
+/** The `RowState` of a constant. */
+const stateOf = (code: number): number =>
+  code >= FALSE ? RowState.value : code === NULL ? RowState.null : RowState.undefined;
 
-  constructor(codes: Uint8Array) {
-    super();
-    this.codes = codes;
-  }
+const hasBooleans = (codes: Uint8Array): boolean => codes.includes(FALSE) || codes.includes(TRUE);
 
-  at(row: number): Constant {
-    return CONSTANTS[this.codes[row]];
-  }
+export function constantsOf(codes: Uint8Array): Column {
+  const [hasNull, hasUndefined] = [codes.includes(NULL), codes.includes(UNDEFINED)];
+  if (!hasBooleans(codes) && !(hasNull && hasUndefined)) return new RepeatedColumn(hasNull ? null : undefined);
+  const values = new Uint8Array(codes.length);
+  for (let row = 0; row < codes.length; row++) values[row] = codes[row] === TRUE ? 1 : 0;
+  if (!hasNull && !hasUndefined) return new BooleanColumn(values);
+  const states = new Uint8Array(codes.length);
+  for (let row = 0; row < codes.length; row++) states[row] = stateOf(codes[row]);
+  return new NullableColumn(new BooleanColumn(values), states);
 }

@@ -22,6 +22,20 @@ export class Spans {
     this.offsets[++this.length] = end;
   }
 
+  /** Makes room for `count` more values. */
+  reserve(count: number): void {
+    if (this.length + count >= this.offsets.length) this.offsets = grown(this.offsets, 2 * (this.length + count));
+  }
+
+  /** Adds values that are as long as the chosen spans. */
+  addLengths(starts: Int32Array, ends: Int32Array, rows: Int32Array): void {
+    this.reserve(rows.length);
+    const { offsets, length } = this;
+    let end = offsets[length];
+    for (let i = 0; i < rows.length; i++) offsets[length + i + 1] = end += ends[rows[i]] - starts[rows[i]];
+    this.length += rows.length;
+  }
+
   /** Writes the offsets that the chosen rows have once they lie together, and gives their total length. */
   write(out: ByteWriter, rows: Int32Array): number {
     const at = out.reserve(rows.length + 1, 4);
@@ -58,6 +72,26 @@ export class Spans {
       else copyPieces(from, start, to, at, length);
       at += length;
     }
+  }
+}
+
+/** Copies the chosen spans of `source` to `target`, one after the other. Both must have `SLACK_BYTES` to spare. */
+export function copySpans(
+  source: Uint8Array,
+  starts: Int32Array,
+  ends: Int32Array,
+  rows: Int32Array,
+  target: Uint8Array,
+  first: number,
+): void {
+  const from = new DataView(source.buffer, source.byteOffset, source.length);
+  const to = new DataView(target.buffer, target.byteOffset, target.length);
+  for (let i = 0, at = first; i < rows.length; i++) {
+    const start = starts[rows[i]];
+    const length = ends[rows[i]] - start;
+    if (length > MAX_LOOPED_BYTES) target.set(source.subarray(start, start + length), at);
+    else copyPieces(from, start, to, at, length);
+    at += length;
   }
 }
 

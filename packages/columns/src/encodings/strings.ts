@@ -1,11 +1,13 @@
 // Columns of strings: offsets into one run of text, which a reader decodes in a single call.
 
+import { isAscii } from 'node:buffer';
 import { Column } from '../batches/column.js';
 import type { Utf8Column } from '../batches/utf8.js';
 import { type ByteWriter, isWide, textOf } from './bytes.js';
 import { Encoding, type Lane, type LaneContext, type SortField, type Texts } from './lane.js';
-import { SLACK_BYTES, Spans } from './spans.js';
-import { toUtf8 } from './transcoding.js';
+import { isStretch, lengthBetween, totalLength } from './selection.js';
+import { copySpans, SLACK_BYTES, Spans } from './spans.js';
+import { decode, toUtf8, withSlack } from './transcoding.js';
 
 /** Few enough that the strings are still in the cache when they are copied, and die young. */
 const MAX_PENDING_STRINGS = 512;
@@ -25,16 +27,23 @@ export class StringLane implements Lane {
 
   constructor(context: LaneContext) {
     this.#context = context;
+    context.texts.push(this);
   }
 
   get length(): number {
     return this.#spans.length;
   }
 
+  /** How many units take a second byte. */
+  get wideUnits(): number {
+    this.#settle();
+    return this.#unitBytes === 2 ? this.#settled : 0;
+  }
+
   tryAdd(value: string): boolean {
     const end = this.#spans.end + value.length;
     this.#spans.add(end);
-    this.#context.bytes += value.length * this.#unitBytes;
+    this.#context.bytes += this.#context.isForFile ? value.length * this.#unitBytes : value.length;
     if (value.length <= MAX_LOOPED_UNITS && this.#tryCopy(value, end)) return true;
     if (this.#pending.push(value) === MAX_PENDING_STRINGS || end - this.#settled >= MAX_PENDING_UNITS) this.#settle();
     return true;
@@ -53,26 +62,89 @@ export class StringLane implements Lane {
 
   #settle(): void {
     if (this.#pending.length === 0) return;
-    let text = this.#pending.join('');
-    let start = this.#settled;
+    const text = this.#pending.join('');
     this.#pending = [];
+    if (this.#unitBytes === 1 && isWide(text)) this.#widen();
+    this.#reserve(text.length);
+    this.#bytes.write(text, this.#settled * this.#unitBytes, this.#unitBytes === 1 ? 'latin1' : 'utf16le');
     this.#settled = this.#spans.end;
-    if (this.#unitBytes === 1 && isWide(text)) {
-      text = this.#bytes.toString('latin1', 0, start) + text;
-      start = 0;
-      this.#unitBytes = 2;
-      this.#context.bytes += text.length;
+  }
+
+  #widen(): void {
+    const narrow = this.#bytes.subarray(0, this.#settled);
+    this.#bytes = Buffer.allocUnsafeSlow(Math.max(this.#bytes.length, 2 * narrow.length + SLACK_BYTES));
+    this.#unitBytes = 2;
+    this.#units.set(narrow);
+    if (this.#context.isForFile) this.#context.bytes += this.#spans.end;
+  }
+
+  get #units(): Texts['units'] {
+    const { buffer, length } = this.#bytes;
+    return this.#unitBytes === 1 ? new Uint8Array(buffer) : new Uint16Array(buffer, 0, length >> 1);
+  }
+
+  /** Makes room for this many units after those that are settled. */
+  #reserve(units: number): void {
+    const needed = (this.#settled + units) * this.#unitBytes + SLACK_BYTES;
+    if (needed <= this.#bytes.length) return;
+    const larger = Buffer.allocUnsafeSlow(Math.max(needed, this.#bytes.length * 2));
+    this.#bytes.copy(larger, 0, 0, this.#settled * this.#unitBytes);
+    this.#bytes = larger;
+  }
+
+  addRows(column: StringColumn | Utf8Column, rows: Int32Array): void {
+    this.#settle();
+    if (column instanceof StringColumn) this.#addStored(column, rows);
+    else this.#addUtf8(column, rows);
+    this.#context.bytes += this.#spans.end - this.#settled;
+    this.#settled = this.#spans.end;
+  }
+
+  #addStored({ units, offsets }: StringColumn, rows: Int32Array): void {
+    const ends = offsets.subarray(1);
+    const length = lengthBetween(offsets, rows);
+    this.#spans.addLengths(offsets, ends, rows);
+    if (isStretch(rows)) this.#putUnits(units.subarray(offsets[rows[0]], offsets[rows[0]] + length));
+    else if (units instanceof Uint8Array && this.#unitBytes === 1) {
+      this.#reserve(length);
+      copySpans(withSlack(units), offsets, ends, rows, this.#bytes, this.#settled);
+    } else {
+      const chosen = new Uint16Array(length);
+      for (let i = 0, at = 0; i < rows.length; i++)
+        for (let unit = offsets[rows[i]], end = ends[rows[i]]; unit < end; unit++) chosen[at++] = units[unit];
+      this.#putUnits(chosen);
     }
-    const needed = this.#settled * this.#unitBytes + SLACK_BYTES;
-    if (needed > this.#bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(needed, this.#bytes.length * 2));
-      this.#bytes.copy(larger, 0, 0, start * this.#unitBytes);
-      this.#bytes = larger;
+  }
+
+  #addUtf8({ chunk, starts, ends }: Utf8Column, rows: Int32Array): void {
+    const length = totalLength(starts, ends, rows);
+    const start = this.#settled;
+    if (this.#unitBytes === 1) {
+      this.#reserve(length);
+      copySpans(chunk.bytes, starts, ends, rows, this.#bytes, start);
+      if (chunk.isAscii || isAscii(this.#bytes.subarray(start, start + length))) {
+        this.#spans.addLengths(starts, ends, rows);
+        return;
+      }
     }
-    this.#bytes.write(text, start * this.#unitBytes, this.#unitBytes === 1 ? 'latin1' : 'utf16le');
+    const units = new Uint16Array(length);
+    let end = 0;
+    for (let i = 0; i < rows.length; i++) {
+      end = decode(chunk.bytes, starts[rows[i]], ends[rows[i]], units, end);
+      this.#spans.add(start + end);
+    }
+    this.#putUnits(units.subarray(0, end));
+  }
+
+  #putUnits(units: Texts['units']): void {
+    if (this.#unitBytes === 1 && units instanceof Uint16Array && hasWideUnit(units)) this.#widen();
+    this.#reserve(units.length);
+    this.#units.set(units, this.#settled);
   }
 
   truncate(length: number): void {
+    // Whether a wide string that is taken back widens the lane must not depend on what else was pending.
+    if (length > 0 && length < this.length && !this.#context.isForFile) this.#settle();
     this.#pending.length = Math.max(0, this.#pending.length - (this.length - length));
     this.#spans.length = length;
     this.#settled = Math.min(this.#settled, this.#spans.end);
@@ -89,10 +161,13 @@ export class StringLane implements Lane {
 
   sortFields(): SortField[] {
     this.#settle();
-    const { buffer } = this.#bytes;
-    const units = this.#unitBytes === 1 ? new Uint8Array(buffer) : new Uint16Array(buffer, 0, this.#settled);
-    return [{ units, offsets: this.#spans.offsets }];
+    return [{ units: this.#units, offsets: this.#spans.offsets }];
   }
+}
+
+function hasWideUnit(units: Uint16Array): boolean {
+  for (let i = 0; i < units.length; i++) if (units[i] > 0xff) return true;
+  return false;
 }
 
 export class StringColumn extends Column {

@@ -18,7 +18,7 @@ export function toUtf8({ units, offsets }: Texts): Utf8Column | undefined {
 const spansOf = (bytes: Buffer, offsets: Int32Array, areAscii: boolean): Utf8Column =>
   new Utf8Column(new Utf8Chunk(bytes, areAscii), offsets.subarray(0, -1), offsets.subarray(1));
 
-function withSlack(units: Uint8Array): Buffer {
+export function withSlack(units: Uint8Array): Buffer {
   const length = units.length + CHUNK_SLACK_BYTES;
   if (units.byteOffset + length <= units.buffer.byteLength) return Buffer.from(units.buffer, units.byteOffset, length);
   return Buffer.concat([units], length);
@@ -45,6 +45,25 @@ function encode(units: Texts['units'], from: number, to: number, bytes: Uint8Arr
       bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
     }
     bytes[at++] = 0x80 | (point & 0x3f);
+  }
+  return at;
+}
+
+/** Writes the code units of a span of valid UTF-8, and gives where they end. */
+export function decode(bytes: Uint8Array, from: number, to: number, units: Uint16Array, start: number): number {
+  let at = start;
+  for (let i = from; i < to; ) {
+    let point = bytes[i++];
+    if (point >= 0x80) {
+      const further = point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
+      point &= 0x3f >> further;
+      for (const end = i + further; i < end; i++) point = (point << 6) | (bytes[i] & 0x3f);
+      if (further === 3) {
+        units[at++] = 0xd7c0 + (point >> 10);
+        point = 0xdc00 | (point & 0x3ff);
+      }
+    }
+    units[at++] = point;
   }
   return at;
 }

@@ -8,6 +8,7 @@ import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FIL
 import { FileAppender } from './storage.js';
 
 export class CheckpointWriter implements BlockSink {
+  readonly isFile = true;
   readonly #path: string;
   readonly #appender: FileAppender;
 

@@ -1,7 +1,7 @@
 // Range bounds for a sort. Keys are sampled while the runs are written, and the runs are cut afterwards, so the input
 // is computed only once.
 
-import type { Column, PairColumn } from '#columns/batches/column.js';
+import type { Batch, Column, PairColumn } from '#columns/batches/column.js';
 import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
 import { RowBuffer } from '#columns/encodings/buffers.js';
 import { avalanche } from '#core/keys/hash-code.js';
@@ -50,12 +50,12 @@ export class KeySample {
     this.#bar = this.#kept[this.#wholeSample - 1].draw;
   }
 
-  offerAll(keys: Float64Array): void {
+  offerAll({ rows: keys, from, to }: Batch): void {
     const first = this.#rows;
-    const [salt, end] = [this.#salt, first + keys.length];
+    const [salt, end] = [this.#salt, first + to - from];
     for (let row = nextDrawn(first, end, salt, this.#bar); row < end; row = nextDrawn(row + 1, end, salt, this.#bar)) {
       this.#rows = row;
-      this.offer(keys[row - first]);
+      this.offer(keys.at(from + row - first));
     }
     this.#rows = end;
   }

@@ -2,19 +2,22 @@
 // rows up to where the first run's open blocks end are sorted together, which for the default order takes no
 // comparisons.
 
-import { type Batch, batchesOf, PairColumn } from '#columns/batches/column.js';
+import { type Batch, batchesOf, type Column, PairColumn } from '#columns/batches/column.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
+import { tryAddInStretches } from '#columns/blocks/stretches.js';
 import { encodeAll, PairBuffer } from '#columns/encodings/buffers.js';
-import { keysOf, reordered, rowsInBatches, sortFieldsIn, valuesOf } from '#columns/encodings/concatenation.js';
+import { concatenate, inOrder, keysOf, reordered, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
+import { sortFieldsOf } from '#columns/encodings/sort-fields.js';
 import { orderByMerging } from './merge-sort.js';
 import { runBlockBytes, type Sorting } from './runs.js';
 import { orderByFields } from './sort-order.js';
 import { batchesIn, type Workspace } from './workspace.js';
 
 const OPEN_BLOCKS = 2;
-/** An open block holds its bytes and its text, and its keys may be decoded for sorting. */
-const MEMORY_PER_BLOCK_BYTE = 3;
+/** An open block holds its bytes, their copy in the window, and their text, and its keys may be decoded for sorting. */
+const MEMORY_PER_BLOCK_BYTE = 4;
+const BYTES_PER_ROW = 16;
 
 /** What is left of a run's open blocks. */
 class Cursor {
@@ -75,29 +78,31 @@ function takeWindow(cursors: readonly Cursor[], { order }: Sorting): Batch[][] {
   });
 }
 
-function orderOfWindow(keys: readonly Batch[], { natural, ascending, order }: Sorting): Int32Array {
-  const fields = natural ? sortFieldsIn(keys) : undefined;
-  if (fields !== undefined) return orderByFields(fields, rowsInBatches(keys), ascending);
-  const decoded: unknown[] = [];
+function orderOfWindow(keys: Column, byRun: readonly Batch[][], { natural, ascending, order }: Sorting): Int32Array {
   const starts = [0];
-  for (const { rows, from, to } of keys) {
-    for (let row = from; row < to; row++) decoded.push(rows.at(row));
-    starts.push(decoded.length);
-  }
-  return orderByMerging(decoded, starts, order);
+  for (const batches of byRun) starts.push(starts[starts.length - 1] + rowsInBatches(batches));
+  const rows = starts[byRun.length];
+  const fields = natural ? sortFieldsOf(keys) : undefined;
+  return fields === undefined
+    ? orderByMerging(keys.slice(0, rows), starts, order)
+    : orderByFields(fields, rows, ascending);
+}
+
+function mergedWindow(byRun: readonly Batch[][], sorting: Sorting): Generator<Batch> {
+  const window = byRun.flat();
+  const unsorted = concatenate(keysOf(window));
+  const order = orderOfWindow(unsorted, byRun, sorting);
+  const keys = inOrder(unsorted, order);
+  const isSelfKeyed = window.every(({ rows }) => (rows as PairColumn).keys === (rows as PairColumn).values);
+  return batchesOf(new PairColumn(keys, isSelfKeyed ? keys : reordered(valuesOf(window), order)), 0, order.length);
 }
 
 function* merged(workspace: Workspace, runs: readonly (readonly Block[])[], sorting: Sorting): Generator<Batch> {
   let cursors = runs.map((run) => new Cursor(workspace, run));
   while ((cursors = cursors.filter((cursor) => cursor.refill())).length > 0) {
     const byRun = takeWindow(cursors, sorting).filter((taken) => taken.length > 0);
-    const window = byRun.flat();
-    if (byRun.length === 1) for (const { rows, from, to } of window) yield* batchesOf(rows, from, to);
-    else {
-      const order = orderOfWindow(keysOf(window), sorting);
-      const pairs = new PairColumn(reordered(keysOf(window), order), reordered(valuesOf(window), order));
-      yield* batchesOf(pairs, 0, order.length);
-    }
+    if (byRun.length > 1) yield* mergedWindow(byRun, sorting);
+    else for (const { rows, from, to } of byRun[0]) yield* batchesOf(rows, from, to);
   }
 }
 
@@ -129,11 +134,21 @@ export function writeRun(
     run.push(blockAt(sink.put(encodeAll(buffer), buffer.length), 0, 0, 0, buffer.length));
     buffer.clear();
   };
-  for (const { rows, from, to } of batches) {
-    const { keys, values } = rows as PairColumn;
-    for (let row = from; row < to; row++) {
-      buffer.add(keys.at(row), values.at(row));
-      if (buffer.bytes + 16 * buffer.length >= blockBytes) flush();
+  const freeBytes = (): number => blockBytes - buffer.bytes - BYTES_PER_ROW * buffer.length;
+  for (const batch of batches) {
+    const pairs = batch.rows as PairColumn;
+    const isAdded = tryAddInStretches(batch, {
+      freeRows: () => Infinity,
+      freeBytes,
+      bytesOf: (rows) => buffer.bytesOf(pairs, rows) + BYTES_PER_ROW * rows.length,
+      add: (rows) => {
+        buffer.addRows(pairs, rows);
+        if (freeBytes() <= 0) flush();
+      },
+    });
+    for (let row = batch.from; row < batch.to && !isAdded; row++) {
+      buffer.add(pairs.keys.at(row), pairs.values.at(row));
+      if (freeBytes() <= 0) flush();
     }
   }
   if (buffer.length > 0) flush();

@@ -1,16 +1,23 @@
 // The map side of a sort: pairs are buffered in columns, sorted, and written out as a run of small blocks.
+
+import type { Batch, Column, PairColumn } from '#columns/batches/column.js';
+import { fieldsOf, ListColumn, RecordColumn } from '#columns/batches/nested.js';
+import { DateColumn } from '#columns/batches/numbers.js';
+import { pairsOf, SelectedColumn } from '#columns/batches/views.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt } from '#columns/blocks/block.js';
+import { tryAddInStretches } from '#columns/blocks/stretches.js';
 import { encodeBlock, PairBuffer, type RowBuffer, SelfKeyedBuffer } from '#columns/encodings/buffers.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
 import { counting, gathered } from '#columns/encodings/numbers.js';
+import { sortFieldsOf } from '#columns/encodings/sort-fields.js';
 import type { PairSink } from '#compiler/loops/sink.js';
 import { type Compare, compareKeys } from '#core/keys/order.js';
 import type { KeySample } from './bounds.js';
 import { orderByComparing } from './merge-sort.js';
 import { RadixSorter } from './radix-sort.js';
-import type { Place } from './scatter.js';
+import { addNumberPairs, type Place } from './scatter.js';
 import { orderByFields } from './sort-order.js';
 import type { Workspace } from './workspace.js';
 
@@ -39,13 +46,20 @@ export const runBlockBytes = (workspace: Workspace): number =>
 export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sorting): Int32Array {
   const fields = natural ? keys.column.sortFields() : undefined;
   if (fields !== undefined) return orderByFields(fields, keys.length, ascending);
-  const decoded = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.classRegistry).slice(
-    0,
-    keys.length,
-  );
+  const column = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.classRegistry);
+  const withNulls = natural ? sortFieldsOf(column) : undefined;
+  if (withNulls !== undefined) return orderByFields(withNulls, keys.length, ascending);
+  const decoded = column.slice(0, keys.length);
   // Sorting need not look at all of a key, and whether one is refused must not depend on which others share its run.
   if (natural) for (const key of decoded) if (typeof key === 'object') compareKeys(key, key);
   return orderByComparing(decoded, order);
+}
+
+function holdsOnlyObjects(column: Column): boolean {
+  if (column instanceof SelectedColumn) return holdsOnlyObjects(column.source);
+  return (
+    [RecordColumn, ListColumn, DateColumn].some((kind) => column instanceof kind) || fieldsOf(column) !== undefined
+  );
 }
 
 export interface RunOptions {
@@ -74,6 +88,9 @@ export class RunWriter implements PairSink {
   #partitions = new Int32Array(64);
   #run: number;
   #runBytes: number;
+  /** The bytes at which the run ends. Halfway there, they are lowered for the wide text that has come. */
+  #limit: number;
+  #isHalfway = false;
 
   constructor(
     workspace: Workspace,
@@ -90,37 +107,66 @@ export class RunWriter implements PairSink {
     this.#sample = sample;
     this.#mostRunBytes = Math.min(workspace.workBytes, MAX_RUN_BYTES);
     this.#runBytes = Math.min(this.#mostRunBytes, LEAST_RUN_BYTES + sources * RUN_GROWTH_BYTES);
+    this.#limit = this.#runBytes / 2;
     this.#blockBytes = runBlockBytes(workspace);
     this.#run = firstRun;
   }
 
   add(key: unknown, value: unknown): void {
-    const selfKeyed = key === value && typeof key === 'object' ? this.#selfKeyed : undefined;
-    if (selfKeyed === undefined) this.#usePairs();
-    else if (this.#buffer.length === 0) this.#buffer = selfKeyed;
+    this.#chooseBuffer(key === value && typeof key === 'object');
     this.#note(key, this.#buffer.length);
     this.#sample?.offer(key);
-    if (this.#buffer === selfKeyed) selfKeyed.keys.column.add(key);
-    else this.#pairs.add(key, value);
+    if (this.#buffer === this.#pairs) this.#pairs.add(key, value);
+    else this.#buffer.keys.column.add(key);
     this.#flushIfFull();
   }
 
-  #usePairs(): void {
-    if (this.#buffer !== this.#pairs && this.#buffer.length > 0) this.#flush();
-    this.#buffer = this.#pairs;
+  #chooseBuffer(keyIsValue: boolean): void {
+    if (keyIsValue && this.#selfKeyed !== undefined) {
+      if (this.#buffer.length === 0) this.#buffer = this.#selfKeyed;
+    } else if (this.#buffer !== this.#pairs) {
+      if (this.#buffer.length > 0) this.#flush();
+      this.#buffer = this.#pairs;
+    }
   }
 
   addNumbers(keys: Float64Array, values: Float64Array): void {
-    this.#usePairs();
-    const buffer = this.#pairs;
-    this.#sample?.offerAll(keys);
-    for (let from = 0, to = 0; from < keys.length; from = to) {
-      const room = Math.ceil((this.#runBytes - buffer.bytes) / BYTES_PER_ROW) - buffer.length;
-      to = Math.min(keys.length, from + room);
-      if (this.#place !== undefined) for (let i = from; i < to; i++) this.#note(keys[i], buffer.length + i - from);
-      buffer.addNumbers(keys.subarray(from, to), values.subarray(from, to));
-      this.#flushIfFull();
+    addNumberPairs(this, keys, values);
+  }
+
+  tryAddBatch(batch: Batch): boolean {
+    const pairs = pairsOf(batch.rows);
+    if (pairs === undefined) return false;
+    if (pairs.keys !== pairs.values || this.#selfKeyed === undefined) return this.#tryAddPairs(pairs, batch, false);
+    if (holdsOnlyObjects(pairs.keys) && this.#tryAddPairs(pairs, batch, true)) return true;
+    // The caller would make two objects of each row, which would then be stored twice.
+    for (let row = batch.from; row < batch.to; row++) {
+      const key = pairs.keys.at(row);
+      this.add(key, key);
     }
+    return true;
+  }
+
+  #tryAddPairs(pairs: PairColumn, { from, to }: Batch, keyIsValue: boolean): boolean {
+    const buffer = keyIsValue ? (this.#selfKeyed as SelfKeyedBuffer) : this.#pairs;
+    if (this.#buffer.length === 0) this.#buffer = buffer;
+    if (this.#buffer !== buffer) return false;
+    const isAdded = tryAddInStretches(
+      { rows: pairs, from, to },
+      {
+        freeRows: () => Infinity,
+        freeBytes: () => this.#freeBytes,
+        bytesOf: (rows) => buffer.bytesOf(pairs, rows) + BYTES_PER_ROW * rows.length,
+        add: (rows) => {
+          if (this.#place !== undefined)
+            for (let i = 0; i < rows.length; i++) this.#note(pairs.keys.at(rows[i]), buffer.length + i);
+          buffer.addRows(pairs, rows);
+          this.#flushIfFull();
+        },
+      },
+    );
+    if (isAdded) this.#sample?.offerAll({ rows: pairs.keys, from, to });
+    return isAdded;
   }
 
   #note(key: unknown, row: number): void {
@@ -129,8 +175,14 @@ export class RunWriter implements PairSink {
     this.#partitions[row] = this.#place(key);
   }
 
+  get #freeBytes(): number {
+    return this.#limit - this.#buffer.bytes - this.#buffer.length * BYTES_PER_ROW;
+  }
+
   #flushIfFull(): void {
-    if (this.#buffer.bytes + this.#buffer.length * BYTES_PER_ROW >= this.#runBytes) this.#flush();
+    if (this.#freeBytes > 0) return;
+    if (!this.#isHalfway) [this.#isHalfway, this.#limit] = [true, this.#runBytes - 2 * this.#buffer.wideBytes];
+    if (this.#freeBytes <= 0) this.#flush();
   }
 
   #flush(): void {
@@ -138,7 +190,7 @@ export class RunWriter implements PairSink {
     const order = sortedOrder(buffer.keys, this.#sorting);
     const partitions = this.#place === undefined ? undefined : this.#sortByPartition(order);
     buffer.arrange(order);
-    const blockRows = Math.ceil(this.#blockBytes / (16 + buffer.bytes / buffer.length));
+    const blockRows = Math.ceil(this.#blockBytes / (16 + (buffer.bytes + buffer.wideBytes) / buffer.length));
     for (let from = 0, to = 0; from < order.length; from = to) {
       const most = Math.min(order.length, from + blockRows);
       if (partitions === undefined) to = most;
@@ -148,6 +200,7 @@ export class RunWriter implements PairSink {
     }
     this.#run++;
     this.#runBytes = Math.min(this.#mostRunBytes, this.#runBytes + RUN_GROWTH_BYTES);
+    [this.#isHalfway, this.#limit] = [false, this.#runBytes / 2];
     buffer.clear();
   }
 

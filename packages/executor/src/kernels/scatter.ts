@@ -1,14 +1,20 @@
 // Sends rows to many blocks at once. They gather in one buffer, each labelled with its target, and are sorted out
 // when it is full, so an empty target costs a counter and no more.
+
+import { BATCH_ROWS, type Batch, type Column, PairColumn } from '#columns/batches/column.js';
+import { Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import { pairsOf } from '#columns/batches/views.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, UNGROUPED } from '#columns/blocks/block.js';
+import { LEAST_BULK_ROWS, tryAddInStretches } from '#columns/blocks/stretches.js';
 import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/encodings/buffers.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { leadingIntegers } from '#columns/encodings/numbers.js';
 import { inStretches, type Stretch } from '#columns/memory/scratch.js';
-import { type PairSink, QUEUE_ROWS, type RowSink } from '#compiler/loops/sink.js';
+import type { PairSink, RowSink } from '#compiler/loops/sink.js';
 import { hashPartition } from '#core/keys/hash-code.js';
 import { integerHash, tableHash } from '#core/keys/table-hash.js';
+import { hashCodes, tableHashes } from '../keys/column-hashes.js';
 import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
@@ -36,6 +42,9 @@ export const bucketBitsFor = (partitions: number): number => Math.max(0, 6 - Mat
 /** The next cut of keys that did not fit in memory. */
 export const finerThan = (usedBits: number): Bucketing => ({ usedBits, bits: Math.min(5, 32 - usedBits) });
 
+const stretchTargets = new Int32Array(BATCH_ROWS);
+const stretchHashes = new Int32Array(BATCH_ROWS);
+
 class Scatter<Buffer extends RowSource> {
   protected readonly buffer: Buffer;
   readonly #sink: BlockSink;
@@ -59,18 +68,23 @@ class Scatter<Buffer extends RowSource> {
     this.#flushIfFull();
   }
 
-  /** How many rows of numbers fill the buffer. */
-  protected get room(): number {
-    return BUFFER_ROWS - this.#rows;
-  }
-
-  /** Labels the rows that were just added to the buffer. */
-  protected sendAll(targets: Int32Array): void {
-    const rows = this.#rows + targets.length;
-    if (rows > this.#targets.length) this.#targets = grown(this.#targets, 2 * rows);
-    this.#targets.set(targets, this.#rows);
-    this.#rows = rows;
-    this.#flushIfFull();
+  /** Adds a batch column by column. `label` writes the targets of a stretch of it to `stretchTargets`. */
+  protected trySendAll(batch: Batch, label: (from: number, to: number) => void): boolean {
+    const { buffer } = this;
+    return tryAddInStretches(batch, {
+      freeRows: () => Math.min(BUFFER_ROWS - this.#rows, BATCH_ROWS),
+      freeBytes: () => BUFFER_BYTES - buffer.bytes,
+      bytesOf: (rows) => buffer.bytesOf(batch.rows, rows),
+      add: (rows) => {
+        label(rows[0], rows[0] + rows.length);
+        const end = this.#rows + rows.length;
+        if (end > this.#targets.length) this.#targets = grown(this.#targets, 2 * end);
+        this.#targets.set(stretchTargets.subarray(0, rows.length), this.#rows);
+        this.#rows = end;
+        buffer.addRows(batch.rows, rows);
+        this.#flushIfFull();
+      },
+    });
   }
 
   #flushIfFull(): void {
@@ -125,6 +139,12 @@ export class RowScatter extends Scatter<RowBuffer> implements RowSink {
     this.send(this.#next());
     return false;
   }
+
+  tryAddBatch(batch: Batch): boolean {
+    return this.trySendAll(batch, (from, to) => {
+      for (let i = 0; i < to - from; i++) stretchTargets[i] = this.#next();
+    });
+  }
 }
 
 export interface PairRouting {
@@ -138,17 +158,37 @@ export interface PairRouting {
 const bucketOf = (hash: number, usedBits: number, bits: number): number =>
   bits === 0 ? 0 : (hash << usedBits) >>> (32 - bits);
 
-const queuedTargets = new Int32Array(QUEUE_ROWS);
-
-/** Replaces the integer keys in `queuedTargets` by their targets. The JVM's hash of an integer is the integer. */
-const placeIntegers: Stretch = (from, to, partitions, bits) => {
-  const canMask = (partitions & (partitions - 1)) === 0;
-  for (let i = from; i < to; i++) {
-    const key = queuedTargets[i];
-    const rest = canMask ? key & (partitions - 1) : (key % partitions) | 0;
-    queuedTargets[i] = ((rest < 0 ? rest + partitions : rest) << bits) | bucketOf(integerHash(key), 0, bits);
+/** Replaces the hash codes in `stretchTargets` by their partitions. */
+const placeHashCodes: Stretch = (from, to, partitions) => {
+  if ((partitions & (partitions - 1)) === 0) for (let i = from; i < to; i++) stretchTargets[i] &= partitions - 1;
+  else {
+    for (let i = from; i < to; i++) {
+      const rest = (stretchTargets[i] % partitions) | 0;
+      stretchTargets[i] = rest + (partitions & (rest >> 31));
+    }
   }
 };
+
+/** Adds to each partition in `stretchTargets` the bucket of its hash in `stretchHashes`. */
+const addBuckets: Stretch = (from, to, usedBits, bits) => {
+  for (let i = from; i < to; i++)
+    stretchTargets[i] = (stretchTargets[i] << bits) | bucketOf(stretchHashes[i], usedBits, bits);
+};
+
+/** Replaces the integers in `stretchHashes` by their hashes. */
+const hashIntegers: Stretch = (from, to) => {
+  for (let i = from; i < to; i++) stretchHashes[i] = integerHash(stretchHashes[i]);
+};
+
+/** Gives a loop's queue to a sink as a batch. */
+export function addNumberPairs(sink: Required<PairSink>, keys: Float64Array, values: Float64Array): void {
+  if (keys.length >= LEAST_BULK_ROWS) {
+    const integers = leadingIntegers(keys);
+    const column = integers.length === keys.length ? new Int32Column(integers.slice()) : new Float64Column(keys);
+    if (sink.tryAddBatch({ rows: new PairColumn(column, new Float64Column(values)), from: 0, to: keys.length })) return;
+  }
+  for (let i = 0; i < keys.length; i++) sink.add(keys[i], values[i]);
+}
 
 /** Scatters pairs by key, to partitions and to buckets within those. */
 export class PairScatter extends Scatter<PairBuffer> implements PairSink {
@@ -174,21 +214,35 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
   }
 
   addNumbers(keys: Float64Array, values: Float64Array): void {
-    for (let from = 0, to = 0; from < keys.length; from = to) {
-      to = Math.min(keys.length, from + this.room);
-      const targets = this.#targetsOf(keys.subarray(from, to));
-      this.buffer.addNumbers(keys.subarray(from, to), values.subarray(from, to));
-      this.sendAll(targets);
-    }
+    addNumberPairs(this, keys, values);
   }
 
-  #targetsOf(keys: Float64Array): Int32Array {
-    const integers = this.#place === undefined && this.#usedBits === 0 ? leadingIntegers(keys) : undefined;
-    const placed = integers?.length ?? 0;
-    if (integers !== undefined) queuedTargets.set(integers);
-    inStretches(0, placed, placeIntegers, this.#partitions, this.#bits);
-    for (let i = placed; i < keys.length; i++) queuedTargets[i] = this.#targetOf(keys[i]);
-    return queuedTargets.subarray(0, keys.length);
+  tryAddBatch({ rows, from, to }: Batch): boolean {
+    const pairs = pairsOf(rows);
+    return (
+      pairs !== undefined &&
+      this.trySendAll({ rows: pairs, from, to }, (start, end) => this.#label(pairs.keys, start, end))
+    );
+  }
+
+  #label(keys: Column, from: number, to: number): void {
+    const count = to - from;
+    if (this.#place !== undefined) {
+      for (let i = 0; i < count; i++) stretchTargets[i] = this.#targetOf(keys.at(from + i));
+      return;
+    }
+    if (this.#partitions === 1) stretchTargets.fill(0, 0, count);
+    else {
+      hashCodes(keys, from, to, stretchTargets);
+      inStretches(0, count, placeHashCodes, this.#partitions);
+    }
+    if (this.#bits === 0) return;
+    // The commonest keys get a loop over a constant array, which V8 runs several times as fast.
+    if (keys instanceof Int32Column) {
+      stretchHashes.set(keys.values.subarray(from, to));
+      inStretches(0, count, hashIntegers);
+    } else tableHashes(keys, from, to, stretchHashes);
+    inStretches(0, count, addBuckets, this.#usedBits, this.#bits);
   }
 
   /** For a value that must come back with its parts shared as they are now. */

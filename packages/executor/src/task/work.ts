@@ -2,9 +2,11 @@
 
 import { join } from 'node:path';
 import { decodeValue, encodeValue } from '#closures/values/codec.js';
+import type { Batch } from '#columns/batches/column.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, fromTable, toTable } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
+import { isKnown } from '#columns/encodings/stored-size.js';
 import type { RowSink } from '#compiler/loops/sink.js';
 import { CheckpointWriter } from '../blocks/checkpoint-file.js';
 import type { BlockStore } from '../blocks/store.js';
@@ -53,6 +55,13 @@ class RowCounter implements RowSink {
 
   addPair(): boolean {
     return this.add();
+  }
+
+  tryAddBatch({ rows, from, to }: Batch): boolean {
+    // Making a row of any other column may throw.
+    if (!isKnown(rows)) return false;
+    this.rows += to - from;
+    return true;
   }
 }
 

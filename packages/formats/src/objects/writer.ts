@@ -12,6 +12,7 @@ export function objectWriter(part: PartFile, classRegistry: ClassRegistry): Part
   };
   part.writeBytes(fileHeader());
   const writer = new RowWriter(classRegistry, {
+    isFile: true,
     put(bytes, rows) {
       writeFrame(BLOCK_FRAME, rows, bytes);
       // Nothing reads these blocks by their location.
