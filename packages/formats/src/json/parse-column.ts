@@ -27,13 +27,13 @@ export function jsonParser(
       first = Math.min(first, starts[row]);
       last = Math.max(last, ends[row]);
     }
-    scanner.begin(chunk, Math.min(first, last), last);
+    scanner.begin(chunk, Math.min(first, last), last, from);
     for (let row = from; row < to; row++) {
-      const isUsual = isScannable(starts[row], ends[row], last) && scanner.scanSpan(starts[row], ends[row], row);
+      const isUsual = isScannable(starts[row], ends[row], last) && scanner.trySpan(starts[row], ends[row]);
       states[row] = isUsual ? RowState.value : RowState.other;
-      if (!isUsual) scanner.skip(row);
+      if (!isUsual) scanner.skipRow();
     }
-    return scanner.finish(chunk, from, to);
+    return scanner.finish(chunk);
   }
 
   return (lines, from, to) => {

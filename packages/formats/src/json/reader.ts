@@ -11,7 +11,7 @@ import { type LineRange, TextInput } from '../text/input.js';
 import { CR, LF, splitLines } from '../text/lines.js';
 import { mayHoldBigInteger, parseLine } from './parse-line.js';
 import { Scanner } from './scanner.js';
-import { FAILED, MAX_SCANNED_BYTES } from './tokens.js';
+import { MAX_SCANNED_BYTES } from './tokens.js';
 
 /** Less text is parsed sooner than the scanner warms up. */
 const MIN_FLAT_BYTES = 32 * 1024;
@@ -58,9 +58,8 @@ class RangeReader {
   readonly #input: TextInput;
   readonly #range: LineRange;
   readonly #report: ReadReport;
-  /** How many lines have been read, and how many rows of the current batch. */
+  /** How many lines have been read. */
   #lines = 0;
-  #rows = 0;
   /** The current batch's rows that the scanner left out. Once there was one, this stays, and so does the layout. */
   #unusual: Map<number, unknown> | undefined;
 
@@ -89,42 +88,43 @@ class RangeReader {
 
   /** The rows before an error are given first, so what `take` sees never depends on splits. */
   *#scanned(chunk: TextChunk, scanner: Scanner): Generator<Batch> {
-    this.#rows = 0;
     this.#unusual?.clear();
-    scanner.begin(chunk, 0, chunk.length);
+    scanner.begin(chunk, 0, chunk.length, 0);
     try {
-      for (let at = 0; at < chunk.length; ) at = this.#scanLine(chunk, scanner, at);
+      this.#scan(chunk, scanner);
     } catch (error) {
-      if (this.#rows > 0) yield this.#batchOf(chunk, scanner);
+      if (scanner.rows > 0) yield this.#batchOf(chunk, scanner);
       throw error;
     }
-    if (this.#rows > 0) yield this.#batchOf(chunk, scanner);
+    if (scanner.rows > 0) yield this.#batchOf(chunk, scanner);
+  }
+
+  #scan(chunk: TextChunk, scanner: Scanner): void {
+    for (let at = 0; at < chunk.length; ) {
+      const before = scanner.rows;
+      at = scanner.scanLines(at, chunk.length);
+      this.#lines += scanner.rows - before;
+      if (at < chunk.length) at = this.#parseUnusual(chunk, scanner, at);
+    }
   }
 
   /** Gives where the next line starts. */
-  #scanLine(chunk: TextChunk, scanner: Scanner, start: number): number {
-    let end = scanner.scanLine(start, this.#rows);
-    if (end === FAILED) end = this.#parseUnusual(chunk, scanner, start);
-    else this.#rows++;
-    this.#lines++;
-    return chunk.bytes[end] === CR && chunk.bytes[end + 1] === LF ? end + 2 : end + 1;
-  }
-
   #parseUnusual(chunk: TextChunk, scanner: Scanner, start: number): number {
     const end = lineEnd(chunk, start);
     const value = this.#parse(chunk.text(start, end), this.#format.bigIntegers);
+    this.#lines++;
     if (value === NO_ROW) {
-      scanner.clear(this.#rows);
+      scanner.dropRow();
     } else {
-      scanner.skip(this.#rows);
-      (this.#unusual ??= new Map()).set(this.#rows++, value);
+      (this.#unusual ??= new Map()).set(scanner.rows, value);
+      scanner.skipRow();
     }
-    return end;
+    return chunk.bytes[end] === CR && chunk.bytes[end + 1] === LF ? end + 2 : end + 1;
   }
 
   #batchOf(chunk: TextChunk, scanner: Scanner): Batch {
-    const to = this.#rows;
-    const records = scanner.finish(chunk, 0, to);
+    const to = scanner.rows;
+    const records = scanner.finish(chunk);
     if (this.#unusual === undefined) return { rows: records, from: 0, to };
     const states = new Uint8Array(to);
     const others: unknown[] = new Array(to);

@@ -2,6 +2,7 @@
 import type { RecordColumn } from '#columns/batches/nested.js';
 import type { Utf8Chunk } from '#columns/batches/utf8.js';
 import type { Projection } from '#core/plan/projection.js';
+import { CR, LF } from '../text/lines.js';
 import { Field, Kind, type Parse } from './field.js';
 import { FAILED, scanned } from './tokens.js';
 import { recordEnd, scanInto, type Target } from './values.js';
@@ -21,12 +22,13 @@ export interface ScanRules {
 
 /** Serves one reader. Between `begin` and `finish`, no other scanner may be used. */
 export class Scanner {
+  /** The number of the next row. */
+  rows = 0;
   readonly #rules: ScanRules;
   readonly #fields: Field[] = [];
   readonly #target: Target;
   #capacity = 0;
-  /** The fields are missing in all rows from this one on. */
-  #usedRows = 0;
+  #firstRow = 0;
   #unscannedRows = 0;
   #poorBatches = 0;
 
@@ -41,53 +43,61 @@ export class Scanner {
   }
 
   /** Starts a batch whose lines lie between `start` and `end`, which is below `MAX_SCANNED_BYTES`. */
-  begin(chunk: Utf8Chunk, start: number, end: number): void {
+  begin(chunk: Utf8Chunk, start: number, end: number, firstRow: number): void {
     scanInto(this.#target);
     bytes.set(chunk.bytes.subarray(start, end), start);
-    bytes[end] = 0x0a;
-    for (const field of this.#fields) field.kinds.fill(Kind.missing, 0, this.#usedRows);
-    this.#usedRows = 0;
+    bytes[end] = LF;
+    for (const field of this.#fields) field.kinds.fill(Kind.missing, this.#firstRow, this.rows + 1);
+    this.#firstRow = firstRow;
+    this.rows = firstRow;
     this.#unscannedRows = 0;
   }
 
-  /** Makes the line at `start` the row `row`. Gives where its line end is, or `FAILED` if it is unusual. */
-  scanLine(start: number, row: number): number {
-    this.#use(row);
-    const end = recordEnd(start, row);
-    if (end === FAILED || (bytes[end] !== 0x0a && bytes[end] !== 0x0d)) return FAILED;
-    return this.#rules.isExact && !this.#hasAllInOrder(row) ? FAILED : end;
+  /** Makes rows of the lines from `start` on, until one is unusual. Gives where it stopped, which may be past `end`. */
+  scanLines(start: number, end: number): number {
+    const { isExact } = this.#rules;
+    let at = start;
+    let row = this.rows;
+    for (; at < end; row++) {
+      if (row >= this.#capacity) this.#grow(row);
+      const stop = recordEnd(at, row);
+      if (stop === FAILED || (bytes[stop] !== LF && bytes[stop] !== CR)) break;
+      if (isExact && !this.#hasAllInOrder(row)) break;
+      at = bytes[stop] === CR && bytes[stop + 1] === LF ? stop + 2 : stop + 1;
+    }
+    this.rows = row;
+    return at;
   }
 
-  /** The same for a span, whatever follows it. Tells whether it is usual. */
-  scanSpan(start: number, end: number, row: number): boolean {
+  /** Makes a row of a span, whatever follows it, unless it is unusual. Tells whether it did. */
+  trySpan(start: number, end: number): boolean {
+    if (this.rows >= this.#capacity) this.#grow(this.rows);
     const following = bytes[end];
-    bytes[end] = 0x0a;
-    const isUsual = this.scanLine(start, row) === end;
+    bytes[end] = LF;
+    const isUsual = recordEnd(start, this.rows) === end;
     bytes[end] = following;
+    if (isUsual) this.rows++;
     return isUsual;
   }
 
-  /** Undoes a scan that failed, so that the next line can have the row. */
-  clear(row: number): void {
-    for (const field of this.#fields) field.kinds[row] = Kind.missing;
+  /** Undoes the scan of an unusual line, so that the next line can have its row. */
+  dropRow(): void {
+    for (const field of this.#fields) field.kinds[this.rows] = Kind.missing;
   }
 
-  /** Leaves a row to the caller. */
-  skip(row: number): void {
-    this.#use(row);
+  /** Leaves the next row to the caller. */
+  skipRow(): void {
+    if (this.rows >= this.#capacity) this.#grow(this.rows);
+    for (const field of this.#fields) field.kinds[this.rows] = Kind.unscanned;
     this.#unscannedRows++;
-    for (const field of this.#fields) field.kinds[row] = Kind.unscanned;
+    this.rows++;
   }
 
   /** The column is valid until the next `begin`. It holds anything at the rows that were skipped. */
-  finish(chunk: Utf8Chunk, from: number, to: number): RecordColumn {
+  finish(chunk: Utf8Chunk): RecordColumn {
+    const [from, to] = [this.#firstRow, this.rows];
     this.#poorBatches = 2 * this.#unscannedRows > to - from ? this.#poorBatches + 1 : 0;
     return this.#fields[0].records({ chunk, from, to, parse: this.#rules.parse });
-  }
-
-  #use(row: number): void {
-    this.#usedRows = row + 1;
-    if (row >= this.#capacity) this.#grow(row);
   }
 
   #grow(row: number): void {

@@ -49,10 +49,12 @@ export function recordEnd(from: number, row: number): number {
   return end === FAILED ? FAILED : spacesEnd(end);
 }
 
+/** Each `| 0` tells V8 that a position stays a 32-bit integer, which saves it checks. */
 function objectEnd(start: number, parent: number, row: number, depth: number): number {
-  let at = start;
-  let previous = parent;
-  let link = parent + Word.firstChild;
+  if (depth > MAX_DEPTH) return FAILED;
+  let at = start | 0;
+  // Where the table says which member to expect.
+  let link = (parent + Word.firstChild) | 0;
   for (;;) {
     let member = table[link];
     if (hasPrefixAt(member, at)) {
@@ -61,43 +63,54 @@ function objectEnd(start: number, parent: number, row: number, depth: number): n
       const next = spacesEnd(at === start ? at + 1 : at);
       if (bytes[next] === 0x7d) return next + 1;
       if (at !== start && bytes[next] !== 0x2c) return FAILED;
-      member = findMember(parent, at === start ? at : next);
+      member = findMember(parent, at === start ? at : next) | 0;
       if (member === FAILED) return FAILED;
-      if (previous !== UNKNOWN) table[link] = member;
+      // The links below the root's are those of the unknown member, which serves all parents.
+      if (link >= ROOT) table[link] = member;
       at = valueStart[0];
     }
+
+    if (bytes[at] <= 0x20) at = spacesEnd(at) | 0;
+    const byte = bytes[at];
     const field = table[member + Word.field];
-    if (field !== UNWANTED) at = wantedEnd(at, member, fields[field], row, depth);
-    else if (bytes[at] === 0x22) at = quotedEnd(at);
-    else at = valueEnd(at, member, depth);
-    if (at === FAILED) return FAILED;
-    previous = member;
-    link = member + Word.next;
-    if (bytes[at] === 0x7d) return at + 1;
+    let end: number;
+    let kind: number = Kind.other;
+    if (byte === 0x22) {
+      end = plainTextEnd((at + 1) | 0) | 0;
+      if (bytes[end] === 0x22) {
+        kind = Kind.string;
+        end = (end + 1) | 0;
+      } else {
+        end = stringEnd(end) | 0;
+      }
+    } else if (byte <= 0x39) {
+      kind = Kind.integer;
+      end = numberEnd(at) | 0;
+    } else if (byte === 0x7b) {
+      end = objectEnd(at, member, row, depth + 1) | 0;
+    } else {
+      // The objects in an array are not the field's own, so their keys must not be taken for its children.
+      end = (byte === 0x5b ? arrayEnd(at, field === UNWANTED ? member : UNKNOWN, depth + 1) : wordEnd(at)) | 0;
+    }
+    if (end === FAILED || (field !== UNWANTED && !tryNote(fields[field], row, kind, at, end))) return FAILED;
+
+    if (bytes[end] === 0x7d) return end + 1;
+    at = end;
+    link = (member + Word.next) | 0;
   }
 }
 
-function quotedEnd(start: number): number {
-  const at = plainTextEnd((start + 1) | 0);
-  return bytes[at] === 0x22 ? (at + 1) | 0 : stringEnd(at);
-}
-
 /** Nothing below `parent` may be wanted. */
-function valueEnd(start: number, parent: number, depth: number): number {
-  const byte = bytes[start];
-  if (byte === 0x22) return stringEnd(start + 1);
-  if (byte === 0x20 || byte === 0x09) return valueEnd(spacesEnd(start), parent, depth);
-  if (byte <= 0x39) return numberEnd(start);
-  if (byte !== 0x7b && byte !== 0x5b) return wordEnd(start);
-  if (depth >= MAX_DEPTH) return FAILED;
-  return byte === 0x7b ? objectEnd(start, parent, 0, depth + 1) : arrayEnd(start, parent, depth + 1);
-}
-
 function arrayEnd(start: number, parent: number, depth: number): number {
+  if (depth > MAX_DEPTH) return FAILED;
   let at = spacesEnd(start + 1);
   if (bytes[at] === 0x5d) return at + 1;
   for (;;) {
-    at = valueEnd(at, parent, depth);
+    const byte = bytes[at];
+    if (byte === 0x22) at = stringEnd(at + 1);
+    else if (byte <= 0x39) at = numberEnd(at);
+    else if (byte === 0x7b) at = objectEnd(at, parent, 0, depth + 1);
+    else at = byte === 0x5b ? arrayEnd(at, parent, depth + 1) : wordEnd(at);
     if (at === FAILED) return FAILED;
     at = spacesEnd(at);
     if (bytes[at] !== 0x2c) return bytes[at] === 0x5d ? at + 1 : FAILED;
@@ -105,62 +118,38 @@ function arrayEnd(start: number, parent: number, depth: number): number {
   }
 }
 
-/** Takes plain strings and small integers itself, and is short enough to be inlined. */
-function wantedEnd(start: number, member: number, field: Field, row: number, depth: number): number {
+/** `kind` is `string` for a string without escapes, `integer` for any number, and else `other`. */
+function tryNote(field: Field, row: number, kind: number, start: number, end: number): boolean {
   const { kinds } = field;
   // A repeated key would have to undo what the first one noted.
-  if (kinds[row] !== Kind.missing) return FAILED;
-  const byte = bytes[start];
-  if (byte === 0x22) {
-    const end = plainTextEnd((start + 1) | 0);
-    if (bytes[end] === 0x22) {
-      kinds[row] = Kind.string;
-      field.starts[row] = start + 1;
-      field.ends[row] = end;
-      return (end + 1) | 0;
-    }
-  } else if (byte >= 0x2d && byte <= 0x39) {
-    const end = numberEnd(start);
-    if (end === FAILED) return FAILED;
-    const integer = smallInteger[0];
-    field.starts[row] = start;
-    field.ends[row] = end;
-    if (integer === NOT_SMALL) {
-      noteDouble(start, end, field, row);
-    } else {
-      kinds[row] = Kind.integer;
-      field.integers[row] = integer;
-      field.doubles[row] = integer;
-    }
-    return end;
-  }
-  return otherWantedEnd(start, member, field, row, depth);
-}
-
-function noteDouble(start: number, end: number, field: Field, row: number): void {
-  let double = simpleDouble(start, end);
-  field.kinds[row] = Kind.double;
-  if (Number.isNaN(double)) {
-    double = Number(text.toString('latin1', start, end));
-    if (!target.roundsIntegers && Math.abs(double) > Number.MAX_SAFE_INTEGER) field.kinds[row] = Kind.other;
-  }
-  field.doubles[row] = double;
-}
-
-function otherWantedEnd(start: number, member: number, field: Field, row: number, depth: number): number {
-  const byte = bytes[start];
-  if (byte === 0x20 || byte === 0x09) return wantedEnd(spacesEnd(start), member, field, row, depth);
-  let end: number;
-  if (field.children !== undefined && byte === 0x7b) {
-    field.kinds[row] = Kind.record;
-    end = depth < MAX_DEPTH ? objectEnd(start, member, row, depth + 1) : FAILED;
+  if (kinds[row] !== Kind.missing) return false;
+  const quote = kind === Kind.string ? 1 : 0;
+  field.starts[row] = start + quote;
+  field.ends[row] = end - quote;
+  if (kind === Kind.string) {
+    kinds[row] = kind;
+  } else if (kind === Kind.integer && smallInteger[0] !== NOT_SMALL) {
+    kinds[row] = kind;
+    field.integers[row] = smallInteger[0];
+    field.doubles[row] = smallInteger[0];
   } else {
-    field.kinds[row] = byte === 0x6e ? Kind.null : byte === 0x74 || byte === 0x66 ? Kind.boolean : Kind.other;
-    field.integers[row] = byte === 0x74 ? 1 : 0;
-    // The objects in an array are not this field's, so their keys must not be taken for its children.
-    end = valueEnd(start, field.children === undefined ? member : UNKNOWN, depth);
+    kinds[row] = kind === Kind.integer ? noteDouble(field, row, start, end) : noteOther(field, row, bytes[start]);
   }
-  field.starts[row] = start;
-  field.ends[row] = end;
-  return end;
+  return true;
+}
+
+/** Gives the kind. */
+function noteDouble(field: Field, row: number, start: number, end: number): number {
+  const simple = simpleDouble(start, end);
+  const double = Number.isNaN(simple) ? Number(text.toString('latin1', start, end)) : simple;
+  field.doubles[row] = double;
+  return target.roundsIntegers || Math.abs(double) <= Number.MAX_SAFE_INTEGER ? Kind.double : Kind.other;
+}
+
+/** Gives the kind of the value that starts with `byte`. */
+function noteOther(field: Field, row: number, byte: number): number {
+  if (byte === 0x7b) return field.children === undefined ? Kind.other : Kind.record;
+  if (byte !== 0x74 && byte !== 0x66) return byte === 0x6e ? Kind.null : Kind.other;
+  field.integers[row] = byte === 0x74 ? 1 : 0;
+  return Kind.boolean;
 }

@@ -1,26 +1,43 @@
+import { transcode } from 'node:buffer';
 import { CHUNK_SLACK_BYTES, Utf8Chunk } from '#columns/batches/utf8.js';
+import { inStretches, overScratch, SCRATCH_CAPACITY, type Scratch } from '#columns/memory/scratch.js';
 
 /** From this length on, a native call costs little beside the decoding that it does. */
 const LONG_SPAN_BYTES = 128;
 /** After this many short spans that are not ASCII, it is likely cheaper to decode the whole chunk. */
-const MAX_SINGLE_DECODES = 64;
+const MAX_SINGLE_DECODES = 32;
 
-/** How many UTF-16 units the characters have that start in four bytes of UTF-8, less 4. */
-function extraUnits(word: number): number {
-  const continuations = (word & ~(word << 1) & 0x80808080) >>> 7;
-  const pairs = (word & (word << 1) & (word << 2) & (word << 3) & 0x80808080) >>> 7;
-  return (Math.imul(pairs, 0x01010101) >>> 24) - (Math.imul(continuations, 0x01010101) >>> 24);
+/** How many UTF-16 units the characters have that start in four bytes of UTF-8. */
+function unitsIn(word: number): number {
+  const twoBits = word & (word << 1);
+  const starts = ((~word | twoBits) & 0x80808080) >>> 7;
+  const pairs = (twoBits & (twoBits << 2) & 0x80808080) >>> 7;
+  return Math.imul((starts + pairs) | 0, 0x01010101) >>> 24;
 }
 
-/** For each word, by how much its position in the decoded text differs from that in the bytes. */
-function shiftsOf(view: DataView, length: number): Int32Array {
-  const shifts = new Int32Array((length >> 2) + 1);
-  let shift = 0;
-  for (let word = 1; word < shifts.length; word++) {
-    shift += extraUnits(view.getInt32(4 * word - 4, true));
-    shifts[word] = shift;
+/** Notes for each word where it lies in the decoded text. What it gives is valid until the scratch is used again. */
+const unitCounter = overScratch(({ words, capacity }: Scratch) => {
+  const bytes = new Uint8Array(words.buffer);
+
+  function count(from: number, to: number): void {
+    let units = words[capacity + from];
+    for (let i = from | 0; i < to; i++) {
+      units = (units + unitsIn(words[i])) | 0;
+      words[(capacity + 1 + i) | 0] = units;
+    }
   }
-  return shifts;
+
+  return (chunk: TextChunk): Int32Array => {
+    bytes.set(chunk.bytes);
+    words[capacity] = 0;
+    inStretches(0, chunk.length >> 2, count);
+    return words.subarray(capacity, capacity + (chunk.length >> 2) + 1);
+  };
+});
+
+/** Takes valid UTF-8 that is not ASCII. Transcoding is four times as fast, but makes a second copy for a while. */
+export function decodeUtf8(bytes: Buffer): string {
+  return bytes.length < SCRATCH_CAPACITY ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : bytes.toString();
 }
 
 /** A chunk whose first `length` bytes are valid UTF-8 throughout. The rest of `bytes` is slack. */
@@ -28,7 +45,7 @@ export class TextChunk extends Utf8Chunk {
   declare readonly length: number;
   #singleDecodes = 0;
   #decoded: string | undefined;
-  #shifts: Int32Array | undefined;
+  #units: Int32Array | undefined;
 
   /** The memory behind `content` must go on for `CHUNK_SLACK_BYTES`. */
   constructor(content: Buffer, isAscii: boolean) {
@@ -46,21 +63,22 @@ export class TextChunk extends Utf8Chunk {
 
   override text(start: number, end: number): string {
     if (this.isAscii) return (this.latin1 ??= this.bytes.toString('latin1')).slice(start, end);
-    if (this.#shifts !== undefined) return (this.#decoded as string).slice(this.#unitAt(start), this.#unitAt(end));
+    if (this.#units !== undefined) return (this.#decoded as string).slice(this.#unitAt(start), this.#unitAt(end));
     return this.#decodeSpan(start, end);
   }
 
   /** All of its text. */
   decoded(): string {
-    return (this.#decoded ??= this.bytes.toString(this.isAscii ? 'latin1' : 'utf8', 0, this.length));
+    const content = this.bytes.subarray(0, this.length);
+    return (this.#decoded ??= this.isAscii ? content.toString('latin1') : decodeUtf8(content));
   }
 
   #decodeSpan(start: number, end: number): string {
     if (end - start < LONG_SPAN_BYTES) {
       if (this.isAsciiBetween(start, end)) return (this.latin1 ??= this.bytes.toString('latin1')).slice(start, end);
-      if (++this.#singleDecodes > MAX_SINGLE_DECODES) {
+      if (++this.#singleDecodes > MAX_SINGLE_DECODES && this.bytes.length < SCRATCH_CAPACITY) {
         this.decoded();
-        this.#shifts = shiftsOf(this.view, this.length);
+        this.#units = unitCounter(this.bytes.length)(this).slice();
       }
     }
     return this.bytes.toString('utf8', start, end);
@@ -68,6 +86,7 @@ export class TextChunk extends Utf8Chunk {
 
   #unitAt(offset: number): number {
     const before = this.view.getInt32(offset & ~3, true) & ~(-1 << (8 * (offset & 3)));
-    return offset + (this.#shifts as Int32Array)[offset >> 2] + extraUnits(before);
+    // The bytes that were cleared count as one unit each.
+    return (this.#units as Int32Array)[offset >> 2] + unitsIn(before) + (offset & 3) - 4;
   }
 }

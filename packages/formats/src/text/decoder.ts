@@ -3,7 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { BoundedCache } from '#base/bounded-cache.js';
 import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
-import { TextChunk } from './chunk.js';
+import { decodeUtf8, TextChunk } from './chunk.js';
 import { notText } from './encoding.js';
 import { decodeWindows1252, firstForeignByte, isEvidentlyWestern } from './windows-1252.js';
 
@@ -33,7 +33,7 @@ export class LineDecoder {
   decode(bytes: Buffer, offset: number): string {
     // Latin-1 is a plain copy, and gives the same text for ASCII.
     if (isAscii(bytes)) return bytes.toString('latin1');
-    return this.#decodeUnlessUtf8(bytes, offset) ?? bytes.toString('utf8');
+    return this.#decodeUnlessUtf8(bytes, offset) ?? decodeUtf8(bytes);
   }
 
   /** Takes bytes from `wholeLines`, and copies them only if they are in another encoding. */

@@ -9,24 +9,50 @@ const SHORT_LINE_BYTES = 48;
 
 type Scan = (chunk: TextChunk) => { readonly starts: Int32Array; readonly ends: Int32Array };
 
-/** Finds the lines that end in LF, and the start of one more. What it gives is valid until the scratch is used again. */
+/** Finds the lines of a chunk without CR. What it gives is valid until the scratch is used again. */
 const lineFeedScan = overScratch(({ words, capacity }: Scratch): Scan => {
   const bytes = new Uint8Array(words.buffer);
   const ENDS = capacity;
   const STARTS = 2 * capacity;
+  /** A word for each block of 32 bytes, with a bit for each LF. */
+  const MARKS = 4 * capacity;
   let count = 0;
 
-  function scan(from: number, to: number): void {
-    let line = count;
-    for (let i = from; i < to; i++) {
-      const word = words[i] ^ 0x0a0a0a0a;
-      let found = ~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word) & 0x80808080;
-      // Whether a word has a line end cannot be predicted, so one is always written, and counted only if it is there.
+  /** A bit for each byte of a word that is LF. */
+  function lineFeedsIn(index: number): number {
+    const word = words[index] ^ 0x0a0a0a0a;
+    return Math.imul(~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word) & 0x80808080, 0x00204081) >>> 28;
+  }
+
+  /** Writes the first end that `found` has. Without one it writes anything, and does not count it. */
+  function note(found: number, block: number, line: number): number {
+    const end = ((block << 5) + 31 - Math.clz32(found & (0 - found))) | 0;
+    words[(ENDS + line) | 0] = end;
+    words[(STARTS + 1 + line) | 0] = (end + 1) | 0;
+    return (line + ((found | (0 - found)) >>> 31)) | 0;
+  }
+
+  function mark(from: number, to: number): void {
+    for (let block = from | 0; block < to; block++) {
+      const i = block << 3;
+      const low = lineFeedsIn(i) | (lineFeedsIn(i | 1) << 4) | (lineFeedsIn(i | 2) << 8) | (lineFeedsIn(i | 3) << 12);
+      const high =
+        lineFeedsIn(i | 4) | (lineFeedsIn(i | 5) << 4) | (lineFeedsIn(i | 6) << 8) | (lineFeedsIn(i | 7) << 12);
+      words[(MARKS + block) | 0] = low | (high << 16);
+    }
+  }
+
+  /** The number of ends in a block cannot be predicted, so they are taken three at a time, without a branch. */
+  function list(from: number, to: number): void {
+    let line = count | 0;
+    for (let block = from | 0; block < to; block++) {
+      let found = words[(MARKS + block) | 0];
       do {
-        const end = (i << 2) + ((31 - Math.clz32(found & (0 - found))) >> 3);
-        words[(ENDS + line) | 0] = end;
-        words[(STARTS + line + 1) | 0] = end + 1;
-        line = (line + ((found | (0 - found)) >>> 31)) | 0;
+        line = note(found, block, line);
+        found &= found - 1;
+        line = note(found, block, line);
+        found &= found - 1;
+        line = note(found, block, line);
         found &= found - 1;
       } while (found !== 0);
     }
@@ -34,11 +60,13 @@ const lineFeedScan = overScratch(({ words, capacity }: Scratch): Scan => {
   }
 
   return (chunk) => {
+    const blocks = (chunk.length + 31) >> 5;
     bytes.set(chunk.bytes);
-    bytes.fill(0, chunk.length, chunk.length + 4);
+    bytes.fill(0, chunk.length, 32 * blocks);
     count = 0;
     words[STARTS] = 0;
-    inStretches(0, (chunk.length + 3) >> 2, scan);
+    inStretches(0, blocks, mark);
+    inStretches(0, blocks, list);
     if (words[STARTS + count] < chunk.length) words[ENDS + count++] = chunk.length;
     return { starts: words.subarray(STARTS, STARTS + count), ends: words.subarray(ENDS, ENDS + count) };
   };
