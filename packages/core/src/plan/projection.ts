@@ -6,3 +6,16 @@
  * - Any value that is no plain object is given whole.
  */
 export type Projection = ReadonlyMap<string, Projection> | undefined;
+
+/**
+ * A promise that a filter drops, with no other effect, each row whose top-level field `name` is a number, a BigInt or
+ * a Date (by its time) below `least` or above `most`. A reader may leave out such rows. It says nothing about null or
+ * any other value.
+ */
+export interface FieldRange {
+  readonly name: string;
+  readonly least: number;
+  readonly most: number;
+  /** The filter drops NaN too. Without this, a column of floats rules out nothing, as it may hide a NaN. */
+  readonly dropsNaN?: boolean;
+}

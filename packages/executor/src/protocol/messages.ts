@@ -6,7 +6,7 @@ import type { BlockTable } from '#columns/blocks/block.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import type { FileSource } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
-import type { Projection } from '#core/plan/projection.js';
+import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { PartFormat, PartReport } from '#formats/io/format.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
@@ -18,6 +18,7 @@ export type NodeOp =
       readonly source: FileSource;
       readonly splits: readonly FileSplit[];
       readonly projection?: Projection;
+      readonly ranges?: readonly FieldRange[];
     }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
   | {

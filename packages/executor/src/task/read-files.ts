@@ -17,11 +17,11 @@ interface Counter {
 export async function readFiles(
   attempt: TaskAttempt,
   site: Site,
-  { source, splits, projection }: Extract<NodeOp, { kind: 'files' }>,
+  { source, splits, projection, ranges }: Extract<NodeOp, { kind: 'files' }>,
 ): Promise<Iterable<Batch>> {
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
   const { format, warnings, skipped } = source;
-  const read = await readerFor(format, projection, resolve);
+  const read = await readerFor(format, projection, resolve, ranges);
   const report = new ReadReport('skipsBadRows' in format && format.skipsBadRows);
   attempt.defer(() => {
     if (skipped && report.skippedRows > 0) (resolve(skipped) as Counter).add(report.skippedRows);

@@ -1,7 +1,7 @@
 // The list of all file formats. A format's code is loaded when it is first used.
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
-import type { Projection } from '#core/plan/projection.js';
+import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
 import { rowText } from '#core/rows/row-text.js';
 import type { PartFormat, PartWriter, SplitReader } from '../io/format.js';
@@ -11,6 +11,7 @@ export async function readerFor(
   format: ReadFormat,
   projection: Projection,
   resolve: (ref: Ref) => unknown,
+  ranges: readonly FieldRange[] = [],
 ): Promise<SplitReader> {
   switch (format.type) {
     case 'text':
@@ -24,7 +25,7 @@ export async function readerFor(
     case 'csv':
       return (await import('../csv/reader.js')).csvReader(format, projection);
     case 'parquet':
-      return (await import('../parquet/reader.js')).parquetReader(format);
+      return (await import('../parquet/reader.js')).parquetReader(format, projection, ranges);
     case 'object':
       return (await import('../objects/reader.js')).objectReader(format.classes && resolve(format.classes));
   }

@@ -1,7 +1,7 @@
 // Variants. The library's decoder rounds decimals and times without a word, and takes a shredded object's field
 // called "value" for part of the encoding.
 import type { SchemaElement, SchemaTree } from 'hyparquet';
-import { PARSERS } from './values.js';
+import { textOf } from './values.js';
 
 /** Gives the function that makes a stored value of this type into a row's, as for a column. */
 export type FinisherOf = (type: Omit<SchemaElement, 'name'>) => (stored: never) => unknown;
@@ -31,7 +31,7 @@ export function variantDecoder(node: SchemaTree, finisherOf: FinisherOf): (store
     if (depth > MAX_DEPTH) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
     const kind = bytes.readUInt8(at) & 3;
     const header = bytes[at] >> 2;
-    if (kind === 1) return PARSERS.stringFromBytes(slice(bytes, at + 1, at + 1 + header));
+    if (kind === 1) return textOf(slice(bytes, at + 1, at + 1 + header));
     if (kind === 0) {
       if (header >= primitives.length) throw new Error(`the type ${header} is not known`);
       return primitives[header](bytes, at + 1);
@@ -79,7 +79,7 @@ function nameOf(metadata: Buffer, id: number): string {
   const count = metadata.readUIntLE(1, width);
   if ((metadata[0] & 15) !== 1 || id >= count) throw new Error('a field has no name');
   const offset = (i: number): number => 1 + (count + 2) * width + metadata.readUIntLE(1 + (i + 1) * width, width);
-  return PARSERS.stringFromBytes(slice(metadata, offset(id), offset(id + 1)));
+  return textOf(slice(metadata, offset(id), offset(id + 1)));
 }
 
 /** In the order of their type numbers. */
@@ -116,7 +116,7 @@ function primitivesWith(finisherOf: FinisherOf): Primitive[] {
     micros,
     (bytes, at) => bytes.readFloatLE(at),
     (bytes, at) => Buffer.from(sized(bytes, at)),
-    (bytes, at) => PARSERS.stringFromBytes(sized(bytes, at)),
+    (bytes, at) => textOf(sized(bytes, at)),
     int64,
     nanos,
     nanos,

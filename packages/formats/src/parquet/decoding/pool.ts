@@ -1,0 +1,50 @@
+import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
+
+const GROWTH = 1.5;
+
+/** Hands out arrays of any content, and uses their memory again after `reset`. */
+export class Pool {
+  #memory: ArrayBufferLike = new ArrayBuffer(0);
+  #used = 0;
+
+  reset(): this {
+    this.#used = 0;
+    return this;
+  }
+
+  bytes(length: number): Buffer {
+    const at = this.#claim(length);
+    return Buffer.from(this.#memory, at, length);
+  }
+
+  /** Bytes that kernels may read by the word: `CHUNK_SLACK_BYTES` follow the first `length`. */
+  padded(length: number): Buffer {
+    return this.bytes(length + CHUNK_SLACK_BYTES);
+  }
+
+  /** The same as `bytes`, but of the class that columns hold. */
+  flags(length: number): Uint8Array {
+    const at = this.#claim(length);
+    return new Uint8Array(this.#memory, at, length);
+  }
+
+  integers(length: number): Int32Array {
+    const at = this.#claim(4 * length);
+    return new Int32Array(this.#memory, at, length);
+  }
+
+  doubles(length: number): Float64Array {
+    const at = this.#claim(8 * length);
+    return new Float64Array(this.#memory, at, length);
+  }
+
+  /** Arrays that were handed out keep the old memory. The start of the new one costs nothing until it is written. */
+  #claim(bytes: number): number {
+    const at = this.#used;
+    this.#used += Math.ceil(bytes / 8) * 8;
+    if (this.#used > this.#memory.byteLength) {
+      this.#memory = Buffer.allocUnsafeSlow(Math.ceil(this.#used * GROWTH)).buffer;
+    }
+    return at;
+  }
+}
