@@ -1,7 +1,7 @@
 import { type Column, RepeatedColumn } from '#columns/batches/column.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
 import { orderByHash } from './hash-order.js';
-import { ABSENT } from './hash-slots.js';
+import { ABSENT } from './stretches.js';
 import { resolved, rowsWithValues, select } from './selection.js';
 
 /** Stands for the ID of a key that the index cannot hold. */

@@ -1,8 +1,8 @@
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 import { grown } from '#columns/encodings/bytes.js';
-import { ABSENT, finish, HashSlots, mix, STRETCH_ROWS, stagedHashes, stagedIds } from './hash-slots.js';
+import { ABSENT, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
 
-/** A key's head is four words: its first bytes, padded with zeros, and in the last byte its length. */
+/** A key's head is four words: its first bytes, padded with zeros, and in the last byte how many those are. */
 const HEAD_BYTES = 15;
 /** V8 has no string of twice this length. */
 const MAX_BYTES = 1 << 28;
@@ -12,82 +12,117 @@ const HEAD_MASKS = new Int32Array(4 * (HEAD_BYTES + 1));
 for (let length = 0; length <= HEAD_BYTES; length++) new Uint8Array(HEAD_MASKS.buffer, 16 * length, length).fill(0xff);
 
 const stagedHeads = new Int32Array(4 * STRETCH_ROWS);
+const stagedHashes = new Int32Array(STRETCH_ROWS);
+/** The rows of a stretch whose ID is still open. */
+const openRows = new Int32Array(STRETCH_ROWS);
 
-/** Stages the heads and hashes of spans, and says whether any is longer than its head. */
-function stage(view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number): boolean {
-  let lengths = 0;
-  for (let i = 0; i < count; i++) {
-    const start = starts[(from + i) | 0];
-    const length = (ends[(from + i) | 0] - start) | 0;
-    const masks = (length | ((HEAD_BYTES - length) >> 31)) & HEAD_BYTES;
-    const a = view.getInt32(start, true) & HEAD_MASKS[masks << 2];
-    const b = view.getInt32((start + 4) | 0, true) & HEAD_MASKS[(masks << 2) | 1];
-    const c = view.getInt32((start + 8) | 0, true) & HEAD_MASKS[(masks << 2) | 2];
-    const d = (view.getInt32((start + 12) | 0, true) & HEAD_MASKS[(masks << 2) | 3]) | (masks << 24);
-    const at = (i & (STRETCH_ROWS - 1)) << 2;
-    stagedHeads[at] = a;
-    stagedHeads[at | 1] = b;
-    stagedHeads[at | 2] = c;
-    stagedHeads[at | 3] = d;
-    stagedHashes[at >> 2] = finish(mix(mix(mix(mix(0, a), b), c), d));
-    lengths |= masks + 1;
-  }
-  return lengths > HEAD_BYTES;
-}
-
-/** Whether the head of a staged span does not say where it ends. */
+/** A full head does not say where its key ends. */
 const hasTail = (i: number): boolean => stagedHeads[(i << 2) | 3] >> 24 === HEAD_BYTES;
 
-function hashWithTail(hashOfHead: number, view: DataView, start: number, end: number): number {
-  let hash = mix(hashOfHead, end - start);
-  for (let at = start + HEAD_BYTES; at < end - 4; at += 4) hash = mix(hash, view.getInt32(at, true));
-  return finish(mix(hash, view.getInt32(end - 4, true)));
+function hashOfTail(view: DataView, start: number, end: number): number {
+  let hash = end - start;
+  for (let at = start + HEAD_BYTES; at < end - 4; at += 4) hash = scramble(hash ^ view.getInt32(at, true), 0x165667b1);
+  return scramble(hash ^ view.getInt32(end - 4, true), 0x165667b1);
+}
+
+/** Stages the heads and hashes of spans. */
+function stage(view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number): void {
+  for (let i = 0; i < count; i++) {
+    // The masks tell V8 that these positions need no checks.
+    const start = starts[(from + i) | 0] & 0x7fffffff;
+    const length = (ends[(from + i) | 0] - start) | 0;
+    const masks = ((length | ((HEAD_BYTES - length) >> 31)) & HEAD_BYTES) << 2;
+    const at = (i & (STRETCH_ROWS - 1)) << 2;
+    const a = (stagedHeads[at] = view.getInt32(start, true) & HEAD_MASKS[masks]);
+    const b = (stagedHeads[at | 1] = view.getInt32((start + 4) | 0, true) & HEAD_MASKS[masks | 1]);
+    const c = (stagedHeads[at | 2] = view.getInt32((start + 8) | 0, true) & HEAD_MASKS[masks | 2]);
+    const d = (stagedHeads[at | 3] = (view.getInt32((start + 12) | 0, true) & HEAD_MASKS[masks | 3]) | (masks << 22));
+    const hash = scramble(a, 0x85ebca6b) ^ scramble(b, 0xc2b2ae35) ^ scramble(c, 0x27d4eb2f) ^ scramble(d, 0x2c1b3c6d);
+    stagedHashes[at >> 2] = length < HEAD_BYTES ? hash : hash ^ hashOfTail(view, start, start + length);
+  }
+}
+
+/** This is 0 if the key with that ID has the head of staged row `i`. */
+function headDifference(heads: Int32Array, id: number, i: number): number {
+  const own = id << 2;
+  const at = (i & (STRETCH_ROWS - 1)) << 2;
+  return (
+    (heads[own] ^ stagedHeads[at]) |
+    (heads[own | 1] ^ stagedHeads[at | 1]) |
+    (heads[own | 2] ^ stagedHeads[at | 2]) |
+    (heads[own | 3] ^ stagedHeads[at | 3])
+  );
+}
+
+/** Gives each staged key the first ID with its hash. The first loop lets the processor overlap the cache misses. */
+function findCandidates(slots: Int32Array, shift: number, count: number): void {
+  const mask = slots.length - 1;
+  for (let i = 0; i < count; i++) stagedIds[i] = slots[stagedHashes[i] >>> shift];
+  for (let i = 0; i < count; i++) {
+    const tag = stagedHashes[i] << (32 - shift);
+    let entry = stagedIds[i];
+    for (let at = stagedHashes[i] >>> shift; (entry & ~mask) !== tag && entry !== 0; ) entry = slots[(at = (at + 1) & mask)];
+    stagedIds[i] = (entry & mask) - 1;
+  }
+}
+
+/** Lists the rows whose candidate is not proved by its head, and gives how many they are. */
+function listOpenRows(heads: Int32Array, count: number): number {
+  let open = 0;
+  for (let i = 0; i < count; i++) {
+    if (stagedIds[i] < 0 || headDifference(heads, stagedIds[i], i) !== 0) stagedIds[i] = ABSENT;
+    else if (!hasTail(i)) continue;
+    openRows[open++] = i;
+  }
+  return open;
 }
 
 /** Numbers distinct spans of bytes, and keeps a copy of each. */
 export class SpanTable {
+  size = 0;
   /** The keys lie in this from `offsets[id]` to `offsets[id + 1]`. */
   text = Buffer.allocUnsafeSlow(64);
-  offsets: Int32Array = new Int32Array(16);
+  offsets: Int32Array = new Int32Array(1);
   #view = new DataView(this.text.buffer);
-  #heads: Int32Array = new Int32Array(64);
-  readonly #slots = new HashSlots();
-
-  get size(): number {
-    return this.#slots.size;
-  }
+  #heads: Int32Array = new Int32Array(0);
+  #hashes: Int32Array = new Int32Array(0);
+  /** The low bits of a slot hold an ID plus one, and the others the last bits of its hash. */
+  #slots = new Int32Array(2);
+  #shift = 31;
+  #skipped: number[] = [];
 
   get bytes(): number {
-    return this.#slots.bytes + this.text.length + this.offsets.byteLength + this.#heads.byteLength;
+    return this.#slots.byteLength + this.text.length + 6 * this.#hashes.byteLength;
   }
 
   /** Sets `stagedIds` for a stretch of spans, and gives how many of them there was room for. */
   lookUp(view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number, adds: boolean): number {
-    const hasTails = stage(view, starts, ends, from, count);
-    for (let i = 0; hasTails && i < count; i++) {
-      if (hasTail(i)) stagedHashes[i] = hashWithTail(stagedHashes[i], view, starts[from + i], ends[from + i]);
-    }
-    this.#slots.findCandidates(count);
-    if (this.#compareHeads(count) === 0 && !hasTails) return count;
-    for (let i = 0; i < count; i++) {
-      const id = stagedIds[i];
-      if (id >= 0 && (!hasTail(i) || this.#hasSameTail(id, view, starts[from + i], ends[from + i]))) continue;
+    stage(view, starts, ends, from, count);
+    findCandidates(this.#slots, this.#shift, count);
+    const open = listOpenRows(this.#heads, count);
+    for (let each = 0; each < open; each++) {
+      const i = openRows[each];
+      if (stagedIds[i] >= 0 && this.#hasSameTail(stagedIds[i], view, starts[from + i], ends[from + i])) continue;
       stagedIds[i] = this.#idOf(i, view, starts[from + i], ends[from + i], adds);
       if (adds && stagedIds[i] === ABSENT) return i;
     }
     return count;
   }
 
-  /** Makes the candidates with another head `ABSENT`, and gives how many are. */
-  #compareHeads(count: number): number {
-    const heads = this.#heads;
-    let absent = 0;
-    for (let i = 0; i < count; i++) {
-      if (stagedIds[i] >= 0 && hasSameHead(heads, stagedIds[i], i)) continue;
-      stagedIds[i] = ABSENT;
-      absent++;
+  #idOf(i: number, view: DataView, start: number, end: number, adds: boolean): number {
+    if (this.size === this.#hashes.length) this.#grow();
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    const tag = stagedHashes[i] << (32 - this.#shift);
+    let at = stagedHashes[i] >>> this.#shift;
+    for (; slots[at] !== 0; at = (at + 1) & mask) {
+      const id = (slots[at] & mask) - 1;
+      if ((slots[at] & ~mask) !== tag || headDifference(this.#heads, id, i) !== 0) continue;
+      if (!hasTail(i) || this.#hasSameTail(id, view, start, end)) return id;
     }
-    return absent;
+    if (!adds || this.offsets[this.size] + end - start > MAX_BYTES) return ABSENT;
+    slots[at] = tag | (this.size + 1);
+    return this.#add(i, view, start, end);
   }
 
   #hasSameTail(id: number, view: DataView, start: number, end: number): boolean {
@@ -100,55 +135,61 @@ export class SpanTable {
     return difference === 0;
   }
 
-  #idOf(i: number, view: DataView, start: number, end: number, adds: boolean): number {
-    const slots = this.#slots;
-    const hash = stagedHashes[i];
-    for (let id = slots.first(hash); id >= 0; id = slots.next(hash)) {
-      if (hasSameHead(this.#heads, id, i) && (!hasTail(i) || this.#hasSameTail(id, view, start, end))) return id;
-    }
-    if (!adds || this.offsets[slots.size] + end - start > MAX_BYTES) return ABSENT;
-    const id = slots.add(hash);
-    this.#reserve(id, end - start);
-    for (let word = 0; word < 4; word++) this.#heads[(id << 2) | word] = stagedHeads[(i << 2) | word];
-    const own = this.#view;
+  #add(i: number, view: DataView, start: number, end: number): number {
+    const id = this.size++;
     const shift = this.offsets[id] - start;
+    this.offsets[id + 1] = end + shift;
+    this.#hashes[id] = stagedHashes[i];
+    const heads = this.#heads;
+    for (let word = 0; word < 4; word++) heads[(id << 2) | word] = stagedHeads[(i << 2) | word];
+    if (end + shift + CHUNK_SLACK_BYTES > this.text.length) this.#growText(2 * (end + shift) + CHUNK_SLACK_BYTES);
+    const own = this.#view;
     for (let at = start; at < end; at += 4) own.setInt32(at + shift, view.getInt32(at, true), true);
     return id;
   }
 
-  #reserve(id: number, length: number): void {
-    if (id + 1 === this.offsets.length) {
-      this.offsets = grown(this.offsets);
-      this.#heads = grown(this.#heads);
-    }
-    const end = this.offsets[id] + length;
-    this.offsets[id + 1] = end;
-    if (end + CHUNK_SLACK_BYTES <= this.text.length) return;
-    const larger = Buffer.allocUnsafeSlow(2 * end + CHUNK_SLACK_BYTES);
+  /** Gives the next ID to no key. */
+  skip(): number {
+    if (this.size === this.#hashes.length) this.#grow();
+    this.offsets[this.size + 1] = this.offsets[this.size];
+    this.#skipped.push(this.size);
+    return this.size++;
+  }
+
+  #growText(length: number): void {
+    const larger = Buffer.allocUnsafeSlow(length);
     larger.set(this.text);
     this.text = larger;
     this.#view = new DataView(larger.buffer);
   }
 
-  /** Gives the next ID to no key. */
-  skip(): number {
-    const id = this.#slots.skip();
-    this.#reserve(id, 0);
-    return id;
+  #grow(): void {
+    const { slots, capacity } = slotsFor(this.size + 1);
+    this.offsets = grown(this.offsets, capacity + 1);
+    this.#heads = grown(this.#heads, 4 * capacity);
+    this.#hashes = grown(this.#hashes, capacity);
+    // These slots are a third of the usual size, so there can be more of them.
+    this.#slots = new Int32Array(slots * (capacity <= 4096 ? 2 : 1));
+    this.#shift = Math.clz32(this.#slots.length) + 1;
+    let from = 0;
+    for (const to of [...this.#skipped, this.size]) {
+      insertAll(this.#slots, this.#shift, this.#hashes, from, to);
+      from = to + 1;
+    }
   }
 
   clear(): void {
-    this.#slots.clear();
+    if (this.size > 0) this.#slots.fill(0);
+    this.size = 0;
+    this.#skipped = [];
   }
 }
 
-function hasSameHead(heads: Int32Array, id: number, i: number): boolean {
-  const own = id << 2;
-  const at = (i & (STRETCH_ROWS - 1)) << 2;
-  const difference =
-    (heads[own] ^ stagedHeads[at]) |
-    (heads[own | 1] ^ stagedHeads[at | 1]) |
-    (heads[own | 2] ^ stagedHeads[at | 2]) |
-    (heads[own | 3] ^ stagedHeads[at | 3]);
-  return difference === 0;
+function insertAll(slots: Int32Array, shift: number, hashes: Int32Array, from: number, to: number): void {
+  const mask = slots.length - 1;
+  for (let id = from; id < to; id++) {
+    let at = hashes[id] >>> shift;
+    while (slots[at] !== 0) at = (at + 1) & mask;
+    slots[at] = (hashes[id] << (32 - shift)) | (id + 1);
+  }
 }

@@ -10,7 +10,7 @@ import {
   Utf8Column,
 } from '#columns/batches/utf8.js';
 import { ColumnKeyIndex, deliver, type Lookup, UNFIT, UNKNOWN_COLUMN } from './column-key-index.js';
-import { ABSENT, lookUpCodes, STRETCH_ROWS, stagedIds } from './hash-slots.js';
+import { ABSENT, lookUpCodes, STRETCH_ROWS, stagedIds } from './stretches.js';
 import { spansOf } from './selection.js';
 import { SpanTable } from './span-table.js';
 

@@ -4,9 +4,9 @@ import { tuplesOf } from '#columns/batches/nested.js';
 import { SelectedColumn } from '#columns/batches/views.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { ColumnKeyIndex, type Lookup, UNFIT, UNKNOWN_COLUMN } from './column-key-index.js';
-import { ABSENT, STRETCH_ROWS, stagedIds } from './hash-slots.js';
+import { ABSENT, STRETCH_ROWS, stagedIds } from './stretches.js';
 import { fieldsOfTuples } from './selection.js';
-import { stagedPairs, WordPairs } from './word-pairs.js';
+import { stagedFirsts, stagedSeconds, WordPairs } from './word-pairs.js';
 
 /** Pairs are looked up by position while their two IDs have no more bits than this. */
 const MAX_DIRECT_BITS = 16;
@@ -37,13 +37,10 @@ class IdPairs extends WordPairs {
   }
 
   #pairByHash(firsts: Int32Array, at: number, seconds: Int32Array, from: number, count: number, adds: boolean): void {
-    for (let i = 0; i < count; i++) {
-      stagedPairs[2 * i] = firsts[at + i];
-      stagedPairs[2 * i + 1] = seconds[from + i];
-    }
-    this.findStaged(count);
-    for (let i = 0; i < count; i++)
-      firsts[at + i] = stagedIds[i] >= 0 ? stagedIds[i] : this.idOf(stagedPairs[2 * i], stagedPairs[2 * i + 1], adds);
+    stagedFirsts.set(firsts.subarray(at, at + count));
+    stagedSeconds.set(seconds.subarray(from, from + count));
+    this.lookUpStaged(count, adds);
+    firsts.set(stagedIds.subarray(0, count), at);
   }
 
   override clear(): void {
@@ -154,9 +151,9 @@ export class TupleIndex extends ColumnKeyIndex {
     for (; this.#unpaired < size; this.#unpaired++) {
       let id = this.#unpaired;
       for (let field = rows.length - 1; field > 0; field--) {
-        const { words } = this.#pairs[field - 1];
-        rows[field][this.#unpaired] = words[2 * id + 1];
-        id = words[2 * id];
+        const { firsts, seconds } = this.#pairs[field - 1];
+        rows[field][this.#unpaired] = seconds[id];
+        id = firsts[id];
       }
       rows[0][this.#unpaired] = id;
     }

@@ -1,62 +1,111 @@
 import { grown } from '#columns/encodings/bytes.js';
-import { ABSENT, finish, HashSlots, mix, STRETCH_ROWS, stagedHashes, stagedIds } from './hash-slots.js';
+import { ABSENT, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
 
 /** The two words of each key of a stretch. */
-export const stagedPairs = new Int32Array(2 * STRETCH_ROWS);
+export const stagedFirsts = new Int32Array(STRETCH_ROWS);
+export const stagedSeconds = new Int32Array(STRETCH_ROWS);
+const homeEntries = new Int32Array(STRETCH_ROWS);
 
-const hashOf = (first: number, second: number): number => finish(mix(mix(0, first), second));
+/** The two words, and the key's ID plus one. */
+const SLOT_WORDS = 3;
+/** A larger table does not stay in the processor's cache. */
+const MAX_CACHED_SLOTS = 1 << 15;
 
-/** Numbers keys of two 32-bit words: the bits of a double, or the IDs of two fields. */
-export class WordPairs {
-  /** Two for each ID. */
-  words: Int32Array = new Int32Array(16);
-  readonly #slots = new HashSlots();
+const homeOf = (first: number, second: number, shift: number): number =>
+  Math.imul(scramble(first + scramble(second, 0x85ebca6b), 0x2c1b3c6d) >>> shift, SLOT_WORDS);
 
-  get size(): number {
-    return this.#slots.size;
+/** The slot that holds a key, or the empty one where it belongs. */
+function slotOf(slots: Int32Array, shift: number, first: number, second: number): number {
+  let at = homeOf(first, second, shift);
+  while (slots[at + 2] !== 0 && ((slots[at] ^ first) | (slots[at + 1] ^ second)) !== 0) {
+    at = (at + SLOT_WORDS) | 0;
+    if (at === slots.length) at = 0;
   }
+  return at;
+}
+
+/** Nothing waits for these reads, so the processor overlaps their cache misses. */
+function prefetch(slots: Int32Array, shift: number, count: number): void {
+  for (let i = 0; i < count; i++) homeEntries[i] = slots[homeOf(stagedFirsts[i], stagedSeconds[i], shift) + 2];
+}
+
+/** Numbers keys of two 32-bit words: the bits of a number, or the IDs of two fields. */
+export class WordPairs {
+  size = 0;
+  /** By ID. */
+  firsts: Int32Array = new Int32Array(0);
+  seconds: Int32Array = new Int32Array(0);
+  #slots = new Int32Array(2 * SLOT_WORDS);
+  #shift = 31;
 
   get bytes(): number {
-    return this.#slots.bytes + this.words.byteLength;
+    return this.#slots.byteLength + 2 * this.firsts.byteLength;
   }
 
-  /** Sets `stagedIds` for `stagedPairs`, and gives how many are `ABSENT`. A few of those may be in the table. */
-  findStaged(count: number): number {
-    for (let i = 0; i < count; i++) stagedHashes[i] = hashOf(stagedPairs[2 * i], stagedPairs[2 * i + 1]);
-    this.#slots.findCandidates(count);
-    const { words } = this;
-    let absent = 0;
+  /** Sets `stagedIds` for the staged keys. */
+  lookUpStaged(count: number, adds: boolean): void {
+    if (adds) this.#reserve(count);
+    if (this.#slots.length > SLOT_WORDS * MAX_CACHED_SLOTS) prefetch(this.#slots, this.#shift, count);
+    const slots = this.#slots;
+    const shift = this.#shift;
     for (let i = 0; i < count; i++) {
-      const id = stagedIds[i];
-      if (id >= 0 && words[id << 1] === stagedPairs[2 * i] && words[(id << 1) | 1] === stagedPairs[2 * i + 1]) continue;
-      stagedIds[i] = ABSENT;
-      absent++;
+      const at = slotOf(slots, shift, stagedFirsts[i], stagedSeconds[i]);
+      const entry = slots[at + 2];
+      stagedIds[i] = entry === 0 && adds ? this.#add(at, stagedFirsts[i], stagedSeconds[i]) : entry - 1;
     }
-    return absent;
   }
 
   idOf(first: number, second: number, adds: boolean): number {
+    this.#reserve(1);
+    const at = slotOf(this.#slots, this.#shift, first, second);
+    const id = this.#slots[at + 2] - 1;
+    return id === ABSENT && adds ? this.#add(at, first, second) : id;
+  }
+
+  #add(at: number, first: number, second: number): number {
     const slots = this.#slots;
-    const hash = hashOf(first, second);
-    for (let id = slots.first(hash); id >= 0; id = slots.next(hash)) {
-      if (this.words[id << 1] === first && this.words[(id << 1) | 1] === second) return id;
-    }
-    return adds ? this.#store(slots.add(hash), first, second) : ABSENT;
-  }
-
-  /** Gives the next ID to no key. */
-  skip(): number {
-    return this.#store(this.#slots.skip(), 0, 0);
-  }
-
-  #store(id: number, first: number, second: number): number {
-    if (2 * id === this.words.length) this.words = grown(this.words);
-    this.words[id << 1] = first;
-    this.words[(id << 1) | 1] = second;
+    const id = this.size;
+    slots[at] = this.firsts[id] = first;
+    slots[at + 1] = this.seconds[id] = second;
+    slots[at + 2] = this.size = id + 1;
     return id;
   }
 
+  /** Gives the next ID to no key. Its words are 0. */
+  skip(): number {
+    this.#reserve(1);
+    this.firsts[this.size] = this.seconds[this.size] = 0;
+    return this.size++;
+  }
+
+  #reserve(count: number): void {
+    if (this.size + count > this.firsts.length) this.#grow(this.size + count);
+  }
+
+  #grow(needed: number): void {
+    const { slots, capacity } = slotsFor(needed);
+    const old = this.#slots;
+    this.firsts = grown(this.firsts, capacity);
+    this.seconds = grown(this.seconds, capacity);
+    this.#slots = new Int32Array(slots * SLOT_WORDS);
+    this.#shift = Math.clz32(slots) + 1;
+    for (let from = 0; this.size > 0 && from < old.length; from += SLOT_WORDS * STRETCH_ROWS)
+      moveSlots(old, from, Math.min(old.length, from + SLOT_WORDS * STRETCH_ROWS), this.#slots, this.#shift);
+  }
+
   clear(): void {
-    this.#slots.clear();
+    if (this.size > 0) this.#slots.fill(0);
+    this.size = 0;
+  }
+}
+
+/** Slots are chosen by a hash's leading bits, so this writes nearly in order. */
+function moveSlots(old: Int32Array, from: number, to: number, slots: Int32Array, shift: number): void {
+  for (let each = from; each < to; each += SLOT_WORDS) {
+    if (old[each + 2] === 0) continue;
+    const at = slotOf(slots, shift, old[each], old[each + 1]);
+    slots[at] = old[each];
+    slots[at + 1] = old[each + 1];
+    slots[at + 2] = old[each + 2];
   }
 }
