@@ -18,7 +18,7 @@ import {
 } from '../../dist/columns/src/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../../dist/columns/src/batches/views.js';
 import { StringColumn } from '../../dist/columns/src/encodings/strings.js';
-import { numbers } from '../properties/arbitraries.js';
+import { keys as anyKeys, numbers } from '../properties/arbitraries.js';
 
 const characters = fc.constantFrom(...'\0ab\x7f\x80é\u07ff\u0800排\ufeff\ufffd\uffff😀\u{10ffff}');
 const SHARED_START = 'the same start of many keys';
@@ -75,6 +75,15 @@ export const keyLists = fc.tuple(kinds, fc.nat()).map(([kind, seed]) => {
   const pool = fc.sample(kind, { seed, numRuns: 1 + draw(60) });
   return Array.from({ length: 1 + draw(draw(4) === 0 ? 700 : 60) }, () => pool[draw(pool.length)]);
 });
+
+const oddKeys = fc.oneof(anyKeys, fc.constantFrom(-0, [-0, -0], [0, 0], '\ud800', `${'long '.repeat(9)}\udc00`));
+export const listsWithOddKeys = fc
+  .tuple(keyLists, fc.array(fc.tuple(fc.nat(), oddKeys), { maxLength: 3 }))
+  .map(([list, odd]) => odd.reduce((keys, [at, key]) => keys.with(at % keys.length, key), list));
+
+/** Node tells two invalid Dates apart. */
+export const comparable = (key) =>
+  key instanceof Date ? { time: key.getTime() } : Array.isArray(key) ? key.map(comparable) : key;
 
 function numberColumn(values, draw) {
   const fits = values.every((value) => Object.is(value, value | 0)) && draw(4) > 0;

@@ -9,17 +9,7 @@ import { tableHash } from '../../dist/core/src/keys/table-hash.js';
 import { KeyTable } from '../../dist/executor/src/kernels/key-table.js';
 import { hashCodes, tableHashes } from '../../dist/executor/src/keys/column-hashes.js';
 import { keyIndexFor } from '../../dist/executor/src/keys/key-index.js';
-import { keys as anyKeys } from '../properties/arbitraries.js';
-import { columnOf, drawsFrom, keyLists, spanColumn } from './key-columns.js';
-
-const oddKeys = fc.oneof(anyKeys, fc.constantFrom(-0, [-0, -0], [0, 0], '\ud800', `${'long '.repeat(9)}\udc00`));
-const listsWithOddKeys = fc
-  .tuple(keyLists, fc.array(fc.tuple(fc.nat(), oddKeys), { maxLength: 3 }))
-  .map(([list, odd]) => odd.reduce((keys, [at, key]) => keys.with(at % keys.length, key), list));
-
-// Node tells two invalid Dates apart.
-const comparable = (key) =>
-  key instanceof Date ? { time: key.getTime() } : Array.isArray(key) ? key.map(comparable) : key;
+import { columnOf, comparable, drawsFrom, keyLists, listsWithOddKeys, spanColumn } from './key-columns.js';
 
 function expectHashes(column, from, to) {
   const out = new Int32Array(to - from + 1).fill(7);

@@ -2,8 +2,6 @@
 import { describe, expect, test } from 'vitest';
 import { counting, gathered, leadingIntegers } from '../../dist/columns/src/encodings/numbers.js';
 import { SCRATCH_CAPACITY } from '../../dist/columns/src/memory/scratch.js';
-import { tableHash } from '../../dist/core/src/keys/table-hash.js';
-import { identifyIntegers } from '../../dist/executor/src/kernels/integer-keys.js';
 import { RadixSorter, sortByLabel } from '../../dist/executor/src/kernels/radix-sort.js';
 
 const scrambled = (length, bound = 2 ** 32) =>
@@ -53,37 +51,3 @@ describe.each([0, 1, 32, 33, 63, 64, 256, 257, 2048, 5000, SCRATCH_CAPACITY, SCR
     });
   },
 );
-
-describe('identifying integers', () => {
-  test.each([1, 5000, 200_000])('gives %i keys in hash order, and each row the ID of its key', (keys) => {
-    const sides = [
-      scrambled(keys),
-      scrambled(keys)
-        .reverse()
-        .subarray(keys >> 1),
-      new Int32Array([0, -1, 0]),
-    ];
-    const rows = sides.map((side) => side.slice());
-    const found = identifyIntegers(rows);
-    const distinct = [...new Set(sides.flatMap((side) => [...side]))];
-    expect([...found.keys].join()).toBe(distinct.sort((a, b) => (tableHash(a) >>> 0) - (tableHash(b) >>> 0)).join());
-    const keyById = new Map([...found.ids].map((id, rank) => [id, found.keys[rank]]));
-    sides.forEach((side, s) => {
-      expect(firstWhere(side.length, (i) => keyById.get(rows[s][i]) !== side[i])).toBe(-1);
-    });
-  });
-
-  test('leaves nothing behind for the next call, wherever in the table the keys land', () => {
-    for (let salt = 0; salt < 40; salt++) {
-      const keys = scrambled(8192).map((key) => key + salt);
-      for (const side of [keys.slice(), keys.slice()]) {
-        identifyIntegers([side]);
-        expect(firstWhere(side.length, (i) => side[i] !== i)).toBe(-1);
-      }
-    }
-  });
-
-  test('gives up on too many keys', () => {
-    expect(identifyIntegers([scrambled(600_000)])).toBeUndefined();
-  });
-});

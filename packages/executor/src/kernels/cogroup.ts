@@ -8,6 +8,7 @@ import { hasRoom, tooLarge } from '../memory/heap.js';
 import { type Bucket, bucketsOf, bucketWriter, rewrite } from './buckets.js';
 import { groupInMemory, type PairBatch, pairsIn } from './grouping.js';
 import { JoinSide, type JoinType, joins } from './joined-rows.js';
+import { KeyMatcher } from './key-matching.js';
 import { KeyTable } from './key-table.js';
 import { product, replayable } from './product.js';
 import { finerThan, NO_BUCKETS, PairScatter } from './scatter.js';
@@ -17,13 +18,15 @@ type Sides = Bucket['sides'];
 
 /** A row's position and its share of the table, were every key distinct. */
 const BYTES_PER_ROW = 64;
+/** The blocks' columns are copied into one for each side. */
+const COPYING_FACTOR = 1.5;
 const MAX_HOT_KEYS = 32;
 
 export class Cogroup {
   readonly #workspace: Workspace;
   readonly #operation: string;
   readonly #pairing: Pairing;
-  readonly #table = new KeyTable();
+  readonly #matcher = new KeyMatcher();
 
   constructor(workspace: Workspace, operation: string, pairing: Pairing) {
     this.#workspace = workspace;
@@ -34,8 +37,9 @@ export class Cogroup {
   *resultsOf(buckets: Iterable<Bucket>): Generator<Batch> {
     for (const bucket of buckets) {
       const blocks = bucket.sides.flat();
-      if (openBytesOf(blocks) + rowsIn(blocks) * BYTES_PER_ROW > this.#workspace.workBytes) yield* this.#split(bucket);
-      else yield* groupInMemory(this.#workspace, this.#table, this.#operation, bucket.sides, this.#pairing);
+      const bytes = openBytesOf(blocks) * COPYING_FACTOR + rowsIn(blocks) * BYTES_PER_ROW;
+      if (bytes > this.#workspace.workBytes) yield* this.#split(bucket);
+      else yield* groupInMemory(this.#workspace, this.#matcher, this.#operation, bucket.sides, this.#pairing);
     }
   }
 

@@ -1,17 +1,18 @@
-// Groups one bucket in memory. Values stay encoded: only their positions are sorted, and each is decoded when its
-// row is given out.
+// Groups one bucket in memory. Values stay in their columns: only their positions are sorted, and only those of keys
+// that give rows.
 
-import { type Batch, batchesOf, Column, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
+import { type Batch, batchesOf, Column, PairColumn } from '#columns/batches/column.js';
 import { ListColumn, tuplesOf } from '#columns/batches/nested.js';
-import { Int32Column } from '#columns/batches/numbers.js';
+import { SelectedColumn } from '#columns/batches/views.js';
 import type { Block } from '#columns/blocks/block.js';
-import { keysOf, numbersIn, reordered, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
+import { concatenate, inOrder, keysOf, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
 import { gathered } from '#columns/encodings/numbers.js';
 import type { Pairing } from '#core/plan/ops.js';
 import { asPair } from '#core/rows/row-errors.js';
-import { identifyIntegers } from './integer-keys.js';
-import { JoinedRows } from './joined-rows.js';
-import type { KeyTable } from './key-table.js';
+import { orderByHash } from '../keys/hash-order.js';
+import { select, wordsAt } from '../keys/selection.js';
+import { type GroupedValues, type JoinType, joinedRows, joins } from './joined-rows.js';
+import type { KeyMatcher, MatchedKeys } from './key-matching.js';
 import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
@@ -44,66 +45,73 @@ class FieldColumn extends Column {
   }
 }
 
-/** Distinct keys in the order of their hash, their IDs in that order, and for each side the ID of each row's key. */
-interface Identified {
-  readonly keys: Column;
-  readonly ids: Int32Array;
-  readonly rows: readonly Int32Array[];
-}
-
-/** Fewer rows do not make up for preparing the kernel's table. */
-const LEAST_BULK_ROWS = 256;
-
-function identifyInBulk(sides: readonly (readonly Batch[])[]): Identified | undefined {
-  const all = sides.flat();
-  if (rowsInBatches(all) < LEAST_BULK_ROWS || !all.every(({ rows }) => rows instanceof Int32Column)) return undefined;
-  const rows = sides.map((batches) => numbersIn(batches) as Int32Array);
-  const found = identifyIntegers(rows);
-  return found && { keys: new Int32Column(found.keys), ids: found.ids, rows };
-}
-
-function identifyEach(table: KeyTable, sides: readonly (readonly Batch[])[]): Identified {
-  table.clear();
-  const rows = sides.map((batches) => {
-    const ids = new Int32Array(rowsInBatches(batches));
-    batches.reduce((at, batch) => identifyBatch(table, batch, ids, at), 0);
-    return ids;
-  });
-  const ids = table.idsByHash();
-  return { keys: new ReorderedColumn(table.keys, ids), ids, rows };
-}
-
-/** Gives where the next batch's IDs go. */
-function identifyBatch(table: KeyTable, { rows, from, to }: Batch, ids: Int32Array, at: number): number {
-  for (let row = from; row < to; row++) ids[at + row - from] = table.idOf(rows.at(row));
-  return at + to - from;
-}
-
-/** Each key's values, by the key's rank. Overwrites `ids`. */
-function groupValues(values: readonly Batch[], ids: Int32Array, rankOf: Int32Array): ListColumn {
-  const order = gathered(rankOf, ids, ids);
-  const starts = sortByLabel(order, rankOf.length);
-  return new ListColumn(starts, reordered(values, order));
-}
-
 export function groupInMemory(
   workspace: Workspace,
-  table: KeyTable,
+  matcher: KeyMatcher,
   operation: string,
   sides: readonly (readonly Block[])[],
   pairing: Pairing,
 ): Iterable<Batch> {
   const opened = sides.map((blocks) => blocks.map((block) => pairsIn(workspace, operation, block)));
-  const { keys, ids, rows } = identifyInBulk(opened.map(keysOf)) ?? identifyEach(table, opened.map(keysOf));
-  // Sorting a permutation inverts it.
-  const rankOf = ids.slice();
-  sortByLabel(rankOf, ids.length);
-  const groups = opened.map((batches, side) => groupValues(valuesOf(batches), rows[side], rankOf));
-  if (pairing !== 'group' && pairing !== 'cogroup')
-    return batchesOfJoin(new JoinedRows(keys, groups[0], groups[1], pairing));
-  return batchesOf(new PairColumn(keys, pairing === 'group' ? groups[0] : tuplesOf(groups)), 0, ids.length);
+  const isJoin = pairing !== 'group' && pairing !== 'cogroup';
+  const matched = matcher.match(opened.map(keysOf), isJoin ? buildingSide(pairing, opened) : undefined);
+  const ids = isJoin ? joiningIdsByHash(pairing, matched) : orderByHash(matched.keys, matched.size);
+  if (ids.length === 0) return [];
+  const keys = select(matched.keys, ids);
+  const ranks = ranksOf(ids, matched.size);
+  const groups = opened.map((batches, side) => groupValues(valuesOf(batches), matched.ids[side], ranks, ids.length));
+  if (isJoin) return joinedRows(keys, groups[0], groups[1], pairing);
+  const lists = groups.map(({ values, order, offsets }) => new ListColumn(offsets, inOrder(values, order)));
+  return batchesOf(new PairColumn(keys, pairing === 'group' ? lists[0] : tuplesOf(lists)), 0, ids.length);
 }
 
-function* batchesOfJoin(joined: JoinedRows): Generator<Batch> {
-  for (let batch = joined.next(); batch !== undefined; batch = joined.next()) yield batch;
+/** The side that has every key that gives rows, or the smaller if both do. */
+function buildingSide(type: JoinType, [left, right]: readonly (readonly Batch[])[]): number | undefined {
+  if (type === 'inner') return rowsInBatches(right) < rowsInBatches(left) ? 1 : 0;
+  return type === 'full' ? undefined : type === 'right' ? 1 : 0;
+}
+
+/** The IDs of the keys that give rows, in the order of their hash. */
+function joiningIdsByHash(type: JoinType, { keys, size, ids }: MatchedKeys): Int32Array {
+  const [left, right] = ids.map((ofRows) => presenceOf(ofRows, size));
+  const joining = new Int32Array(size);
+  let count = 0;
+  for (let id = 0; id < size; id++) if (joins(type, left[id + 1], right[id + 1])) joining[count++] = id;
+  if (count === size) return orderByHash(keys, size);
+  return wordsAt(joining, orderByHash(new SelectedColumn(keys, joining), count));
+}
+
+/** Holds 1 at each ID plus one that occurs. */
+function presenceOf(ids: Int32Array, size: number): Uint8Array {
+  const isPresent = new Uint8Array(size + 1);
+  for (let row = 0; row < ids.length; row++) isPresent[ids[row] + 1] = 1;
+  return isPresent;
+}
+
+/** Holds at each ID plus one its position in `ids`, or -1. */
+function ranksOf(ids: Int32Array, size: number): Int32Array {
+  const ranks = new Int32Array(size + 1).fill(-1);
+  for (let rank = 0; rank < ids.length; rank++) ranks[ids[rank] + 1] = rank;
+  return ranks;
+}
+
+/** Overwrites `ids`. */
+function groupValues(values: readonly Batch[], ids: Int32Array, ranks: Int32Array, keyCount: number): GroupedValues {
+  const rows = new Int32Array(ids.length);
+  const labels = ids.subarray(0, keepRanked(ids, ranks, rows));
+  const offsets = sortByLabel(labels, keyCount);
+  const order = labels.length === ids.length ? labels : gathered(rows, labels, labels);
+  return { values: concatenate(values), order, offsets };
+}
+
+/** Moves the ranks of the rows that have one to the start of `ids`, lists those rows, and gives how many they are. */
+function keepRanked(ids: Int32Array, ranks: Int32Array, rows: Int32Array): number {
+  let kept = 0;
+  for (let row = 0; row < ids.length; row++) {
+    const rank = ranks[(ids[row] + 1) | 0];
+    if (rank < 0) continue;
+    ids[kept] = rank;
+    rows[kept++] = row;
+  }
+  return kept;
 }

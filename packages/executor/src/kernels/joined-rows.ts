@@ -1,6 +1,8 @@
-import { BATCH_ROWS, type Batch, Column, PairColumn } from '#columns/batches/column.js';
-import type { ListColumn } from '#columns/batches/nested.js';
-import { SelectedColumn } from '#columns/batches/views.js';
+import { BATCH_ROWS, type Batch, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
+import { fieldsOf, ListColumn, RecordColumn } from '#columns/batches/nested.js';
+import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
+import { StringColumn } from '#columns/encodings/strings.js';
 import { sizeOf } from '#columns/memory/size.js';
 import type { Pairing } from '#core/plan/ops.js';
 
@@ -30,7 +32,6 @@ export class JoinSide extends Column {
   }
 
   at(row: number): unknown {
-    if (row === MISSING) return undefined;
     if (row !== this.#lastRow) {
       this.#lastRow = row;
       this.#repeats = 0;
@@ -44,53 +45,143 @@ export class JoinSide extends Column {
   }
 }
 
-/** Walks the combinations of grouped values a batch at a time, left values in the outer loop, building no group. */
-export class JoinedRows {
-  readonly #left: Int32Array;
-  readonly #right: Int32Array;
-  readonly #type: JoinType;
+/** A stored string is sliced, which takes the same time at any length. */
+const SCALAR_COLUMNS = [
+  Int32Column,
+  Float64Column,
+  StringColumn,
+  DateColumn,
+  BigIntColumn,
+  BooleanColumn,
+  RepeatedColumn,
+];
+
+/** The most numbers, strings and other scalars that one row's value is made of, if the column's class tells. */
+function mostScalarsIn(column: Column): number {
+  if (SCALAR_COLUMNS.some((kind) => column instanceof kind)) return 1;
+  if (column instanceof NullableColumn) return column.others ? Infinity : mostScalarsIn(column.values);
+  if (column instanceof ListColumn) return 1 + Math.max(1, longestIn(column.offsets)) * mostScalarsIn(column.items);
+  const fields = column instanceof RecordColumn ? column.fields : fieldsOf(column);
+  return fields?.reduce((sum, field) => sum + mostScalarsIn(field), 1) ?? Infinity;
+}
+
+function longestIn(offsets: Int32Array): number {
+  let longest = 0;
+  for (let i = 1; i < offsets.length; i++) longest = Math.max(longest, offsets[i] - offsets[i - 1]);
+  return longest;
+}
+
+/** The rows of one key share it, so that a large one is made only once. */
+class SharedKeys extends SelectedColumn {
+  #lastRow = MISSING;
+  #last: unknown;
+
+  override at(row: number): unknown {
+    if (this.rows[row] !== this.#lastRow) this.#last = this.source.at((this.#lastRow = this.rows[row]));
+    return this.#last;
+  }
+}
+
+/** The values of key `k` are at the positions in `order` from `offsets[k]` to `offsets[k + 1]`. */
+export interface GroupedValues {
+  readonly values: Column;
+  readonly order: Int32Array;
+  readonly offsets: Int32Array;
+}
+
+/** One side of a batch of joined rows. */
+class Matches {
+  readonly order: Int32Array;
+  readonly offsets: Int32Array;
+  readonly rows: Int32Array;
+  readonly column: Column;
+  readonly #states: Uint8Array | undefined;
+
+  constructor({ values, order, offsets }: GroupedValues, other: GroupedValues, capacity: number, mayLack: boolean) {
+    this.order = order;
+    this.offsets = offsets;
+    this.rows = new Int32Array(capacity);
+    this.#states = mayLack ? new Uint8Array(capacity) : undefined;
+    // Compiled functions cannot see through a `JoinSide`, so it is left out where it would share nothing.
+    const mayShare = 8 * mostScalarsIn(values) > MAX_UNSHARED_BYTES && longestIn(other.offsets) > 1;
+    const present = new SelectedColumn(mayShare ? new JoinSide(values) : values, this.rows);
+    if (order.length === 0) this.column = new RepeatedColumn(undefined);
+    else this.column = this.#states === undefined ? present : new NullableColumn(present, this.#states);
+  }
+
+  /** Turns the rows that are `MISSING` into states. */
+  markMissing(count: number): void {
+    const { rows } = this;
+    const states = this.#states;
+    for (let i = 0; states !== undefined && i < count; i++) {
+      states[i] = rows[i] === MISSING ? RowState.undefined : RowState.value;
+      rows[i] = Math.max(0, rows[i]);
+    }
+  }
+}
+
+/** Walks the combinations of grouped values, left values in the outer loop, building no group. */
+class Combinations {
+  readonly #left: Matches;
+  readonly #right: Matches;
   readonly #keyRows: Int32Array;
-  readonly #leftRows: Int32Array;
-  readonly #rightRows: Int32Array;
-  readonly #rows: Column;
   #key = 0;
   /** How far the current key has got on each side. */
   #leftDone = 0;
   #rightDone = 0;
 
-  constructor(keys: Column, left: ListColumn, right: ListColumn, type: JoinType) {
-    this.#left = left.offsets;
-    this.#right = right.offsets;
-    this.#type = type;
-    const capacity = Math.min(BATCH_ROWS, 4 * ((left.offsets.at(-1) as number) + (right.offsets.at(-1) as number)));
-    this.#keyRows = new Int32Array(capacity);
-    this.#leftRows = new Int32Array(capacity);
-    this.#rightRows = new Int32Array(capacity);
-    const lefts = new SelectedColumn(new JoinSide(left.items), this.#leftRows);
-    const values =
-      type === 'anti' ? lefts : new PairColumn(lefts, new SelectedColumn(new JoinSide(right.items), this.#rightRows));
-    this.#rows = new PairColumn(new SelectedColumn(keys, this.#keyRows), values);
+  constructor(left: Matches, right: Matches, keyRows: Int32Array) {
+    this.#left = left;
+    this.#right = right;
+    this.#keyRows = keyRows;
   }
 
-  next(): Batch | undefined {
-    const left = this.#left;
-    const right = this.#right;
+  /** Writes the positions of the next batch, and gives its length. */
+  fill(): number {
+    const { offsets: leftStarts, order: leftOrder, rows: leftRows } = this.#left;
+    const { offsets: rightStarts, order: rightOrder, rows: rightRows } = this.#right;
+    const keyRows = this.#keyRows;
+    let key = this.#key;
+    let leftDone = this.#leftDone;
+    let rightDone = this.#rightDone;
     let count = 0;
-    while (count < this.#keyRows.length && this.#key < left.length - 1) {
-      const key = this.#key;
-      const lefts = left[key + 1] - left[key];
-      const rights = right[key + 1] - right[key];
-      if (joins(this.#type, lefts, rights)) {
-        this.#keyRows[count] = key;
-        this.#leftRows[count] = lefts === 0 ? MISSING : left[key] + this.#leftDone;
-        this.#rightRows[count++] = rights === 0 ? MISSING : right[key] + this.#rightDone;
-        if (++this.#rightDone < rights) continue;
-        this.#rightDone = 0;
-        if (++this.#leftDone < lefts) continue;
-        this.#leftDone = 0;
-      }
-      this.#key++;
+    while (count < keyRows.length && key < leftStarts.length - 1) {
+      const left = leftStarts[key];
+      const right = rightStarts[key];
+      const lefts = leftStarts[key + 1] - left;
+      const rights = rightStarts[key + 1] - right;
+      do {
+        keyRows[count] = key;
+        leftRows[count] = lefts === 0 ? MISSING : leftOrder[left + leftDone];
+        rightRows[count++] = rights === 0 ? MISSING : rightOrder[right + rightDone];
+        if (++rightDone < rights) continue;
+        rightDone = 0;
+        if (++leftDone < lefts) continue;
+        leftDone = 0;
+        key++;
+        break;
+      } while (count < keyRows.length);
     }
-    return count === 0 ? undefined : { rows: this.#rows, from: 0, to: count };
+    this.#key = key;
+    this.#leftDone = leftDone;
+    this.#rightDone = rightDone;
+    return count;
+  }
+}
+
+/** The rows of a join. Each of the keys gives at least one. */
+export function* joinedRows(keys: Column, left: GroupedValues, right: GroupedValues, type: JoinType): Generator<Batch> {
+  const capacity = Math.min(BATCH_ROWS, 4 * (left.order.length + right.order.length));
+  const keyRows = new Int32Array(capacity);
+  const lefts = new Matches(left, right, capacity, type === 'right' || type === 'full');
+  const rights = new Matches(right, left, capacity, type === 'left' || type === 'full');
+  const values = type === 'anti' ? lefts.column : new PairColumn(lefts.column, rights.column);
+  const areNumbers = keys instanceof Int32Column || keys instanceof Float64Column;
+  const rows = new PairColumn(new (areNumbers ? SelectedColumn : SharedKeys)(keys, keyRows), values);
+  const combinations = new Combinations(lefts, rights, keyRows);
+  for (let count = combinations.fill(); count > 0; count = combinations.fill()) {
+    lefts.markMissing(count);
+    rights.markMissing(count);
+    yield { rows, from: 0, to: count };
   }
 }

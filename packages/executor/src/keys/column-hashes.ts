@@ -1,8 +1,10 @@
 // `hashCode` and `tableHash` for a column of keys at a time.
 import { type Column, RepeatedColumn } from '#columns/batches/column.js';
+import { fieldsOf } from '#columns/batches/nested.js';
 import { BigIntColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
 import { type Dictionary, DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
+import { rowsBetween, rowsWithValues } from '#columns/encodings/selection.js';
 import { StringColumn } from '#columns/encodings/strings.js';
 import {
   avalanche,
@@ -15,7 +17,7 @@ import {
   tupleSeed,
 } from '#core/keys/hash-code.js';
 import { BIGINT_SALT, DATE_SALT, numberHash, seededHash, TABLE_SEED } from '#core/keys/table-hash.js';
-import { fieldsOfTuples, resolved, rowsWithValues, select } from './selection.js';
+import { resolved, select } from './selection.js';
 import { hashCodesOfSpans, hashCodesOfUnits, tableHashesOfSpans, tableHashesOfUnits } from './text-hashes.js';
 
 /** Writes the hash of each row to `out[row - from]`. */
@@ -104,7 +106,7 @@ function hashColumn(hash: Hash, column: Column, from: number, to: number, out: I
     column instanceof DateColumn ? Meaning.date : column instanceof BigIntColumn ? Meaning.bigint : Meaning.number;
   const numbers =
     column instanceof DateColumn ? column.times : column instanceof BigIntColumn ? column.numbers : column;
-  const fields = fieldsOfTuples(column);
+  const fields = fieldsOf(column);
   const selected = column instanceof SelectedColumn ? resolved(column, from, to) : undefined;
   if (numbers instanceof Int32Column) hash.integers(numbers.values, from, to, out, meaning);
   else if (numbers instanceof Float64Column) hash.doubles(numbers.values, from, to, out, meaning, depth);
@@ -153,7 +155,7 @@ function hashTuples(hash: Hash, fields: readonly Column[], from: number, to: num
 
 function hashNullables(hash: Hash, column: NullableColumn, from: number, to: number, out: Int32Array, depth: number) {
   const { states } = column;
-  const rows = rowsWithValues(states, from, to);
+  const rows = rowsWithValues(states, rowsBetween(from, to));
   if (rows.length === to - from) return hashColumn(hash, column.values, from, to, out, depth);
   if (rows.length > 0) hashColumn(hash, select(column.values, rows), 0, rows.length, out, depth);
   const [ofNull, ofUndefined] = [hashOfValue(hash, null, depth), hashOfValue(hash, undefined, depth)];

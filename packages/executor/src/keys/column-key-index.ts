@@ -1,8 +1,9 @@
 import { type Column, RepeatedColumn } from '#columns/batches/column.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
+import { rowsBetween, rowsWithValues } from '#columns/encodings/selection.js';
 import { orderByHash } from './hash-order.js';
+import { resolved, select } from './selection.js';
 import { ABSENT } from './stretches.js';
-import { resolved, rowsWithValues, select } from './selection.js';
 
 /** Stands for the ID of a key that the index cannot hold. */
 export const UNFIT = -2;
@@ -149,7 +150,7 @@ export abstract class ColumnKeyIndex {
   }
 
   #lookUpAmongMissing({ values, states }: NullableColumn, from: number, to: number, lookup: Lookup): number {
-    const rows = rowsWithValues(states, from, to);
+    const rows = rowsWithValues(states, rowsBetween(from, to));
     if (rows.length === to - from) return this.lookUp(values, from, to, lookup);
     const { ids, offset, adds } = lookup;
     let fitting = this.lookUp(select(values, rows), 0, rows.length, { ids, offset: offset + from, adds });

@@ -1,12 +1,12 @@
 // Chooses the kind of index for a column of keys.
 import { type Column, RepeatedColumn } from '#columns/batches/column.js';
+import { fieldsOf } from '#columns/batches/nested.js';
 import { DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
 import { MAX_TUPLE_LENGTH } from '#columns/encodings/arrays.js';
 import { StringColumn } from '#columns/encodings/strings.js';
 import type { ColumnKeyIndex } from './column-key-index.js';
 import { NUMBER_KINDS, NumberIndex } from './number-index.js';
-import { fieldsOfTuples } from './selection.js';
 import { StringIndex } from './string-index.js';
 import { TupleIndex } from './tuple-index.js';
 
@@ -42,7 +42,7 @@ function indexFor(column: Column, row: number, place: Place): ColumnKeyIndex | u
     return indexFor(column.values, row >= 0 && column.states[row] === RowState.value ? row : -1, place);
   const kind = NUMBER_KINDS.find((each) => each.numbersIn(column) !== undefined);
   if (kind !== undefined) return new NumberIndex(kind, place.takesMinusZero);
-  const fields = fieldsOfTuples(column);
+  const fields = fieldsOf(column);
   if (fields !== undefined) return indexForTuples(fields, row, place);
   return indexForValue(row < 0 && !(column instanceof RepeatedColumn) ? null : column.at(row), place);
 }

@@ -1,6 +1,13 @@
 // Keys that are held as numbers: numbers themselves, Dates, BigInts and booleans.
 import type { Column } from '#columns/batches/column.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column, type NumberColumn } from '#columns/batches/numbers.js';
+import {
+  BigIntColumn,
+  BooleanColumn,
+  DateColumn,
+  Float64Column,
+  Int32Column,
+  type NumberColumn,
+} from '#columns/batches/numbers.js';
 import { grown } from '#columns/encodings/bytes.js';
 import type { Numbers } from '#columns/encodings/numbers.js';
 import { timeOf } from './column-hashes.js';
@@ -65,7 +72,8 @@ function stageNumber(value: number, i: number): void {
 /** Stops at -0, and gives how many numbers come before it. */
 function stageDoubles(values: Float64Array, from: number, count: number, areTimes: boolean): number {
   let i = 0;
-  for (; i < count && !Object.is(values[from + i], -0); i++) stageNumber(areTimes ? timeOf(values[from + i]) : values[from + i], i);
+  for (; i < count && !Object.is(values[from + i], -0); i++)
+    stageNumber(areTimes ? timeOf(values[from + i]) : values[from + i], i);
   return i;
 }
 
@@ -113,7 +121,8 @@ export class NumberIndex extends ColumnKeyIndex {
     if (value === undefined) return UNFIT;
     const isMinusZero = Object.is(value, -0);
     if (isMinusZero && !this.#takesMinusZero) return UNFIT;
-    if (value >>> 0 === value && value < this.#direct.length && this.#direct[value >>> 0] !== 0) return this.#direct[value >>> 0] - 1;
+    if (value >>> 0 === value && value < this.#direct.length && this.#direct[value >>> 0] !== 0)
+      return this.#direct[value >>> 0] - 1;
     const { size } = this.#table;
     stageNumber(value, 0);
     const id = this.#table.idOf(stagedFirsts[0], stagedSeconds[0], adds);
@@ -131,7 +140,10 @@ export class NumberIndex extends ColumnKeyIndex {
       if (numbers instanceof Int32Array) row = lookUpCodes(this.#direct, numbers, row, to, lookup.ids, lookup.offset);
       if (row === to) break;
       const count = Math.min(to - row, row - start >= SHORT_STRETCH_ROWS ? SHORT_STRETCH_ROWS : STRETCH_ROWS);
-      const staged = numbers instanceof Float64Array ? stageDoubles(numbers, row, count, this.#kind === DATES) : stageIntegers(numbers, row, count);
+      const staged =
+        numbers instanceof Float64Array
+          ? stageDoubles(numbers, row, count, this.#kind === DATES)
+          : stageIntegers(numbers, row, count);
       this.#table.lookUpStaged(staged, lookup.adds);
       this.#extendDirect();
       deliver(stagedIds, row, staged, lookup);
@@ -168,7 +180,8 @@ export class NumberIndex extends ColumnKeyIndex {
       let id = this.#decodedKeys;
       while (id < size && (seconds[id] === INTEGER || (firsts[id] | seconds[id]) === 0)) id++;
       this.#decodedKeys = id;
-      if (id === size && this.#minusZeroId === ABSENT) return this.#kind.columnOf(new Int32Column(firsts.subarray(0, size)));
+      if (id === size && this.#minusZeroId === ABSENT)
+        return this.#kind.columnOf(new Int32Column(firsts.subarray(0, size)));
       this.#doubles = new Float64Array(size);
       this.#decodedKeys = 0;
     }

@@ -1,15 +1,11 @@
 // Kernels loop over consecutive rows, so the rows that a view selects are gathered first.
-import { type Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
-import { TupleColumn, tuplesOf } from '#columns/batches/nested.js';
+import { type Column, RepeatedColumn } from '#columns/batches/column.js';
+import { fieldsOf, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
-import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
+import { NullableColumn, SelectedColumn } from '#columns/batches/views.js';
+import { numberColumn, picked } from '#columns/encodings/numbers.js';
 import { StringColumn, utf8Of } from '#columns/encodings/strings.js';
-
-export function fieldsOfTuples(column: Column): readonly Column[] | undefined {
-  if (column instanceof PairColumn) return [column.keys, column.values];
-  return column instanceof TupleColumn ? column.fields : undefined;
-}
 
 /** The column as spans of UTF-8, if it has them. */
 export function spansOf(column: Column): Utf8Column | undefined {
@@ -17,18 +13,7 @@ export function spansOf(column: Column): Utf8Column | undefined {
   return column instanceof Utf8Column ? column : undefined;
 }
 
-// There is a function for each kind of array, so that V8 sees one kind in each.
-export function wordsAt(values: Int32Array, rows: Int32Array): Int32Array {
-  const words = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) words[i] = values[rows[i]];
-  return words;
-}
-
-function doublesAt(values: Float64Array, rows: Int32Array): Float64Array {
-  const doubles = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) doubles[i] = values[rows[i]];
-  return doubles;
-}
+export const wordsAt = (values: Int32Array, rows: Int32Array): Int32Array => picked(values, rows) as Int32Array;
 
 function bytesAt(values: Uint8Array, rows: Int32Array): Uint8Array {
   const bytes = new Uint8Array(rows.length);
@@ -38,8 +23,8 @@ function bytesAt(values: Uint8Array, rows: Int32Array): Uint8Array {
 
 /** Those rows of a column, from row 0 on. Only the rows of an opaque column stay behind a `SelectedColumn`. */
 export function select(column: Column, rows: Int32Array): Column {
-  if (column instanceof Int32Column) return new Int32Column(wordsAt(column.values, rows));
-  if (column instanceof Float64Column) return new Float64Column(doublesAt(column.values, rows));
+  if (column instanceof Int32Column || column instanceof Float64Column)
+    return numberColumn(picked(column.values, rows));
   if (column instanceof DictionaryColumn) return new DictionaryColumn(wordsAt(column.codes, rows), column.dictionary);
   if (column instanceof BigIntColumn) return new BigIntColumn(select(column.numbers, rows) as Int32Column);
   if (column instanceof DateColumn) return new DateColumn(select(column.times, rows));
@@ -52,7 +37,7 @@ export function select(column: Column, rows: Int32Array): Column {
   }
   const spans = spansOf(column);
   if (spans) return new Utf8Column(spans.chunk, wordsAt(spans.starts, rows), wordsAt(spans.ends, rows), spans.interner);
-  const fields = fieldsOfTuples(column);
+  const fields = fieldsOf(column);
   return fields ? tuplesOf(fields.map((field) => select(field, rows))) : new SelectedColumn(column, rows);
 }
 
@@ -60,12 +45,4 @@ export function select(column: Column, rows: Int32Array): Column {
 export function resolved({ source, rows }: SelectedColumn, from: number, to: number): Column | undefined {
   const column = select(source, rows.subarray(from, to));
   return column instanceof SelectedColumn ? undefined : column;
-}
-
-/** The rows whose state is `value`. */
-export function rowsWithValues(states: Uint8Array, from: number, to: number): Int32Array {
-  const rows = new Int32Array(to - from);
-  let count = 0;
-  for (let row = from; row < to; row++) if (states[row] === RowState.value) rows[count++] = row;
-  return rows.subarray(0, count);
 }

@@ -61,7 +61,8 @@ function findCandidates(slots: Int32Array, shift: number, count: number): void {
   for (let i = 0; i < count; i++) {
     const tag = stagedHashes[i] << (32 - shift);
     let entry = stagedIds[i];
-    for (let at = stagedHashes[i] >>> shift; (entry & ~mask) !== tag && entry !== 0; ) entry = slots[(at = (at + 1) & mask)];
+    for (let at = stagedHashes[i] >>> shift; (entry & ~mask) !== tag && entry !== 0; )
+      entry = slots[(at = (at + 1) & mask)];
     stagedIds[i] = (entry & mask) - 1;
   }
 }

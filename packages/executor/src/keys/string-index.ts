@@ -10,9 +10,9 @@ import {
   Utf8Column,
 } from '#columns/batches/utf8.js';
 import { ColumnKeyIndex, deliver, type Lookup, UNFIT, UNKNOWN_COLUMN } from './column-key-index.js';
-import { ABSENT, lookUpCodes, STRETCH_ROWS, stagedIds } from './stretches.js';
 import { spansOf } from './selection.js';
 import { SpanTable } from './span-table.js';
+import { ABSENT, lookUpCodes, STRETCH_ROWS, stagedIds } from './stretches.js';
 
 const ENCODED_BYTES = 1 << 18;
 const MAX_BYTES_PER_UNIT = 3;

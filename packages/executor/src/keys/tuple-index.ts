@@ -1,11 +1,10 @@
 // Keys that are arrays of one length. Each field has an index of its own, and the fields' IDs are paired from the left.
 import { BATCH_ROWS, type Column } from '#columns/batches/column.js';
-import { tuplesOf } from '#columns/batches/nested.js';
+import { fieldsOf, tuplesOf } from '#columns/batches/nested.js';
 import { SelectedColumn } from '#columns/batches/views.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { ColumnKeyIndex, type Lookup, UNFIT, UNKNOWN_COLUMN } from './column-key-index.js';
 import { ABSENT, STRETCH_ROWS, stagedIds } from './stretches.js';
-import { fieldsOfTuples } from './selection.js';
 import { stagedFirsts, stagedSeconds, WordPairs } from './word-pairs.js';
 
 /** Pairs are looked up by position while their two IDs have no more bits than this. */
@@ -112,7 +111,7 @@ export class TupleIndex extends ColumnKeyIndex {
   }
 
   protected lookUpTyped(keys: Column, from: number, to: number, lookup: Lookup): number {
-    const columns = fieldsOfTuples(keys);
+    const columns = fieldsOf(keys);
     if (columns?.length !== this.#fields.length) return UNKNOWN_COLUMN;
     for (let row = from; row < to; row += BATCH_ROWS) {
       const end = Math.min(to, row + BATCH_ROWS);
