@@ -4,8 +4,11 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { breakEvens } from '../dist/bench/src/break-even.js';
 import { inputPath, writeInput } from '../dist/bench/src/inputs.js';
+import { allowedCores } from '../dist/bench/src/pinning.js';
+import { bigFiles } from '../dist/bench/src/workloads/big-files.js';
 import { workloadSets } from '../dist/bench/src/workloads/index.js';
 import { isSameAnswer } from '../dist/bench/src/workloads/workload.js';
+import { writerCosts } from '../dist/bench/src/writer-costs.js';
 import { useContext } from './support/contexts.js';
 import { outputOf, runNode } from './support/processes.js';
 import { root, scratchFolder } from './support/scratch.js';
@@ -20,7 +23,7 @@ const report = async (flags, cwd) => JSON.parse(await outputOf(bench(`--runs 1 -
 const folderWithDuckdb = (answer) =>
   scratchFolder({
     'node_modules/@duckdb/node-api/index.js': `
-      const connection = { runAndReadAll: async () => ({ getRows: () => [[${answer}n]] }) };
+      const connection = { runAndReadAll: async () => ({ getRows: () => [[BigInt(${answer})]] }) };
       exports.DuckDBInstance = { create: async () => ({ connect: async () => connection }) };`,
   });
 
@@ -75,6 +78,36 @@ describe('in one process', () => {
       expect(await answerOf(workload, rows, workload.plain)).toSatisfy((plain) => isSameAnswer(workload, ours, plain));
     },
   );
+
+  test.each([...workloadSets.writers, ...bigFiles])('$name agrees with its formula', async (workload) => {
+    expect(await answerOf(workload, 50, (...args) => workload.kindling(context(), ...args))).toBe(workload.formula(50));
+  });
+});
+
+test("a writer's CPU time is told apart from that of starting and of making its rows", () => {
+  const result = (workload, threads, cpuMs) => ({ workload, threads, cpuMs, duckdb: { cpuMs: cpuMs / 10 } });
+  const results = [
+    result('start-only', 1, 90),
+    result('start-only', 2, 100),
+    result('make-rows', 2, 300),
+    result('write-csv', 1, 500),
+    result('write-csv', 2, 700),
+  ];
+  expect(writerCosts(results)).toMatchObject([
+    {
+      threads: 2,
+      kindling: { startMs: 100, rowsMs: 200, writingMs: 400 },
+      duckdb: { startMs: 10, rowsMs: 20, writingMs: 40 },
+    },
+  ]);
+});
+
+test.runIf(allowedCores())('--pin gives a run as many cores as it has threads', async () => {
+  // This stand-in for DuckDB answers with the number of its cores.
+  const cwd = folderWithDuckdb("require('node:os').availableParallelism()");
+  const flags = '--workload group --scale 1e-9 --threads 1 --peers duckdb,plain --pin --data-dir .';
+  const { stderr } = await runNode([cli, ...flags.split(' ')], { cwd });
+  expect(stderr).toMatch(/duckdb.*answered 1, not 0/);
 });
 
 test('only sums of fractions may differ, and only in their last digits', () => {
@@ -129,13 +162,9 @@ test('the break-even size lies between the last loss and the next win', () => {
 });
 
 test('the memory workloads agree with their formulas under a limit', async () => {
-  const { results } = await report('--workload memory --scale 0.0005 --threads 2 --memory-limit 1MB');
-  expect(results).toMatchObject(
-    ['big-sort', 'big-distinct', 'hot-join', 'many-jobs', 'big-csv'].map((workload) => ({
-      workload,
-      checkedAgainst: 'formula',
-    })),
-  );
+  const names = ['big-sort', 'big-distinct', 'hot-join', 'many-jobs', 'big-csv', 'write-big-csv'];
+  const { results } = await report(`--workload ${names} --scale 0.0005 --threads 2 --memory-limit 1MB`);
+  expect(results).toMatchObject(names.map((workload) => ({ workload, checkedAgainst: 'formula' })));
 });
 
 test('limits and scales are compared side by side', async () => {
@@ -156,7 +185,7 @@ test('the table and the chart have a line for each combination, and means', asyn
   const cwd = scratchFolder();
   const flags = '--workload group --workload join --threads 1,2 --scale 0.001 --runs 1 --chart threads.svg';
   const table = await outputOf(bench(flags, cwd));
-  expect(table).toMatch(/threads +ms +rows\/s +peak MiB +serial +vs 1 thread +vs plain/);
+  expect(table).toMatch(/threads +ms +CPU ms +rows\/s +peak MiB +serial +vs 1 thread +vs plain/);
   expect(table.match(/^(group|join|geometric mean) /gm)).toHaveLength(6);
   const chart = readFileSync(join(cwd, 'threads.svg'), 'utf8');
   expect(chart.match(/<polyline points="[\d.]+,[\d.]+ [\d.]+,[\d.]+"/g)).toHaveLength(6);
@@ -186,6 +215,7 @@ test.each([
   ['--chart nowhere/chart.svg', /folder that exists/],
   ['--chart chart.svg --threads 2', /--chart needs 1 and/],
   ['--chart chart.svg --threads 1,2 --scale 1,2', /one --scale/],
+  ['--pin', /--pin needs taskset/],
   ['--fast', /--fast/],
   ['wordcount', /'wordcount'/],
 ])('%s is refused', async (flags, message) => {

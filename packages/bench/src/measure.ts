@@ -13,6 +13,8 @@ export interface Timings {
   /** The median of `runsMs`. */
   readonly ms: number;
   readonly runsMs: readonly number[];
+  /** The median CPU time of the whole process, start-up included. Null where it is not reported. */
+  readonly cpuMs: number | null;
   /** The highest of all runs. Null for Spark and `node -e 0`, which do not report it. */
   readonly peakRssBytes: number | null;
 }
@@ -44,7 +46,13 @@ interface Series {
 /** Runs one workload at one scale in every way that `options` asks for. A wrong answer is an error. */
 export function measure(workload: Workload, scale: number, options: Options, log: (line: string) => void): Result[] {
   const rows = workload.isWholeProcess ? workload.rows : Math.max(1, Math.round(workload.rows * scale));
-  const job = { workload: workload.name, rows, dataDir: options.dataDir, cluster: options.cluster };
+  const job = {
+    workload: workload.name,
+    rows,
+    dataDir: options.dataDir,
+    cluster: options.cluster,
+    cores: options.cores,
+  };
   const settings = options.memoryLimits.flatMap((memoryLimit) =>
     options.threads.map((threads) => ({ memoryLimit, threads })),
   );
@@ -137,6 +145,7 @@ function newSeries(runner: Runner, runs: number): Series {
 
 function summarize({ measurements }: Series): Timings {
   const runsMs = measurements.map(({ ms }) => ms);
+  const cpuMs = median(measurements.flatMap((measurement) => measurement.cpuMs ?? []));
   const peaks = measurements.flatMap(({ peakRssBytes }) => peakRssBytes ?? []);
-  return { ms: median(runsMs)!, runsMs, peakRssBytes: peaks.length === 0 ? null : Math.max(...peaks) };
+  return { ms: median(runsMs)!, runsMs, cpuMs, peakRssBytes: peaks.length === 0 ? null : Math.max(...peaks) };
 }

@@ -5,10 +5,11 @@ import type { Result } from './measure.js';
 import { PEERS } from './peers/peer.js';
 import type { Report } from './report.js';
 
-export function describeMachine({ machine, cluster }: Report): string {
+export function describeMachine({ machine, cluster, isPinned }: Report): string {
   const memory = `${Math.round(machine.memoryBytes / 2 ** 30)} GiB`;
   const place = cluster === undefined ? '' : `, driving ${cluster} (warm; memory is the driver's alone)`;
-  return `Node ${machine.node}, ${machine.platform}, ${machine.cores} cores of ${machine.cpu}, ${memory}${place}`;
+  const pinning = isPinned ? ', each run pinned to a core per thread' : '';
+  return `Node ${machine.node}, ${machine.platform}, ${machine.cores} cores of ${machine.cpu}, ${memory}${place}${pinning}`;
 }
 
 export function describeRuns({ runs, peerRuns }: Report): string {

@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { UsageError } from './bench-error.js';
 import { DEFAULT_LIMIT } from './context-options.js';
 import { PEERS, type Peer } from './peers/peer.js';
+import { allowedCores } from './pinning.js';
 import { allWorkloads, workloadSets } from './workloads/index.js';
 import type { Workload } from './workloads/workload.js';
 
@@ -18,6 +19,8 @@ export interface Options {
   readonly peerRuns: Readonly<Record<Peer, number>>;
   /** The master of the Spark cluster on which Kindling and the Spark peer run. */
   readonly cluster: string | undefined;
+  /** With `--pin`, the cores to which runs are held. */
+  readonly cores: readonly number[] | undefined;
   readonly chart: string | undefined;
   readonly json: boolean;
   readonly help: boolean;
@@ -32,7 +35,7 @@ const defaultDataDir = join(tmpdir(), `kindling-bench-${process.getuid?.() ?? 'd
 export function helpText(): string {
   const count = new Intl.NumberFormat('en', { notation: 'compact' });
   const line = (w: Workload): string =>
-    `  ${w.name.padEnd(18)}${count.format(w.rows).padStart(5)} rows  ${w.description}`;
+    `  ${w.name.padEnd(19)}${count.format(w.rows).padStart(5)} rows  ${w.description}`;
   const sets = Object.entries(workloadSets).map(([name, members]) => [`${name}:`, ...members.map(line)].join('\n'));
   return `Usage: kindling-bench [options]
 
@@ -49,6 +52,7 @@ A LIST is separated by commas, and its flag may be repeated. Every combination i
   --peer-runs LIST     runs of every peer, such as 1, or of one, such as spark=1 (default: as --runs)
   --cluster URL        run Kindling and the spark peer on this Spark master, both warm; needs SPARK_HOME,
                        and --data-dir on a path that all hosts share. --threads then counts partitions
+  --pin                hold each run to as many cores as it has threads; needs taskset (Linux)
   --no-plain           skip the plain scripts
   --chart FILE.svg     draw the speed-up by thread count
   --data-dir DIR       where input files are written and kept (default: ${defaultDataDir})
@@ -68,15 +72,17 @@ export function parseOptions(args: string[]): Options {
   if (flags['data-dir'] === '') throw badValue('--data-dir', '', 'a folder');
   const runs = parseCount('--runs', flags.runs ?? '3');
   const peers = list(flags.peers, 'plain', (item) => parsePeer('--peers', item));
+  const threads = list(flags.threads, `1,${availableParallelism()}`, (item) => parseCount('--threads', item));
   const options: Options = {
     workloads: [...new Set(list(flags.workload, 'speed', parseWorkloads).flat())],
-    threads: list(flags.threads, `1,${availableParallelism()}`, (item) => parseCount('--threads', item)),
+    threads,
     scales: list(flags.scale, '1', parseScale),
     memoryLimits: list(flags['memory-limit'], DEFAULT_LIMIT, parseMemoryLimit),
     runs,
     peers: peers.filter((peer) => !(peer === 'plain' && flags['no-plain'])),
     peerRuns: parsePeerRuns(list(flags['peer-runs'], String(runs), String), runs),
     cluster: flags.cluster,
+    cores: flags.pin ? coresToPin(Math.max(...threads), flags.cluster) : undefined,
     chart: flags.chart,
     json: flags.json ?? false,
     help: flags.help ?? false,
@@ -102,6 +108,7 @@ function readFlags(args: string[]) {
         'peer-runs': list,
         cluster: { type: 'string' },
         chart: { type: 'string' },
+        pin: { type: 'boolean' },
         'no-plain': { type: 'boolean' },
         'data-dir': { type: 'string' },
         json: { type: 'boolean' },
@@ -159,6 +166,15 @@ function checkCluster(master: string, { workloads }: Options): void {
   const local = workloads.find(({ floor }) => floor !== undefined);
   if (local)
     throw new UsageError(`${local.name} measures this machine's threads. Leave it out of a run with --cluster.`);
+}
+
+function coresToPin(threads: number, cluster: string | undefined): number[] {
+  if (cluster !== undefined)
+    throw new UsageError("--pin holds this machine's cores. Leave it out of a run with --cluster.");
+  const cores = allowedCores();
+  if (cores === undefined) throw new UsageError('--pin needs taskset, which is part of util-linux.');
+  if (threads > cores.length) throw badValue('--threads', String(threads), `at most ${cores.length} with --pin`);
+  return cores;
 }
 
 function parseCount(flag: string, text: string): number {

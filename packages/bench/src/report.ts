@@ -7,6 +7,7 @@ import type { Peer } from './peers/peer.js';
 import { geometricMean } from './statistics.js';
 import { workloadSets } from './workloads/index.js';
 import type { Workload } from './workloads/workload.js';
+import { type WriterCost, writerCosts } from './writer-costs.js';
 
 /** Each is null where there is nothing to compare with. */
 export interface Ratios {
@@ -39,6 +40,8 @@ export interface Report {
   readonly machine: { node: string; platform: string; cpu: string; cores: number; memoryBytes: number };
   /** The master, if Kindling and Spark ran on a cluster. */
   readonly cluster: string | undefined;
+  /** Whether each run was held to as many cores as it had threads. */
+  readonly isPinned: boolean;
   readonly runs: number;
   readonly peerRuns: Readonly<Partial<Record<Peer, number>>>;
   readonly baseLimit: string;
@@ -47,6 +50,7 @@ export interface Report {
   /** For each set of workloads and each setting. */
   readonly geometricMeans: readonly Mean[];
   readonly breakEvens: readonly BreakEven[];
+  readonly writerCosts: readonly WriterCost[];
 }
 
 export function buildReport(measured: readonly Result[], options: Options): Report {
@@ -78,6 +82,7 @@ export function buildReport(measured: readonly Result[], options: Options): Repo
       memoryBytes: totalmem(),
     },
     cluster: options.cluster,
+    isPinned: options.cores !== undefined,
     runs: options.runs,
     peerRuns: Object.fromEntries(options.peers.map((peer) => [peer, options.peerRuns[peer]])),
     baseLimit,
@@ -85,6 +90,7 @@ export function buildReport(measured: readonly Result[], options: Options): Repo
     results,
     geometricMeans: Object.entries(workloadSets).flatMap(([set, members]) => meansOf(set, members, results)),
     breakEvens: breakEvens(measured),
+    writerCosts: writerCosts(measured),
   };
 }
 

@@ -2,14 +2,15 @@ import { DEFAULT_LIMIT } from './context-options.js';
 import { describeMachine, describeRuns, footnotes } from './notes.js';
 import type { Peer } from './peers/peer.js';
 import type { RatedResult, Ratios, Report, Setting } from './report.js';
+import type { CpuParts, WriterCost } from './writer-costs.js';
 
 /** A result, or a line of means, which has only a setting and ratios. */
 type Row = Setting & Ratios & Partial<RatedResult> & { readonly set?: string };
 
-interface Column {
+interface Column<T = Row> {
   readonly title: string;
   readonly alignLeft?: boolean;
-  cell(row: Row): string | undefined;
+  cell(row: T): string | undefined;
 }
 
 type Value = number | null | undefined;
@@ -32,17 +33,62 @@ function peerColumns(peer: Peer, ratio: keyof Ratios): Column[] {
   ];
 }
 
-/** The report as text. A column with nothing to say is left out. */
+/** A column with nothing to say is left out. */
+function layOut<T>(columns: readonly Column<T>[], rows: readonly T[]): string[] {
+  const shown = columns
+    .filter((column) => rows.some((row) => column.cell(row) !== undefined))
+    .map((column) => {
+      const cells = [column.title, ...rows.map((row) => column.cell(row) ?? '')];
+      const width = Math.max(...cells.map((cell) => cell.length));
+      return cells.map((cell) => (column.alignLeft ? cell.padEnd(width) : cell.padStart(width)));
+    });
+  return shown[0]!.map((_, line) =>
+    shown
+      .map((cells) => cells[line])
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+function writerTable(costs: readonly WriterCost[], settings: readonly Column<Setting>[]): string[] {
+  if (costs.length === 0) return [];
+  const total = ({ startMs, rowsMs, writingMs }: CpuParts): number => startMs + rowsMs + writingMs;
+  const parts = (engine: 'kindling' | 'duckdb'): Column<WriterCost>[] => [
+    { title: `${engine}: start`, cell: (cost) => whole(cost[engine]?.startMs) },
+    { title: 'rows', cell: (cost) => whole(cost[engine]?.rowsMs) },
+    { title: 'writing', cell: (cost) => whole(cost[engine]?.writingMs) },
+  ];
+  const over = (title: string, part: (parts: CpuParts) => number): Column<WriterCost> => ({
+    title: `${title} / duckdb's`,
+    cell: ({ kindling, duckdb }) => (duckdb && part(duckdb) > 0 ? times(part(kindling) / part(duckdb)) : undefined),
+  });
+  const columns: Column<WriterCost>[] = [
+    { title: 'CPU ms', alignLeft: true, cell: (cost) => cost.workload },
+    ...settings,
+    ...parts('kindling'),
+    ...parts('duckdb'),
+    over('writing', ({ writingMs }) => writingMs),
+    over('rows and writing', ({ rowsMs, writingMs }) => rowsMs + writingMs),
+    over('all', total),
+  ];
+  return layOut(columns, costs);
+}
+
+/** The report as text. */
 export function formatReport(report: Report): string {
   const { results } = report;
   const scaled = results.some(({ scale }) => scale !== 1);
   const limited = results.some(({ memoryLimit }) => memoryLimit !== DEFAULT_LIMIT);
-  const columns: Column[] = [
-    { title: 'workload', alignLeft: true, cell: (row) => row.workload ?? `geometric mean (${row.set})` },
+  const settings: Column<Setting>[] = [
     { title: 'scale', cell: (row) => (scaled ? String(row.scale) : undefined) },
     { title: 'limit', cell: (row) => (limited ? row.memoryLimit : undefined) },
     { title: 'threads', cell: (row) => String(row.threads) },
+  ];
+  const columns: Column[] = [
+    { title: 'workload', alignLeft: true, cell: (row) => row.workload ?? `geometric mean (${row.set})` },
+    ...settings,
     { title: 'ms', cell: (row) => millis(row.ms) },
+    { title: 'CPU ms', cell: (row) => whole(row.cpuMs) },
     { title: 'rows/s', cell: (row) => whole(row.rowsPerSecond) },
     { title: 'peak MiB', cell: (row) => mebibytes(row.peakRssBytes) },
     { title: 'serial', cell: (row) => percent(row.serialShare) },
@@ -60,21 +106,13 @@ export function formatReport(report: Report): string {
   ];
 
   const rows: readonly Row[] = [...results, ...report.geometricMeans.filter(({ workloads }) => workloads.length > 1)];
-  const shown = columns
-    .filter((column) => rows.some((row) => column.cell(row) !== undefined))
-    .map((column) => {
-      const cells = [column.title, ...rows.map((row) => column.cell(row) ?? '')];
-      const width = Math.max(...cells.map((cell) => cell.length));
-      return cells.map((cell) => (column.alignLeft ? cell.padEnd(width) : cell.padStart(width)));
-    });
-  const lines = shown[0]!.map((_, line) =>
-    shown
-      .map((cells) => cells[line])
-      .join('  ')
-      .trimEnd(),
-  );
 
   const method = `${describeRuns(report)}. "vs" is a speed-up: higher is faster.`;
-  const notes = footnotes(report);
-  return [describeMachine(report), method, '', ...lines, ...(notes.length > 0 ? ['', ...notes] : [])].join('\n');
+  const sections = [
+    [describeMachine(report), method],
+    layOut(columns, rows),
+    writerTable(report.writerCosts, settings),
+    footnotes(report),
+  ];
+  return sections.flatMap((lines) => lines.join('\n') || []).join('\n\n');
 }

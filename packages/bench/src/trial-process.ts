@@ -7,6 +7,7 @@ import { duckdbJob } from './peers/duckdb.js';
 import { loadLocalPackage } from './peers/local-package.js';
 import { SerialShareMeter } from './serial-share.js';
 import type { Measurement, Trial } from './trial.js';
+import { usageSoFar } from './usage.js';
 import { allWorkloads } from './workloads/index.js';
 import type { Context } from './workloads/workload.js';
 
@@ -90,7 +91,7 @@ async function perform(): Promise<Measurement> {
 }
 
 try {
-  const measurement: Measurement = { ...(await perform()), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
+  const measurement: Measurement = { ...(await perform()), ...usageSoFar() };
   const answer = outputFolder ? await workload.readBack!(await untimedContext(), files.at(-1)!) : measurement.answer;
   console.log(JSON.stringify({ ...measurement, answer }));
 } finally {

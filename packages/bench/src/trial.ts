@@ -3,6 +3,7 @@ import { BenchError } from './bench-error.js';
 import { type Command, runCommand } from './command.js';
 import { inputPath } from './inputs.js';
 import { sparkCommand } from './peers/spark.js';
+import { pinned } from './pinning.js';
 import type { Workload } from './workloads/workload.js';
 
 /** Who does the job. `prepare` writes the inputs, and works out the answer if there is a formula. */
@@ -17,11 +18,14 @@ export type Trial = {
   readonly rows: number;
   readonly dataDir: string;
   readonly cluster?: string;
+  /** With `--pin`: the process gets the first of these, one for each thread. */
+  readonly cores?: readonly number[];
 } & Runner;
 
 export interface Measurement {
   readonly answer?: number;
   readonly ms: number;
+  readonly cpuMs?: number;
   readonly peakRssBytes?: number;
   readonly serialShare?: number;
 }
@@ -35,7 +39,9 @@ export function describeTrial(trial: Trial): string {
 
 /** Runs a trial in a process of its own, so that it inherits neither optimized code nor a heap from another. */
 export function runTrial(trial: Trial, workload: Workload): Measurement {
-  const exit = runCommand(commandFor(trial, workload));
+  const command = commandFor(trial, workload);
+  const cores = trial.kind === 'prepare' ? undefined : trial.cores?.slice(0, 'threads' in trial ? trial.threads : 1);
+  const exit = runCommand(cores ? pinned(command, cores) : command);
   if ('failure' in exit) {
     const remedy = trial.kind === 'plain' ? ' If it ran out of memory, pass --no-plain.' : '';
     throw new BenchError(`${describeTrial(trial)}: failed with ${exit.failure}.${remedy}`);

@@ -1,19 +1,8 @@
 // The workloads in DuckDB's SQL. Each gives one row, which holds the answer.
-import { type Job, lines, parquet, type Queries, quote } from './sql.js';
+import { type Job, lines, numbers, parquet, type Queries, quote } from './sql.js';
 import { textQueries } from './text-queries.js';
 import { tpchQueries } from './tpch-queries.js';
-
-/** One of the two rounds of `mix`. */
-export const STEP_MACRO = 'create macro step(h) as (xor(h, h >> 16) * 73244475) & 4294967295';
-
-/** Rows of `i` and `m = mix(i)`. DuckDB's range() runs on one thread, so each thread gets a branch of its own. */
-function numbers({ rows, threads }: Job): string {
-  const bound = (thread: number): number => Math.floor((thread * rows) / threads);
-  const branch = (thread: number): string => `(
-    select i, xor(b, b >> 16) >> 2 as m from (
-      select i, step(a) b from (select range i, step(range) a from range(${bound(thread)}, ${bound(thread + 1)}))))`;
-  return `(${Array.from({ length: threads }, (_, thread) => branch(thread)).join(' union all ')})`;
-}
+import { writerQueries } from './writer-queries.js';
 
 const events = ({ files }: Job): string => `read_json(${quote(files[0]!)}, format='newline_delimited',
   columns={user:'varchar', path:'varchar', status:'int', ms:'int'})`;
@@ -57,4 +46,5 @@ export const queries: Queries = {
   parquet: ({ files }) => revenue(parquet(files[0]!)),
   ...textQueries,
   ...tpchQueries,
+  ...writerQueries,
 };

@@ -1,5 +1,6 @@
-import { queries, STEP_MACRO } from './duckdb-queries.js';
+import { queries } from './duckdb-queries.js';
 import { loadLocalPackage } from './local-package.js';
+import { STEP_MACRO } from './sql.js';
 
 export const DUCKDB_PACKAGE = '@duckdb/node-api';
 

@@ -1,4 +1,5 @@
 import { average, group, reduceFew, reduceMany, wordcount } from './aggregating.js';
+import { bigFiles } from './big-files.js';
 import { damagedJson, monthly, sessions, tsvLookup } from './everyday.js';
 import { bigCsv, csv, parquet } from './files.js';
 import { csvGroups, logs, nestedJson, stations, toParquet } from './formats.js';
@@ -15,6 +16,7 @@ import { tpch1, tpch3, tpch6 } from './tpch.js';
 import { tpch12, tpch14, tpch19 } from './tpch-conditions.js';
 import { tpch4, tpch5, tpch10, tpch18 } from './tpch-joins.js';
 import type { Workload } from './workload.js';
+import { makeRows, startOnly, writers } from './writers.js';
 
 /** The sets that `--workload` takes by name. Each has geometric means of its own. */
 export const workloadSets = {
@@ -27,7 +29,8 @@ export const workloadSets = {
     ...[h2oKeys, h2oMeans, h2oRange, h2oCorrelation],
     ...[sessions, tsvLookup, damagedJson, monthly],
   ],
-  memory: [bigSort, bigDistinct, hotJoin, manyJobs, bigCsv],
+  writers: [startOnly, makeRows, ...writers],
+  memory: [bigSort, bigDistinct, hotJoin, manyJobs, bigCsv, ...bigFiles],
   startup: [startup],
 } as const satisfies Record<string, readonly Workload[]>;
 
