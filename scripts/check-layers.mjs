@@ -10,7 +10,7 @@ const LAYERS = {
   core: 'keys rows builtins insight plan execution variables operators actions files api',
   columns: 'memory batches encodings blocks',
   compiler: 'loops',
-  formats: 'compression io text json tables csv parquet objects catalog',
+  formats: 'compression io tables text json csv parquet objects catalog',
   stores: 'local',
   executor: 'memory blocks protocol keys kernels task pool driver .',
   spark: 'protocol host driver',

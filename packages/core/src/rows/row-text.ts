@@ -1,9 +1,9 @@
 import { KindlingError, show } from '#base/errors.js';
 
 /** Deeper than real data goes, and shallow enough for the stack. */
-const MAX_DEPTH = 1000;
+export const MAX_DEPTH = 1000;
 
-type Key = string | number | undefined;
+export type Key = string | number | undefined;
 
 /** A row as a line of a text file, without the line end: a string as it is, anything else as JSON. */
 export function rowText(row: unknown): string {
@@ -15,11 +15,11 @@ export function rowText(row: unknown): string {
         'Cut strings between characters, or map the row with toWellFormed() or JSON.stringify() first.',
     );
   }
-  return typeof row === 'number' && !Number.isFinite(row) ? String(row) : json(row, undefined, row, 0);
+  return typeof row === 'number' && !Number.isFinite(row) ? String(row) : jsonText(row, undefined, row, 0);
 }
 
 /** Like `JSON.stringify`, but refuses what that would drop or change without a word. */
-function json(value: unknown, key: Key, row: unknown, depth: number): string {
+export function jsonText(value: unknown, key: Key, row: unknown, depth: number): string {
   switch (typeof value) {
     case 'string':
       return JSON.stringify(value);
@@ -51,14 +51,14 @@ function objectJson(value: object, key: Key, row: unknown, depth: number): strin
       throw unwritable(value, key, row, 'Map it to null or a valid Date first.');
     }
     const replacement: unknown = value.toJSON(String(key ?? ''));
-    if (replacement !== value) return json(replacement, key, row, depth);
+    if (replacement !== value) return jsonText(replacement, key, row, depth);
   }
 
   let text = '';
   if (Array.isArray(value)) {
     for (let i = 0; i < value.length; i++) {
       // The missing side of an outer join is undefined, and null is JSON's word for that.
-      text += (i > 0 ? ',' : '') + (value[i] === undefined ? 'null' : json(value[i], i, row, depth));
+      text += (i > 0 ? ',' : '') + (value[i] === undefined ? 'null' : jsonText(value[i], i, row, depth));
     }
     return `[${text}]`;
   }
@@ -69,7 +69,7 @@ function objectJson(value: object, key: Key, row: unknown, depth: number): strin
     throw unwritable(value, key, row, remedy);
   }
   for (const name of Object.keys(value)) {
-    const field = json((value as Record<string, unknown>)[name], name, row, depth);
+    const field = jsonText((value as Record<string, unknown>)[name], name, row, depth);
     text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${field}`;
   }
   return `{${text}}`;

@@ -162,10 +162,11 @@ export class DriverJob implements Job {
   }
 
   save(plan: Plan, target: FileTarget): Promise<void> {
-    return saveFiles(this.#run.operation, plan, target, (rows, output) => {
+    return saveFiles(this.#run.operation, plan, target, (rows, outputOf) => {
       const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
-        const { owner, updates, report = {} } = await stage.compute(run, partition, { kind: 'part', ...output });
+        const output = { kind: 'part', ...outputOf(partition) } as const;
+        const { owner, updates, report = {} } = await stage.compute(run, partition, output);
         run.accumulatorUpdates.record(updates, false);
         return { name: String(owner), report };
       });

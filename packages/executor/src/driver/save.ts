@@ -1,12 +1,12 @@
 // The driver's side of a save.
-import { join } from 'node:path';
 import { KindlingError } from '#base/errors.js';
 import { zlib } from '#base/lazy.js';
 import { emitWarnings } from '#core/files/warnings.js';
-import type { FileTarget, WriteFormat } from '#core/plan/file-formats.js';
+import type { FileTarget } from '#core/plan/file-formats.js';
 import { Plan } from '#core/plan/plan.js';
 import { isGzipped } from '#formats/catalog/formats.js';
 import type { PartReport, TableFormat } from '#formats/io/format.js';
+import { mergeFields, needsInference } from '#formats/tables/schema.js';
 import { OutputFolder } from '#stores/local/output-folder.js';
 import type { PartOutput } from '../protocol/messages.js';
 
@@ -17,7 +17,7 @@ export interface WrittenPart {
 }
 
 /** Runs a task for each partition of a plan. */
-export type WriteParts = (plan: Plan, output: PartOutput) => Promise<WrittenPart[]>;
+export type WriteParts = (plan: Plan, outputOf: (partition: number) => PartOutput) => Promise<WrittenPart[]>;
 
 export async function saveFiles(operation: string, plan: Plan, target: FileTarget, write: WriteParts): Promise<void> {
   const { dir, overwrite, format } = target;
@@ -29,9 +29,10 @@ export async function saveFiles(operation: string, plan: Plan, target: FileTarge
   void plan.count;
   const folder = new OutputFolder(dir, { overwrite, operation });
   try {
+    const written = await write(plan, () => ({ folder: folder.staging, format }));
     const parts = needsInference(format)
-      ? await writeThroughDrafts(operation, plan, folder.staging, format, write)
-      : await write(plan, { folder: folder.staging, format });
+      ? await withSameColumns(operation, written, { folder: folder.staging, format }, write)
+      : written;
     folder.commit(
       parts.map(({ name }) => name),
       isGzipped(format) ? '.gz' : '',
@@ -45,27 +46,23 @@ export async function saveFiles(operation: string, plan: Plan, target: FileTarge
   }
 }
 
-function needsInference(format: WriteFormat): format is TableFormat {
-  if (format.type === 'csv') return format.columns === undefined;
-  return format.type === 'parquet' && (format.columns?.some(([, { kind }]) => kind === 'unknown') ?? true);
-}
-
 /**
- * The columns are known only once every row has been seen. Computing the rows twice would repeat their effects, and
- * might give other rows, so the first pass keeps them in drafts, and the second reads those.
+ * The columns are known only once every row has been seen, so each task has written those of its own rows. Mostly they
+ * all agree. A part that does not is copied with the others' columns added, and no row is computed again.
  */
-async function writeThroughDrafts(
+async function withSameColumns(
   operation: string,
-  plan: Plan,
-  folder: string,
-  table: TableFormat,
+  parts: readonly WrittenPart[],
+  { folder, format }: { folder: string; format: TableFormat },
   write: WriteParts,
-): Promise<WrittenPart[]> {
-  const drafts = await write(plan, { folder, format: { type: 'draft', table } });
-  const { mergeFields } = await import('#formats/tables/schema.js');
-  const columns = drafts.reduce((all, { report }) => mergeFields(all, report.columns ?? [], ''), table.columns ?? []);
-  const source = { format: { type: 'object', classes: undefined }, warnings: undefined, skipped: undefined } as const;
-  const splits = drafts.map(({ name }) => [{ path: join(folder, name), start: 0, end: Infinity }]);
-  const rows = new Plan(operation, { kind: 'files', source }, [], { splits: () => splits });
-  return write(rows, { folder, format: { ...table, columns } });
+): Promise<readonly WrittenPart[]> {
+  const found = parts.map(({ name, report }) => ({ name, inference: report.inference! }));
+  const columns = found.reduce((all, { inference }) => mergeFields(all, inference.columns, ''), format.columns ?? []);
+  const wanted = JSON.stringify(columns);
+  const stale = found.filter(({ inference }) => !inference.isComplete || JSON.stringify(inference.columns) !== wanted);
+  if (stale.length === 0) return parts;
+  const noRows = new Plan(operation, { kind: 'range', start: 0, step: 1, size: 0, count: stale.length }, []);
+  const copies = await write(noRows, (i) => ({ folder, format: { ...format, columns }, repairs: stale[i] }));
+  const copyOf = new Map(stale.map(({ name }, i) => [name, copies[i]]));
+  return parts.map((part) => copyOf.get(part.name) ?? part);
 }

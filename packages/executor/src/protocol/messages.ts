@@ -4,10 +4,10 @@
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
-import type { FileSource } from '#core/plan/file-formats.js';
+import type { FileSource, WriteFormat } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
-import type { PartFormat, PartReport } from '#formats/io/format.js';
+import type { Inference, PartReport } from '#formats/io/format.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
@@ -59,7 +59,9 @@ export interface TaskNode extends Site {
 export interface PartOutput {
   /** The file is made in here, and named after the attempt's owner. */
   readonly folder: string;
-  readonly format: PartFormat;
+  readonly format: WriteFormat;
+  /** A part in the same folder, to be copied with the format's columns. The task then has no rows of its own. */
+  readonly repairs?: { readonly name: string; readonly inference: Inference };
 }
 
 export type Output =

@@ -65,26 +65,6 @@ class RowCounter implements RowSink {
   }
 }
 
-/** Counts rows on their way to a file, which has no blocks to count them by. */
-class SavedRows implements RowSink {
-  readonly kind = 'rows';
-  rows = 0;
-  readonly #file: RowSink;
-
-  constructor(file: RowSink) {
-    this.#file = file;
-  }
-
-  add(row: unknown): boolean {
-    this.rows++;
-    return this.#file.add(row);
-  }
-
-  addPair(key: unknown, value: unknown): boolean {
-    return this.add([key, value]);
-  }
-}
-
 async function compute(pipeline: Pipeline, output: Output, store: BlockStore): Promise<TaskResult> {
   const { attempt } = pipeline;
   const writeRows = async (sink: BlockSink, limit?: number): Promise<Block[]> => {
@@ -102,11 +82,8 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
       return { blocks: toTable(await writeRows(store, output.limit)) };
     case 'shuffle':
       return { blocks: toTable(await writeShuffle(pipeline, output, store)) };
-    case 'part': {
-      let saved: SavedRows | undefined;
-      const report = await writePart(attempt, output, (sink) => pipeline.drain(0, (saved = new SavedRows(sink))));
-      return { report, rows: saved?.rows };
-    }
+    case 'part':
+      return writePart(attempt, output, (sink) => pipeline.drain(0, sink));
     case 'objectFile': {
       const file = new CheckpointWriter(join(output.folder, String(attempt.owner)));
       attempt.defer(() => file.close());

@@ -1,10 +1,10 @@
 // The list of all file formats. A format's code is loaded when it is first used.
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
-import type { ReadFormat } from '#core/plan/file-formats.js';
+import type { ReadFormat, WriteFormat } from '#core/plan/file-formats.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
-import { rowText } from '#core/rows/row-text.js';
-import type { PartFormat, PartWriter, SplitReader } from '../io/format.js';
+import type { Inference, PartReport, PartWriter, SplitReader, TableFormat } from '../io/format.js';
+import type { InputFile } from '../io/input-file.js';
 import type { PartFile } from '../io/part-file.js';
 
 export async function readerFor(
@@ -32,23 +32,37 @@ export async function readerFor(
 }
 
 /** Parquet compresses within the file. */
-export function isGzipped(format: PartFormat): boolean {
-  return format.type !== 'draft' && format.type !== 'parquet' && format.compression === 'gzip';
+export function isGzipped(format: WriteFormat): boolean {
+  return format.type !== 'parquet' && format.compression === 'gzip';
 }
 
-export async function writerFor(format: PartFormat, part: PartFile, classRegistry: ClassRegistry): Promise<PartWriter> {
+export async function writerFor(
+  format: WriteFormat,
+  part: PartFile,
+  classRegistry: ClassRegistry,
+): Promise<PartWriter> {
   switch (format.type) {
     case 'text':
-      return { write: (row) => part.writeText(`${rowText(row)}\n`), finish: () => ({}) };
+      return new (await import('../json/writer.js')).TextWriter(part);
     case 'jsonLines':
-      return (await import('../json/writer.js')).jsonLinesWriter(part);
+      return new (await import('../json/writer.js')).JsonLinesWriter(part);
     case 'csv':
-      return (await import('../csv/writer.js')).csvWriter(part, format);
+      return new (await import('../csv/writer.js')).CsvWriter(part, format);
     case 'parquet':
-      return (await import('../parquet/writer.js')).parquetWriter(part, format);
+      return new (await import('../parquet/writing/writer.js')).ParquetWriter(part, format);
     case 'object':
       return (await import('../objects/writer.js')).objectWriter(part, classRegistry);
-    case 'draft':
-      return (await import('./draft.js')).draftWriter(part, format.table, classRegistry);
   }
+}
+
+/** Copies a part whose columns were inferred, and gives the copy those of `format`, which include them. */
+export async function repairPart(
+  format: TableFormat,
+  part: PartFile,
+  original: InputFile,
+  inference: Inference,
+): Promise<PartReport> {
+  return format.type === 'csv'
+    ? (await import('../csv/repair.js')).repairCsv(part, format, original, inference)
+    : (await import('../parquet/writing/repair.js')).repairParquet(part, format, original, inference);
 }

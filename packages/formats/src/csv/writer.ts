@@ -1,94 +1,116 @@
 import { show } from '#base/errors.js';
-import type { WriteFormat } from '#core/plan/file-formats.js';
-import { rowText } from '#core/rows/row-text.js';
-import type { PartWriter } from '../io/format.js';
+import type { Batch } from '#columns/batches/column.js';
+import { RowState } from '#columns/batches/views.js';
+import type { Field, FieldType } from '#core/plan/file-formats.js';
+import type { PartReport, PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
-import { misfit, valueLister } from '../tables/rows.js';
-import { kindOf, nounFor } from '../tables/schema.js';
-import { inQuotes } from './quotes.js';
+import { FieldNames, misfit } from '../tables/rows.js';
+import { kindOf, nounFor, UNKNOWN } from '../tables/schema.js';
+import { type Shredded, Shredder } from '../tables/shredder.js';
+import { Vector } from '../tables/vector.js';
+import { type CsvWriteFormat, type Formulas, LineWriter } from './line-writer.js';
 
-const FORMULA = /^(?:[\t\r]|\s*[-=+@＝＋－＠])/;
-const NUMBER = /^\s*[-+]?(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?%?\s*$/i;
-
-/** A value as the text of a field, before quoting. Arrays and objects are JSON. */
-export function cellText(value: unknown, name: string, row: unknown): string {
-  if (typeof value === 'string') {
-    if (value.isWellFormed()) return value;
-    throw misfit(row, `the column ${show(name)} holds half of a surrogate pair. Map it with toWellFormed() first.`);
-  }
-  if (value === null || value === undefined) return '';
-  if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
-  if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
-  try {
-    const json = rowText(value);
-    // What `toJSON` makes a string of, such as a URL or a decimal, needs no quotes of JSON's.
-    return json.startsWith('"') ? cellText(JSON.parse(json), name, row) : json;
-  } catch (cause) {
-    const problem = `CSV has no form for ${show(value)} in the column ${show(name)}.`;
-    throw Object.assign(misfit(row, `${problem} Map it to a string, a number or plain JSON first.`), { cause });
-  }
+export interface CsvLayout {
+  /** Where the rows start. Each has the columns that were known when it was written. */
+  readonly headerBytes: number;
+  readonly formulas: Formulas;
 }
 
-export function csvWriter(part: PartFile, format: Extract<WriteFormat, { type: 'csv' }>): PartWriter {
-  const { delimiter, escapeFormulas, columns = [] } = format;
-  const names = columns.map(([name]) => name);
-  const valuesOf = valueLister(names);
-  const escapedDelimiter = `\\x${delimiter.charCodeAt(0).toString(16).padStart(2, '0')}`;
-  // A header, or a lone column, is quoted at every delimiter that a reader might take for the file's.
-  const quotesAnyDelimiter = new RegExp(`["\\r\\n,;|\\t${escapedDelimiter}]|^\\s|\\s$|^\\x1a$|^sep=`, 'i');
-  const needsQuotes =
-    names.length === 1 ? quotesAnyDelimiter : new RegExp(`["\\r\\n${escapedDelimiter}]|^\\s|\\s$|^\\x1a$`);
-  // A number or a date is no formula, and needs quotes only if the delimiter can be part of one.
-  const numbersArePlain = !/[\w.:+-]/.test(delimiter);
-  let formulas = 0;
-  let firstFormula = '';
+/** Without columns, it takes those of the first row for the header, and adds others at the end of later rows. */
+export class CsvWriter implements PartWriter {
+  readonly #part: PartFile;
+  readonly #lines: LineWriter;
+  readonly #fields: FieldNames;
+  readonly #isInferred: boolean;
+  /** Set if the user gave types. */
+  readonly #kinds: readonly FieldType['kind'][] | undefined;
+  readonly #shredder = new Shredder();
+  /** The number of columns, or -1 until the header is written. */
+  #width = -1;
+  #headerBytes = 0;
+  #isComplete = true;
 
-  function field(raw: string, quotes: RegExp): string {
-    let text = raw;
-    if (escapeFormulas && FORMULA.test(text) && !NUMBER.test(text)) {
-      if (formulas++ === 0) firstFormula = text;
-      text = `'${text}`;
-    }
-    return quotes.test(text) ? inQuotes(text) : text;
+  constructor(part: PartFile, format: CsvWriteFormat) {
+    const { columns } = format;
+    const kinds = columns?.map(([, { kind }]) => kind);
+    this.#part = part;
+    this.#lines = new LineWriter(part, format);
+    this.#fields = new FieldNames(columns?.map(([name]) => name));
+    this.#isInferred = columns === undefined;
+    this.#kinds = kinds?.some((kind) => kind !== 'unknown') ? kinds : undefined;
+    if (columns !== undefined) this.#noteColumns();
   }
 
-  function writeLine(line: string): void {
-    // Bare delimiters would be an empty row, which readers skip.
-    const isBlank = line.length < names.length;
-    part.writeText(isBlank ? `""${line}\n` : `${line}\n`);
+  get maxBatchRows(): number {
+    return this.#width < 0 ? 1 : Infinity;
   }
 
-  if (format.bom) part.writeText('\ufeff');
-  if (format.header && names.length > 0) {
-    writeLine(names.map((name) => field(cellText(name, name, names), quotesAnyDelimiter)).join(delimiter));
-  }
-  return {
-    write(row) {
-      if (names.length === 0)
-        throw misfit(row, 'no row has a field, so there are no columns. Pass the option columns.');
-      const values = valuesOf(row);
-      let line = '';
-      for (let i = 0; i < values.length; i++) {
-        const value = values[i];
-        const { kind } = columns[i][1];
-        if (kind !== 'unknown' && value !== null && value !== undefined && kindOf(value) !== kind) {
-          throw misfit(
-            row,
-            `the column ${show(names[i])} holds ${show(value)}, not ${nounFor(kind)}. Convert it first.`,
-          );
-        }
-        const text = cellText(value, names[i], row);
-        if (i > 0) line += delimiter;
-        if (typeof value !== 'number' && !(value instanceof Date)) line += field(text, needsQuotes);
-        else line += numbersArePlain ? text : `"${text}"`;
+  write(row: unknown): void {
+    const lines = this.#lines;
+    const { names } = this.#fields;
+    const values = this.#fields.valuesOf(row);
+    if (names.length !== this.#width) this.#noteColumns();
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (i > 0) lines.appendDelimiter();
+      if (value === null || value === undefined) continue;
+      if (this.#kinds !== undefined && kindOf(value) !== this.#kinds[i]) {
+        const problem = `the column ${show(names[i])} holds ${show(value)}, not ${nounFor(this.#kinds[i])}.`;
+        throw misfit(row, `${problem} Convert it first.`);
       }
-      writeLine(line);
-    },
-    finish() {
-      const message =
-        `put an apostrophe before {count} value(s) that a spreadsheet would run as a formula, such as ` +
-        `${show(firstFormula)}. To write them as they are, pass { escapeFormulas: false }.`;
-      return formulas === 0 ? {} : { warnings: [{ code: 'ESCAPED_FORMULAS', message, count: formulas }] };
-    },
-  };
+      lines.appendValue(value, names[i], row);
+    }
+    lines.endLine(values.length);
+  }
+
+  tryWriteBatch(batch: Batch): boolean {
+    const shredded = this.#shredder.tryShred(batch);
+    if (shredded === undefined || shredded instanceof Vector) return false;
+    const vectors = this.#fields.tryArrange(shredded);
+    if (!vectors?.every((field, i) => this.#takes(field, i))) return false;
+    for (let row = 0; row < batch.to - batch.from; row++) this.#writeRowOf(vectors, row);
+    return true;
+  }
+
+  finish(): PartReport {
+    if (this.#width < 0) this.#writeHeader();
+    const { names } = this.#fields;
+    const { formulas } = this.#lines;
+    const warnings = this.#lines.warnings(names, formulas);
+    if (!this.#isInferred) return { warnings };
+    const columns = names.map((name): Field => [name, UNKNOWN]);
+    const layout: CsvLayout = { headerBytes: this.#headerBytes, formulas };
+    return { warnings, inference: { columns, isComplete: this.#isComplete, layout } };
+  }
+
+  #takes(field: Shredded | undefined, column: number): field is Vector | undefined {
+    if (!(field instanceof Vector)) return field === undefined;
+    return (
+      field.kind === 'unknown' || (this.#lines.takes(field) && field.kind === (this.#kinds?.[column] ?? field.kind))
+    );
+  }
+
+  #writeRowOf(vectors: readonly (Vector | undefined)[], row: number): void {
+    const lines = this.#lines;
+    const { names } = this.#fields;
+    for (let i = 0; i < vectors.length; i++) {
+      const vector = vectors[i];
+      if (i > 0) lines.appendDelimiter();
+      if (vector !== undefined && vector.states[row] === RowState.value) lines.appendNext(vector, names[i]);
+    }
+    lines.endLine(vectors.length);
+  }
+
+  #noteColumns(): void {
+    const { length } = this.#fields.names;
+    if (this.#width >= 0 || length === 0) this.#isComplete = false;
+    if (this.#width < 0) this.#writeHeader();
+    else if (this.#width <= 1) this.#lines.quoteAnyDelimiter(length === 1);
+    this.#width = length;
+  }
+
+  #writeHeader(): void {
+    this.#lines.writeHeader(this.#fields.names);
+    this.#headerBytes = this.#part.position;
+  }
 }

@@ -11,17 +11,28 @@ export type SplitReader = (file: InputFile, split: FileSplit, report: ReadReport
 
 export type TableFormat = Extract<WriteFormat, { type: 'csv' | 'parquet' }>;
 
-/** A draft holds the rows of a table whose columns are not known yet. */
-export type PartFormat = WriteFormat | { readonly type: 'draft'; readonly table: TableFormat };
+/** What a writer that was not given its columns found out. */
+export interface Inference {
+  /** Those of this part's rows. */
+  readonly columns: readonly Field[];
+  /** Whether the part is a whole file with these columns. It is not if they changed after something was written. */
+  readonly isComplete: boolean;
+  /** Plain data that the format needs to give the part other columns. */
+  readonly layout: unknown;
+}
 
 /** What a writer says about the part that it wrote. */
 export interface PartReport {
-  readonly columns?: readonly Field[];
+  readonly inference?: Inference;
   readonly warnings?: readonly FileWarning[];
 }
 
+/** A writer is done with a row or a batch when it returns, so the caller may change or reuse it. */
 export interface PartWriter {
-  /** It is done with the row when it returns, so the caller may change or reuse the row. */
   write(row: unknown): void;
+  /** Writes what `write` would for each row, or nothing. It leaves every refusal to `write`. */
+  tryWriteBatch?(batch: Batch): boolean;
+  /** The most rows that the next batch may have, if there is a limit. */
+  readonly maxBatchRows?: number;
   finish(): PartReport;
 }

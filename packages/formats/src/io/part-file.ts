@@ -1,45 +1,51 @@
 import { zlib } from '#base/lazy.js';
+import { ByteBuffer } from './byte-buffer.js';
 import type { ByteSink } from './bytes.js';
 
-/** Pending text is a rope of its rows, so a small one dies young. */
-const FLUSH_CHARS = 64 * 1024;
+/** Few calls to the system, from a buffer that stays in the processor's cache. */
+const FLUSH_BYTES = 128 * 1024;
 /** Node compresses synchronously only in one piece, so a file is a series of gzip members. Each starts afresh. */
-const GZIP_FLUSH_CHARS = 1024 * 1024;
+const GZIP_FLUSH_BYTES = 1024 * 1024;
 
-/** The ways in which formats write to a sink of bytes. */
+/** The ways in which formats write to a sink of bytes. A file takes either lines or `writeBytes`. */
 export class PartFile {
+  /** A format of lines appends to this, and calls `endLine` after each. */
+  readonly buffer = new ByteBuffer();
   readonly #sink: ByteSink;
   readonly #gzip: boolean;
-  readonly #flushChars: number;
-  #pending = '';
-  #hasWritten = false;
+  readonly #flushBytes: number;
+  #written = 0;
 
   constructor(sink: ByteSink, gzip: boolean) {
     this.#sink = sink;
     this.#gzip = gzip;
-    this.#flushChars = gzip ? GZIP_FLUSH_CHARS : FLUSH_CHARS;
+    this.#flushBytes = gzip ? GZIP_FLUSH_BYTES : FLUSH_BYTES;
   }
 
-  writeText(text: string): void {
-    this.#pending += text;
-    if (this.#pending.length >= this.#flushChars) this.#flush();
+  /** How many bytes it has been given. */
+  get position(): number {
+    return this.#written + this.buffer.length;
   }
 
-  /** Writes at once, so the caller may reuse the bytes. A file takes either text or bytes. */
+  endLine(): void {
+    this.buffer.appendByte(0x0a);
+    if (this.buffer.length >= this.#flushBytes) this.#flush();
+  }
+
+  /** Writes at once, so the caller may reuse the bytes. */
   writeBytes(content: Uint8Array): void {
-    this.#hasWritten = true;
+    this.#written += content.length;
     this.#sink.write(this.#gzip ? zlib().gzipSync(content) : content);
   }
 
   /** Writes what is pending. Call it last. */
   end(): void {
     // A file without rows is flushed too, because zero bytes are not valid gzip.
-    if (this.#pending !== '' || !this.#hasWritten) this.#flush();
+    if (this.buffer.length > 0 || this.#written === 0) this.#flush();
   }
 
   #flush(): void {
-    const bytes = Buffer.from(this.#pending);
-    this.#pending = '';
-    this.writeBytes(bytes);
+    this.writeBytes(this.buffer.content);
+    this.buffer.length = 0;
   }
 }

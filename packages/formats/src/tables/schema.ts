@@ -1,7 +1,8 @@
 // The types of values, and the one type that a column's values have in common.
 import { KindlingError, show } from '#base/errors.js';
 import { isRecord } from '#core/files/arguments.js';
-import type { Field, FieldType } from '#core/plan/file-formats.js';
+import type { Field, FieldType, WriteFormat } from '#core/plan/file-formats.js';
+import type { TableFormat } from '../io/format.js';
 
 export const UNKNOWN: FieldType = { kind: 'unknown' };
 
@@ -21,6 +22,12 @@ export function kindOf(value: unknown): FieldType['kind'] | undefined {
   if (value instanceof Uint8Array) return 'bytes';
   if (value instanceof Map) return 'map';
   return isRecord(value) ? 'struct' : undefined;
+}
+
+/** A column of CSV takes values of any type, so only the names matter. */
+export function needsInference(format: WriteFormat): format is TableFormat {
+  if (format.type === 'csv') return format.columns === undefined;
+  return format.type === 'parquet' && (format.columns?.some(([, { kind }]) => kind === 'unknown') ?? true);
 }
 
 export function tooManyFields(path: string): KindlingError {

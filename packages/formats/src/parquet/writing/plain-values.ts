@@ -1,0 +1,124 @@
+import { appendSpan, tryAppendText } from '../../io/append-strings.js';
+import { ByteBuffer } from '../../io/byte-buffer.js';
+import type { Vector } from '../../tables/vector.js';
+import { IntegerList } from './integer-list.js';
+import type { Kind } from './schema.js';
+
+/** The bytes before a byte array, which give its length. */
+export const LENGTH_BYTES = 4;
+
+const WIDTHS: Partial<Record<Kind, number>> = { number: 8, date: 8, bigint: 8, int32: 4, boolean: 4 };
+
+function putInt64(view: DataView, at: number, safeInteger: number): void {
+  const high = Math.floor(safeInteger / 2 ** 32);
+  view.setUint32(at, safeInteger - high * 2 ** 32, true);
+  view.setInt32(at + 4, high, true);
+}
+
+/** Values of one kind in Parquet's plain encoding, except that a boolean is a 32-bit integer. */
+export class PlainValues {
+  readonly kind: Kind;
+  /** It is 0 for byte arrays. */
+  readonly width: number;
+  readonly buffer = new ByteBuffer();
+  count = 0;
+  /** Where each byte array starts, and where the next would. */
+  readonly #starts = new IntegerList();
+
+  constructor(kind: Kind) {
+    this.kind = kind;
+    this.width = WIDTHS[kind] ?? 0;
+    this.#starts.push(0);
+  }
+
+  startOf(index: number): number {
+    return this.width === 0 ? this.#starts.items[index] : index * this.width;
+  }
+
+  clear(): void {
+    this.count = 0;
+    this.buffer.clear();
+    this.#starts.length = 1;
+  }
+
+  addDouble(value: number): void {
+    const at = this.#addFixed(1);
+    this.buffer.view.setFloat64(at, value, true);
+  }
+
+  addInt32(value: number): void {
+    const at = this.#addFixed(1);
+    this.buffer.view.setInt32(at, value, true);
+  }
+
+  addInt64(safeInteger: number): void {
+    const at = this.#addFixed(1);
+    putInt64(this.buffer.view, at, safeInteger);
+  }
+
+  addBigInt(value: bigint): void {
+    const at = this.#addFixed(1);
+    this.buffer.view.setBigInt64(at, value, true);
+  }
+
+  /** Gives the length in bytes, or -1 if the text holds half of a surrogate pair. */
+  addText(text: string): number {
+    const start = this.#startByteArray();
+    return tryAppendText(this.buffer, text) ? this.#endByteArray(start) : -1;
+  }
+
+  addBytes(bytes: Uint8Array): number {
+    const start = this.#startByteArray();
+    this.buffer.append(bytes);
+    return this.#endByteArray(start);
+  }
+
+  addCopy(source: PlainValues, index: number): void {
+    appendSpan(this.buffer, source.buffer, source.startOf(index), source.startOf(index + 1));
+    if (this.width === 0) this.#starts.push(this.buffer.length);
+    this.count++;
+  }
+
+  /** The vector's values must be ones that this kind can hold. */
+  addVector({ valueCount, numbers, text, starts, ends }: Vector): void {
+    if (this.width === 0) {
+      for (let i = 0; i < valueCount; i++) {
+        const start = this.#startByteArray();
+        appendSpan(this.buffer, text, starts[i], ends[i]);
+        this.#endByteArray(start);
+      }
+      return;
+    }
+    const at = this.#addFixed(valueCount);
+    const { buffer } = this.buffer.view;
+    if (this.kind === 'number') new Float64Array(buffer, at, valueCount).set(numbers.subarray(0, valueCount));
+    else if (this.width === 4) new Int32Array(buffer, at, valueCount).set(numbers.subarray(0, valueCount));
+    else putInt64s(this.buffer.view, at, numbers, valueCount);
+  }
+
+  #addFixed(count: number): number {
+    const at = this.buffer.reserve(count * this.width);
+    this.buffer.length = at + count * this.width;
+    this.count += count;
+    return at;
+  }
+
+  #startByteArray(): number {
+    const start = this.buffer.reserve(LENGTH_BYTES);
+    this.buffer.length = start + LENGTH_BYTES;
+    return start;
+  }
+
+  #endByteArray(start: number): number {
+    const { buffer } = this;
+    const length = buffer.length - start - LENGTH_BYTES;
+    buffer.view.setInt32(start, length, true);
+    this.#starts.push(buffer.length);
+    this.count++;
+    return length;
+  }
+}
+
+function putInt64s(view: DataView, at: number, safeIntegers: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) putInt64(view, at + i * 8, safeIntegers[i]);
+}
