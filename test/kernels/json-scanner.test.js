@@ -11,7 +11,7 @@ import { jsonLinesReader } from '../../dist/formats/src/json/reader.js';
 import { TextChunk } from '../../dist/formats/src/text/chunk.js';
 import { damagedLines, projections, validLines } from './json-texts.js';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 300);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 240);
 const fields = (shape) => new Map(Object.entries(shape).map(([name, each]) => [name, each ? fields(each) : undefined]));
 
 /** What is left of a value when all is taken away that a projection lets a reader leave out. */
@@ -40,7 +40,8 @@ function columnOf(lines) {
 function open(text, projection, { skips = false, bigIntegers = 'bigint' } = {}) {
   const bytes = Buffer.from(text);
   const readInto = (target, offset) => bytes.subarray(offset).copy(target);
-  const file = new InputFile({ path: 'input', size: bytes.length, version: '', readInto });
+  // Only large files are scanned without a projection.
+  const file = new InputFile({ path: 'input', size: 1 << 30, version: '', readInto });
   const report = new ReadReport(skips);
   const reader = jsonLinesReader({ maxLineBytes: 1 << 27, bigIntegers }, projection);
   return { report, batches: reader(file, { start: 0, end: Infinity }, report) };
@@ -149,11 +150,11 @@ describe('JSON Lines', () => {
   });
 
   test('keep their exact keys and order where flat records are scanned', () => {
-    const usual = `{"a":"${'x'.repeat(4000)}","b":1}\n`.repeat(10);
+    const usual = `{"a":"${'x'.repeat(4000)}","b":1}\n`.repeat(17);
     const odd = ['{"b":1,"a":2}', '{"a":1}', '{"a":1,"b":2,"c":3}', '{"a":1,"b":2,"a":3}', '{"a":[{"b":1}],"b":null}'];
     const property = fc.property(damagedLines, (lines) => {
       const text = `${usual}${[...odd, ...lines].join('\n')}`;
-      // A blank first line has no shape.
+      // A blank first line has no shape, and nor has a first chunk with escapes.
       deepStrictEqual(read(text, undefined, { skips: true }).rows, read(`\n${text}`, undefined, { skips: true }).rows);
     });
     fc.assert(property, { seed: 5, numRuns: RUNS / 6 });

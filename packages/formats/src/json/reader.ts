@@ -13,8 +13,8 @@ import { mayHoldBigInteger, parseLine } from './parse-line.js';
 import { Scanner } from './scanner.js';
 import { MAX_SCANNED_BYTES } from './tokens.js';
 
-/** Less text is parsed sooner than the scanner warms up. */
-const MIN_FLAT_BYTES = 32 * 1024;
+/** A smaller file is parsed sooner than the scanner warms up, if nothing can be left out. */
+const MIN_FLAT_BYTES = 8 << 20;
 const MAX_FLAT_FIELDS = 100;
 
 /** For a line that is blank or skipped. */
@@ -32,9 +32,10 @@ export function jsonLinesReader(format: JsonLinesFormat, projection: Projection)
   };
 }
 
-/** The keys of the first line, if that is an object of plain values. Its like can be typed columns with nothing left out. */
+/** The keys of the first line, if it is a flat record. Lines with just those keys fit typed columns whole. */
 function flatShapeOf(chunk: TextChunk): Projection {
-  if (chunk.length < MIN_FLAT_BYTES) return undefined;
+  // Strings with escapes would be both scanned and parsed.
+  if (chunk.bytes.subarray(0, chunk.length).includes('\\')) return undefined;
   const line = chunk.text(0, lineEnd(chunk, 0));
   let entries: [string, unknown][];
   try {
@@ -73,17 +74,19 @@ class RangeReader {
   *batches(split: FileSplit, projection: Projection): Generator<Batch> {
     let scanner: Scanner | undefined;
     for (const chunk of this.#input.chunks(this.#range)) {
-      if (this.#lines === 0) scanner = this.#scannerFor(projection ?? flatShapeOf(chunk), projection === undefined);
+      if (this.#lines === 0) scanner = this.#scannerFor(projection, chunk);
       if (scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES) yield* this.#scanned(chunk, scanner);
       else yield* batchFrom((rows) => this.#parseAll(chunk.decoded(), rows));
       if (split.start === 0 && this.#lines === 1) this.#warnIfOneArray(chunk.decoded());
     }
   }
 
-  #scannerFor(projection: Projection, isExact: boolean): Scanner | undefined {
+  #scannerFor(projection: Projection, first: TextChunk): Scanner | undefined {
+    const isExact = projection === undefined;
+    const wanted = isExact && this.#input.file.size >= MIN_FLAT_BYTES ? flatShapeOf(first) : projection;
     const { bigIntegers } = this.#format;
     const parse = (json: string): unknown => parseLine(json, bigIntegers);
-    return projection && new Scanner(projection, { parse, roundsIntegers: bigIntegers === 'number', isExact });
+    return wanted && new Scanner(wanted, { parse, roundsIntegers: bigIntegers === 'number', isExact });
   }
 
   /** The rows before an error are given first, so what `take` sees never depends on splits. */
