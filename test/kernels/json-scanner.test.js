@@ -111,6 +111,19 @@ describe('a column of JSON', () => {
     }
   });
 
+  test('takes a nested field only from the last object under its key', () => {
+    const values = ['1', 'null', '"x"', '{}', '{"a":2}', '{"b":3}', '[{"a":4}]', '{"a":{"a":5}}', '{"a":6,"a":{}}'];
+    const members = ['a', 'b'].flatMap((key) => values.map((value) => `"${key}":${value}`));
+    const lines = members.flatMap((first) => members.map((second) => `{${first},${second}}`));
+    const projection = fields({ a: { a: { a: 0 }, b: 0 } });
+    // The objects of an array have no row of their own, so what leaks from them shows in the first.
+    const parsed = jsonParser(projection)(columnOf(['{"a":{}}', ...lines]), 0, lines.length + 1);
+    deepStrictEqual(
+      parsed.slice(0, lines.length + 1).map((row) => visible(row, projection)),
+      ['{"a":{}}', ...lines].map((line) => visible(JSON.parse(line), projection)),
+    );
+  });
+
   test('rounds numbers exactly', () => {
     const decimal = fc.tuple(fc.bigInt(-(2n ** 55n), 2n ** 55n), fc.nat(25)).map(([digits, places]) => {
       const text = String(digits < 0 ? -digits : digits).padStart(places + 2, '0');
