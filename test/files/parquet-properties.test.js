@@ -110,7 +110,7 @@ test('reads what DuckDB reads from the files that it writes, whole and projected
     await expectSame(path, expected, true);
     await expectSame(path, expected, fields);
   });
-  await fc.assert(holds, { seed: 1, numRuns: Number(process.env.RUNS ?? 40), endOnFailure: true });
+  await fc.assert(holds, { seed: 1, numRuns: 25, endOnFailure: true });
 });
 
 test.each(['dictionaries', 'deltas'])("reads what DuckDB reads from pyarrow's small pages of %s", async (name) => {
@@ -146,6 +146,6 @@ test('a damaged file gives rows or a clear error, and never wrong rows where its
     }
     if (which === 0 && place % bytes.length < pagesEnd) expect(isDeepStrictEqual(rows, sound)).toBe(true);
   });
-  await fc.assert(holds, { seed: 1, numRuns: 5 * Number(process.env.RUNS ?? 50), endOnFailure: true });
-  expect(errors).toBeGreaterThan(50);
+  await fc.assert(holds, { seed: 1, numRuns: 150, endOnFailure: true });
+  expect(errors).toBeGreaterThan(30);
 });

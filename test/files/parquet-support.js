@@ -15,9 +15,9 @@ export function useDuckDb() {
   });
   afterAll(() => duck?.closeSync());
   return {
-    async write(select, options = '') {
+    async write(select, options = '', format = 'parquet') {
       const path = newFolder();
-      await duck.run(`COPY (${select}) TO '${path}' (FORMAT parquet${options && `, ${options}`})`);
+      await duck.run(`COPY (${select}) TO '${path}' (FORMAT ${format}${options && `, ${options}`})`);
       return path;
     },
     read: async (path) => (await duck.runAndReadAll(`FROM read_parquet('${path}')`)).getRowObjectsJS(),

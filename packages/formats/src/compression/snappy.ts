@@ -1,6 +1,13 @@
 // Snappy's raw format, as Parquet's pages hold it.
+import type * as Hysnappy from 'hysnappy';
+import { load } from '#base/lazy.js';
 import { copyLiteral, copyMatch, viewOf } from './copies.js';
 
+/**
+ * The library is twice as fast as the loop below. But it holds two more copies of the content, one of them for good,
+ * and DuckDB writes pages of 100 MB.
+ */
+export const MAX_LIBRARY_BYTES = 8 << 20;
 /** Output per call of the inner loop. V8 compiles a function that is called often better than one that runs long. */
 const STRETCH_BYTES = 4096;
 
@@ -8,6 +15,8 @@ interface Position {
   from: number;
   to: number;
 }
+
+let library: ReturnType<typeof Hysnappy.snappyUncompressor> | undefined;
 
 /** Fills `target` exactly, or throws. */
 export function unsnappy(source: Uint8Array, target: Uint8Array): void {
@@ -18,6 +27,14 @@ export function unsnappy(source: Uint8Array, target: Uint8Array): void {
     length += (byte & 0x7f) * 2 ** (7 * position.from);
   }
   if (length !== target.length) throw new Error(`Snappy data of ${length} bytes stands for ${target.length}`);
+  if (length <= MAX_LIBRARY_BYTES) {
+    // An instance that has thrown is not used again.
+    const uncompress = library ?? (load('hysnappy') as typeof Hysnappy).snappyUncompressor();
+    library = undefined;
+    target.set(uncompress(source, length));
+    library = uncompress;
+    return;
+  }
   const input = viewOf(source);
   const output = viewOf(target);
   while (position.from < source.length) decodeStretch(input, source.length, output, target.length, position);

@@ -115,7 +115,16 @@ export function gathered(column: Column, indices: Int32Array, pool: Pool): Colum
 // Each kind of array has its own loop, so that V8 sees one kind in each.
 function gatherDoubles(values: Float64Array, indices: Int32Array, pool: Pool): Float64Array {
   const doubles = pool.doubles(indices.length);
-  for (let i = 0; i < indices.length; i++) doubles[i] = values[indices[i]];
+  const count = indices.length;
+  let i = 0;
+  // Node 20 checks the arrays again in every round, so a round takes four values.
+  for (; i + 4 <= count; i += 4) {
+    doubles[i] = values[indices[i]];
+    doubles[i + 1] = values[indices[i + 1]];
+    doubles[i + 2] = values[indices[i + 2]];
+    doubles[i + 3] = values[indices[i + 3]];
+  }
+  for (; i < count; i++) doubles[i] = values[indices[i]];
   return doubles;
 }
 

@@ -2,7 +2,7 @@ import type { CompressionCodec } from 'hyparquet';
 import { zlib } from '#base/lazy.js';
 import { unlz4, unlz4Hadoop } from '../../compression/lz4.js';
 import { unsnappy } from '../../compression/snappy.js';
-import { loadZstd } from '../../compression/streams.js';
+import { unzstd } from '../../compression/zstd/frames.js';
 
 /** Fills `target` exactly, or throws. Its length is what the page says of itself, so damaged data cannot make more. */
 export type Decompress = (source: Uint8Array, target: Uint8Array) => void;
@@ -25,7 +25,7 @@ export const DECOMPRESSORS: Partial<Record<CompressionCodec, Decompress>> = {
   SNAPPY: unsnappy,
   GZIP: (source, target) => fill(target, [zlib().gunzipSync(source, sizedFor(target))]),
   BROTLI: (source, target) => fill(target, [zlib().brotliDecompressSync(source, sizedFor(target))]),
-  ZSTD: (source, target) => fill(target, [loadZstd().decompress(source)]),
+  ZSTD: (source, target) => fill(target, unzstd([source])),
   LZ4: unlz4Hadoop,
   LZ4_RAW: unlz4,
 };
