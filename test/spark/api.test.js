@@ -37,6 +37,7 @@ describe('the same rows in the same order as on one machine', () => {
       scrambled(sc, 3000, 2)
         .sortByKey()
         .join(scrambled(sc, 2000, 3)),
+    'a join whose larger side is filtered': (sc) => scrambled(sc, 2 ** 20, 3).join(scrambled(sc, 50, 2)),
     'sums of fractions': (sc) =>
       sc
         .range(0, 100_000, 1, 3)

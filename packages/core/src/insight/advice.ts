@@ -47,7 +47,7 @@ const stepLabel = ({ name, operation, site }: StepInfo): string =>
 
 /** Whether it went through most of its data, unlike `take()`, `lookup()` or the repair of a lost partition. */
 const isFullPass = ({ start, succeeded }: StageRecord): boolean =>
-  !start.stopsEarly && start.kind !== 'ranges' && succeeded * 2 >= start.partitions;
+  !start.stopsEarly && start.kind !== 'ranges' && start.kind !== 'keys' && succeeded * 2 >= start.partitions;
 
 function outlier(tasks: readonly TaskEndEvent[], measure: 'rowsIn' | 'rowsOut' | 'runTime', least: number) {
   const task = tasks.reduce((a, b) => (b.metrics[measure] > a.metrics[measure] ? b : a));

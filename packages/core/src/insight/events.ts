@@ -23,8 +23,11 @@ export interface StepInfo {
 export interface StageInfo {
   readonly jobId: number;
   readonly stageId: number;
-  /** What its tasks make: a shuffle's blocks, a sort's ranges, kept partitions, row counts or the action's result. */
-  readonly kind: 'shuffle' | 'ranges' | 'cache' | 'checkpoint' | 'count' | 'result';
+  /**
+   * What its tasks make: a shuffle's blocks, a sort's ranges, a filter of the keys on a join's smaller side, kept
+   * partitions, row counts or the action's result.
+   */
+  readonly kind: 'shuffle' | 'ranges' | 'keys' | 'cache' | 'checkpoint' | 'count' | 'result';
   /** The method that the stage works for, and where that was called. */
   readonly operation: string;
   readonly site: CallSite | undefined;

@@ -34,5 +34,5 @@ export const shortSite = (site: CallSite | undefined): string =>
 
 export function stageName({ kind, operation }: StageInfo): string {
   if (kind === 'cache' || kind === 'checkpoint') return `${kind} of ${operation}`;
-  return kind === 'ranges' ? `ranges of ${operation}` : operation;
+  return kind === 'ranges' || kind === 'keys' ? `${kind} of ${operation}` : operation;
 }

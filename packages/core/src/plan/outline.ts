@@ -60,9 +60,12 @@ export function outlineStage(root: Plan, isKept: (plan: Plan) => boolean, purpos
   };
 }
 
-/** The tasks that choose a sort's bounds, and cut its runs at them. */
-export function outlineRanges(sort: Plan, tasks: number): StageOutline {
-  const { operation, site, id: rddId, count: partitions } = sort;
-  const inputs = [{ ...stepInfo(sort), from: 'shuffle' } as const];
-  return { kind: 'ranges', operation, site, rddId, partitions, tasks, stopsEarly: false, steps: [], inputs };
+/**
+ * Tasks that work on the blocks of the shuffle `read`, for `plan`: those that choose a sort's bounds and cut its runs
+ * at them, or the one that makes a filter of a join's keys.
+ */
+export function outlineBlockTasks(kind: 'ranges' | 'keys', plan: Plan, read: Plan, tasks: number): StageOutline {
+  const { operation, site, id: rddId, count: partitions } = plan;
+  const inputs = [{ ...stepInfo(read), from: 'shuffle' } as const];
+  return { kind, operation, site, rddId, partitions, tasks, stopsEarly: false, steps: [], inputs };
 }

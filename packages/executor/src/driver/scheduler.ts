@@ -10,6 +10,7 @@ import { Stage, type StageNode } from '#core/plan/stage.js';
 import type { NodeOp, Output, TaskNode } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
+import { JoinFilters } from './join-filters.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import type { RowClasses } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
@@ -31,6 +32,7 @@ const ONE_TO_ONE = ['map', 'keyBy', 'mapValues', 'keys', 'values', 'zipWithIndex
 
 export class Scheduler {
   readonly dispatcher: Dispatcher;
+  readonly joinFilters: JoinFilters;
   /** Shuffles and the driver's rows. */
   readonly #providers = new WeakMap<Plan, PartitionProvider>();
   readonly #caches = new WeakMap<Plan, Cache>();
@@ -39,6 +41,12 @@ export class Scheduler {
 
   constructor(dispatcher: Dispatcher) {
     this.dispatcher = dispatcher;
+    this.joinFilters = new JoinFilters({
+      dispatcher,
+      existing: (plan) => this.#providers.get(plan),
+      shuffleOf: (plan) => this.shuffleOf(plan),
+      isKept: (plan) => this.#caches.has(plan),
+    });
   }
 
   addProvider(plan: Plan, provider: PartitionProvider): void {
@@ -118,6 +126,7 @@ export class Scheduler {
     output: Output,
   ): Promise<Assignment | undefined> {
     const providers = stageNodes.map(({ plan, stored }) => (stored ? this.#providerOf(plan, keptOf(plan)) : undefined));
+    for (const { plan } of stageNodes) this.joinFilters.notice(plan);
     const needy = [...stageNodes.keys()].filter((i) => providers[i] !== undefined || needsOffset(stageNodes[i]));
     await together(run, needy, (inner, i) => {
       const { plan, partition, inputs } = stageNodes[i];

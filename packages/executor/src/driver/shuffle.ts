@@ -2,7 +2,7 @@ import { KindlingError } from '#base/errors.js';
 import { decodeValue } from '#closures/values/codec.js';
 import { type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import type { OpOf, Ordering } from '#core/plan/ops.js';
-import { outlineRanges } from '#core/plan/outline.js';
+import { outlineBlockTasks } from '#core/plan/outline.js';
 import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { SAMPLE_PARTITION } from '../kernels/bounds.js';
@@ -136,12 +136,21 @@ export class Shuffle implements PartitionProvider {
     const sort = samplingOf(plan.partitioning?.partitioner)?.sort;
     const isPlacedBySort = sort !== undefined && sort !== plan && count > 1;
     const bounds = isPlacedBySort ? await this.#scheduler.shuffleOf(sort).#boundsFor(run, sort) : undefined;
+    const keyFilter = await this.#scheduler.joinFilters.filterFor(run, plan);
     const tasks = Math.max(1, input.count - this.#outputs.size);
     const stage = this.#scheduler.stage(input, { kind: 'shuffle', shuffle: plan, tasks });
     return async (inner, source) => {
       if (this.#outputs.has(source)) return;
       const site = siteOf(plan, source);
-      const output: Output = { kind: 'shuffle', site, exchange, sources: input.count, count, bounds: bounds?.bytes };
+      const output: Output = {
+        kind: 'shuffle',
+        site,
+        exchange,
+        sources: input.count,
+        count,
+        bounds: bounds?.bytes,
+        keyFilter,
+      };
       const done = await stage.compute(inner, source, output, bounds?.rowClasses);
       // An abandoned run of the same task may have got there first.
       if (this.#outputs.has(source) || this.#isDisposed) return done.lease.release();
@@ -167,7 +176,7 @@ export class Shuffle implements PartitionProvider {
     const { count } = this.#op;
     const withRows = sources.filter((source) => this.#outputs.get(source)?.blocks.length !== 0);
     const stage = run.trace.stage(`ranges ${plan.id}`, () =>
-      outlineRanges(plan, withRows.length + (this.#bounds === undefined ? 1 : 0)),
+      outlineBlockTasks('ranges', plan, plan, withRows.length + (this.#bounds === undefined ? 1 : 0)),
     );
     const overOutputs = async (
       inner: Run,

@@ -84,6 +84,8 @@ export type Output =
       readonly count: number;
       /** Encoded, for a placement among more than one range. */
       readonly bounds: Uint8Array | undefined;
+      /** For one side of a join, the keys of the other side. Rows with other keys may be dropped. */
+      readonly keyFilter: Uint8Array | undefined;
     };
 
 interface SortWork {
@@ -95,6 +97,8 @@ interface SortWork {
 export type Work =
   /** Computes the first node. */
   | { readonly kind: 'compute'; readonly nodes: readonly TaskNode[]; readonly output: Output }
+  /** Makes a filter of so many bytes from the keys in the blocks. */
+  | { readonly kind: 'keyFilter'; readonly site: Site; readonly blocks: BlockTable; readonly bytes: number }
   /** Chooses the bounds of `count` ranges from samples. */
   | ({ readonly kind: 'bounds'; readonly count: number } & SortWork)
   /**
@@ -148,6 +152,7 @@ export interface TaskResult {
   readonly blocks?: BlockTable;
   readonly footprint?: Footprint;
   readonly bounds?: Uint8Array;
+  readonly keyFilter?: Uint8Array;
   readonly report?: PartReport;
 }
 

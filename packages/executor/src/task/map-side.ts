@@ -12,6 +12,7 @@ import { asPair, badPartition } from '#core/rows/row-errors.js';
 import type { BlockStore } from '../blocks/store.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { KeySample, SAMPLE_PARTITION } from '../kernels/bounds.js';
+import { FilteredPairs } from '../kernels/filtered-pairs.js';
 import { Reducer } from '../kernels/reducer.js';
 import { RunWriter } from '../kernels/runs.js';
 import { bucketBitsFor, NO_BUCKETS, PairScatter, type Place, RowScatter } from '../kernels/scatter.js';
@@ -51,7 +52,7 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
     const aggregator = new Aggregator(attempt, attempt.combining(exchange.combiner, site, false));
     await pipeline.drain(0, aggregator);
     feed(aggregator.results(false), scatter);
-  } else await pipeline.drain(0, scatter);
+  } else await pipeline.drain(0, shuffle.keyFilter ? new FilteredPairs(attempt, shuffle.keyFilter, scatter) : scatter);
   return scatter.finish();
 }
 

@@ -11,6 +11,7 @@ import type { RowSink } from '#compiler/loops/sink.js';
 import { CheckpointWriter } from '../blocks/checkpoint-file.js';
 import type { BlockStore } from '../blocks/store.js';
 import { chooseBounds, cutRuns } from '../kernels/bounds.js';
+import { filterOfKeys } from '../kernels/filtered-pairs.js';
 import { writeRun } from '../kernels/merge.js';
 import { batchesIn } from '../kernels/workspace.js';
 import type { Output, TaskResult, Work } from '../protocol/messages.js';
@@ -28,6 +29,7 @@ export async function doWork(attempt: TaskAttempt, work: Work, store: BlockStore
       store,
     );
   const blocks = fromTable(work.blocks);
+  if (work.kind === 'keyFilter') return { keyFilter: filterOfKeys(attempt, blocks, work.bytes) };
   const sorting = attempt.sorting(work.ordering, work.site);
   if (work.kind === 'bounds') {
     return {

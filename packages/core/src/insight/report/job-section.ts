@@ -60,7 +60,7 @@ function stageRow(stage: StageRecord): Markup {
 <td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small></td>
 <td>${whole(succeeded)}${succeeded < start.tasks && ` of ${whole(start.tasks)}`}${failed > 0 && html`<br><small class="failed">${whole(failed)} failed</small>`}</td>
 <td>${end === undefined ? 'running' : duration(end.duration)}</td><td>${whole(metrics.rowsIn)}</td><td>${whole(metrics.rowsOut)}</td>
-<td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${start.kind !== 'ranges' && partitionSizes(stage)}</td></tr>`;
+<td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${start.kind !== 'ranges' && start.kind !== 'keys' && partitionSizes(stage)}</td></tr>`;
 }
 
 function failures(stages: readonly StageRecord[]): Markup | undefined {
