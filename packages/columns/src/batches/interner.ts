@@ -40,6 +40,7 @@ function areEqual(a: DataView, aStart: number, b: DataView, bStart: number, leng
  */
 export class StringInterner implements Interner {
   readonly #copiesAll: boolean;
+  readonly #maxEntries: number;
   #slots = new Int32Array(16 * SLOT_WORDS);
   /** Leaves as many of a hash's leading bits as number a slot. */
   #shift = 28;
@@ -52,7 +53,8 @@ export class StringInterner implements Interner {
   #maxLength = MAX_STRING_BYTES;
 
   /** With `copiesAll`, the strings that it does not intern are copies too. Without it they are slices, which are faster. */
-  constructor(copiesAll = false) {
+  constructor(copiesAll = false, maxEntries = MAX_ENTRIES) {
+    this.#maxEntries = maxEntries;
     this.#copiesAll = copiesAll;
   }
 
@@ -87,7 +89,7 @@ export class StringInterner implements Interner {
 
   /** `slot` is the free one where the search ended, or -1. */
   #missed(chunk: Utf8Chunk, start: number, end: number, slot: number): string {
-    const isFull = this.#strings.length === MAX_ENTRIES || this.#tailBytes > MAX_TAIL_BYTES - 2 * MAX_STRING_BYTES;
+    const isFull = this.#strings.length === this.#maxEntries || this.#tailBytes > MAX_TAIL_BYTES - 2 * MAX_STRING_BYTES;
     const text = isFull || slot < 0 ? this.#uninterned(chunk, start, end) : this.#add(chunk, start, end, slot);
     if (++this.#misses === REVIEW_MISSES) this.#review(isFull);
     return text;
@@ -95,7 +97,7 @@ export class StringInterner implements Interner {
 
   /** While the table fills, it goes on if the share of hits suggests that all values will fit. */
   #review(isFull: boolean): void {
-    const neededHits = isFull ? REVIEW_MISSES : (REVIEW_MISSES * this.#strings.length) / (2 * MAX_ENTRIES);
+    const neededHits = isFull ? REVIEW_MISSES : (REVIEW_MISSES * this.#strings.length) / (2 * this.#maxEntries);
     if (this.#hits < neededHits) {
       this.#maxLength = -1;
       this.#slots = new Int32Array(0);

@@ -31,10 +31,15 @@ export class BatchBuilder {
     this.#text = new BatchText(rules.dialect.backslashEscapes);
     this.#capacity = Math.min(BATCH_ROWS, mostRows, Math.ceil(MAX_BATCH_CELLS / rules.width));
     this.#run = this.#scanner.maxRun;
+    // Slicing is faster than interning, which pays only for a string that something goes on to hash or compare.
+    const interns = projection !== undefined;
     for (const [index, { name, type }] of table.columns.entries()) {
       const isWanted = projection?.has(name) ?? true;
       if (type === 'string' && !isWanted) continue;
-      const field = new (type === 'string' ? StringField : TypedField)(table, index, this.#text, this.#capacity);
+      const field =
+        type === 'string'
+          ? new StringField(table, index, this.#text, this.#capacity, interns)
+          : new TypedField(table, index, this.#text, this.#capacity);
       this.#read.push(field);
       if (!isWanted) continue;
       this.#names.push(name);

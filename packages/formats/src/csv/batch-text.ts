@@ -44,13 +44,14 @@ export class BatchText {
   }
 
   appendUnescaped(start: number, end: number): void {
+    const bytes = BYTES;
     const copy = this.#reserve(end - start);
     const backslashEscapes = this.#backslashEscapes;
     let to = this.length;
     for (let at = start; at < end; at++) {
-      const code = BYTES[at];
-      if (isEscape(code, BYTES[at + 1]) && (backslashEscapes || code !== BACKSLASH)) at++;
-      copy[to++] = BYTES[at];
+      const code = bytes[at];
+      if (isEscape(code, bytes[at + 1]) && (backslashEscapes || code !== BACKSLASH)) at++;
+      copy[to++] = bytes[at];
     }
     this.length = to;
   }

@@ -25,8 +25,8 @@ export interface Table {
   readonly format: CsvFormat;
   readonly delimiter: string;
   readonly columns: readonly CsvColumn[];
-  /** The first rows of the file, whichever split asks, so that all splits come to the same conclusions. */
-  sample(): readonly (readonly string[])[];
+  /** A column's values in the first rows of the file, whichever split asks, so that all come to the same conclusions. */
+  sample(index: number): readonly string[];
   /** What has been concluded from the sample, by question. It outlives the split, since the sample is slow to read. */
   readonly conclusions: Map<string, unknown>;
 }
@@ -73,10 +73,12 @@ function convention<T>(
   types: readonly CsvType[],
   shownBy: (text: string) => T | undefined,
 ): T | 'mixed' | undefined {
-  const shownIn = (column: number): T[] => {
-    const values = new Set(table.sample().map((fields) => fields[column] ?? ''));
-    return [...values].flatMap((text) => shownBy(text) ?? []);
-  };
+  const shownIn = (column: number): T[] =>
+    once(table, `${types} shown in ${column}`, () => {
+      const found = new Set<T | undefined>();
+      for (const text of new Set(table.sample(column))) found.add(shownBy(text));
+      return [...found].filter((each) => each !== undefined);
+    })();
   let shown = new Set(shownIn(index));
   if (shown.size === 0)
     shown = new Set(table.columns.flatMap(({ type }, i) => (types.includes(type) ? shownIn(i) : [])));
@@ -90,7 +92,7 @@ function convention<T>(
 function hintsAtComma(table: Table): boolean {
   return table.columns.some(({ type }, i) => {
     if (type !== 'string') return false;
-    const values = table.sample().map((fields) => fields[i] ?? '');
+    const values = table.sample(i);
     return (
       values.every((text) => text.trim() === '' || numberText(text, ',') !== undefined) &&
       values.some((text) => markShownBy(text) === ',')
@@ -167,9 +169,7 @@ function dateReader(table: Table, index: number): CellReader {
   const { name } = table.columns[index];
   const { dateOrder } = table.format;
   const shownOrder = once(table, `order ${index}`, () => convention(table, index, ['date'], orderShownBy));
-  const isYearInDoubt = once(table, `year ${index}`, () =>
-    mayStartWithYear(table.sample().map((fields) => fields[index] ?? '')),
-  );
+  const isYearInDoubt = once(table, `year ${index}`, () => mayStartWithYear(table.sample(index)));
 
   function timeIn(text: string): number {
     if (dateOrder !== undefined) return timeOf(text, dateOrder);

@@ -2,7 +2,7 @@
 import { ArrayColumn, type Column } from '#columns/batches/column.js';
 import { StringInterner } from '#columns/batches/interner.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
-import { type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
+import { type Interner, type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, RowState } from '#columns/batches/views.js';
 import type { CsvType } from '#core/plan/file-formats.js';
 import type { BatchText } from './batch-text.js';
@@ -10,6 +10,9 @@ import { type CellReader, cellReader, type Table } from './cells.js';
 import { DecimalMarks, indexOfWord, readBoolean, readDate, readInteger, readNumber } from './plain-cells.js';
 import { SPACE } from './quotes.js';
 import { BYTES, SPANS } from './scanner.js';
+
+/** A larger table falls out of the processor's cache, and a search in it then costs more than a new string. */
+const MAX_INTERNED = 1024;
 
 export interface Field {
   /** Takes `count` records of the last scan as the rows from `firstRow` on. Gives how many come before a bad cell. */
@@ -25,9 +28,10 @@ export class StringField implements Field {
   readonly #text: BatchText;
   readonly #starts: Int32Array;
   readonly #ends: Int32Array;
-  readonly #interner = new StringInterner();
+  readonly #interner: Interner | undefined;
 
-  constructor(table: Table, index: number, text: BatchText, capacity: number) {
+  constructor(table: Table, index: number, text: BatchText, capacity: number, interns: boolean) {
+    this.#interner = interns ? new StringInterner(false, MAX_INTERNED) : undefined;
     this.#firstSpan = 2 * index;
     this.#spanWords = 2 * table.columns.length;
     this.#text = text;
@@ -36,17 +40,18 @@ export class StringField implements Field {
   }
 
   take(firstRow: number, count: number): number {
+    const spans = SPANS;
     const starts = this.#starts;
     const ends = this.#ends;
     const spanWords = this.#spanWords;
     for (let row = firstRow, span = this.#firstSpan; row < firstRow + count; row++, span += spanWords) {
-      const end = SPANS[span + 1];
+      const end = spans[span + 1];
       if (end >= 0) {
-        starts[row] = SPANS[span];
+        starts[row] = spans[span];
         ends[row] = end;
       } else {
         starts[row] = this.#text.length;
-        this.#text.appendUnescaped(SPANS[span], ~end);
+        this.#text.appendUnescaped(spans[span], ~end);
         ends[row] = this.#text.length;
       }
     }
@@ -101,12 +106,13 @@ export class TypedField implements Field {
   }
 
   take(firstRow: number, count: number): number {
+    const spans = SPANS;
     const spanWords = this.#spanWords;
     const hasNullValues = this.#nullValues.length > 0;
     if (this.#isNullable) this.#states.fill(RowState.value, firstRow, firstRow + count);
     for (let i = 0, span = this.#firstSpan; i < count; i++, span += spanWords) {
-      const start = SPANS[span];
-      const end = SPANS[span + 1];
+      const start = spans[span];
+      const end = spans[span + 1];
       if (!hasNullValues && this.#readPlain(start, end, firstRow + i)) continue;
       if (!this.#readAny(start, end, firstRow + i)) return i;
     }

@@ -64,8 +64,8 @@ export function numberText(text: string, mark: DecimalMark): string | undefined 
 export function markShownBy(text: string): DecimalMark | undefined {
   if (!/[.,]/.test(text)) return undefined;
   // A sample has many values, and most are plain.
-  const plain = /^-?(\d{1,40})([.,])(\d{1,40})$/.exec(text);
-  if (plain) return plain[3].length === 3 && /^[1-9]\d{0,2}$/.test(plain[1]) ? undefined : (plain[2] as DecimalMark);
+  if (/^-?\d{1,40}[.,](?:\d\d?|\d{4,40})$/.test(text)) return text.includes('.') ? '.' : ',';
+  if (/^-?[1-9]\d{0,2}[.,]\d{3}$/.test(text)) return undefined;
   const withPoint = numberText(text, '.') !== undefined;
   return withPoint === (numberText(text, ',') !== undefined) ? undefined : withPoint ? '.' : ',';
 }

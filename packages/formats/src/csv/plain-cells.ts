@@ -26,21 +26,22 @@ export class DecimalMarks {
 }
 
 export function readNumber(from: number, to: number, values: Float64Array, row: number, marks: DecimalMarks): boolean {
-  const isNegative = BYTES[from] === MINUS;
+  const bytes = BYTES;
+  const isNegative = bytes[from] === MINUS;
   const start = isNegative ? from + 1 : from;
   if (to - start > EXACT_DIGITS) return readLongNumber(from, to, values, row, marks);
   let value = 0;
   let point = -1;
   for (let at = start; at < to; at++) {
-    const code = BYTES[at];
+    const code = bytes[at];
     if (isDigit(code)) value = value * 10 + (code - ZERO);
     else if (point < 0 && at > start && isMark(code, marks)) point = at;
     else return readLongNumber(from, to, values, row, marks);
   }
   if (start >= to) return false;
   if (point >= 0) {
-    const mayBeThousands = point === to - 4 && point - start <= 3 && BYTES[start] !== ZERO;
-    if (mayBeThousands && BYTES[point] !== marks.settled) return false;
+    const mayBeThousands = point === to - 4 && point - start <= 3 && bytes[start] !== ZERO;
+    if (mayBeThousands && bytes[point] !== marks.settled) return false;
     value /= POWERS_OF_TEN[to - 1 - point];
   }
   values[row] = isNegative ? -value : value;
@@ -52,16 +53,17 @@ const isMark = (code: number, marks: DecimalMarks): boolean =>
 
 /** A number with an exponent or with many digits. Neither can be taken for thousands. */
 function readLongNumber(from: number, to: number, values: Float64Array, row: number, marks: DecimalMarks): boolean {
-  const isNegative = BYTES[from] === MINUS;
+  const bytes = BYTES;
+  const isNegative = bytes[from] === MINUS;
   const start = isNegative ? from + 1 : from;
-  if (to - start > MAX_CELL_BYTES || !isDigit(BYTES[start])) return false;
+  if (to - start > MAX_CELL_BYTES || !isDigit(bytes[start])) return false;
   let head = 0;
   let tail = 0;
   let tailDigits = 0;
   let point = -1;
   let at = start;
   for (; at < to; at++) {
-    const code = BYTES[at];
+    const code = bytes[at];
     if (!isDigit(code)) {
       if (point >= 0 || !isMark(code, marks)) break;
       point = at;
@@ -86,9 +88,10 @@ function exponentIn(from: number, to: number): number {
 }
 
 function digitsIn(from: number, to: number): number {
+  const bytes = BYTES;
   let value = 0;
   for (let at = from; at < to; at++) {
-    const code = BYTES[at];
+    const code = bytes[at];
     if (!isDigit(code)) return Number.NaN;
     value = value * 10 + (code - ZERO);
   }
@@ -156,11 +159,12 @@ export function readBoolean(from: number, to: number, values: Float64Array, row:
 
 /** Which of the words a span is, or -1. If it `ignoresCase`, the words are in lower case. */
 export function indexOfWord(words: readonly Uint8Array[], from: number, to: number, ignoresCase: boolean): number {
+  const bytes = BYTES;
   for (let index = 0; index < words.length; index++) {
     const word = words[index];
     if (word.length !== to - from) continue;
     let at = from;
-    while (at < to && (ignoresCase ? lowerCase(BYTES[at]) : BYTES[at]) === word[at - from]) at++;
+    while (at < to && (ignoresCase ? lowerCase(bytes[at]) : bytes[at]) === word[at - from]) at++;
     if (at === to) return index;
   }
   return -1;

@@ -48,7 +48,7 @@ class CsvSplit {
   readonly #boundaries: RowBoundaries;
   /** The number of lines before the first row. */
   readonly #headLines: number;
-  #sample: string[][] | undefined;
+  readonly #samples = new Map<number, string[]>();
 
   constructor(input: TextInput, layout: Layout, format: CsvFormat, report: ReadReport) {
     const { path, version } = input.file;
@@ -63,7 +63,7 @@ class CsvSplit {
       format,
       columns: columnsOf(layout, format, path, report),
       delimiter: dialect.delimiter,
-      sample: () => (this.#sample ??= this.#readSample()),
+      sample: (index) => this.#samples.get(index) ?? this.#readSample(index),
       conclusions: this.#findings.conclusions,
     };
     const units = format.header === true && format.columns.length === 0 ? unitsRow(layout) : undefined;
@@ -125,17 +125,24 @@ class CsvSplit {
     return new BatchBuilder(this.#table, rules, projection, mostRows);
   }
 
-  #readSample(): string[][] {
+  /** Reads either the typed columns or the others, which are seldom asked for. */
+  #readSample(index: number): string[] {
     const { columns, format } = this.#table;
+    const isString = columns[index].type === 'string';
+    const indexes = [...columns.keys()].filter((each) => (columns[each].type === 'string') === isString);
+    const values = indexes.map((): string[] => []);
     const parser = new CsvParser(this.#layout.dialect);
-    const sample: string[][] = [];
     let chars = 0;
     for (const text of withoutFirstLines(this.#input.all(), this.#headLines)) {
       parser.feed(text);
-      while (parser.next())
-        if (parser.count >= columns.length || format.padRows) sample.push(parser.fields.slice(0, parser.count));
+      while (parser.next()) {
+        const { fields, count } = parser;
+        if (count < columns.length && !format.padRows) continue;
+        for (let i = 0; i < indexes.length; i++) values[i].push(indexes[i] < count ? fields[indexes[i]] : '');
+      }
       if ((chars += text.length) > SAMPLE_CHARS) break;
     }
-    return sample;
+    for (const [i, each] of indexes.entries()) this.#samples.set(each, values[i]);
+    return values[indexes.indexOf(index)];
   }
 }

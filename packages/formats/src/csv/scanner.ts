@@ -14,8 +14,8 @@ const END_OF_FILE = 0x1a;
 /** In place of a position, for a record that is left to the parser. */
 const UNUSUAL = -1;
 
-// Loops are fastest over arrays that are constants. All readers of a thread share these, so none may yield between
-// loading a chunk and being done with it.
+// Loops are fastest over arrays that are constants, which Node 20 sees only if a local takes them before the loop.
+// All readers of a thread share these, so none may yield between loading a chunk and being done with it.
 
 /** The loaded chunk, with a line end after it. */
 export const BYTES = new Uint8Array(MAX_CHUNK_BYTES + HEADER_BYTES);
@@ -111,21 +111,23 @@ export class RecordScanner {
 
   /** Takes up to `most` records, and gives their number. It passes over blank rows. */
   scan(from: number, most: number): number {
+    const bytes = BYTES;
+    const view = VIEW;
     const end = this.#end;
     let at = from;
     let count = 0;
     let lines = 0;
     while (count < most && at < end) {
-      const first = BYTES[at];
+      const first = bytes[at];
       const isSuspect =
         first <= SPACE ||
         first >= 0x80 ||
         first === this.#delimiter ||
-        (VIEW.getInt32(at, true) & this.#headerMask) === this.#headerWord;
+        (view.getInt32(at, true) & this.#headerMask) === this.#headerWord;
       if (isSuspect) {
         const content = this.#contentOf(at);
         if (content === UNUSUAL) break;
-        if (isLineEnd(BYTES[content])) {
+        if (isLineEnd(bytes[content])) {
           at = afterLineEnd(content);
           lines++;
           continue;
@@ -160,35 +162,39 @@ export class RecordScanner {
 
   /** Writes the record's spans from `firstSpan` on, and gives the position of its line end. */
   #record(start: number, firstSpan: number): number {
+    const bytes = BYTES;
+    const view = VIEW;
+    const spans = SPANS;
     const delimiter = this.#delimiter | 0;
     const delimiters = repeated(delimiter);
     const quote = this.#quote | 0;
+    const space = SPACE;
     const trims = this.#trims;
     const lastSpan = (firstSpan + this.#spanWords - 2) | 0;
     let at = start | 0;
     for (let span = firstSpan | 0; ; span = (span + 2) | 0) {
       let open = at;
-      let code = BYTES[open];
-      while (code === SPACE) code = BYTES[++open];
+      let code = bytes[open];
+      while (code === space) code = bytes[++open];
       if (code === quote) {
         at = this.#quotedField(open + 1, span) | 0;
         if (at === UNUSUAL) return UNUSUAL;
-        code = BYTES[at];
+        code = bytes[at];
       } else {
-        SPANS[span] = at;
+        spans[span] = at;
         for (;;) {
-          const word = VIEW.getInt32(at, true);
+          const word = view.getInt32(at, true);
           const found = (zeroBytes(word ^ delimiters) | controlBytes(word)) & 0x80808080;
           if (found === 0) {
             at = (at + 4) | 0;
             continue;
           }
           at = (at + firstByteOf(found)) | 0;
-          code = BYTES[at];
+          code = bytes[at];
           if (code === delimiter || isLineEnd(code)) break;
           at = (at + 1) | 0;
         }
-        SPANS[(span + 1) | 0] = at;
+        spans[(span + 1) | 0] = at;
         if (trims === true && !trimSpan(span)) return UNUSUAL;
       }
       if (span === lastSpan) return isLineEnd(code) ? at : this.#afterPadding(at);
@@ -212,19 +218,22 @@ export class RecordScanner {
 
   /** Writes the span, and gives the position after the closing quote and any spaces. */
   #quotedField(start: number, span: number): number {
+    const bytes = BYTES;
+    const view = VIEW;
+    const spans = SPANS;
     const escapes = repeated(this.#escape);
     let inversion = 0;
     let at = start | 0;
     for (;;) {
-      const word = VIEW.getInt32(at, true);
+      const word = view.getInt32(at, true);
       const found = (zeroBytes(word ^ 0x22222222) | zeroBytes(word ^ escapes) | controlBytes(word)) & 0x80808080;
       if (found === 0) {
         at = (at + 4) | 0;
         continue;
       }
       at = (at + firstByteOf(found)) | 0;
-      const code = BYTES[at];
-      const next = BYTES[(at + 1) | 0];
+      const code = bytes[at];
+      const next = bytes[(at + 1) | 0];
       if (code === QUOTE && next !== QUOTE) break;
       if (at >= this.#end) return UNUSUAL;
       if (isEscape(code, next)) {
@@ -233,10 +242,10 @@ export class RecordScanner {
       } else if (code === LF || (code === CR && next !== LF)) this.#quotedLines++;
       at++;
     }
-    SPANS[span] = start;
-    SPANS[(span + 1) | 0] = at ^ inversion;
+    spans[span] = start;
+    spans[(span + 1) | 0] = at ^ inversion;
     do at++;
-    while (BYTES[at] === SPACE);
+    while (bytes[at] === SPACE);
     return at;
   }
 }
