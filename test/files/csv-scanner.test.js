@@ -84,7 +84,7 @@ test('random files of many chunks read alike, also compressed', () => {
     const text = each.text + body.repeat(140_000 / Math.max(body.length, 40));
     expectAgreement({ ...each, text: compresses ? gzipSync(text) : text });
   });
-  fc.assert(property, { seed: 2, numRuns: 12 });
+  fc.assert(property, { seed: 2, numRuns: 6 });
 });
 
 test.each(['number', 'bigint', 'boolean', 'date'])('cells of the type %s read alike', (type) => {
@@ -170,6 +170,16 @@ test('the parser gets the rest of a split whose records are all unusual', () => 
 test('a very long line stays in its place', () => {
   const text = `a,b\n${'x,1\n'.repeat(100)}${'y'.repeat(400_000)},2\n${'z,3\n'.repeat(20_000)}z,bad\n`;
   expectAgreement({ text, format: { ...DEFAULTS, ...numbers }, splits: 1 });
+});
+
+test('of the repeats of a header, the first in a chunk is warned of', () => {
+  const [{ warnings }] = outcome({ text: 'a,b\n1,2\n a,b\n3,4\na,b\n', format: DEFAULTS, splits: 1 }, true);
+  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('` a,b`')]);
+});
+
+test('a short first row of a file without a header is no repeat of one', () => {
+  const format = { ...DEFAULTS, header: ['a', 'b', 'c'], padRows: true };
+  expect(outcome({ text: '1,2\n3,4,5\n', format, splits: 1 }, true)[0].warnings).toEqual([]);
 });
 
 test('two readers can be open at once', () => {

@@ -49,7 +49,7 @@ export class ChunkReader {
         }
       }
     }
-    this.#rows.checkOpenRecord();
+    this.#rows.endChunk();
   }
 
   /** Deals with a last record whose quotes were never closed. */

@@ -27,6 +27,8 @@ export class RowReader {
   readonly #makeRow: (fields: readonly string[]) => object;
   /** A repeat of the header is told by this, since the first name may follow a byte-order mark. */
   readonly #lastName: string | undefined;
+  /** In the current chunk. */
+  #hasNotedHeader = false;
 
   constructor(input: TextInput, layout: Layout, table: Table, report: ReadReport, origin: Origin) {
     const { columns, format } = table;
@@ -74,8 +76,9 @@ export class RowReader {
   }
 
   /** Checks the size of a record whose quotes are still open. */
-  checkOpenRecord(): void {
+  endChunk(): void {
     const { parser } = this;
+    this.#hasNotedHeader = false;
     this.#checkSize(parser.waitingBytes, parser.lineCount, () => parser.rest);
   }
 
@@ -132,7 +135,8 @@ export class RowReader {
   /** Files that were joined end to end have their headers within. */
   #noteRepeatedHeader(): void {
     const { text } = this.parser;
-    if (text.trim() !== this.#layout.first.text.trim()) return;
+    if (this.#hasNotedHeader || text.trim() !== this.#layout.first.text.trim()) return;
+    this.#hasNotedHeader = true;
     const message = `read a repeat of the header of ${this.#input.file.path}, \`${quoted(text)}\`, as data. If files were joined, read them apart, or filter it out.`;
     this.#report.warn('REPEATED_HEADER', message);
   }
