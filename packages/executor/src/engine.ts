@@ -11,10 +11,13 @@ import { LocalExecutor } from './driver/local-executor.js';
 /** The build puts the Spark package beside the bundle, and only a context that asks for it loads it. */
 const sparkExecutor = (): (new (settings: ExecutorSettings) => Driver) => load('./spark.cjs').SparkExecutor;
 
-/** Users get only the context. Tests of memory and faults also look into the executor. */
-export function startEngine(options: ContextOptions | undefined): { context: Context; executor: Driver } {
+/** Users get only the context. Tests also look into the executor, and override what no option sets. */
+export function startEngine(
+  options: ContextOptions | undefined,
+  overrides?: Partial<ExecutorSettings>,
+): { context: Context; executor: Driver } {
   declareSharedExports();
-  const settings = settingsFrom(options);
+  const settings = { ...settingsFrom(options), ...overrides };
   const executor = new (settings.spark === undefined ? LocalExecutor : sparkExecutor())(settings);
   return { context: new Context(executor, settings.parallelism), executor };
 }

@@ -53,15 +53,19 @@ function siteAmong(frames: readonly NodeJS.CallSite[]): CallSite | undefined {
   for (const frame of frames) {
     const file = frame.getFileName();
     if (!file || file.startsWith('node:') || file.startsWith(OWN_ROOT)) continue;
-    const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];
-    return sites.get(`${line}:${column}:${file}`, () => {
-      if (unmapped.length === MAX_SITES) mapCallSites();
-      const site = { file, line, column };
-      unmapped.push(site);
-      return site;
-    });
+    return siteAt(file, frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1);
   }
   return undefined;
+}
+
+/** The site of a position in the code that runs. Call `mapCallSites` before reading it. */
+export function siteAt(file: string, line: number, column: number): CallSite {
+  return sites.get(`${line}:${column}:${file}`, () => {
+    if (unmapped.length === MAX_SITES) mapCallSites();
+    const site = { file, line, column };
+    unmapped.push(site);
+    return site;
+  });
 }
 
 /** Makes every site taken so far point into the user's source, in place. */

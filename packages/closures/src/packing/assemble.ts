@@ -16,6 +16,7 @@ import { assignCells } from './shared-variables.js';
 import { isStateless } from './stateless-functions.js';
 
 export interface Assembly {
+  readonly root: unknown;
   readonly serialized: SerializedClosure;
   readonly writer: FunctionWriter;
   readonly cells: readonly (readonly number[])[];
@@ -89,7 +90,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     isStateless: isStateless(root, writer) && functions.every(({ asClass }) => asClass === undefined),
     hooks,
   };
-  return { serialized, writer, cells };
+  return { root, serialized, writer, cells };
 }
 
 function walk(root: unknown, { shareTypedArrays = false, isHook }: AssemblyOptions): FunctionWriter {

@@ -1,6 +1,7 @@
 /** Turns a function or a value into a serialized closure, or says by name why it cannot travel. */
 
 import { type ErrorCode, KindlingError } from '#base/errors.js';
+import type { Description } from '../format/description.js';
 import type { SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal, spellTrail } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
@@ -9,10 +10,12 @@ import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
 import { type Assembly, assemble } from './assemble.js';
 import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
+import { describe } from './describe.js';
 import { refuseMisuse } from './misuse.js';
 
 export interface Packed {
   readonly serialized: SerializedClosure;
+  readonly description: Description;
   /** The HANDLE objects that were met. */
   readonly handles: readonly object[];
   /** For a large serialized closure, the variable that seems to be the reason. */
@@ -91,9 +94,15 @@ export function packClass(prototype: object, name: string, isInTask: boolean): P
   );
 }
 
-function toPacked({ serialized, writer }: Assembly, checkLateAssignments: () => void): Packed {
+function toPacked({ root, serialized, writer }: Assembly, checkLateAssignments: () => void): Packed {
   const largest = serialized.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
-  return { serialized, handles: [...writer.handles.keys()], largestCapture: largest, checkLateAssignments };
+  return {
+    serialized,
+    description: describe(root, writer),
+    handles: [...writer.handles.keys()],
+    largestCapture: largest,
+    checkLateAssignments,
+  };
 }
 
 /** The user's own function, seen through any `bind`. What a package made may keep state as it likes. */

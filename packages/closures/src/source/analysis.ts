@@ -70,7 +70,8 @@ export function analyze(source: string): Analysis {
   return analyses.get(source, () => analyzeAfresh(source));
 }
 
-function parseFunction(source: string): { program: Program; root: AnyNode; text: string; shift: number } {
+/** `root` is the function. Its positions are those in `text`, where the source starts at `shift`. */
+export function parseFunction(source: string): { program: Program; root: AnyNode; text: string; shift: number } {
   let problem: unknown;
   // The wrapper gives `arguments` and `new.target` somewhere to belong. A method parses only inside an object.
   for (const [before, after] of [

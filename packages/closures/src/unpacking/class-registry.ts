@@ -11,6 +11,7 @@ import {
   registerOriginal,
 } from '../classes/families.js';
 import { dropChangedClasses, keepClass, keptClass } from '../classes/stateless-classes.js';
+import { OPAQUE } from '../format/description.js';
 import { DRIVER_ONLY, HANDLE, type PackedClass, type SerializedClosure } from '../format/serialized-closure.js';
 import { nothingToCheck, type Packed, packClass } from '../packing/pack.js';
 import { unpack } from './unpack.js';
@@ -54,6 +55,11 @@ export class ClassRegistry {
   /** Every class that `classIdOf` has named, by its ID. */
   get used(): ReadonlyMap<string, Packed> {
     return this.usedClasses;
+  }
+
+  /** Whether any stored row may be an instance of a class. */
+  get knowsClasses(): boolean {
+    return this.adopted.size > 0 || this.usedClasses.size > 0;
   }
 
   classIdOf(prototype: object): string {
@@ -148,6 +154,7 @@ export class ClassRegistry {
     const resolveHandle = (handle: string): object => this.resolveHandle(handle) as object;
     return {
       serialized,
+      description: OPAQUE,
       get handles() {
         return serialized.handles.map(resolveHandle);
       },

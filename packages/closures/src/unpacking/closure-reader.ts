@@ -23,6 +23,11 @@ type Factory = (captures: unknown[], hook: (set: SetPrivates) => void, ...inputs
 const factories = new BoundedCache<string, Factory>(4096);
 const resolved = new WeakMap<Reference, unknown>();
 
+const capturedValuesOf = new WeakMap<object, readonly unknown[]>();
+
+/** What a revived function captured, in the order of its description. */
+export const capturedValues = (fn: unknown): readonly unknown[] | undefined => capturedValuesOf.get(fn as object);
+
 export function compile({ hash, text, filename, lineOffset, columnOffset }: Code): Factory {
   return factories.get(
     hash,
@@ -146,6 +151,7 @@ export class ClosureReader extends ValueReader {
       ? undefined
       : compile(code).call(receiver, captures, (set) => (setPrivates = set), ...inputs);
     const fn = this.remember(existing ?? functionIn(factory?.next().value as object, code));
+    if (packed.cells.length > 0) capturedValuesOf.set(fn, captures);
 
     const prototype = this.take() ? this.remember(fn.prototype as object) : undefined;
     const decorated = code.form === 'class' ? this.readMethods(fn, existing === undefined) : [];

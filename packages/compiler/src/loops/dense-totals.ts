@@ -26,6 +26,21 @@ const isDenseKey = (key: unknown): key is number => typeof key === 'number' && i
 
 const isAffordable = (length: number, rows: number): boolean => length <= Math.min(MAX_ENTRIES, rows * ENTRIES_PER_ROW);
 
+function affordableRange(
+  keys: readonly unknown[],
+  totals: readonly unknown[],
+  rows: number,
+): { from: number; length: number } | undefined {
+  let [least, most] = [keys[0] as number, keys[0] as number];
+  for (let id = 0; id < keys.length; id++) {
+    const key = keys[id];
+    if (!isDenseKey(key) || typeof totals[id] !== 'number') return undefined;
+    least = Math.min(least, key);
+    most = Math.max(most, key);
+  }
+  return isAffordable(most + 1 - least, rows) ? { from: least | 0, length: (most + 1 - least) | 0 } : undefined;
+}
+
 const queuedKeys = new Float64Array(QUEUE_ROWS);
 const queuedValues = new Float64Array(QUEUE_ROWS);
 
@@ -79,6 +94,11 @@ export class DenseTotals implements PairSink {
     this.moveIn().fill(NONE, 0, length);
   }
 
+  /** If this is false for some of a table's entries, `of` refuses the table. */
+  static fits(keys: readonly unknown[], totals: readonly unknown[], rows: number): boolean {
+    return affordableRange(keys, totals, rows) !== undefined;
+  }
+
   /** A copy of a table's content, if that fits and is worth it after so many rows. */
   static of(
     keys: readonly unknown[],
@@ -87,15 +107,9 @@ export class DenseTotals implements PairSink {
     merge: Callable,
     output: PairSink,
   ): DenseTotals | undefined {
-    let [least, most] = [keys[0] as number, keys[0] as number];
-    for (let id = 0; id < keys.length; id++) {
-      const key = keys[id];
-      if (!isDenseKey(key) || typeof totals[id] !== 'number') return undefined;
-      least = Math.min(least, key);
-      most = Math.max(most, key);
-    }
-    if (!isAffordable(most + 1 - least, rows)) return undefined;
-    const dense = new DenseTotals(merge, output, least | 0, (most + 1 - least) | 0, rows);
+    const range = affordableRange(keys, totals, rows);
+    if (range === undefined) return undefined;
+    const dense = new DenseTotals(merge, output, range.from, range.length, rows);
     for (let id = 0; id < keys.length; id++) dense.start(keys[id], totals[id]);
     return dense;
   }

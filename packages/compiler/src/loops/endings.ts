@@ -3,7 +3,7 @@ import type { Body } from './body.js';
 import { QUEUE_ROWS, type ReduceMode, type Sink } from './sink.js';
 
 /** Where a loop leaves its rows: in a sink, or with whoever iterates over it. */
-export type Exit = Exclude<Sink['kind'], 'reduce'> | ReduceMode | 'yield';
+export type Exit = Exclude<Sink['kind'], 'reduce'> | ReduceMode | 'columnar' | 'yield';
 
 export interface Ending {
   /** Runs once for all calls, so that V8 can take what it declares for constants. */
@@ -164,6 +164,7 @@ export function ending(body: Body, exit: Exit): Ending {
     default: {
       const { key, value: given } = body.pair('sink.operation');
       const value = body.owned(given);
+      if (exit === 'columnar') return { perRow: `sink.add(${key}, ${value});` };
       if (exit === 'combine') return combining(key, value);
       if (exit === 'table') return reducing(exit, key, value, { before: TABLE, perRow: merged(key, value) });
       if (exit === 'dense') return reducing(exit, key, value, mergingDensely(key, value));

@@ -2,6 +2,7 @@ import { compileOnce } from '#base/compile.js';
 import { type Batch, PairColumn, RangeColumn } from '#columns/batches/column.js';
 import type { Step } from '#core/plan/ops.js';
 import { notAPair, notIterable, promisedVerdict } from '#core/rows/row-errors.js';
+import type { StepProgram } from '../kernels/steps.js';
 import { totalsArray } from './dense-totals.js';
 import type { Exit } from './endings.js';
 import type { Callable, Sink } from './sink.js';
@@ -11,6 +12,10 @@ export interface LoopStep {
   readonly type: Step['type'];
   readonly operation: string;
   readonly f: Callable | undefined;
+  /** Set if the step may be compiled. */
+  readonly program?: StepProgram | undefined;
+  /** The index that `zipWithIndex` gives its next row. */
+  readonly counter?: { next: number };
 }
 
 /** True if the sink has had enough. Only an awaiting sink makes it a promise. */
@@ -55,7 +60,7 @@ export class Loop {
 
   #run(entry: Entry, input: unknown): Verdict {
     const sink = this.#sink;
-    const exit = sink.kind === 'reduce' ? sink.mode : sink.kind;
+    const exit = 'isColumnar' in sink && sink.isColumnar ? 'columnar' : sink.kind === 'reduce' ? sink.mode : sink.kind;
     if (exit !== this.#exit) [this.#exit, this.#compiled] = [exit, {}];
     const loop = (this.#compiled[entry] ??= compile(entry, this.#steps, exit, sink));
     return loop(input, this.#steps, sink);

@@ -55,6 +55,10 @@ export interface TableSink extends BatchTaker {
   readonly create: Callable;
   readonly merge: Callable;
   readonly table: KeyIndex;
+  /** While this is set, `table` and `combiners` are not in use, and each row goes to `add`. */
+  readonly isColumnar: boolean;
+  /** Does for one row what the loops do. */
+  add(key: unknown, value: unknown): void;
   /** By key ID. */
   readonly combiners: unknown[];
   /** Rows left until the next `review`. */
@@ -81,8 +85,6 @@ export interface ReduceSink extends TableSink {
   readonly mode: ReduceMode;
   readonly dense: DenseTotals | undefined;
   readonly bypass: PairSink;
-  /** Does for one row, in any mode, what the loops do. */
-  add(key: unknown, value: unknown): void;
 }
 
 export type Sink = RowSink | PairSink | FoldSink | CombineSink | ReduceSink;

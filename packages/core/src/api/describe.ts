@@ -87,7 +87,11 @@ function planStages(root: Plan, storedOf: StoredOf): PlannedStage[] {
 }
 
 /** A paragraph per stage, in an order in which they could run. */
-export function describeStages(root: Plan, storedOf: StoredOf): string {
+export function describeStages(
+  root: Plan,
+  storedOf: StoredOf,
+  optimizations: ReadonlyMap<Plan, readonly string[]>,
+): string {
   const stages = planStages(root, storedOf);
   const numbers = new Map(stages.map((stage, index) => [stage, index + 1]));
   const isThere = ({ kind, last }: PlannedStage): boolean =>
@@ -107,8 +111,10 @@ export function describeStages(root: Plan, storedOf: StoredOf): string {
       ...stored.map((plan, i) =>
         line(plan, `from stage ${numbers.get(sources[i])}`, sources[i].kind === 'cache' && kept(plan)),
       ),
-      ...steps.map((plan) => line(plan, fused.has(plan) && 'fused', inPlaceNote(plan), kept(plan))),
-      ...(kind === 'shuffle' ? [line(last, 'shuffle')] : []),
+      ...steps.map((plan) =>
+        line(plan, fused.has(plan) && 'fused', inPlaceNote(plan), kept(plan), ...(optimizations.get(plan) ?? [])),
+      ),
+      ...(kind === 'shuffle' ? [line(last, 'shuffle', ...(optimizations.get(last) ?? []))] : []),
     ].join('\n');
   });
   return paragraphs.join('\n');

@@ -808,7 +808,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    * @example console.log(rdd.explain());
    */
   explain(): string {
-    return describeStages(this.#plan, (plan) => this.#session.stored(plan));
+    return describeStages(this.#plan, (plan) => this.#session.stored(plan), this.#session.explain(this.#plan));
   }
 
   /**

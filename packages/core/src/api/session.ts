@@ -36,6 +36,10 @@ export class Session {
     return this.#executor.stored(plan);
   }
 
+  explain(plan: Plan): ReadonlyMap<Plan, readonly string[]> {
+    return this.#executor.explain(plan);
+  }
+
   stop(): Promise<void> {
     this.#stopping ??= this.#executor.stop();
     return this.#stopping;

@@ -26,6 +26,11 @@ export interface ContextOptions {
   readonly progress?: boolean;
   /** Runs tasks on the calling thread, for a debugger. Functions and data are still copied. */
   readonly inline?: boolean;
+  /**
+   * Reads the functions, to skip the fields that they do not use and to compile them. It never changes a result. The
+   * default is true.
+   */
+  readonly optimize?: boolean;
   /** Runs tasks on an Apache Spark cluster. `parallelism` is then only the default number of partitions. */
   readonly spark?: SparkOptions;
 }
@@ -48,13 +53,16 @@ const KNOWN = [
   'setup',
   'progress',
   'inline',
+  'optimize',
   'spark',
 ] as const;
 const MAX_THREADS = 1024;
+/** Loading and running the compiler takes a thread about as long as this many rows take the ordinary loop. */
+const LEAST_COMPILED_ROWS = 50_000;
 
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
-  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false } = chosen;
+  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false, optimize = true } = chosen;
   const { progress = isatty(2) && process.env.TERM !== 'dumb' } = chosen;
   const { memoryLimit, spillDir, setup, spark } = chosen;
   if (spark !== undefined && inline === true)
@@ -80,6 +88,7 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     setup: setup === undefined ? undefined : shipAsync(OPERATION, setup, 'setup'),
     inline: flag(OPERATION, 'inline', inline),
     progress: flag(OPERATION, 'progress', progress),
+    optimizing: flag(OPERATION, 'optimize', optimize) ? { leastCompiledRows: LEAST_COMPILED_ROWS } : undefined,
     spark: spark === undefined ? undefined : sparkSettingsFrom(spark),
   };
 }

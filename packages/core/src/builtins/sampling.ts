@@ -98,20 +98,20 @@ function pickNext(quota: Quota, withReplacement: boolean, random: () => number):
   return count;
 }
 
-type PartialAccumulator = [partition: number, rows: number];
+type Tally = [partition: number, rows: number];
 
-export const oneInPartition = (env: BuiltinEnv) => (): PartialAccumulator[] => [[env.partition, 1]];
+export const oneInPartition = (env: BuiltinEnv) => (): Tally[] => [[env.partition, 1]];
 
 export const oneMoreInPartition =
   () =>
-  (accumulators: PartialAccumulator[]): PartialAccumulator[] => {
+  (accumulators: Tally[]): Tally[] => {
     accumulators[0][1]++;
     return accumulators;
   };
 
 export const concatTallies =
   () =>
-  (a: PartialAccumulator[], b: PartialAccumulator[]): PartialAccumulator[] => {
+  (a: Tally[], b: Tally[]): Tally[] => {
     a.push(b[0]);
     return a;
   };
@@ -120,7 +120,7 @@ export const concatTallies =
 export function quotasByPartition(env: BuiltinEnv, withReplacement: boolean, fractions: Fractions, seed: Seed) {
   const random = randomSource(seed, `quotas ${env.partition}`);
   const fractionOf = fractionsByKey(env, fractions);
-  return ([key, accumulators]: [unknown, PartialAccumulator[]]): [number, [unknown, Quota]][] => {
+  return ([key, accumulators]: [unknown, Tally[]]): [number, [unknown, Quota]][] => {
     const total = accumulators.reduce((sum, [, rows]) => sum + rows, 0);
     const whole = { rows: total, picks: Math.ceil(total * fractionOf(key)) };
     return accumulators.map(([partition, rows]) => {

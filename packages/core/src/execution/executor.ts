@@ -12,6 +12,11 @@ export interface SparkSettings {
   readonly conf: Readonly<Record<string, string>>;
 }
 
+export interface Optimizing {
+  /** A stage with fewer rows is done before compiling it would pay. */
+  readonly leastCompiledRows: number;
+}
+
 export interface ExecutorSettings {
   readonly parallelism: number;
   /** In bytes. The executor picks one if the user did not. */
@@ -21,6 +26,8 @@ export interface ExecutorSettings {
   readonly setup: Shipped | undefined;
   readonly inline: boolean;
   readonly progress: boolean;
+  /** Set unless the user has turned the optimizer off. */
+  readonly optimizing: Optimizing | undefined;
   /** Set if tasks are to run on a cluster. */
   readonly spark: SparkSettings | undefined;
 }
@@ -84,6 +91,8 @@ export interface Executor {
   keep(plan: Plan, persistence: Persistence | undefined): void;
   isCheckpointed(plan: Plan): boolean;
   stored(plan: Plan): Stored;
+  /** What the optimizer has to say of each plan in a lineage. */
+  explain(plan: Plan): ReadonlyMap<Plan, readonly string[]>;
   /** Has the threads keep a broadcast value until it is unreachable, or the returned function is called. */
   share(shipped: Shipped): () => void;
   stop(): Promise<void>;

@@ -18,6 +18,8 @@ export interface StepInfo {
   readonly captureBytes: number;
   /** The variable that seems to take the most of a large capture. */
   readonly largestCapture: string | undefined;
+  /** For files with fields, or a step that parses JSON: which fields are read, or why all are. */
+  readonly reads: string | undefined;
 }
 
 export interface StageInfo {
@@ -55,6 +57,10 @@ export interface Metrics {
   readonly shuffleBytesWritten: number;
   /** Bytes that went to disk for lack of memory. */
   readonly spilledBytes: number;
+  /** Rows that went through compiled functions. */
+  readonly compiledRows: number;
+  /** Rows that did not fit the compiled code, and went through the ordinary functions instead. */
+  readonly slowRows: number;
 }
 
 /** The commonest key in a sample of an oversized partition of a shuffle. */

@@ -7,6 +7,8 @@ export const NO_METRICS: Metrics = {
   shuffleBytesRead: 0,
   shuffleBytesWritten: 0,
   spilledBytes: 0,
+  compiledRows: 0,
+  slowRows: 0,
 };
 
 export function addMetrics(a: Metrics, b: Metrics): Metrics {
@@ -17,6 +19,8 @@ export function addMetrics(a: Metrics, b: Metrics): Metrics {
     shuffleBytesRead: a.shuffleBytesRead + b.shuffleBytesRead,
     shuffleBytesWritten: a.shuffleBytesWritten + b.shuffleBytesWritten,
     spilledBytes: a.spilledBytes + b.spilledBytes,
+    compiledRows: a.compiledRows + b.compiledRows,
+    slowRows: a.slowRows + b.slowRows,
   };
 }
 

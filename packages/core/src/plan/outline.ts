@@ -22,14 +22,14 @@ export function contentsOf(root: Plan, isKept: (plan: Plan) => boolean): StageCo
   return contents;
 }
 
-function stepInfo({ id, operation, name, site, count, shipped }: Plan): StepInfo {
+function stepInfo({ id, operation, name, site, count, shipped }: Plan, reads?: string): StepInfo {
   let captureBytes = 0;
   let largestCapture: string | undefined;
   for (const { packed } of shipped.length > 1 ? new Set(shipped) : shipped) {
     captureBytes += packed.serialized.byteLength;
     largestCapture ??= packed.largestCapture;
   }
-  return { rddId: id, operation, name, site, partitions: count, captureBytes, largestCapture };
+  return { rddId: id, operation, name, site, partitions: count, captureBytes, largestCapture, reads };
 }
 
 /** What a stage is run for. */
@@ -42,7 +42,12 @@ export interface Purpose extends Pick<StageOutline, 'kind' | 'tasks'> {
 }
 
 /** It shares nothing with the plans but their call sites, so keeping it keeps no shuffle alive. */
-export function outlineStage(root: Plan, isKept: (plan: Plan) => boolean, purpose: Purpose): StageOutline {
+export function outlineStage(
+  root: Plan,
+  isKept: (plan: Plan) => boolean,
+  purpose: Purpose,
+  readsOf: (plan: Plan) => string | undefined,
+): StageOutline {
   const { kind, tasks, stopsEarly = false, shuffle, call } = purpose;
   const { steps, stored } = contentsOf(root, isKept);
   const last = shuffle ?? root;
@@ -55,7 +60,7 @@ export function outlineStage(root: Plan, isKept: (plan: Plan) => boolean, purpos
     partitions: root.count,
     tasks,
     stopsEarly,
-    steps: (shuffle === undefined ? steps : [...steps, shuffle]).map(stepInfo),
+    steps: (shuffle === undefined ? steps : [...steps, shuffle]).map((plan) => stepInfo(plan, readsOf(plan))),
     inputs: stored.map((plan) => ({ ...stepInfo(plan), from: isKept(plan) ? 'cache' : 'shuffle' })),
   };
 }

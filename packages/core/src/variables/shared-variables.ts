@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { badArgument } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
+import { describeBroadcast } from '#closures/packing/describe.js';
 import { packValue } from '#closures/packing/pack.js';
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { snapshot } from '#closures/values/snapshot.js';
@@ -31,6 +32,7 @@ export class DriverBroadcast<T> implements Broadcast<T>, SharedVariable {
   constructor(executor: Executor, value: T) {
     const shipped = new Shipped(packValue(value, 'broadcast', { shareTypedArrays: true, what: 'the value' }));
     this[HANDLE] = describeHandle({ kind: 'broadcast', id: randomUUID(), closures: [shipped.id] });
+    describeBroadcast(this, shipped.packed.description);
     this.#unshare = executor.share(shipped);
     this.#content = { value, shipped };
   }

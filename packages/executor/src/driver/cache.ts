@@ -1,5 +1,6 @@
 import { KindlingError } from '#base/errors.js';
 import type { BlockTable } from '#columns/blocks/block.js';
+import { type Demand, everything } from '#compiler/demand/demand.js';
 import type { Persistence } from '#core/execution/executor.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
@@ -9,6 +10,8 @@ import type { PartitionProvider, StoredPartition } from './partition-provider.js
 import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { Scheduler } from './scheduler.js';
+
+const wholeRows = (operation: string, { site }: Plan): Demand => everything({ operation, site });
 
 interface Kept {
   readonly lease: BlockLease;
@@ -81,7 +84,9 @@ export class Cache implements PartitionProvider {
       const { onDisk, cutsLineage } = this.persistence;
       const keptAs = cutsLineage ? 'checkpoint' : 'cache';
       const done = await this.#scheduler
-        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, { rootProvider: undefined })
+        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, wholeRows(keptAs, plan), {
+          rootProvider: undefined,
+        })
         .compute(shared, partition, { kind: 'blocks', limit: Infinity, onDisk, keptAs });
       if (this.#partitions.has(partition) || this.#isDisposed) return done.lease.release();
       this.#recomputation.admit(shared, cutsLineage ? 'localCheckpoint' : 'cache', partition, done);
@@ -107,6 +112,7 @@ export class Cache implements PartitionProvider {
       const stage = this.#scheduler.stage(
         plan,
         { kind: 'checkpoint', tasks: plan.count },
+        wholeRows('checkpoint', plan),
         { rootProvider: this.#previous },
       );
       const output = { kind: 'objectFile', folder: folder.staging } as const;

@@ -1,7 +1,7 @@
 import { KindlingError } from '#base/errors.js';
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
-import type { Executor, Job, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
+import type { Executor, Job, Optimizing, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
@@ -25,6 +25,7 @@ const MOST_BYTES_PER_SWEEP = 256 << 20;
 export interface DriverParts extends Pick<JobServices, 'parallelism' | 'slots' | 'monitor'> {
   readonly blockManager: BlockManager;
   readonly dispatcher: Dispatcher;
+  readonly optimizing: Optimizing | undefined;
 }
 
 /** The part of an executor that is the same wherever its dispatcher runs the tasks. */
@@ -42,10 +43,10 @@ export class Driver implements Executor, JobServices {
   readonly #unreachableClosures = new FinalizationRegistry<string>((id) => this.#dispatcher.forget(id));
   #storedAtSweep = 0;
 
-  constructor({ blockManager, dispatcher, parallelism, slots, monitor }: DriverParts) {
+  constructor({ blockManager, dispatcher, parallelism, slots, monitor, optimizing }: DriverParts) {
     this.#blockManager = blockManager;
     this.#dispatcher = dispatcher;
-    this.scheduler = new Scheduler(dispatcher);
+    this.scheduler = new Scheduler(dispatcher, optimizing);
     this.storage = blockManager.storage;
     this.parallelism = parallelism;
     this.slots = slots;
@@ -105,6 +106,10 @@ export class Driver implements Executor, JobServices {
 
   stored(plan: Plan): Stored {
     return this.scheduler.stored(plan);
+  }
+
+  explain(plan: Plan): ReadonlyMap<Plan, readonly string[]> {
+    return this.scheduler.optimizer?.explain(plan) ?? new Map();
   }
 
   share(shipped: Shipped): () => void {

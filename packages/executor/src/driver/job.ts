@@ -2,6 +2,7 @@ import { KindlingError } from '#base/errors.js';
 import { batchesOf } from '#columns/batches/column.js';
 import { type BlockTable, fromTable } from '#columns/blocks/block.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
+import { everything } from '#compiler/demand/demand.js';
 import { cancelled } from '#core/execution/cancellation.js';
 import type { Job } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
@@ -119,7 +120,11 @@ export class DriverJob implements Job {
   }
 
   #resultStage(plan: Plan, tasks: number, stopsEarly: boolean): RunnableStage {
-    return this.#services.scheduler.stage(plan, { kind: 'result', tasks, stopsEarly, call: this.#run.trace.start });
+    const { scheduler } = this.#services;
+    const call = this.#run.trace.start;
+    const demand = everything({ operation: call.operation, site: call.site });
+    scheduler.optimizer?.prepare(plan, demand);
+    return scheduler.stage(plan, { kind: 'result', tasks, stopsEarly, call }, demand);
   }
 
   /** `kept` is the number of rows that the driver holds already, if it keeps them. */
@@ -158,6 +163,7 @@ export class DriverJob implements Job {
   }
 
   count(plan: Plan): Promise<number[]> {
+    this.#services.scheduler.optimizer?.prepare(plan, undefined);
     return this.#services.scheduler.count(this.#run, plan, partitionsOf(plan), true);
   }
 

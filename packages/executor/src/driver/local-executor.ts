@@ -13,7 +13,16 @@ const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUG
 
 /** Runs jobs on this machine. */
 export class LocalExecutor extends Driver {
-  constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, inline, progress }: ExecutorSettings) {
+  constructor({
+    parallelism,
+    memoryLimit,
+    spillDir,
+    maxAttempts,
+    setup,
+    inline,
+    progress,
+    optimizing,
+  }: ExecutorSettings) {
     const blockManager = new BlockManager(budgetFor(memoryLimit, parallelism), spillDir);
     const { storage, onSpill } = blockManager;
     const gauges = Array.from({ length: inline ? 1 : parallelism }, () => (progress ? newGauge() : undefined));
@@ -27,6 +36,6 @@ export class LocalExecutor extends Driver {
       fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
     });
     const dispatcher = new ThreadDispatcher(new Pool(slots), storage, maxAttempts, setup);
-    super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor });
+    super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor, optimizing });
   }
 }

@@ -41,6 +41,10 @@ export class DriverRows implements PartitionProvider {
     this.#ends = blocks.map((block) => (end += rowsIn([block])));
   }
 
+  get holdsInstances(): boolean {
+    return this.#lease.rowClasses.classes.size > 0;
+  }
+
   async ensure(): Promise<void> {}
 
   open(partition: number): StoredPartition | undefined {

@@ -18,6 +18,11 @@ export class Recomputation {
     this.#lost.set(partition, this.#dispatcher.digest(blocks));
   }
 
+  /** For when all partitions are computed again, on purpose with more in them. */
+  forgetLosses(): void {
+    this.#lost.clear();
+  }
+
   /** Counts a partition's updates, the first time only. If its rows have changed, it lets them go and throws. */
   admit(run: Run, operation: string, partition: number, { lease, blocks, updates }: Done): void {
     if (this.#lost.has(partition) && this.#lost.get(partition) !== this.#dispatcher.digest(blocks as BlockTable)) {

@@ -2,7 +2,8 @@
 // those. So independent stages overlap, and nothing is computed that no task needs.
 
 import { rowsInTable } from '#columns/blocks/block.js';
-import type { Persistence, Stored } from '#core/execution/executor.js';
+import type { Demand } from '#compiler/demand/demand.js';
+import type { Optimizing, Persistence, Stored } from '#core/execution/executor.js';
 import type { OpOf } from '#core/plan/ops.js';
 import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
@@ -11,10 +12,13 @@ import type { NodeOp, Output, TaskNode } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
 import { JoinFilters } from './join-filters.js';
-import type { PartitionProvider, StoredPartition } from './partition-provider.js';
+import { Optimizer } from './optimizer.js';
+import type { DriverRows, PartitionProvider, StoredPartition } from './partition-provider.js';
 import type { RowClasses } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import { Shuffle } from './shuffle.js';
+import { ShuffleWidth } from './shuffle-width.js';
+import { StageOptimizer } from './stage-optimizer.js';
 
 /** A stage, ready to run any of its tasks. */
 export interface RunnableStage {
@@ -32,21 +36,39 @@ const ONE_TO_ONE = ['map', 'keyBy', 'mapValues', 'keys', 'values', 'zipWithIndex
 
 export class Scheduler {
   readonly dispatcher: Dispatcher;
-  readonly joinFilters: JoinFilters;
+  readonly joinFilters: JoinFilters | undefined;
+  readonly optimizer: Optimizer | undefined;
   /** Shuffles and the driver's rows. */
   readonly #providers = new WeakMap<Plan, PartitionProvider>();
   readonly #caches = new WeakMap<Plan, Cache>();
   readonly #offsets = new WeakMap<Plan, Offsets>();
   readonly #unreachable = new FinalizationRegistry<PartitionProvider>((provider) => provider.dispose());
+  readonly #widths = new WeakMap<Plan, ShuffleWidth>();
 
-  constructor(dispatcher: Dispatcher) {
+  /** Without `optimizing`, functions are never analysed. */
+  constructor(dispatcher: Dispatcher, optimizing: Optimizing | undefined) {
     this.dispatcher = dispatcher;
-    this.joinFilters = new JoinFilters({
-      dispatcher,
-      existing: (plan) => this.#providers.get(plan),
-      shuffleOf: (plan) => this.shuffleOf(plan),
-      isKept: (plan) => this.#caches.has(plan),
-    });
+    this.joinFilters =
+      optimizing &&
+      new JoinFilters({
+        dispatcher,
+        existing: (plan) => this.#providers.get(plan),
+        shuffleOf: (plan) => this.shuffleOf(plan),
+        isKept: (plan) => this.#caches.has(plan),
+      });
+    const storage = {
+      isKept: (plan: Plan) => this.#caches.has(plan),
+      holdsInstances: (plan: Plan) =>
+        plan.op.kind === 'data' && (this.#providers.get(plan) as DriverRows).holdsInstances,
+      widthOf: (plan: Plan) => this.widthOf(plan),
+    };
+    this.optimizer = optimizing && new Optimizer(storage, optimizing.leastCompiledRows);
+  }
+
+  widthOf(shuffle: Plan): ShuffleWidth {
+    if (!this.#widths.has(shuffle))
+      this.#widths.set(shuffle, new ShuffleWidth(shuffle.operation, () => this.shuffleOf(shuffle).restart()));
+    return this.#widths.get(shuffle) as ShuffleWidth;
   }
 
   addProvider(plan: Plan, provider: PartitionProvider): void {
@@ -89,10 +111,11 @@ export class Scheduler {
     this.#providers.get(plan)?.dispose();
   }
 
-  /** With `filling`, the stage computes its root for the root's own cache, from `rootProvider` if there is one. */
+  /** `demand` is what is read of the rows that the stage gives. With `filling`, the stage computes its root for the root's own cache, from `rootProvider` if there is one. */
   stage(
     root: Plan,
     purpose: Purpose,
+    demand: Demand | undefined,
     filling?: { readonly rootProvider: PartitionProvider | undefined },
   ): RunnableStage {
     const keptOf = (plan: Plan): PartitionProvider | undefined =>
@@ -100,12 +123,19 @@ export class Scheduler {
     const isKept = (plan: Plan): boolean => keptOf(plan) !== undefined;
     const stage = new Stage(root, isKept);
     const key = `${purpose.kind} ${(purpose.shuffle ?? root).id}`;
-    const outline = () => outlineStage(root, isKept, purpose);
+    const goal = {
+      last: purpose.shuffle ?? root,
+      writesShuffle: purpose.shuffle !== undefined,
+      demand,
+      tasks: root.count,
+    };
+    const optimizer = this.optimizer && new StageOptimizer(this.optimizer, goal);
+    const outline = () => outlineStage(root, isKept, purpose, (plan) => optimizer?.readsOf(plan));
     return {
       compute: (run, partition, output, rowClasses) =>
         this.dispatcher.run(run, run.trace.stage(key, outline), partition, async (): Promise<Assignment> => {
           for (;;) {
-            const assignment = await this.#assign(run, stage.nodesOf(partition), keptOf, output);
+            const assignment = await this.#assign(run, stage.nodesOf(partition), keptOf, output, optimizer);
             if (assignment !== undefined) return { ...assignment, rowClasses };
           }
         }),
@@ -124,9 +154,11 @@ export class Scheduler {
     stageNodes: readonly StageNode[],
     keptOf: (plan: Plan) => PartitionProvider | undefined,
     output: Output,
+    optimizer: StageOptimizer | undefined,
   ): Promise<Assignment | undefined> {
     const providers = stageNodes.map(({ plan, stored }) => (stored ? this.#providerOf(plan, keptOf(plan)) : undefined));
-    for (const { plan } of stageNodes) this.joinFilters.notice(plan);
+    for (const { plan } of stageNodes) this.joinFilters?.notice(plan);
+    for (const [i, { plan }] of stageNodes.entries()) if (providers[i] instanceof Shuffle) optimizer?.require(plan);
     const needy = [...stageNodes.keys()].filter((i) => providers[i] !== undefined || needsOffset(stageNodes[i]));
     await together(run, needy, (inner, i) => {
       const { plan, partition, inputs } = stageNodes[i];
@@ -136,8 +168,9 @@ export class Scheduler {
     if (stageNodes.some(({ stored }, i) => stored && opened[i] === undefined)) return undefined;
     const nodes = stageNodes.map((stageNode, i) => this.#taskNodeOf(stageNode, opened[i]));
     const inputs = opened.filter((input) => input !== undefined);
+    const work = { kind: 'compute', nodes, output, ...optimizer?.optimize(stageNodes, nodes) } as const;
     for (const { lease } of inputs) lease.retain();
-    return { work: { kind: 'compute', nodes, output }, inputs };
+    return { work, inputs };
   }
 
   #taskNodeOf({ plan, partition, inputs }: StageNode, stored: StoredPartition | undefined): TaskNode {
@@ -166,7 +199,7 @@ export class Scheduler {
   /** The rows in each partition. Stored ones are counted from their handles. An internal pass has no `effects`. */
   count(run: Run, plan: Plan, partitions: readonly number[], effects: boolean): Promise<number[]> {
     const call = effects ? run.trace.start : undefined;
-    const stage = this.stage(plan, { kind: 'count', tasks: partitions.length, call });
+    const stage = this.stage(plan, { kind: 'count', tasks: partitions.length, call }, undefined);
     return together(run, partitions, async (inner, partition) => {
       for (;;) {
         const provider = this.#providerOf(plan, this.#caches.get(plan));

@@ -1,8 +1,9 @@
 import { KindlingError } from '#base/errors.js';
 import { decodeValue } from '#closures/values/codec.js';
 import { type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
+import type { Demand } from '#compiler/demand/demand.js';
 import type { OpOf, Ordering } from '#core/plan/ops.js';
-import { outlineBlockTasks } from '#core/plan/outline.js';
+import { contentsOf, outlineBlockTasks } from '#core/plan/outline.js';
 import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { SAMPLE_PARTITION } from '../kernels/bounds.js';
@@ -15,7 +16,7 @@ import type { PartitionProvider, StoredPartition } from './partition-provider.js
 import { Recomputation } from './recomputation.js';
 import { driverClassRegistry, type RowClasses } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
-import type { Scheduler } from './scheduler.js';
+import type { RunnableStage, Scheduler } from './scheduler.js';
 
 interface MapOutput {
   readonly lease: BlockLease;
@@ -85,6 +86,12 @@ export class Shuffle implements PartitionProvider {
     this.#drop(() => true);
   }
 
+  /** Gives up all outputs, because the shuffle is to carry more of each row. */
+  restart(): void {
+    this.#recomputation.forgetLosses();
+    this.#drop(() => true);
+  }
+
   /** Gives up those of `suspects` that lie on disk. */
   #loseFiles(suspects: readonly MapOutput[]): void {
     const lost = new Set(suspects.filter(({ lease }) => lease.files.size > 0));
@@ -119,6 +126,7 @@ export class Shuffle implements PartitionProvider {
       // If anything has changed meanwhile, the readers find nothing to open and ask again.
       if (this.#ready !== undefined || !outputs.every((output) => output !== undefined)) return;
       if ([...cuts].some(([source, { runs }]) => runs !== outputs[source])) return;
+      this.#scheduler.widthOf(plan).finish();
       const directory = new Directory(
         outputs.map((output, source) => (cuts.get(source) ?? output).blocks),
         count,
@@ -136,9 +144,10 @@ export class Shuffle implements PartitionProvider {
     const sort = samplingOf(plan.partitioning?.partitioner)?.sort;
     const isPlacedBySort = sort !== undefined && sort !== plan && count > 1;
     const bounds = isPlacedBySort ? await this.#scheduler.shuffleOf(sort).#boundsFor(run, sort) : undefined;
-    const keyFilter = await this.#scheduler.joinFilters.filterFor(run, plan);
-    const tasks = Math.max(1, input.count - this.#outputs.size);
-    const stage = this.#scheduler.stage(input, { kind: 'shuffle', shuffle: plan, tasks });
+    const keyFilter = await this.#scheduler.joinFilters?.filterFor(run, plan);
+    const purpose = { kind: 'shuffle', shuffle: plan, tasks: Math.max(1, input.count - this.#outputs.size) } as const;
+    const width = this.#scheduler.widthOf(plan);
+    const stages = new Map<Demand, RunnableStage>();
     return async (inner, source) => {
       if (this.#outputs.has(source)) return;
       const site = siteOf(plan, source);
@@ -151,9 +160,11 @@ export class Shuffle implements PartitionProvider {
         bounds: bounds?.bytes,
         keyFilter,
       };
-      const done = await stage.compute(inner, source, output, bounds?.rowClasses);
-      // An abandoned run of the same task may have got there first.
-      if (this.#outputs.has(source) || this.#isDisposed) return done.lease.release();
+      const demand = width.start(() => filesBefore(input));
+      if (!stages.has(demand)) stages.set(demand, this.#scheduler.stage(input, purpose, demand));
+      const done = await (stages.get(demand) as RunnableStage).compute(inner, source, output, bounds?.rowClasses);
+      // An abandoned run of the same task may have got there first, or another job may need more of each row.
+      if (this.#outputs.has(source) || this.#isDisposed || demand !== width.demand) return done.lease.release();
       this.#recomputation.admit(inner, plan.operation, source, done);
       this.#outputs.set(source, { lease: done.lease, blocks: done.blocks as BlockTable });
     };
@@ -231,6 +242,12 @@ export class Shuffle implements PartitionProvider {
       cuts.set(source, { runs: outputs[0], lease: done.lease, blocks: done.blocks as BlockTable });
     });
   }
+}
+
+/** The files that a stage which ends in `last` reads, or would read without its caches. */
+function filesBefore(last: Plan): Set<string> {
+  const splits = contentsOf(last, () => false).steps.flatMap((plan) => plan.splits?.().flat() ?? []);
+  return new Set(splits.map(({ path }) => path));
 }
 
 function learnBounds({ partitioning }: Plan, bounds: readonly unknown[]): void {

@@ -36,11 +36,23 @@ export class Aggregator extends CombineTable implements CombineSink {
     this.#combining = combining;
   }
 
+  protected get takesAllRows(): boolean {
+    return this.overflow === undefined;
+  }
+
+  add(key: unknown, value: unknown): void {
+    let id = -1;
+    if (this.overflow !== undefined && this.table.find(key) < 0) this.overflow.add(key, value);
+    else id = this.mergeRow(key, value);
+    if (--this.rowsUntilReview === 0) this.review(id);
+  }
+
   protected reconsider(_rows: number, bytes: number): void {
     const { workspace } = this;
-    const canSplit = this.combiners.length > 1 && this.#usedBits < 32;
+    const canSplit = this.size > 1 && this.#usedBits < 32;
     if (!canSplit || bytes <= workspace.workBytes * ADMITTING_SHARE) return;
     if (this.#spill === undefined) {
+      this.leaveColumns();
       const store = workspace.scratch();
       const writer = (): PairScatter => bucketWriter(workspace, store, this.operation, finerThan(this.#usedBits));
       this.#spill = { store, rows: writer(), evicted: writer() };
@@ -85,6 +97,7 @@ export class Aggregator extends CombineTable implements CombineSink {
   }
 
   #resume(evicted: readonly Block[]): void {
+    if (evicted.length > 0) this.leaveColumns();
     for (const { rows, from, to } of batchesIn(this.workspace, evicted)) {
       const { keys, values } = rows as PairColumn;
       for (let row = from; row < to; row++) this.combiners[this.table.idOf(keys.at(row))] = values.at(row);

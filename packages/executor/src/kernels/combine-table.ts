@@ -1,7 +1,18 @@
-import { ArrayColumn, type Batch, batchesOf, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
+import {
+  ArrayColumn,
+  type Batch,
+  batchesOf,
+  type Column,
+  PairColumn,
+  ReorderedColumn,
+} from '#columns/batches/column.js';
 import { sizeOf } from '#columns/memory/size.js';
-import type { Callable, TableSink } from '#compiler/loops/sink.js';
+import type { CompiledCombiner } from '#compiler/kernels/combiner.js';
+import { feed } from '#compiler/loops/loop.js';
+import type { Callable, Sink, TableSink } from '#compiler/loops/sink.js';
+import { keyIndexFor } from '../keys/key-index.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
+import { ColumnarTable } from './columnar-table.js';
 import { KeyTable } from './key-table.js';
 import type { Workspace } from './workspace.js';
 
@@ -11,6 +22,8 @@ export interface Combining {
   readonly merge: Callable;
   /** Whether rows come straight from blocks, and so belong to nobody else. */
   readonly ownsRows: boolean;
+  /** Set if rows that come in columns may be combined in columns. */
+  readonly columns?: { readonly compiled: CompiledCombiner | undefined } | undefined;
 }
 
 /** A key's share of the slots, at their emptiest. */
@@ -24,8 +37,13 @@ const MAX_REVIEW_ROWS = 4096;
 const GROWTH_SHARE = 1 / 8;
 const GROWTH_BYTES = 1 << 20;
 const LEAST_HEAP_CHECK_BYTES = 8 << 20;
+/** A few rows, such as a header, may come one by one before the first batch of columns. */
+const MAX_KEYS_TO_MOVE = 256;
 
-/** A combiner per key, and an estimate of their size. Subclasses decide what happens when it is full. */
+/**
+ * A combiner per key, and an estimate of their size. Subclasses decide what happens when it is full. Reviews come after
+ * the same rows and see the same sizes, whether the content lies in columns or not.
+ */
 export abstract class CombineTable implements TableSink {
   readonly operation: string;
   readonly create: Callable;
@@ -36,6 +54,8 @@ export abstract class CombineTable implements TableSink {
   rowsUntilReview = FIRST_REVIEW_ROWS;
   protected readonly workspace: Workspace;
   readonly #ownsRows: boolean;
+  #columns: Combining['columns'];
+  #columnar: ColumnarTable | undefined;
   #interval = FIRST_REVIEW_ROWS;
   #rowsUntilMeasure = 0;
   #rowsSinceClear = 0;
@@ -43,12 +63,90 @@ export abstract class CombineTable implements TableSink {
   /** The keys that reviews happened to land on, which are the frequent ones: their combiners may be far the largest. */
   #watched: number[] = [];
 
-  constructor(workspace: Workspace, { operation, create, merge, ownsRows }: Combining) {
+  constructor(workspace: Workspace, { operation, create, merge, ownsRows, columns }: Combining) {
     this.workspace = workspace;
     this.operation = operation;
     this.create = create;
     this.merge = merge;
     this.#ownsRows = ownsRows;
+    this.#columns = columns;
+  }
+
+  abstract add(key: unknown, value: unknown): void;
+
+  /** Whether all rows go into the table at the moment. */
+  protected abstract get takesAllRows(): boolean;
+
+  get isColumnar(): boolean {
+    return this.#columnar !== undefined && this.takesAllRows;
+  }
+
+  /** The number of keys. */
+  protected get size(): number {
+    return this.#columnar?.size ?? this.combiners.length;
+  }
+
+  protected keyAt(id: number): unknown {
+    return this.#columnar ? this.#columnar.keyAt(id) : this.table.keys[id];
+  }
+
+  protected combinerAt(id: number): unknown {
+    return this.#columnar ? this.#columnar.combinerAt(id) : this.combiners[id];
+  }
+
+  tryAddBatch({ rows, from, to }: Batch): boolean {
+    const columnar = rows instanceof PairColumn && from < to && this.takesAllRows && this.#columnarFor(rows.keys, from);
+    if (!columnar) return false;
+    columnar.startBatch(rows.values);
+    let row = from;
+    while (row < to && this.isColumnar) {
+      const end = Math.min(to, row + this.rowsUntilReview);
+      const reached = columnar.addRows(rows.keys, row, end);
+      this.rowsUntilReview -= reached - row;
+      row = reached;
+      if (reached < end) this.leaveColumns();
+      else if (this.rowsUntilReview === 0) this.review(columnar.lastId);
+    }
+    if (row < to) feed([{ rows, from: row, to }], this as TableSink as Sink);
+    return true;
+  }
+
+  #columnarFor(keys: Column, row: number): ColumnarTable | undefined {
+    if (this.#columnar !== undefined || this.#columns === undefined) return this.#columnar;
+    const index = this.size <= MAX_KEYS_TO_MOVE ? keyIndexFor(keys, row) : undefined;
+    if (index !== undefined && this.table.keys.every((key) => index.idOf(key) >= 0)) {
+      this.#columnar = new ColumnarTable(index, this, this.#columns.compiled);
+      this.table.clear();
+    }
+    this.#columns = undefined;
+    return this.#columnar;
+  }
+
+  /** Moves the content to `table` and `combiners`, for good. */
+  protected leaveColumns(): void {
+    const columnar = this.#columnar;
+    this.#columnar = this.#columns = undefined;
+    columnar?.box();
+    for (let id = 0; columnar && id < columnar.size; id++) this.table.idOf(this.workspace.copy(columnar.keyAt(id)));
+  }
+
+  /** Merges one row into the table. Gives the ID of its key, or -1 if that was new. */
+  protected mergeRow(key: unknown, value: unknown): number {
+    if (this.#columnar !== undefined) {
+      if (!this.#columnar.isMostlySlow && this.#columnar.tryAdd(key, value)) return this.#columnar.lastId;
+      this.leaveColumns();
+    }
+    const { table, combiners } = this;
+    const [create, merge] = [this.create.call, this.merge.call];
+    const id = table.find(key);
+    if (id < 0) {
+      table.add(this.keep(key));
+      combiners.push(create(this.keep(value)));
+    } else {
+      const result = merge(combiners[id], value);
+      combiners[id] = typeof result === 'object' && result === value ? this.keep(result) : result;
+    }
+    return id;
   }
 
   /** Called now and then with the rows since the last call and the table's size. Both follow from the data alone. */
@@ -64,7 +162,7 @@ export abstract class CombineTable implements TableSink {
     if (id >= 0 && !this.#watched.includes(id) && this.#watched.unshift(id) > WATCHED_ENTRIES) this.#watched.pop();
     this.#rowsUntilMeasure -= rows;
     if (this.#rowsUntilMeasure <= 0) this.#measure();
-    const bytes = this.#bytesPerKey * this.combiners.length;
+    const bytes = this.#bytesPerKey * this.size;
     const rowsToGrow = Math.ceil(this.#rowsSinceClear * Math.max(GROWTH_SHARE, GROWTH_BYTES / (bytes + 1)));
     this.#rowsUntilMeasure = Math.min(this.#rowsUntilMeasure, rowsToGrow);
     this.rowsUntilReview = this.#interval = Math.min(rows * 2, rowsToGrow, MAX_REVIEW_ROWS) | 0;
@@ -75,16 +173,16 @@ export abstract class CombineTable implements TableSink {
   }
 
   #measure(): void {
-    const { combiners } = this;
-    const sizeAt = (id: number): number => SLOT_BYTES + sizeOf(this.table.keys[id]) + sizeOf(combiners[id]);
+    const { size } = this;
+    const sizeAt = (id: number): number => SLOT_BYTES + sizeOf(this.keyAt(id)) + sizeOf(this.combinerAt(id));
     const others: number[] = [];
-    const stride = Math.ceil(combiners.length / SAMPLED_ENTRIES);
-    for (let id = combiners.length - 1; id >= 0; id -= stride) if (!this.#watched.includes(id)) others.push(id);
+    const stride = Math.ceil(size / SAMPLED_ENTRIES);
+    for (let id = size - 1; id >= 0; id -= stride) if (!this.#watched.includes(id)) others.push(id);
     const [watchedBytes, otherBytes] = [this.#watched, others].map((ids) =>
       ids.reduce((sum, id) => sum + sizeAt(id), 0),
     );
-    const unwatchedBytes = (otherBytes / (others.length || 1)) * (combiners.length - this.#watched.length);
-    this.#bytesPerKey = (watchedBytes + unwatchedBytes) / (combiners.length || 1);
+    const unwatchedBytes = (otherBytes / (others.length || 1)) * (size - this.#watched.length);
+    this.#bytesPerKey = (watchedBytes + unwatchedBytes) / (size || 1);
     // Measuring a dictionary takes time in proportion to its size, so large combiners are measured less often.
     this.#rowsUntilMeasure = (watchedBytes + otherBytes) / 256;
   }
@@ -98,6 +196,7 @@ export abstract class CombineTable implements TableSink {
 
   protected clear(): void {
     this.table.clear();
+    this.#columnar?.clear();
     this.combiners.length = 0;
     this.#watched = [];
     // Within a review this is 0. Otherwise the next one will add all rows since the last.
@@ -107,6 +206,7 @@ export abstract class CombineTable implements TableSink {
 
   /** The keys with their combiners, in hash order if `ordered`. */
   protected entries(ordered: boolean): Iterable<Batch> {
+    if (this.#columnar !== undefined) return batchesOf(this.#columnar.entries(ordered), 0, this.size);
     const order = ordered ? this.table.idsByHash() : undefined;
     const [keys, combiners] = [this.table.keys, this.combiners].map((values) =>
       order === undefined ? new ArrayColumn(values) : new ReorderedColumn(values, order),

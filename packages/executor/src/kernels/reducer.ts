@@ -1,3 +1,4 @@
+import { type Batch, PairColumn } from '#columns/batches/column.js';
 import { DenseTotals } from '#compiler/loops/dense-totals.js';
 import { feed } from '#compiler/loops/loop.js';
 import type { PairSink, ReduceMode, ReduceSink } from '#compiler/loops/sink.js';
@@ -45,23 +46,25 @@ export class Reducer extends CombineTable implements ReduceSink {
 
   add(key: unknown, value: unknown): void {
     let id = -1;
-    if (this.mode === 'table') id = this.#mergeInTable(key, value);
+    if (this.mode === 'table') id = this.mergeRow(key, value);
     else this.bypass.add(key, value);
     if (--this.rowsUntilReview === 0) this.review(id);
   }
 
-  #mergeInTable(key: unknown, value: unknown): number {
-    const { table, combiners } = this;
-    const [create, merge] = [this.create.call, this.merge.call];
-    const id = table.find(key);
-    if (id < 0) {
-      table.add(this.keep(key));
-      combiners.push(create(this.keep(value)));
-    } else {
-      const result = merge(combiners[id], value);
-      combiners[id] = typeof result === 'object' && result === value ? this.keep(result) : result;
-    }
-    return id;
+  protected get takesAllRows(): boolean {
+    return this.mode === 'table';
+  }
+
+  override tryAddBatch(batch: Batch): boolean {
+    const { rows, from, to } = batch;
+    if (this.mode !== 'bypass' || this.dense !== undefined || !(rows instanceof PairColumn))
+      return super.tryAddBatch(batch);
+    const end = Math.min(to, from + this.rowsUntilReview);
+    if (!this.#output.tryAddBatch?.({ rows, from, to: end })) return false;
+    this.rowsUntilReview -= end - from;
+    if (this.rowsUntilReview === 0) this.review(-1);
+    if (end < to) feed([{ rows, from: end, to }], this);
+    return true;
   }
 
   protected reconsider(rows: number, bytes: number): void {
@@ -73,13 +76,13 @@ export class Reducer extends CombineTable implements ReduceSink {
       if (this.dense.strays > this.#rows * MAX_STRAY_SHARE) this.flush();
     } else if (this.mode === 'bypass') {
       if (this.#rows >= this.#rowsToBypass) this.flush();
-    } else if (this.combiners.length + this.rowsUntilReview > MAX_KEYS || bytes >= MAX_BYTES) this.#onFull();
+    } else if (this.size + this.rowsUntilReview > MAX_KEYS || bytes >= MAX_BYTES) this.#onFull();
     else if (this.#allRows >= this.#nextDenseCheck) this.#tryDense();
   }
 
   #onFull(): void {
     if (this.#tryDense()) return;
-    const [rows, keys] = [this.#rows, this.combiners.length];
+    const [rows, keys] = [this.#rows, this.size];
     this.flush();
     if (rows >= keys * LEAST_ROWS_PER_KEY) return;
     this.mode = 'bypass';
@@ -88,11 +91,28 @@ export class Reducer extends CombineTable implements ReduceSink {
 
   #tryDense(): boolean {
     this.#nextDenseCheck = 2 * this.#allRows;
+    if (this.isColumnar) {
+      if (!this.#mayBeDense()) return false;
+      this.leaveColumns();
+    }
     this.dense = DenseTotals.of(this.table.keys, this.combiners, this.#rows, this.merge, this.#output);
     if (this.dense === undefined) return false;
     this.mode = modeFor(this.dense);
     this.clear();
     return true;
+  }
+
+  /** Without this look, sparse keys would leave their columns for nothing. */
+  #mayBeDense(): boolean {
+    const ids = [0, this.size >> 1, this.size - 1];
+    return (
+      this.size > 0 &&
+      DenseTotals.fits(
+        ids.map((id) => this.keyAt(id)),
+        ids.map((id) => this.combinerAt(id)),
+        this.#rows,
+      )
+    );
   }
 
   /** Passes on all that is held, and starts afresh with an empty table. */

@@ -3,6 +3,8 @@
 
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
+import type { CombinerProgram } from '#compiler/kernels/combiner.js';
+import type { StepProgram } from '#compiler/kernels/steps.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import type { FileSource, WriteFormat } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
@@ -88,6 +90,12 @@ export type Output =
       readonly keyFilter: Uint8Array | undefined;
     };
 
+/** The functions that may be compiled, by the ID of their plan. */
+export interface Programs {
+  readonly steps: ReadonlyMap<number, StepProgram>;
+  readonly combiners: ReadonlyMap<number, CombinerProgram>;
+}
+
 interface SortWork {
   readonly site: Site;
   readonly ordering: Ordering;
@@ -95,8 +103,13 @@ interface SortWork {
 }
 
 export type Work =
-  /** Computes the first node. */
-  | { readonly kind: 'compute'; readonly nodes: readonly TaskNode[]; readonly output: Output }
+  /** Computes the first node. It has `programs` if it is large enough to gain from compiling. */
+  | {
+      readonly kind: 'compute';
+      readonly nodes: readonly TaskNode[];
+      readonly output: Output;
+      readonly programs?: Programs | undefined;
+    }
   /** Makes a filter of so many bytes from the keys in the blocks. */
   | { readonly kind: 'keyFilter'; readonly site: Site; readonly blocks: BlockTable; readonly bytes: number }
   /** Chooses the bounds of `count` ranges from samples. */

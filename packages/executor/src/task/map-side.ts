@@ -45,11 +45,11 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
     bucketing: exchange.type === 'place' ? NO_BUCKETS : { usedBits: 0, bits: bucketBitsFor(count), optional: true },
   });
   if (exchange.type === 'reduce') {
-    const reducer = new Reducer(attempt, attempt.combining(exchange.combiner, site, false), scatter);
+    const reducer = new Reducer(attempt, pipeline.combining(exchange.combiner, site, 0), scatter);
     await pipeline.drain(0, reducer);
     reducer.flush();
   } else if (exchange.type === 'combine') {
-    const aggregator = new Aggregator(attempt, attempt.combining(exchange.combiner, site, false));
+    const aggregator = new Aggregator(attempt, pipeline.combining(exchange.combiner, site, 0));
     await pipeline.drain(0, aggregator);
     feed(aggregator.results(false), scatter);
   } else await pipeline.drain(0, shuffle.keyFilter ? new FilteredPairs(attempt, shuffle.keyFilter, scatter) : scatter);

@@ -38,6 +38,8 @@ export function measure(
     shuffleBytesRead: shuffled.reduce((sum, { blocks }) => sum + totalsOf(blocks).bytes, 0),
     shuffleBytesWritten: output?.kind === 'shuffle' ? (written?.bytes ?? 0) : 0,
     spilledBytes,
+    compiledRows: attempt.meter.compiledRows,
+    slowRows: attempt.meter.slowRows,
   };
   const stopsEarly = output?.kind === 'blocks' && output.limit < Infinity;
   const skewed = stopsEarly ? [] : shuffled.filter(({ shuffle }) => shuffle === 'skewed');

@@ -46,6 +46,8 @@ function sizeOf({ op, partition }: TaskNode): number {
 
 export class Meter {
   rows = 0;
+  compiledRows = 0;
+  slowRows = 0;
   readonly #gauge: Float64Array | undefined;
   /** Input blocks that a kernel has yet to read. What it writes and reads back is not counted again. */
   readonly #unread = new Set<Block>();

@@ -6,12 +6,15 @@ import type { Block } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
 import type { Sink } from '#compiler/loops/sink.js';
+import type { Combiner } from '#core/plan/ops.js';
+import type { Combining } from '../kernels/combine-table.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
-import type { TaskNode } from '../protocol/messages.js';
+import type { Site, TaskNode } from '../protocol/messages.js';
 import { openSource, type Source } from './sources.js';
 import type { TaskAttempt } from './task-attempt.js';
+import type { TaskCompiler } from './task-compiler.js';
 import { Tee } from './tee.js';
 
 /** Steps from a source to a sink, as a list whose tail the branches of a union share. */
@@ -26,6 +29,8 @@ interface Branch {
 }
 
 interface OpenBranch {
+  /** The node that the rows come from. */
+  readonly index: number;
   readonly source: Source;
   readonly steps: readonly LoopStep[];
   /** The operation that is named if the branch's rows fill the heap. */
@@ -50,6 +55,7 @@ const FUSED: readonly TaskNode['op']['kind'][] = ['step', 'union', 'coalesce'];
 export class Pipeline {
   readonly attempt: TaskAttempt;
   readonly nodes: readonly TaskNode[];
+  readonly #compiler: TaskCompiler | undefined;
   readonly #readers: Int32Array;
   readonly #lastReader: Int32Array;
   readonly #shared = new Map<number, Block[]>();
@@ -57,7 +63,13 @@ export class Pipeline {
   readonly #tees: Map<number, Pulled<Tee>> | undefined;
   #lastYield = performance.now();
 
-  constructor(attempt: TaskAttempt, nodes: readonly TaskNode[], mayStopEarly: boolean) {
+  constructor(
+    attempt: TaskAttempt,
+    nodes: readonly TaskNode[],
+    mayStopEarly: boolean,
+    compiler: TaskCompiler | undefined,
+  ) {
+    this.#compiler = compiler;
     this.attempt = attempt;
     this.#tees = mayStopEarly ? new Map() : undefined;
     this.nodes = nodes;
@@ -74,6 +86,12 @@ export class Pipeline {
   /** Pushes a node's rows into a sink, until it has enough. */
   drain(index: number, sink: Sink): Promise<void> {
     return this.#drain(this.#branchesOf(index, false), sink);
+  }
+
+  /** The functions that combine the rows of the node `input`. */
+  combining(combiner: Combiner, site: Site, input: number): Combining {
+    const combining = this.attempt.combining(combiner, site, this.nodes[input].op.kind === 'stored');
+    return this.#compiler?.combining(combining, site.planId, input) ?? combining;
   }
 
   /** A node's rows in temporary blocks. */
@@ -141,13 +159,12 @@ export class Pipeline {
   #stepOf(node: TaskNode): LoopStep {
     const { op, operation } = node;
     const { step } = op as Extract<typeof op, { kind: 'step' }>;
-    if ('f' in step) return { type: step.type, operation, f: this.attempt.callable(step.f, node) };
-    let index = node.offset;
-    return {
-      type: step.type,
-      operation,
-      f: step.type === 'zipWithIndex' ? { call: () => index++, code: '' } : undefined,
-    };
+    const { type } = step;
+    const program = this.#compiler?.programs.steps.get(node.planId);
+    if (type !== 'zipWithIndex')
+      return { type, operation, program, f: 'f' in step ? this.attempt.callable(step.f, node) : undefined };
+    const counter = { next: node.offset };
+    return { type, operation, counter, f: { call: () => counter.next++, code: '' } };
   }
 
   /** `computing` is a shared node whose rows are being made, not read. */
@@ -162,13 +179,13 @@ export class Pipeline {
     let steps: LoopStep[] = [];
     for (let link = chain; link !== undefined; link = link.next) {
       if (steps.length === MAX_FUSED_STEPS) {
-        const { rows, depth } = await this.#pullBranch({ source, steps, keeper }, true);
+        const { rows, depth } = await this.#pullBranch({ index, source, steps, keeper }, true);
         source = isAsyncIterable(rows) ? { kind: 'stream', rows, depth } : { kind: 'iterable', rows, depth };
         steps = [];
       }
       steps.push(link.step);
     }
-    return { source, steps, keeper };
+    return { index, source, steps, keeper };
   }
 
   #blocksSource(blocks: readonly Block[]): Source {
@@ -180,7 +197,7 @@ export class Pipeline {
   }
 
   /** True if the sink has had enough. */
-  async #push({ source, steps, keeper }: OpenBranch, sink: Sink): Promise<boolean> {
+  async #push({ index, source, steps, keeper }: OpenBranch, sink: Sink): Promise<boolean> {
     const { attempt } = this;
     const loop = new Loop(steps, sink);
     if (source.kind === 'iterable') return loop.pushEach(source.rows);
@@ -194,11 +211,15 @@ export class Pipeline {
       }
       return false;
     }
+    const compiled = await this.#compiler?.steps(index, steps, sink.kind === 'rows' || sink.kind === 'pairs');
+    const loops = [loop];
     for (const batch of sink.kind === 'fold' ? this.#watched(source.batches, keeper) : source.batches) {
       attempt.check();
-      let verdict = loop.push(batch);
-      if (typeof verdict !== 'boolean') verdict = await verdict;
-      if (verdict) return true;
+      for (const part of compiled?.apply(batch) ?? [{ ...batch, done: 0 }]) {
+        let verdict = (loops[part.done] ??= new Loop(steps.slice(part.done), sink)).push(part);
+        if (typeof verdict !== 'boolean') verdict = await verdict;
+        if (verdict) return true;
+      }
       if (attempt.host.inline) await this.#yieldToEventLoop();
     }
     return false;
@@ -263,13 +284,17 @@ export class Pipeline {
   }
 
   async #pullBranch(branch: OpenBranch, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
-    const { source, steps, keeper } = branch;
+    const { index, source, steps, keeper } = branch;
     const depth = source.depth + 1;
     if (depth > MAX_ITERATOR_DEPTH || (source.kind === 'stream' && !canWait)) {
       const blocks = await this.#gather((sink) => this.#push(branch, sink));
-      return this.#pullBranch({ source: this.#blocksSource(blocks), steps: [], keeper }, canWait);
+      return this.#pullBranch({ index, source: this.#blocksSource(blocks), steps: [], keeper }, canWait);
     }
-    if (source.kind === 'batches') return { rows: puller('rows', steps)(this.#watched(source.batches, keeper)), depth };
+    if (source.kind === 'batches') {
+      const batches = this.#watched(source.batches, keeper);
+      const compiled = await this.#compiler?.steps(index, steps, false);
+      return { rows: compiled ? compiled.pull(batches) : puller('rows', steps)(batches), depth };
+    }
     if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source.rows), depth };
     return { rows: steps.length === 0 ? source.rows : throughSteps(source.rows, puller('iterable', steps)), depth };
   }

@@ -1,6 +1,7 @@
 // Opens a task's files, hands them to their format, and passes on what that reports.
 
 import type { Batch } from '#columns/batches/column.js';
+import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
 import { InputFile } from '#formats/io/input-file.js';
@@ -21,7 +22,11 @@ export async function readFiles(
 ): Promise<Iterable<Batch>> {
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
   const { format, warnings, skipped } = source;
-  const read = await readerFor(format, projection, resolve, ranges);
+  // What the functions were found to read holds only if the built-ins that they call are the real ones.
+  const isOptimized = (projection !== undefined || ranges !== undefined) && areBuiltInsIntact();
+  const read = await (isOptimized
+    ? readerFor(format, projection, resolve, ranges)
+    : readerFor(format, undefined, resolve));
   const report = new ReadReport('skipsBadRows' in format && format.skipsBadRows);
   attempt.defer(() => {
     if (skipped && report.skippedRows > 0) (resolve(skipped) as Counter).add(report.skippedRows);

@@ -141,7 +141,7 @@ async function cartesian(pipeline: Pipeline, { inputs }: TaskNode): Promise<Sour
 async function combine(pipeline: Pipeline, node: TaskNode, { combiner }: OpOf<'combine'>): Promise<Iterable<Batch>> {
   const { attempt } = pipeline;
   const { op: input } = pipeline.nodes[node.inputs[0]];
-  const aggregator = new Aggregator(attempt, attempt.combining(combiner, node, input.kind === 'stored'));
+  const aggregator = new Aggregator(attempt, pipeline.combining(combiner, node, node.inputs[0]));
   if (input.kind === 'stored' && input.bucketBits !== undefined) {
     return aggregator.resultsOf(
       shuffledBuckets(attempt, node.operation, [attempt.meter.blocksOf(input)], input.bucketBits),

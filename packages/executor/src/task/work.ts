@@ -22,12 +22,15 @@ import { writePart } from './write-part.js';
 
 /** `store` takes the blocks that outlive the attempt. */
 export async function doWork(attempt: TaskAttempt, work: Work, store: BlockStore): Promise<TaskResult> {
-  if (work.kind === 'compute')
+  if (work.kind === 'compute') {
+    const { nodes, output, programs } = work;
+    const compiler = programs && (await import('./task-compiler.js')).TaskCompiler.of(attempt, nodes, programs);
     return compute(
-      new Pipeline(attempt, work.nodes, work.output.kind === 'blocks' && work.output.limit < Infinity),
-      work.output,
+      new Pipeline(attempt, nodes, output.kind === 'blocks' && output.limit < Infinity, compiler),
+      output,
       store,
     );
+  }
   const blocks = fromTable(work.blocks);
   if (work.kind === 'keyFilter') return { keyFilter: filterOfKeys(attempt, blocks, work.bytes) };
   const sorting = attempt.sorting(work.ordering, work.site);

@@ -12,7 +12,16 @@ const DEFAULT_HOST_BYTES = 1 << 30;
 
 /** Runs jobs on an Apache Spark cluster. */
 export class SparkExecutor extends Driver {
-  constructor({ parallelism, memoryLimit, spillDir, maxAttempts, setup, progress, spark }: ExecutorSettings) {
+  constructor({
+    parallelism,
+    memoryLimit,
+    spillDir,
+    maxAttempts,
+    setup,
+    progress,
+    spark,
+    optimizing,
+  }: ExecutorSettings) {
     const host: HostSettings = {
       memoryLimit: Math.min(memoryLimit ?? DEFAULT_HOST_BYTES, Number.MAX_SAFE_INTEGER),
       maxAttempts,
@@ -32,6 +41,7 @@ export class SparkExecutor extends Driver {
       blockManager,
       dispatcher,
       parallelism,
+      optimizing,
       slots: parallelism,
       monitor: new Monitor({ progress, inline: false }),
     });

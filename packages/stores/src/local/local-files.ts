@@ -1,11 +1,18 @@
 // Files on this machine as sources and sinks of bytes.
-import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
 import { KindlingError } from '#base/errors.js';
+import { orUndefined } from '#base/or-undefined.js';
 import type { ByteSink, ByteSource } from '#formats/io/bytes.js';
 import { writeFailure } from './io-errors.js';
 
 /** The most that one call to the system reads. */
 const MAX_READ_BYTES = 1 << 30;
+
+const versionIn = ({ ino, size, mtimeMs, ctimeMs }: Stats, path: string): string =>
+  `${ino} ${size} ${mtimeMs} ${ctimeMs} ${path}`;
+
+/** It changes when the file does, and is `undefined` for one that cannot be reached. */
+export const versionOf = (path: string): string | undefined => orUndefined(() => versionIn(statSync(path), path));
 
 export class LocalSource implements ByteSource {
   readonly path: string;
@@ -17,9 +24,9 @@ export class LocalSource implements ByteSource {
     this.path = path;
     this.#fd = openSync(path, 'r');
     try {
-      const { size, mtimeMs, ctimeMs, ino } = fstatSync(this.#fd);
-      this.size = size;
-      this.version = `${ino} ${size} ${mtimeMs} ${ctimeMs} ${path}`;
+      const stats = fstatSync(this.#fd);
+      this.size = stats.size;
+      this.version = versionIn(stats, path);
     } catch (error) {
       this.close();
       throw error;

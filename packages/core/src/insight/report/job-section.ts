@@ -57,10 +57,17 @@ function stageRow(stage: StageRecord): Markup {
     );
   const size = (value: number): string => (value === 0 ? '–' : bytes(value));
   return html`<tr id="stage-${start.stageId}" class="${colourOf(start.stageId)}">
-<td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small></td>
+<td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small>${optimizations(stage)}</td>
 <td>${whole(succeeded)}${succeeded < start.tasks && ` of ${whole(start.tasks)}`}${failed > 0 && html`<br><small class="failed">${whole(failed)} failed</small>`}</td>
 <td>${end === undefined ? 'running' : duration(end.duration)}</td><td>${whole(metrics.rowsIn)}</td><td>${whole(metrics.rowsOut)}</td>
 <td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${start.kind !== 'ranges' && start.kind !== 'keys' && partitionSizes(stage)}</td></tr>`;
+}
+
+function optimizations({ start, metrics: { compiledRows, slowRows } }: StageRecord): Markup[] {
+  const lines = start.steps.flatMap(({ operation, site, reads }) => (reads ? `${operation}${at(site)} ${reads}` : []));
+  if (compiledRows + slowRows > 0)
+    lines.push(`${counted(compiledRows, 'row')} compiled, ${whole(slowRows)} on the slow path`);
+  return lines.map((line) => html`<br><small class="soft">${line}</small>`);
 }
 
 function failures(stages: readonly StageRecord[]): Markup | undefined {

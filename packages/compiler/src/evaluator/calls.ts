@@ -1,0 +1,153 @@
+// Calls of built-in functions, methods and constructors. One that has no entry here for its arguments' kinds gets the
+// real values, and runs as it is written.
+import {
+  CONSTRUCTORS,
+  DEFINE_PROPERTY,
+  FUNCTIONS,
+  METHODS,
+  RESTARTING_METHODS,
+  type ResultType,
+} from '../library/built-ins.js';
+import { type Emitter, Unsupported } from '../values/emitter.js';
+import { materialize, materializeBriefly, present } from '../values/materialize.js';
+import { constant, type Identity, int32, typeOf, type Value } from '../values/value.js';
+import { booleanOf, numberOf, truthOf, unary } from './operators.js';
+import { SPAN_METHODS, spanNumber } from './text.js';
+
+type Shortcut = (out: Emitter, first: Value, rest: readonly Value[]) => Value | undefined;
+
+const number = (code: string | undefined): Value | undefined =>
+  code === undefined ? undefined : { kind: 'number', code };
+
+/** A piece of a split that is missing would be parsed as "undefined", which the slow path may do. */
+const presentSpan = (out: Emitter, value: Value): Value =>
+  value.kind === 'nullable' && value.value?.kind === 'span' ? present(out, value) : value;
+
+const parseFloatOf: Shortcut = (out, given) => {
+  const text = presentSpan(out, given);
+  return text.kind === 'span' ? spanNumber(out, text, (real) => `parseFloat(${real})`) : undefined;
+};
+
+const parseIntOf: Shortcut = (out, given, [radix]) => {
+  const text = presentSpan(out, given);
+  if (text.kind !== 'span' || (radix !== undefined && (radix.kind !== 'constant' || radix.value !== 10)))
+    return undefined;
+  return spanNumber(out, text, (real) => `parseInt(${real}${radix ? ', 10' : ''})`, true);
+};
+
+const SHORTCUTS: ReadonlyMap<string, Shortcut> = new Map<string, Shortcut>([
+  ['Number', (out, value) => number(value.kind === 'bigint' ? value.code : numberOf(out, value))],
+  ['String', (out, value) => unary(out, 'text', value)],
+  ['Boolean', (out, value) => booleanOf(out, truthOf(out, value))],
+  ['parseFloat', parseFloatOf],
+  ['Number.parseFloat', parseFloatOf],
+  ['parseInt', parseIntOf],
+  ['Number.parseInt', parseIntOf],
+  ['Date.parse', (out, text) => (text.kind === 'span' ? number(timeOf(out, [text])) : undefined)],
+  [
+    'Array.isArray',
+    (_, value) => (typeOf(value) ? constant(value.kind === 'tuple' || value.kind === 'list') : undefined),
+  ],
+  ['JSON.parse', (_, text, rest) => (text.kind === 'span' && rest.length === 0 ? text.parsed?.() : undefined)],
+  [
+    DEFINE_PROPERTY,
+    (_, fn, [key]) => (fn.kind === 'closure' && key?.kind === 'constant' && key.value === 'name' ? fn : undefined),
+  ],
+]);
+
+function resultOf(out: Emitter, type: ResultType, call: string): Value {
+  const code = out.bind(call);
+  return type === 'int32' ? int32(code) : { kind: type === 'receiver' ? 'any' : type, code };
+}
+
+export function callGlobal(out: Emitter, path: string, args: readonly Value[]): Value {
+  const quick = args.length > 0 ? SHORTCUTS.get(path)?.(out, args[0], args.slice(1)) : undefined;
+  const type = FUNCTIONS.get(path);
+  if (quick !== undefined) return quick;
+  if (type === undefined) throw new Unsupported();
+  // Only a result of unknown type can hold an argument, and only `Object.is` asks for an identity.
+  const build = type === 'any' || path === 'Object.is' ? materialize : materializeBriefly;
+  const real = (arg: Value): string => (path.startsWith('Math.') ? numberOf(out, arg) : undefined) ?? build(out, arg);
+  // A function among the arguments would be called.
+  if (args.some((arg) => arg.kind === 'captured' && arg.description.kind === 'global') && path !== 'Array.from')
+    throw new Unsupported();
+  return resultOf(out, type, `${path}(${args.map(real).join(', ')})`);
+}
+
+const UTC_DAY_FIELDS = ['getUTCFullYear', 'getUTCMonth', 'getUTCDate', 'getUTCDay'];
+/** The milliseconds in each unit, and in the next larger. */
+const UTC_TIME_FIELDS = new Map([
+  ['getUTCHours', [3_600_000, 86_400_000]],
+  ['getUTCMinutes', [60_000, 3_600_000]],
+  ['getUTCSeconds', [1000, 60_000]],
+]);
+
+function callDateMethod(out: Emitter, time: string, name: string): Value | undefined {
+  if (name === 'getTime' || name === 'valueOf') return number(time);
+  if (name === 'toISOString') return resultOf(out, 'string', `isoText(${time})`);
+  if (UTC_DAY_FIELDS.includes(name))
+    return resultOf(out, 'number', `utcDayField(${time}, ${UTC_DAY_FIELDS.indexOf(name)})`);
+  const [unit, period] = UTC_TIME_FIELDS.get(name) ?? [];
+  return unit
+    ? resultOf(out, 'number', `Math.floor((${time} - Math.floor(${time} / ${period}) * ${period}) / ${unit})`)
+    : undefined;
+}
+
+export function callMethod(
+  out: Emitter,
+  receiver: Value,
+  name: string,
+  args: readonly Value[],
+  identity: Identity,
+): Value {
+  const quick =
+    receiver.kind === 'span'
+      ? SPAN_METHODS.get(name)?.(out, receiver, args, identity)
+      : receiver.kind === 'date'
+        ? callDateMethod(out, receiver.code, name)
+        : undefined;
+  const type = METHODS.get(name);
+  if (quick !== undefined) return quick;
+  if (type === undefined) throw new Unsupported();
+  const real = (arg: Value): string => {
+    const isRestarted =
+      arg.kind === 'captured' && arg.description.kind === 'regexp' && !arg.description.flags.includes('y');
+    return isRestarted && RESTARTING_METHODS.has(name) ? out.constant(arg.live()) : materialize(out, arg);
+  };
+  const self = out.bind(
+    receiver.kind === 'date' || type === 'string' ? materializeBriefly(out, receiver) : materialize(out, receiver),
+  );
+  const isText = type === 'receiver' && typeOf(receiver) === 'string';
+  return resultOf(out, isText ? 'string' : type, `${self}.${name}(${args.map(real).join(', ')})`);
+}
+
+/** The time of `new Date(...args)`. */
+function timeOf(out: Emitter, args: readonly Value[]): string {
+  if (args.every((arg) => arg.kind === 'constant' && typeof arg.value !== 'bigint')) {
+    return out.constant(
+      Number(
+        Reflect.construct(
+          Date,
+          args.map((arg) => (arg as { value: unknown }).value),
+        ),
+      ),
+    );
+  }
+  const only = args.length === 1 ? presentSpan(out, args[0]) : undefined;
+  if (only?.kind === 'date') return only.code;
+  if (only?.kind === 'number')
+    return out.bind(`Math.abs(${only.code}) <= 8.64e15 ? Math.trunc(${only.code}) + 0 : NaN`);
+  const general = `new Date(${(only ? [only] : args).map((arg) => materializeBriefly(out, arg)).join(', ')}).getTime()`;
+  if (only?.kind !== 'span') return out.bind(general);
+  const time = out.bind(`isoTime(${only.of.bytes}, ${only.start}, ${only.end})`);
+  return out.bind(`${time} === ${time} ? ${time} : ${general}`);
+}
+
+export function construct(out: Emitter, callee: Value, args: readonly Value[], identity: Identity): Value {
+  const path = callee.kind === 'captured' && callee.description.kind === 'global' ? callee.description.path : '';
+  // An error's stack would point into the generated code.
+  if (!CONSTRUCTORS.has(path) || path.endsWith('Error') || (path === 'Date' && args.length === 0))
+    throw new Unsupported();
+  if (path === 'Date') return { kind: 'date', code: timeOf(out, args), identity };
+  return resultOf(out, 'any', `new ${path}(${args.map((arg) => materialize(out, arg)).join(', ')})`);
+}

@@ -1,0 +1,129 @@
+// Operations on strings that are spans of bytes. Each gives `undefined` where it does not apply.
+import type { Emitter } from '../values/emitter.js';
+import { materialize } from '../values/materialize.js';
+import { type Identity, int32, type Span, type Value } from '../values/value.js';
+import { MAX_PIECES } from './runtime.js';
+
+type SpanMethod = (out: Emitter, span: Span, args: readonly Value[], identity: Identity) => Value | undefined;
+
+/** The bytes of a constant string. In valid UTF-8 they are found exactly where the string is. */
+function bytesOf(value: Value | undefined): Uint8Array | undefined {
+  const isText = value?.kind === 'constant' && typeof value.value === 'string' && value.value.isWellFormed();
+  return isText ? new Uint8Array(Buffer.from(value.value as string)) : undefined;
+}
+
+export const lengthOf = ({ start, end }: Span): string => `(${end} - ${start})`;
+
+export function spanEquals(out: Emitter, span: Span, other: Value): string | undefined {
+  const bytes = bytesOf(other);
+  if (bytes === undefined) return undefined;
+  const wanted = out.constant(bytes);
+  return `(${lengthOf(span)} === ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.start}, ${wanted}))`;
+}
+
+/** `convert` names the function that it stands for, which reads all that is no plain decimal. */
+export function spanNumber(out: Emitter, span: Span, convert: (text: string) => string, isWhole = false): Value {
+  const plain = out.bind(`plainDecimal(${span.of.bytes}, ${span.start}, ${span.end})`);
+  const quick = isWhole ? `Math.trunc(${plain})` : plain;
+  return { kind: 'number', code: out.bind(`${plain} === ${plain} ? ${quick} : ${convert(materialize(out, span))}`) };
+}
+
+/** A method of one constant string that is not empty. */
+function searching(write: (span: Span, wanted: string) => string): SpanMethod {
+  return (out, span, args) => {
+    const bytes = args.length === 1 ? bytesOf(args[0]) : undefined;
+    return bytes?.length ? { kind: 'boolean', code: out.bind(write(span, out.constant(bytes))) } : undefined;
+  };
+}
+
+/** In ASCII, positions count bytes. These take only whole numbers, and the slow path the rest. */
+function positional(write: (out: Emitter, span: Span, positions: string[]) => Value | undefined): SpanMethod {
+  return (out, span, args) => {
+    const isNumber = (arg: Value): boolean =>
+      arg.kind === 'number' || (arg.kind === 'constant' && typeof arg.value === 'number');
+    if (!span.of.isAscii || !args.every(isNumber)) return undefined;
+    const positions = args.map((arg) => materialize(out, arg));
+    for (const position of positions) out.guard(`(${position} | 0) === ${position}`);
+    return write(
+      out,
+      span,
+      positions.map((position) => `(${position} | 0)`),
+    );
+  };
+}
+
+const within = (out: Emitter, { of }: Span, start: string, end: string): Span => ({
+  kind: 'span',
+  of,
+  start: out.bind(start),
+  end: out.bind(end),
+});
+
+const trimming = (front: boolean, back: boolean): SpanMethod =>
+  positional((out, span) => {
+    const start = front ? out.bind(`skipSpaces(${span.of.bytes}, ${span.start}, ${span.end})`) : span.start;
+    return within(out, span, start, back ? `skipSpacesBack(${span.of.bytes}, ${start}, ${span.end})` : span.end);
+  });
+
+const split: SpanMethod = (out, span, args, identity) => {
+  const bytes = args.length === 1 ? bytesOf(args[0]) : undefined;
+  if (!bytes?.length) return undefined;
+  const ends = out.constant(new Int32Array(MAX_PIECES + 1));
+  const separator = out.constant(bytes.length === 1 ? bytes[0] : bytes);
+  const [method, width] = bytes.length === 1 ? ['splitAtByte', '1'] : ['splitAtBytes', `${separator}.length`];
+  const length = out.bind(`${method}(${span.of.bytes}, ${span.start}, ${span.end}, ${separator}, ${ends})`);
+  out.guard(`${length} > 0`);
+  const item = (index: string): Value => within(out, span, `${ends}[${index}] + ${width}`, `${ends}[${index} + 1]`);
+  return {
+    kind: 'list',
+    length,
+    item,
+    whole: `${materialize(out, span)}.split(${materialize(out, args[0])})`,
+    identity,
+  };
+};
+
+const indexOf: SpanMethod = (out, span, [wanted, ...rest], identity) => {
+  const bytes = bytesOf(wanted);
+  if (!bytes?.length) return undefined;
+  return positional((_, { of, start, end }, [from = '0']) => {
+    const at = out.bind(`findBytes(${of.bytes}, ${start} + Math.max(${from}, 0), ${end}, ${out.constant(bytes)})`);
+    return int32(out.bind(`${at} < 0 ? -1 : ${at} - ${start}`));
+  })(out, span, rest, identity);
+};
+
+export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
+  Object.entries({
+    split,
+    indexOf,
+    includes: searching(({ of, start, end }, wanted) => `findBytes(${of.bytes}, ${start}, ${end}, ${wanted}) >= 0`),
+    startsWith: searching(
+      (span, wanted) =>
+        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.start}, ${wanted})`,
+    ),
+    endsWith: searching(
+      (span, wanted) =>
+        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.end} - ${wanted}.length, ${wanted})`,
+    ),
+    trim: trimming(true, true),
+    trimStart: trimming(true, false),
+    trimEnd: trimming(false, true),
+    slice: positional((out, span, [from = '0', to]) => {
+      const { start, end } = span;
+      const at = (position: string): string =>
+        `(${position} < 0 ? Math.max(${end} + ${position}, ${start}) : Math.min(${start} + ${position}, ${end}))`;
+      const first = out.bind(at(from));
+      return within(out, span, first, to === undefined ? end : `Math.max(${first}, ${at(to)})`);
+    }),
+    substring: positional((out, span, [from = '0', to]) => {
+      const at = (position: string): string =>
+        out.bind(`Math.min(${span.start} + Math.max(${position}, 0), ${span.end})`);
+      const [a, b] = [at(from), to === undefined ? span.end : at(to)];
+      return within(out, span, `Math.min(${a}, ${b})`, `Math.max(${a}, ${b})`);
+    }),
+    charCodeAt: positional((out, span, [at = '0']) => ({
+      kind: 'number',
+      code: out.bind(`${at} >= 0 && ${at} < ${lengthOf(span)} ? ${span.of.bytes}[${span.start} + ${at}] : NaN`),
+    })),
+  }),
+);

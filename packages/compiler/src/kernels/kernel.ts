@@ -1,0 +1,62 @@
+// What the compiled steps and the compiled combiners share: writing a loop until it settles, and making it a function.
+import { debuglog } from 'node:util';
+import { compileOnce } from '#base/compile.js';
+import { RUNTIME } from '../evaluator/runtime.js';
+import { Emitter, Hints, JUMPED, Unsupported } from '../values/emitter.js';
+import { RESTART } from '../values/objects.js';
+
+/** Each attempt widens a form or makes an object mutable, and few functions need more than a handful. */
+const MAX_ATTEMPTS = 40;
+
+const debug = debuglog('kindling');
+
+/** Calls `write` until its hints hold still. Throws `Unsupported` if the code cannot be compiled. */
+export function writeUntilSettled<Result>(write: (out: Emitter) => Result): {
+  readonly out: Emitter;
+  readonly result: Result;
+} {
+  const hints = new Hints();
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const out = new Emitter(hints);
+    try {
+      const result = write(out);
+      if (!out.isStale) return { out, result };
+    } catch (thrown) {
+      if (thrown === RESTART || out.isStale) continue;
+      if (thrown instanceof RangeError) break;
+      // Every way through the code bails out.
+      throw thrown === JUMPED ? Object.assign(new Unsupported(), { place: out.obstacles[0] }) : thrown;
+    }
+  }
+  throw new Unsupported();
+}
+
+/** Declares those of the numbered names that `code` mentions, as the items of `list`. */
+export function declarationsOf(prefix: string, list: string, code: string): string {
+  const names = new Set(code.match(new RegExp(`(?<![\\w."])${prefix}\\d+\\b`, 'g')));
+  return [...names].map((name) => `const ${name} = ${list}[${name.slice(prefix.length)}];`).join('\n');
+}
+
+function indented(source: string): string {
+  let depth = 0;
+  const lines = source.split('\n').map((line) => line.trim());
+  return lines
+    .filter((line) => line !== '')
+    .map((line) => {
+      if (line.startsWith('}')) depth--;
+      const text = '  '.repeat(Math.max(0, depth)) + line;
+      if (line.endsWith('{')) depth++;
+      return text;
+    })
+    .join('\n');
+}
+
+/** `source` is a function expression that may use the constants of `out`. `title` names it in the debug log. */
+export function instantiate<Kernel>(title: string, out: Emitter, source: string): Kernel {
+  const make = compileOnce<(constants: readonly unknown[]) => Kernel>(`kernel ${source}`, RUNTIME, () => {
+    const code = `return (constants) => {\n${declarationsOf('k', 'constants', source)}\nreturn ${source};\n};`;
+    if (debug.enabled) debug('%s', `compiled ${title}\n${indented(code)}`);
+    return code;
+  });
+  return make(out.constants);
+}

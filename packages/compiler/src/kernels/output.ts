@@ -1,0 +1,70 @@
+// The columns that compiled steps fill.
+import { ArrayColumn, type Column, RepeatedColumn } from '#columns/batches/column.js';
+import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
+import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import { type Dictionary, DictionaryColumn, type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
+import { NullableColumn } from '#columns/batches/views.js';
+import { type Demand, demandOnField, demandOnItem } from '../demand/demand.js';
+import type { Cell } from '../values/forms.js';
+import { entriesOf } from '../values/materialize.js';
+import { UNDEFINED, type Value } from '../values/value.js';
+
+/** Few enough to stay in the processor's cache until the sink has taken them. */
+export const OUTPUT_ROWS = 4096;
+
+export type OutputArray = Int32Array | Float64Array | Uint8Array | unknown[];
+
+export function newOutputArray(cell: Cell): OutputArray {
+  if (cell === 'any') return new Array(OUTPUT_ROWS).fill(undefined);
+  return new (cell === 'int32' ? Int32Array : cell === 'float64' ? Float64Array : Uint8Array)(OUTPUT_ROWS);
+}
+
+/** The place of the row that is being written, in one of the arrays. */
+export const outputCell = (index: number): string => `out${index}[count]`;
+
+/** The value without what nothing reads. */
+export function pruned(value: Value, demand: Demand | undefined): Value {
+  if (demand === undefined) return UNDEFINED;
+  if (demand.whole) return value;
+  if (value.kind === 'nullable') return { ...value, value: value.value && pruned(value.value, demand) };
+  if (value.kind !== 'tuple' && value.kind !== 'record') return value;
+  const fields = entriesOf(value).flatMap(([name, field], i): [string, Value][] => {
+    const wanted = value.kind === 'tuple' ? demandOnItem(demand, i, value.fields.size) : demandOnField(demand, name);
+    return wanted === undefined && value.kind === 'record' ? [] : [[name, pruned(field, wanted)]];
+  });
+  return { kind: value.kind, identity: value.identity, fields: new Map(fields) };
+}
+
+/** The column over what has been written to `storage`. Spans and entries point into the loop's `inputs`. */
+export function columnOf(storage: Value, outputs: readonly OutputArray[], inputs: readonly unknown[]): Column {
+  const array = <Kind extends OutputArray>(cell: string): Kind =>
+    outputs[Number.parseInt(cell.slice('out'.length), 10)] as Kind;
+  const inner = (part: Value): Column => columnOf(part, outputs, inputs);
+  switch (storage.kind) {
+    case 'number':
+      return storage.isInt32 ? new Int32Column(array(storage.code)) : new Float64Column(array(storage.code));
+    case 'bigint':
+      return new BigIntColumn(new Float64Column(array(storage.code)));
+    case 'date':
+      return new DateColumn(new Float64Column(array(storage.code)));
+    case 'boolean':
+      return new BooleanColumn(array(storage.code));
+    case 'span':
+      return new Utf8Column(inputs[storage.of.input] as Utf8Chunk, array(storage.start), array(storage.end));
+    case 'entry':
+      return new DictionaryColumn(array(storage.code), inputs[storage.input] as Dictionary);
+    case 'nullable':
+      return new NullableColumn(inner(storage.value ?? UNDEFINED), array(storage.state));
+    case 'tuple':
+      return tuplesOf(entriesOf(storage).map(([, field]) => inner(field)));
+    case 'record':
+      return new RecordColumn(
+        [...storage.fields.keys()],
+        entriesOf(storage).map(([, field]) => inner(field)),
+      );
+    case 'constant':
+      return new RepeatedColumn(storage.value);
+    default:
+      return new ArrayColumn(array<unknown[]>((storage as { code: string }).code));
+  }
+}

@@ -1,0 +1,220 @@
+// Compiles neighbouring steps into one loop, which reads the columns of a batch and fills those of another.
+import type { Step } from '#core/plan/ops.js';
+import type { Projection } from '#core/plan/projection.js';
+import type { Demand } from '../demand/demand.js';
+import { Evaluator, type Program } from '../evaluator/evaluator.js';
+import { described, member } from '../evaluator/members.js';
+import { truthOf } from '../evaluator/operators.js';
+import { BAIL_OUT, type Emitter, Unsupported } from '../values/emitter.js';
+import type { Cell } from '../values/forms.js';
+import { type Layout, leavesOf, readInput } from '../values/input.js';
+import { materialize, present } from '../values/materialize.js';
+import { newTuple } from '../values/objects.js';
+import { Slot } from '../values/slot.js';
+import { constant, type Value } from '../values/value.js';
+import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
+import { OUTPUT_ROWS, type OutputArray, outputCell, pruned } from './output.js';
+
+/** What the driver sends of a step that may be compiled. It is plain data. */
+export interface StepProgram {
+  /** `keys` and `values` have no function. */
+  readonly f: Program | undefined;
+  /** What is read of the step's rows. */
+  readonly demand: Demand | undefined;
+  /** Set if the function reads only these fields of `JSON.parse` of its row. */
+  readonly parses: Projection;
+}
+
+export interface CompilableStep {
+  readonly type: Step['type'];
+  readonly operation: string;
+  readonly program: StepProgram;
+  /** The task's own copy of the function. */
+  readonly live: unknown;
+}
+
+export interface StepsInput {
+  readonly rows: Layout;
+  /** The rows as a reader has parsed them, for the first step. */
+  readonly parsed: Layout | undefined;
+}
+
+/** Where a loop has got to. */
+export interface Progress {
+  /** The rows in the output. */
+  count: number;
+  /** Whether it stopped for lack of room. */
+  isFull: boolean;
+}
+
+export interface StepsKernel {
+  /** How many of the steps it does. */
+  readonly length: number;
+  readonly cells: readonly Cell[];
+  /** It is missing if no row can come out. */
+  readonly storage: Value | undefined;
+  /** Gives the first row that it has not done, none of which is in the output. */
+  readonly run: (
+    inputs: readonly unknown[],
+    outputs: readonly OutputArray[],
+    from: number,
+    to: number,
+    progress: Progress,
+  ) => number;
+}
+
+export const functionOf = (out: Emitter, { description }: Program, live: unknown): Value =>
+  described(out, description, () => live);
+
+/** The key and value of a row that must be a pair. */
+function pairOf(out: Emitter, given: Value): [Value, Value] {
+  let row = present(out, given);
+  if (row.kind !== 'tuple' || row.fields.size !== 2) {
+    const code = out.bind(materialize(out, row));
+    out.guard(`Array.isArray(${code}) && ${code}.length === 2`);
+    row = { kind: 'any', code };
+  }
+  return [member(out, row, constant(0)), member(out, row, constant(1))];
+}
+
+/** Writes one step. `next` writes what follows for each row that it gives. */
+export function writeStep(out: Emitter, step: CompilableStep, row: Value, next: (row: Value) => void): void {
+  const { type, program, live } = step;
+  const pair = (key: Value, value: Value): void => next(newTuple(out, [key, value], out.identityFor(step)));
+  if (program.f === undefined) {
+    next(pairOf(out, row)[type === 'keys' ? 0 : 1]);
+    return;
+  }
+  const [evaluator, f, place] = [new Evaluator(out, program.f), functionOf(out, program.f, live), out.keyFor(program)];
+  if (type === 'map') next(evaluator.call(f, [row], place));
+  else if (type === 'keyBy') pair(evaluator.call(f, [row], place), row);
+  else if (type === 'flatMap') evaluator.callForEach(f, [row], place, next);
+  else if (type === 'filter') {
+    const keeps = truthOf(out, evaluator.call(f, [row], place));
+    // Not a branch, since what follows must be compiled or else left to the ordinary loop.
+    const { block } = out;
+    out.inBlock(`if (${keeps})`, () => {
+      // Nothing runs after it for this row, so it may change the row as if it were in the same block.
+      out.block = block;
+      next(row);
+    });
+  } else {
+    const [key, value] = pairOf(out, row);
+    if (type === 'mapValues') pair(key, evaluator.call(f, [value], place));
+    else evaluator.callForEach(f, [value], place, (item) => pair(key, item));
+  }
+}
+
+/** Thrown through the branches of earlier steps, which must not take it for their own failure. */
+class StepFailed {
+  readonly index: number;
+
+  constructor(index: number) {
+    this.index = index;
+  }
+}
+
+/** `isCopied` says that the rows go straight to a sink that copies them, where nobody sees an object's identity. */
+function writeSteps(
+  out: Emitter,
+  input: StepsInput,
+  steps: readonly CompilableStep[],
+  isCopied: boolean,
+): Pick<StepsKernel, 'cells' | 'storage'> {
+  const cells: Cell[] = [];
+  const output = new Slot(out, 'output', (cell) => outputCell(cells.push(cell) - 1));
+  const last = steps[steps.length - 1];
+  const mayShare = leavesOf(input.rows).includes('opaque') || steps.some(({ type }) => type.startsWith('flatMap'));
+  const give = (row: Value): void => {
+    out.line(`if (count === ${OUTPUT_ROWS}) ${BAIL_OUT}`);
+    output.set(pruned(row, last.program.demand), {
+      copied(identity) {
+        if (out.noteBuilt(identity) && !isCopied) throw new Unsupported();
+      },
+      // A later function could change the object, after rows that come later have read it here.
+      stored(code) {
+        if (!isCopied && (out.readsSharedObjects || mayShare))
+          out.guard(`typeof ${code} !== 'object' || ${code} === null`);
+      },
+    });
+    out.line('count++;');
+  };
+  const from = (index: number, row: Value): void => {
+    try {
+      if (index === steps.length) give(row);
+      else writeStep(out, steps[index], row, (given) => from(index + 1, given));
+    } catch (thrown) {
+      throw thrown instanceof Unsupported && !out.isStale ? new StepFailed(Math.min(index, steps.length - 1)) : thrown;
+    }
+  };
+  from(0, firstValue(out, input));
+  return { cells, storage: output.storage };
+}
+
+function firstValue(out: Emitter, { rows, parsed }: StepsInput): Value {
+  const row = readInput(out, rows, 'i', { keys: ['row'], depth: 0 }, true);
+  if (parsed === undefined || row.kind !== 'span') return row;
+  let calls = 0;
+  const parse = (): Value => {
+    // Two calls make two objects, which must not be taken for one.
+    if (calls++ > 0) throw new Unsupported();
+    return present(out, readInput(out, parsed, 'i', out.identityFor(parsed), true));
+  };
+  return { ...row, parsed: parse };
+}
+
+const NUMBERS: readonly string[] = ['int32', 'float64', 'range', 'repeated'];
+
+const isNumberOrPair = (value: Value): boolean =>
+  value.kind === 'number' ||
+  (value.kind === 'tuple' &&
+    value.fields.size === 2 &&
+    [...value.fields.values()].every((field) => (field as Value).kind === 'number'));
+
+/** V8 runs the ordinary loop as fast where there is no string or object to do without. */
+function isWorthIt({ rows }: StepsInput, storage: Value | undefined): boolean {
+  const leaves = leavesOf(rows);
+  if (storage === undefined) return true;
+  if (leaves.every((leaf) => leaf === 'opaque') && storage.kind === 'any') return false;
+  return !(
+    leaves.length <= 2 &&
+    !JSON.stringify(rows).includes('"record"') &&
+    leaves.every((leaf) => NUMBERS.includes(leaf)) &&
+    isNumberOrPair(storage)
+  );
+}
+
+/** A kernel for as many of the first steps as can be compiled. `isCopied` is about the rows of the last step. */
+export function compileSteps(
+  input: StepsInput,
+  steps: readonly CompilableStep[],
+  isCopied: boolean,
+): StepsKernel | undefined {
+  if (steps.length === 0) return undefined;
+  try {
+    const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, isCopied));
+    if (!isWorthIt(input, result.storage)) return undefined;
+    const title = steps.map(({ operation }) => operation).join(', ');
+    return { ...result, length: steps.length, run: instantiate(title, out, loopAround(out.text)) };
+  } catch (thrown) {
+    if (!(thrown instanceof StepFailed || thrown instanceof Unsupported)) throw thrown;
+    return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), false);
+  }
+}
+
+const loopAround = (row: string): string => `function steps(inputs, outputs, from, to, progress) {
+  ${declarationsOf('in', 'inputs', row)}
+  ${declarationsOf('out', 'outputs', row)}
+  let i = from, count = progress.count, done = count;
+  try {
+  rows: for (; i < to; i++) {
+  ${row}
+  done = count;
+  }
+  } catch {
+  // The ordinary function throws it again.
+  }
+  progress.count = done;
+  progress.isFull = count === ${OUTPUT_ROWS};
+  return i;
+}`;

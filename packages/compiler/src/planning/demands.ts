@@ -1,0 +1,81 @@
+// Works out what is read of each plan in a lineage, and says so in words.
+import { at } from '#core/insight/wording.js';
+import type { Plan } from '#core/plan/plan.js';
+import {
+  type Cause,
+  causeOfAllFields,
+  covers,
+  type Demand,
+  everything,
+  projectionOf,
+  union,
+} from '../demand/demand.js';
+import { callOf, demandOfStep, demandOnInputs } from '../demand/propagation.js';
+
+/** What is read of each plan's rows. A plan that is not listed must give them whole. */
+export type Demands = ReadonlyMap<Plan, Demand | undefined>;
+
+export interface Lineage {
+  /** Whether the walk ends at a plan. */
+  isEnd(plan: Plan): boolean;
+  /** What a plan gives when `wanted` is asked of it. A cache gives everything. */
+  supplied(plan: Plan, wanted: Demand | undefined): Demand | undefined;
+}
+
+export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, supplied }: Lineage): Demands {
+  const plans = new Set([root]);
+  for (const plan of plans) if (!isEnd(plan)) for (const input of plan.inputs) plans.add(input);
+  const demands = new Map([[root, demand]]);
+  // A plan is made after its inputs, so all its readers have had their say when its turn comes.
+  for (const plan of [...plans].sort((a, b) => b.id - a.id)) {
+    if (isEnd(plan)) continue;
+    demands.set(plan, supplied(plan, demands.get(plan)));
+    for (const [side, wanted] of demandOnInputs(plan, demands.get(plan)).entries()) {
+      demands.set(plan.inputs[side], union(demands.get(plan.inputs[side]), wanted));
+    }
+  }
+  return demands;
+}
+
+export const demandOn = (plan: Plan, demands: Demands): Demand | undefined =>
+  demands.has(plan) ? demands.get(plan) : everything(callOf(plan));
+
+const FORMATS_WITH_FIELDS = ['jsonLines', 'csv', 'parquet'];
+
+/** What is read of the records that a plan makes from bytes, if it is a reader of such or parses JSON. */
+export function demandOnRecords(plan: Plan, demand: Demand | undefined): Demand | undefined {
+  const { op } = plan;
+  if (op.kind === 'files') return FORMATS_WITH_FIELDS.includes(op.source.format.type) ? (demand ?? {}) : undefined;
+  return op.kind === 'step' ? demandOfStep(op.step, demand, callOf(plan)).parsed : undefined;
+}
+
+/** Whether a reader or an earlier shuffle has less to do under `narrow` than under `whole`. */
+export function savesWork(narrow: Demands, whole: Demands): boolean {
+  return [...whole].some(([plan, all]) => {
+    const some = narrow.get(plan);
+    return plan.op.kind === 'shuffle'
+      ? !covers(some, all)
+      : !covers(demandOnRecords(plan, some), demandOnRecords(plan, all));
+  });
+}
+
+const describeCause = ({ operation, site, code, note }: Cause): string =>
+  `${code ? `\`${code}\` in ` : ''}${operation}${at(site)}${note ? `, ${note}` : ''}`;
+
+function pathsIn(demand: Demand): string[] {
+  return [...(projectionOf(demand)?.keys() ?? [])].flatMap((name) => {
+    const inner = pathsIn(demand.fields?.get(name) as Demand);
+    // Reading a string's length reads the string.
+    return inner.length === 0 || inner.includes('length') ? name : inner.map((path) => `${name}.${path}`);
+  });
+}
+
+export function describeReads(plan: Plan, demands: Demands): string | undefined {
+  const demand = demandOnRecords(plan, demandOn(plan, demands));
+  if (demand === undefined) return undefined;
+  const verb = plan.op.kind === 'files' ? 'reads' : 'parses';
+  const cause = causeOfAllFields(demand);
+  if (projectionOf(demand) === undefined) return `${verb} all fields${cause ? `, for ${describeCause(cause)}` : ''}`;
+  const paths = pathsIn(demand);
+  return paths.length === 0 ? `${verb} no fields` : `${verb} only ${paths.join(', ')}`;
+}

@@ -1,0 +1,68 @@
+// Prepares on the driver what a task needs to compile its functions, so that no thread has to parse JavaScript.
+import type { Combiner, Step } from '#core/plan/ops.js';
+import type { Plan } from '#core/plan/plan.js';
+import type { Ref } from '#core/plan/refs.js';
+import { type Cause, type Demand, projectionOf } from '../demand/demand.js';
+import { demandOfStep } from '../demand/propagation.js';
+import { causeAt, summaryOf } from '../demand/summary.js';
+import { Evaluator, type Program } from '../evaluator/evaluator.js';
+import type { CombinerProgram } from '../kernels/combiner.js';
+import { writeUntilSettled } from '../kernels/kernel.js';
+import { functionOf, type StepProgram } from '../kernels/steps.js';
+import { describeRef, isDescribedExactly } from '../library/models.js';
+import { treeOf } from '../syntax/statements.js';
+import { Unsupported } from '../values/emitter.js';
+import type { Value } from '../values/value.js';
+
+function programOf(ref: Ref): Program | undefined {
+  const { sources, isStable, result } = summaryOf(ref);
+  if (result === undefined || !isDescribedExactly(ref)) return undefined;
+  const trees = new Map([...sources].map((source) => [source, treeOf(source)]));
+  return { description: describeRef(ref), trees, isStable };
+}
+
+/** `demand` is what is read of the step's rows. */
+export function stepProgram(step: Step, demand: Demand | undefined, call: Cause): StepProgram | undefined {
+  if (!('f' in step)) return step.type === 'zipWithIndex' ? undefined : { f: undefined, demand, parses: undefined };
+  const f = programOf(step.f);
+  const { parsed } = demandOfStep(step, demand, call);
+  return f && { f, demand, parses: parsed && projectionOf(parsed) };
+}
+
+export function combinerOf({ op }: Plan): Combiner | undefined {
+  if (op.kind === 'combine') return op.combiner;
+  return op.kind === 'shuffle' && 'combiner' in op.exchange ? op.exchange.combiner : undefined;
+}
+
+export function combinerProgram({ create, merge }: Combiner): CombinerProgram | undefined {
+  const merging = programOf(merge);
+  // Otherwise the slow path could keep a combiner, of which the kernel has only a copy.
+  if (!merging?.isStable) return undefined;
+  if (create.kind === 'builtin' && create.name === 'fromZero')
+    return { start: { zero: describeRef(create.args[0]) }, merge: merging };
+  const creating = programOf(create);
+  return creating?.isStable ? { start: { create: creating }, merge: merging } : undefined;
+}
+
+export interface Verdict {
+  readonly isCompiled: boolean;
+  /** What stops the function from being compiled, or sends some of its rows down the slow path. */
+  readonly obstacle: Cause | undefined;
+}
+
+/** Tries the compiler on a function whose arguments could be anything. */
+export function verdictOn(ref: Ref, call: Cause): Verdict {
+  const program = programOf(ref);
+  if (program === undefined) return { isCompiled: false, obstacle: undefined };
+  try {
+    const { out } = writeUntilSettled((emitter) => {
+      const args = ['a', 'b'].map((code): Value => ({ kind: 'any', code }));
+      emitter.assumesColumns = true;
+      new Evaluator(emitter, program).call(functionOf(emitter, program, undefined), args, '');
+    });
+    return { isCompiled: true, obstacle: out.obstacles.length > 0 ? causeAt(out.obstacles[0], call) : undefined };
+  } catch (thrown) {
+    if (!(thrown instanceof Unsupported)) throw thrown;
+    return { isCompiled: false, obstacle: thrown.place && causeAt(thrown.place, call) };
+  }
+}

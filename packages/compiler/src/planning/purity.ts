@@ -1,0 +1,26 @@
+// Tells whether a plan can be computed a second time without anyone noticing.
+import type { Plan } from '#core/plan/plan.js';
+import type { Ref } from '#core/plan/refs.js';
+import type { Cause } from '../demand/demand.js';
+import { callOf } from '../demand/propagation.js';
+import { causeAt, summaryOf } from '../demand/summary.js';
+
+const REF_KINDS: readonly unknown[] = ['shipped', 'builtin', 'member'];
+
+function refsIn(data: unknown): Ref[] {
+  if (typeof data !== 'object' || data === null) return [];
+  return REF_KINDS.includes((data as Ref).kind) ? [data as Ref] : Object.values(data).flatMap(refsIn);
+}
+
+/** What in the plan's own operation may have an effect, or may give other rows next time. */
+export function impurityOf(plan: Plan): Cause | undefined {
+  const { op, inputs } = plan;
+  // The methods of a row's class are out of sight, and so is all that was behind a checkpoint.
+  if (op.kind === 'files')
+    return op.source.format.type === 'object' && op.source.format.classes ? callOf(plan) : undefined;
+  if (inputs.length === 0) return op.kind === 'range' || op.kind === 'data' ? undefined : callOf(plan);
+  const impure = refsIn(op)
+    .map(summaryOf)
+    .find(({ isPure }) => !isPure);
+  return impure && causeAt(impure.effect, callOf(plan));
+}

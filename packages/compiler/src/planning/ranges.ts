@@ -1,0 +1,99 @@
+// Finds the bounds that a filter puts on fields, so that a reader can skip rows that it would drop.
+import type { Description } from '#closures/format/description.js';
+import type { FieldRange } from '#core/plan/projection.js';
+import type { Ref } from '#core/plan/refs.js';
+import type { StageNode } from '#core/plan/stage.js';
+import { describeRef } from '../library/models.js';
+import { treeOf } from '../syntax/statements.js';
+import type { Node, Variable } from '../syntax/tree.js';
+
+/** The row, one of its fields, or a constant. A Date is no number to `===`. */
+type Operand = 'row' | { readonly field: string } | { readonly number: number; readonly isDate: boolean };
+
+const MIRRORED = new Map([
+  ['<', '>'],
+  ['<=', '>='],
+  ['>', '<'],
+  ['>=', '<='],
+  ['===', '==='],
+]);
+
+interface FilterRanges {
+  readonly ranges: readonly FieldRange[];
+  /** Whether the filter does nothing else, so that it can neither throw nor be noticed. */
+  readonly isComplete: boolean;
+}
+
+/** The ranges of the filters that follow a node directly. */
+export function rangesAfter(nodes: readonly StageNode[], index: number): FieldRange[] {
+  const all: FieldRange[] = [];
+  for (let node = index, goesOn = true; goesOn; ) {
+    const readers = [...nodes.keys()].filter((reader) => nodes[reader].inputs.includes(node));
+    const op = readers.length === 1 ? nodes[readers[0]].plan.op : undefined;
+    if (op?.kind !== 'step' || op.step.type !== 'filter') break;
+    const { ranges, isComplete } = rangesOf(op.step.f);
+    all.push(...ranges);
+    [node, goesOn] = [readers[0], isComplete];
+  }
+  return all;
+}
+
+/** The comparisons with constants that a filter starts with. */
+function rangesOf(filter: Ref): FilterRanges {
+  const description = describeRef(filter);
+  const tree = description.kind === 'function' && filter.kind === 'shipped' ? treeOf(description.source) : undefined;
+  if (description.kind !== 'function' || tree?.type !== 'function' || tree.form !== 'plain')
+    return { ranges: [], isComplete: false };
+  const ranges: FieldRange[] = [];
+  const variables = new Map<Variable, Operand>(tree.parameters.slice(0, 1).map((parameter) => [parameter, 'row']));
+
+  function operandOf(node: Node): Operand | undefined {
+    if (node.type === 'local') return variables.get(node.variable);
+    if (node.type === 'literal') return constantOf({ kind: 'primitive', value: node.value });
+    if (node.type === 'outer')
+      return constantOf(description.kind === 'function' ? description.captures.get(node.name) : undefined);
+    const isField = node.type === 'member' && node.key.type === 'literal' && operandOf(node.object) === 'row';
+    return isField && node.key.type === 'literal' ? { field: String(node.key.value) } : undefined;
+  }
+
+  /** These two say whether they understood all of the node. */
+  function readTest(node: Node): boolean {
+    if (node.type === 'logical') return node.operator === '&&' && readTest(node.left) && readTest(node.right);
+    if (node.type !== 'binary' || !MIRRORED.has(node.operator)) return false;
+    const [left, right] = [operandOf(node.left), operandOf(node.right)];
+    const range = rangeOf(left, node.operator, right) ?? rangeOf(right, MIRRORED.get(node.operator) as string, left);
+    return range !== undefined && ranges.push(range) > 0;
+  }
+
+  let hasReturned = false;
+  function readStatement(node: Node): boolean {
+    if (hasReturned) return true;
+    if (node.type === 'sequence') return node.items.every(readStatement);
+    hasReturned = node.type === 'return';
+    if (node.type === 'return') return readTest(node.value);
+    const operand = node.type === 'declare' && !node.variable.isAssigned ? operandOf(node.value) : undefined;
+    if (node.type === 'declare' && operand !== undefined) variables.set(node.variable, operand);
+    return operand !== undefined;
+  }
+
+  return { isComplete: readStatement(tree.body), ranges };
+}
+
+function constantOf(description: Description | undefined): Operand | undefined {
+  if (description?.kind === 'date') return { number: description.time, isDate: true };
+  const value = description?.kind === 'primitive' ? description.value : undefined;
+  const isExact = typeof value === 'number' || (typeof value === 'bigint' && Number.isSafeInteger(Number(value)));
+  return isExact ? { number: Number(value), isDate: false } : undefined;
+}
+
+function rangeOf(left: Operand | undefined, operator: string, right: Operand | undefined): FieldRange | undefined {
+  if (typeof left !== 'object' || typeof right !== 'object' || !('field' in left) || !('number' in right))
+    return undefined;
+  if (Number.isNaN(right.number) || (right.isDate && operator === '===')) return undefined;
+  return {
+    name: left.field,
+    dropsNaN: true,
+    least: operator[0] === '<' ? -Infinity : right.number,
+    most: operator[0] === '>' ? Infinity : right.number,
+  };
+}

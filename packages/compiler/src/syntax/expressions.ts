@@ -1,0 +1,248 @@
+// Translates JavaScript's expressions and patterns into the tree.
+import type * as Js from 'acorn';
+import type { Primitive } from '#closures/format/description.js';
+import { NodeMaker, type Scope, Unreadable } from './lowering.js';
+import type { Node } from './tree.js';
+
+/** Whether a pattern declares its variables or sets them. */
+export type Binding = 'declare' | 'assign';
+
+export abstract class ExpressionLowering {
+  readonly #shift: number;
+
+  /** `shift` is where the function's source starts in the text that was parsed. */
+  constructor(shift: number) {
+    this.#shift = shift;
+  }
+
+  protected abstract lowerFunction(syntax: Js.Function & Js.AnyNode, scope: Scope): Node;
+
+  protected makerFor(syntax: Js.AnyNode): NodeMaker {
+    return new NodeMaker(syntax, this.#shift);
+  }
+
+  protected expression(syntax: Js.AnyNode, scope: Scope): Node {
+    const make = this.makerFor(syntax);
+    const lower = (inner: Js.AnyNode): Node => this.expression(inner, scope);
+    switch (syntax.type) {
+      case 'Literal':
+        return syntax.regex ? make.node({ type: 'regexp', ...syntax.regex }) : make.literal(syntax.value as Primitive);
+      case 'Identifier': {
+        const variable = scope.find(syntax.name);
+        if (variable !== undefined) return make.node({ type: 'local', variable });
+        if (syntax.name === 'arguments' || syntax.name === 'eval') throw new Unreadable(syntax);
+        return make.node({ type: 'outer', name: syntax.name });
+      }
+      case 'TemplateLiteral':
+        return syntax.expressions.reduce(
+          (text: Node, each, i) =>
+            make.binary(
+              make.binary(text, '+', make.unary('text', lower(each))),
+              '+',
+              make.literal(syntax.quasis[i + 1].value.cooked),
+            ),
+          make.literal(syntax.quasis[0].value.cooked),
+        );
+      case 'MemberExpression':
+      case 'CallExpression':
+        return this.#link(syntax, scope, (node) => node);
+      case 'ChainExpression':
+        return this.#link(syntax.expression, scope, (node) => node);
+      case 'NewExpression':
+        return make.node({ type: 'new', callee: lower(syntax.callee), args: syntax.arguments.map(lower) });
+      case 'SpreadElement':
+        return make.node({ type: 'spread', value: lower(syntax.argument) });
+      case 'ArrayExpression':
+        if (syntax.elements.includes(null)) throw new Unreadable(syntax);
+        return make.node({ type: 'array', items: syntax.elements.map((each) => lower(each as Js.AnyNode)) });
+      case 'ObjectExpression':
+        return this.#object(syntax, scope);
+      case 'UnaryExpression':
+        if (syntax.operator !== 'delete') return make.unary(syntax.operator, lower(syntax.argument));
+        if (syntax.argument.type !== 'MemberExpression') throw new Unreadable(syntax);
+        return make.other([lower(syntax.argument.object), this.#keyOf(syntax.argument, scope)], true);
+      case 'BinaryExpression':
+      case 'LogicalExpression':
+        return make.binary(lower(syntax.left), syntax.operator, lower(syntax.right));
+      case 'ConditionalExpression':
+        return make.conditional(lower(syntax.test), lower(syntax.consequent), lower(syntax.alternate));
+      case 'SequenceExpression':
+        return make.node({ type: 'sequence', items: syntax.expressions.map(lower) });
+      case 'AssignmentExpression':
+        return this.#assignment(syntax, scope);
+      case 'UpdateExpression':
+        return this.#update(syntax.argument, scope, (old, set) =>
+          make.once(make.unary('numeric', old), (number) => {
+            const changed = set(make.unary(syntax.operator, number));
+            return syntax.prefix ? changed : make.sequence(changed, number);
+          }),
+        );
+      case 'ArrowFunctionExpression':
+      case 'FunctionExpression':
+        return this.lowerFunction(syntax, scope);
+      case 'YieldExpression': {
+        const value = syntax.argument ? lower(syntax.argument) : make.literal(undefined);
+        return make.node({ type: 'yield', value: syntax.delegate ? make.node({ type: 'spread', value }) : value });
+      }
+      case 'AwaitExpression':
+        return make.other([lower(syntax.argument)], true);
+      case 'ThisExpression':
+      case 'MetaProperty':
+        return make.other([], true);
+      case 'TaggedTemplateExpression':
+        return make.node({
+          type: 'call',
+          callee: lower(syntax.tag),
+          args: [make.other(syntax.quasi.expressions.map(lower), true)],
+        });
+      default:
+        throw new Unreadable(syntax);
+    }
+  }
+
+  /** Gives the values of `value` to the targets in a pattern. */
+  protected pattern(syntax: Js.AnyNode, value: Node, binding: Binding, scope: Scope): Node {
+    const make = this.makerFor(syntax);
+    const inner = (target: Js.AnyNode, part: Node): Node => this.pattern(target, part, binding, scope);
+    switch (syntax.type) {
+      case 'Identifier': {
+        const variable = scope.find(syntax.name);
+        if (variable === undefined) return make.other([value], true);
+        if (binding === 'assign' && variable.isConstant) throw new Unreadable(syntax);
+        if (binding === 'assign') variable.isAssigned = true;
+        return make.node({ type: binding, variable, value });
+      }
+      case 'MemberExpression':
+        return make.node({
+          type: 'store',
+          object: this.expression(syntax.object, scope),
+          key: this.#keyOf(syntax, scope),
+          value,
+        });
+      case 'AssignmentPattern': {
+        const orDefault = (given: Node): Node =>
+          make.conditional(
+            make.binary(given, '===', make.literal(undefined)),
+            this.expression(syntax.right, scope),
+            given,
+          );
+        return inner(syntax.left, make.once(value, orDefault));
+      }
+      case 'ObjectPattern':
+        // Without a member to read, nothing here would throw for null.
+        if (syntax.properties.length === 0) return make.other([value]);
+        return make.once(value, (object) =>
+          make.sequence(
+            ...syntax.properties.map((each) =>
+              each.type === 'Property'
+                ? inner(each.value, this.makerFor(each).member(object, this.#keyOf(each, scope)))
+                : inner(each.argument, this.makerFor(each).other([object])),
+            ),
+          ),
+        );
+      case 'ArrayPattern': {
+        const hasRest = syntax.elements.at(-1)?.type === 'RestElement';
+        const items = hasRest
+          ? make.other([value])
+          : make.node({ type: 'unpack', value, count: syntax.elements.length });
+        const bind = (array: Node, target: Js.AnyNode, i: number): Node =>
+          target.type === 'RestElement'
+            ? inner(target.argument, array)
+            : inner(target, make.member(array, make.literal(i)));
+        return make.once(items, (array) =>
+          make.sequence(...syntax.elements.flatMap((target, i) => (target ? bind(array, target, i) : []))),
+        );
+      }
+      default:
+        throw new Unreadable(syntax);
+    }
+  }
+
+  /** `rest` is what follows in an optional chain, and is skipped with it. */
+  #link(syntax: Js.AnyNode, scope: Scope, rest: (node: Node) => Node): Node {
+    if (syntax.type !== 'MemberExpression' && syntax.type !== 'CallExpression')
+      return rest(this.expression(syntax, scope));
+    const make = this.makerFor(syntax);
+    const follow = (target: Node): Node =>
+      rest(
+        syntax.type === 'MemberExpression'
+          ? make.member(target, this.#keyOf(syntax, scope))
+          : make.node({
+              type: 'call',
+              callee: target,
+              args: syntax.arguments.map((each) => this.expression(each, scope)),
+            }),
+      );
+    // These call a method, and its object would be lost on the way.
+    if (syntax.type === 'CallExpression' && (syntax.optional || syntax.callee.type === 'ChainExpression')) {
+      throw new Unreadable(syntax);
+    }
+    const guarded = (target: Node): Node =>
+      make.once(target, (held) =>
+        make.conditional(make.binary(held, '==', make.literal(null)), make.literal(undefined), follow(held)),
+      );
+    return this.#link(
+      syntax.type === 'MemberExpression' ? syntax.object : syntax.callee,
+      scope,
+      syntax.optional ? guarded : follow,
+    );
+  }
+
+  #keyOf(syntax: Js.MemberExpression | Js.Property | Js.AssignmentProperty, scope: Scope): Node {
+    const key = syntax.type === 'MemberExpression' ? syntax.property : syntax.key;
+    return key.type === 'Identifier' && !syntax.computed
+      ? this.makerFor(key).literal(key.name)
+      : this.expression(key, scope);
+  }
+
+  #object(syntax: Js.ObjectExpression, scope: Scope): Node {
+    const make = this.makerFor(syntax);
+    const entries: [string, Node][] = [];
+    const operands: Node[] = [];
+    let base: Node | undefined;
+    for (const [i, each] of syntax.properties.entries()) {
+      if (each.type === 'SpreadElement') {
+        operands.push(this.expression(each.argument, scope));
+        if (i === 0) [base] = operands;
+        continue;
+      }
+      const [key, value] = [this.#keyOf(each, scope), this.expression(each.value, scope)];
+      if (each.kind !== 'init' || (key.type === 'literal' && key.value === '__proto__')) throw new Unreadable(each);
+      operands.push(key, value);
+      if (key.type === 'literal') entries.push([String(key.value), value]);
+    }
+    // A later spread shows which fields its operand has, and a computed key could be any.
+    const isKnown = entries.length + (base ? 1 : 0) === syntax.properties.length;
+    return isKnown ? make.node({ type: 'object', base, entries }) : make.other(operands);
+  }
+
+  #assignment(syntax: Js.AssignmentExpression, scope: Scope): Node {
+    const make = this.makerFor(syntax);
+    const { left, right } = syntax;
+    const value = this.expression(right, scope);
+    const operator = syntax.operator.slice(0, -1);
+    if (operator === '') {
+      if (left.type === 'Identifier' || left.type === 'MemberExpression')
+        return this.pattern(left, value, 'assign', scope);
+      return make.once(value, (held) => make.sequence(this.pattern(left, held, 'assign', scope), held));
+    }
+    return this.#update(left, scope, (old, set) =>
+      ['&&', '||', '??'].includes(operator)
+        ? make.binary(old, operator, set(value))
+        : set(make.binary(old, operator, value)),
+    );
+  }
+
+  /** Reads a target and sets it, evaluating its object and key only once. */
+  #update(target: Js.AnyNode, scope: Scope, change: (old: Node, set: (value: Node) => Node) => Node): Node {
+    const make = this.makerFor(target);
+    if (target.type !== 'MemberExpression') {
+      return change(this.expression(target, scope), (value) => this.pattern(target, value, 'assign', scope));
+    }
+    return make.once(this.expression(target.object, scope), (object) =>
+      make.once(this.#keyOf(target, scope), (key) =>
+        change(make.member(object, key), (value) => make.node({ type: 'store', object, key, value })),
+      ),
+    );
+  }
+}

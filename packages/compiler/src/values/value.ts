@@ -1,0 +1,123 @@
+// What the compiler knows of a value while it writes a loop. Each `code` is an expression that is cheap, has no effect,
+// and keeps its value for the rest of the row.
+import type { Description, Primitive } from '#closures/format/description.js';
+import type { NodeOf } from '../syntax/tree.js';
+import type { Scope } from './scope.js';
+import type { Slot } from './slot.js';
+
+/** Which objects a value may be, although none of them has been built. */
+export interface Identity {
+  /** The places that make them. */
+  readonly keys: readonly string[];
+  /** The number of loops around those places. Within a further loop, one object would be met again and again. */
+  readonly depth: number;
+}
+
+/** The names of a `Utf8Chunk` and of its bytes in the loop. */
+export interface ChunkName {
+  readonly input: number;
+  readonly chunk: string;
+  readonly bytes: string;
+  readonly isAscii: boolean;
+}
+
+export interface Span {
+  readonly kind: 'span';
+  readonly of: ChunkName;
+  readonly start: string;
+  readonly end: string;
+  /** A quicker way to its string, if there is one. */
+  readonly whole?: string | undefined;
+  /** What `JSON.parse` makes of it, if a reader has done that already. */
+  readonly parsed?: (() => Value) | undefined;
+}
+
+/** An array of known length, or a plain object of known keys. An array's names are its indexes. */
+export interface Composite {
+  readonly kind: 'tuple' | 'record';
+  readonly fields: Map<string, Value | Slot>;
+  readonly identity: Identity;
+  /** Set while the compiler has its only copy, so that its fields may be changed. */
+  owner?: { readonly block: number; readonly serial: number } | undefined;
+}
+
+export interface List {
+  readonly kind: 'list';
+  readonly length: string;
+  readonly item: (index: string, identity: Identity) => Value;
+  /** Builds the real array. */
+  readonly whole: string;
+  readonly identity: Identity;
+}
+
+export interface Nullable {
+  readonly kind: 'nullable';
+  /** A `RowState`. */
+  readonly state: string;
+  /** Whether the state may be `other`, which only the slow path can read. */
+  readonly mayBeOther: boolean;
+  /** It is missing if the value is always null or undefined. */
+  readonly value: Value | undefined;
+}
+
+/** What a function captured, or a global. `live` gives the task's own copy. */
+export interface Captured {
+  readonly kind: 'captured';
+  readonly description: Description;
+  readonly live: () => unknown;
+}
+
+export type Value =
+  /** Only a number that `isWritten` in a function's source goes into the code. The rest enter as constants. */
+  | { readonly kind: 'constant'; readonly value: Primitive; readonly isWritten?: boolean }
+  | { readonly kind: 'number'; readonly code: string; readonly isInt32?: boolean }
+  /** A real JavaScript value. `any` is plain data of an unknown type. */
+  | { readonly kind: 'boolean' | 'string' | 'any'; readonly code: string }
+  /** A BigInt that is a safe integer, as a number. */
+  | { readonly kind: 'bigint'; readonly code: string }
+  /** A Date, as its time. */
+  | { readonly kind: 'date'; readonly code: string; readonly identity: Identity }
+  /** A string in the `Dictionary` that is the loop's input number `input`. */
+  | { readonly kind: 'entry'; readonly input: number; readonly code: string }
+  | { readonly kind: 'closure'; readonly node: NodeOf<'function'>; readonly scope: Scope }
+  | Span
+  | Composite
+  | List
+  | Nullable
+  | Captured;
+
+export const constant = (value: Primitive): Value => ({ kind: 'constant', value, isWritten: true });
+
+export const UNDEFINED = constant(undefined);
+
+export const int32 = (code: string): Value => ({ kind: 'number', code, isInt32: true });
+
+export const inputName = (index: number): string => `in${index}`;
+
+export const isComposite = (value: Value): value is Composite => value.kind === 'tuple' || value.kind === 'record';
+
+export const isNullish = (value: Value): boolean => value.kind === 'constant' && (value.value ?? null) === null;
+
+/** What `typeof` gives, where that is certain. */
+export function typeOf(value: Value): string | undefined {
+  switch (value.kind) {
+    case 'constant':
+      return typeof value.value;
+    case 'span':
+    case 'entry':
+      return 'string';
+    case 'date':
+    case 'tuple':
+    case 'record':
+    case 'list':
+      return 'object';
+    case 'closure':
+      return 'function';
+    case 'any':
+    case 'nullable':
+    case 'captured':
+      return undefined;
+    default:
+      return value.kind;
+  }
+}

@@ -1,0 +1,67 @@
+import { KindlingError } from '#base/errors.js';
+import { covers, type Demand, everything, union } from '#compiler/demand/demand.js';
+import { versionOf } from '#stores/local/local-files.js';
+
+/** How much of each row a shuffle carries. Once it has started, it can only be widened to all, by computing it again. */
+export class ShuffleWidth {
+  readonly #whole: Demand;
+  readonly #operation: string;
+  readonly #onWidened: () => void;
+  #announced: Demand | undefined;
+  #hasStarted = false;
+  /** The version of each file that its map tasks may read, while it may have to be computed again. */
+  #versions = new Map<string, string | undefined>();
+
+  constructor(operation: string, onWidened: () => void) {
+    this.#whole = everything({ operation, site: undefined });
+    this.#operation = operation;
+    this.#onWidened = onWidened;
+  }
+
+  get demand(): Demand {
+    return this.#announced ?? this.#whole;
+  }
+
+  /** What it would carry after `announce`. */
+  preview(wanted: Demand): Demand {
+    if (!this.#hasStarted) return union(this.#announced, wanted) as Demand;
+    return covers(this.demand, wanted) ? this.demand : wanted.whole ? wanted : this.#whole;
+  }
+
+  /** Takes note of what a job will read, and gives what the shuffle carries from now on. */
+  announce(wanted: Demand): Demand {
+    const demand = this.preview(wanted);
+    const isWidened = this.#hasStarted && demand !== this.demand;
+    if (isWidened) this.#checkFiles();
+    this.#announced = demand;
+    if (isWidened) this.#onWidened();
+    return demand;
+  }
+
+  /** Call it before each map task. `files` lists the paths that the map tasks may read. */
+  start(files: () => Iterable<string>): Demand {
+    if (!this.#hasStarted && !this.demand.whole)
+      this.#versions = new Map([...files()].map((path) => [path, versionOf(path)]));
+    this.#hasStarted = true;
+    return this.demand;
+  }
+
+  /** Call it after the map tasks. It throws if the rows that they gave for a wider shuffle may not be the same. */
+  finish(): void {
+    if (!this.demand.whole) return;
+    this.#checkFiles();
+    this.#versions.clear();
+  }
+
+  #checkFiles(): void {
+    for (const [path, version] of this.#versions) {
+      if (versionOf(path) === version) continue;
+      throw new KindlingError(
+        'BAD_INPUT',
+        `${path} has changed since an earlier action read it for ${this.#operation}(). That action kept only the fields ` +
+          'that it used, and this one needs others. Make the RDD again to read the file as it is now, or call cache() ' +
+          'on the RDD before its first action to keep all fields.',
+      );
+    }
+  }
+}

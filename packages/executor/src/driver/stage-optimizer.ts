@@ -1,0 +1,81 @@
+// The optimizer's work for the tasks of one stage. It analyses nothing until a task can gain from it.
+import { statSync } from 'node:fs';
+import { orUndefined } from '#base/or-undefined.js';
+import { rowsInTable } from '#columns/blocks/block.js';
+import type { Demand } from '#compiler/demand/demand.js';
+import { type Demands, demandOn } from '#compiler/planning/demands.js';
+import type { Plan } from '#core/plan/plan.js';
+import type { StageNode } from '#core/plan/stage.js';
+import type { Programs, TaskNode } from '../protocol/messages.js';
+import type { Optimizer } from './optimizer.js';
+
+/** Puts files and rows on one scale. */
+const BYTES_PER_ROW = 16;
+/** A task's share of the rows that a stage must have. Each task writes its loops anew. */
+const LEAST_SHARE = 1 / 32;
+
+export interface StageGoal {
+  /** The plan that the stage ends in, which may be the shuffle that it writes. */
+  readonly last: Plan;
+  readonly writesShuffle: boolean;
+  /** What is read of its rows. */
+  readonly demand: Demand | undefined;
+  readonly tasks: number;
+}
+
+export class StageOptimizer {
+  readonly #optimizer: Optimizer;
+  readonly #goal: StageGoal;
+  readonly #announced = new Set<Plan>();
+  #knownDemands: Demands | undefined;
+
+  constructor(optimizer: Optimizer, goal: StageGoal) {
+    this.#optimizer = optimizer;
+    this.#goal = goal;
+  }
+
+  get #demands(): Demands {
+    return (this.#knownDemands ??= this.#optimizer.demandsOfStage(this.#goal.last, this.#goal.demand));
+  }
+
+  readsOf(plan: Plan): string | undefined {
+    return this.#optimizer.readsRecords(this.#goal.last) ? this.#optimizer.readsOf(plan, this.#demands) : undefined;
+  }
+
+  /** Makes sure that a shuffle carries what this stage reads. Its job has seen to that, unless a cache has come or gone. */
+  require(shuffle: Plan): void {
+    if (this.#announced.has(shuffle) || !this.#optimizer.readsRecords(shuffle)) return;
+    this.#optimizer.announce(shuffle, demandOn(shuffle, this.#demands));
+    this.#announced.add(shuffle);
+  }
+
+  /** The same nodes with what their readers may leave out, and the programs if the task is large enough. */
+  optimize(
+    stageNodes: readonly StageNode[],
+    nodes: readonly TaskNode[],
+  ): { nodes: TaskNode[]; programs: Programs | undefined } {
+    const { last, writesShuffle, tasks } = this.#goal;
+    const least = this.#optimizer.leastCompiledRows * Math.max(LEAST_SHARE, 1 / tasks);
+    const withHints = (node: TaskNode, i: number): TaskNode =>
+      node.op.kind === 'files'
+        ? { ...node, op: { ...node.op, ...this.#optimizer.readerHints(stageNodes, i, this.#demands) } }
+        : node;
+    const programs = hasRows(nodes, least)
+      ? this.#optimizer.programs(stageNodes, writesShuffle ? last : undefined, this.#demands)
+      : undefined;
+    return { nodes: nodes.map(withHints), programs };
+  }
+}
+
+function hasRows(nodes: readonly TaskNode[], least: number): boolean {
+  let rows = 0;
+  for (const { op } of nodes) {
+    if (op.kind === 'range') rows += op.size / op.count;
+    if (op.kind === 'stored' || op.kind === 'runs') rows += rowsInTable(op.blocks);
+    for (const { path, start, end } of op.kind === 'files' ? op.splits : []) {
+      if (rows >= least) break;
+      rows += ((end === Infinity ? (orUndefined(() => statSync(path).size) ?? start) : end) - start) / BYTES_PER_ROW;
+    }
+  }
+  return rows >= least;
+}

@@ -1,0 +1,91 @@
+import { hasOnly, isPlainArray } from '#closures/values/snapshot.js';
+import type { Column } from '#columns/batches/column.js';
+import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
+import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
+import { grown } from '#columns/encodings/bytes.js';
+import type { FlatShape, FlatState } from '#compiler/kernels/combiner.js';
+
+/** Combiners of one shape whose fields are all numbers, side by side in one array. */
+export class FlatCombiners implements FlatState {
+  totals = new Float64Array(256);
+  size = 0;
+  readonly #shape: FlatShape;
+  readonly #signature: string;
+  readonly #names: readonly string[];
+
+  constructor(shape: FlatShape) {
+    this.#shape = shape;
+    this.#signature = JSON.stringify(shape);
+    this.#names = shape.fields.map(([name]) => name);
+  }
+
+  hasShape(shape: FlatShape): boolean {
+    return shape === this.#shape || JSON.stringify(shape) === this.#signature;
+  }
+
+  /** Makes room for so many combiners in all. */
+  reserve(count: number): void {
+    const length = count * this.#names.length;
+    if (length > this.totals.length) this.totals = grown(this.totals, 2 * length);
+  }
+
+  /** A real copy of a combiner. */
+  get(id: number): unknown {
+    const { kind, fields } = this.#shape;
+    const parts = fields.map(([, type], i) => {
+      const total = this.totals[id * fields.length + i];
+      return type === 'bigint' ? BigInt(total) : total;
+    });
+    return kind === 'scalar'
+      ? parts[0]
+      : kind === 'tuple'
+        ? parts
+        : Object.fromEntries(parts.map((part, i) => [this.#names[i], part]));
+  }
+
+  /** Sets a combiner or adds the next. It changes nothing and gives false unless `get` would give an equal value. */
+  trySet(id: number, value: unknown): boolean {
+    const parts = this.#partsOf(value);
+    const fits = (part: unknown, i: number): boolean =>
+      this.#shape.fields[i][1] === 'number'
+        ? typeof part === 'number'
+        : typeof part === 'bigint' && Number.isSafeInteger(Number(part));
+    if (parts === undefined || !parts.every(fits)) return false;
+    this.size = Math.max(this.size, id + 1);
+    this.reserve(this.size);
+    this.totals.set(parts.map(Number), id * parts.length);
+    return true;
+  }
+
+  #partsOf(value: unknown): unknown[] | undefined {
+    const { kind } = this.#shape;
+    if (kind === 'scalar') return [value];
+    if (typeof value !== 'object' || value === null || !Object.isExtensible(value)) return undefined;
+    const names = Object.keys(value);
+    const isPlain = Array.isArray(value)
+      ? kind === 'tuple' && isPlainArray(value)
+      : kind === 'record' && Object.getPrototypeOf(value) === Object.prototype && hasOnly(value, names);
+    const hasSameKeys = names.length === this.#names.length && names.every((name, i) => name === this.#names[i]);
+    return isPlain && hasSameKeys ? Object.values(value) : undefined;
+  }
+
+  /** A copy of all combiners, by ID or in the given order. */
+  toColumn(order: Int32Array | undefined): Column {
+    const { kind, fields } = this.#shape;
+    const columns = fields.map(([, type], field) => {
+      const numbers = new Float64Column(everyNth(this.totals.subarray(field), fields.length, this.size, order));
+      return type === 'bigint' ? new BigIntColumn(numbers) : numbers;
+    });
+    return kind === 'scalar'
+      ? columns[0]
+      : kind === 'tuple'
+        ? tuplesOf(columns)
+        : new RecordColumn(this.#names, columns);
+  }
+}
+
+function everyNth(values: Float64Array, stride: number, count: number, order: Int32Array | undefined): Float64Array {
+  const picked = new Float64Array(count);
+  for (let i = 0; i < count; i++) picked[i] = values[(order === undefined ? i : order[i]) * stride];
+  return picked;
+}

@@ -1,0 +1,61 @@
+// Joins the compiler to a task. It is loaded only by tasks that bring programs.
+import { CompiledCombiner } from '#compiler/kernels/combiner.js';
+import { areBuiltInsIntact } from '#compiler/library/integrity.js';
+import { CompiledSteps } from '#compiler/loops/compiled-steps.js';
+import type { LoopStep } from '#compiler/loops/loop.js';
+import type { Combining } from '../kernels/combine-table.js';
+import type { Programs, TaskNode } from '../protocol/messages.js';
+import type { TaskAttempt } from './task-attempt.js';
+
+/** These give the rows of their inputs, or parts of them, as they are. */
+const PASSING: readonly TaskNode['op']['kind'][] = ['union', 'coalesce', 'step'];
+/** These decode their rows from bytes, so a row has code only if it has a class. */
+const DECODING: readonly TaskNode['op']['kind'][] = ['range', 'files', 'stored', 'runs', 'cogroup', 'sort'];
+
+export class TaskCompiler {
+  readonly programs: Programs;
+  readonly #attempt: TaskAttempt;
+  readonly #nodes: readonly TaskNode[];
+
+  private constructor(attempt: TaskAttempt, nodes: readonly TaskNode[], programs: Programs) {
+    this.programs = programs;
+    this.#attempt = attempt;
+    this.#nodes = nodes;
+  }
+
+  static of(attempt: TaskAttempt, nodes: readonly TaskNode[], programs: Programs): TaskCompiler | undefined {
+    return areBuiltInsIntact() ? new TaskCompiler(attempt, nodes, programs) : undefined;
+  }
+
+  /** The steps that follow the node `source`, if the first of them can be compiled. */
+  async steps(source: number, steps: readonly LoopStep[], isCopied: boolean): Promise<CompiledSteps | undefined> {
+    const first = steps.find(({ counter }) => counter === undefined);
+    if (first?.program === undefined) return undefined;
+    const json = steps.some(({ program }) => program?.parses)
+      ? await import('#formats/json/parse-column.js')
+      : undefined;
+    const isPlain = (): boolean => this.#givesPlainData(source);
+    return new CompiledSteps(steps, { isCopied, isPlain, jsonParser: json?.jsonParser, counts: this.#attempt.meter });
+  }
+
+  /** The same combining, in columns where its rows come so from the node `input`. */
+  combining(combining: Combining, planId: number, input: number): Combining {
+    const { operation, create, merge } = combining;
+    const program = this.programs.combiners.get(planId);
+    const isPlain = (): boolean => this.#givesPlainData(input);
+    const compiled =
+      program && new CompiledCombiner(program, { operation, create: create.call, merge: merge.call, isPlain });
+    return { ...combining, columns: { compiled } };
+  }
+
+  /** Only rows that ordinary steps have not touched come in batches, so the steps on the way do not matter. */
+  #givesPlainData(index: number): boolean {
+    const reached = new Set([index]);
+    for (const each of reached) {
+      const { op, inputs } = this.#nodes[each];
+      if (PASSING.includes(op.kind)) for (const input of inputs) reached.add(input);
+      else if (!DECODING.includes(op.kind) || (op.kind === 'files' && op.source.format.type === 'object')) return false;
+    }
+    return !this.#attempt.classRegistry.knowsClasses;
+  }
+}
