@@ -9,7 +9,7 @@ export interface Scratch {
   readonly doubles: Float64Array;
 }
 
-const REGIONS = 5;
+export const REGIONS = 5;
 /** Only the pages that are written take memory. */
 export const SCRATCH_CAPACITY = 1 << 20;
 

@@ -47,9 +47,20 @@ export function tryAppendPlainText(out: ByteBuffer, text: string, special: Speci
   return true;
 }
 
+function tryAppendAscii(out: ByteBuffer, text: string): boolean {
+  const { length } = text;
+  if (length > MAX_LOOPED_UNITS) return false;
+  const at = out.reserve(length);
+  const { bytes } = out;
+  let allUnits = 0;
+  for (let i = 0; i < length; i++) allUnits |= bytes[at + i] = charCodeAt.call(text, i);
+  if (allUnits < 0x80) out.length = at + length;
+  return allUnits < 0x80;
+}
+
 /** Appends nothing and gives false if the text holds half of a surrogate pair. */
 export function tryAppendText(out: ByteBuffer, text: string): boolean {
-  if (tryAppendPlainText(out, text, NOTHING_SPECIAL)) return true;
+  if (tryAppendAscii(out, text) || tryAppendPlainText(out, text, NOTHING_SPECIAL)) return true;
   if (!text.isWellFormed()) return false;
   out.appendText(text);
   return true;
@@ -82,13 +93,17 @@ export function tryAppendPlainSpan(
 }
 
 export function appendSpan(out: ByteBuffer, source: SpanSource, start: number, end: number): void {
-  const length = end - start;
-  const at = out.reserve(length);
-  if (length > MAX_LOOPED_BYTES) source.bytes.copy(out.bytes, at, start, end);
+  const at = out.reserve(end - start);
+  copySpan(out, at, source, start, end - start);
+  out.length = at + end - start;
+}
+
+/** The room must have been reserved. */
+export function copySpan(out: ByteBuffer, at: number, source: SpanSource, start: number, length: number): void {
+  if (length > MAX_LOOPED_BYTES) source.bytes.copy(out.bytes, at, start, start + length);
   else {
     const from = source.view;
     const to = out.view;
     for (let i = 0; i < length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
   }
-  out.length = at + length;
 }

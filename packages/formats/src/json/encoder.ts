@@ -2,15 +2,54 @@
 import { isRecord } from '#core/files/arguments.js';
 import { jsonText, type Key, MAX_DEPTH } from '#core/rows/row-text.js';
 import { appendBoolean, appendDate, appendNumber, isPlainDate } from '../io/append-numbers.js';
-import { specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
-import type { ByteBuffer } from '../io/byte-buffer.js';
-import { hasOwnKey } from '../tables/rows.js';
+import { appendSpan, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
+import { ByteBuffer } from '../io/byte-buffer.js';
 import type { Vector } from '../tables/vector.js';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const COLON = 0x3a;
 const ESCAPED = specialBytes((character) => JSON.stringify(character).length > 3);
+const MAX_KNOWN_NAMES = 4096;
+const MAX_KNOWN_BYTES = 1 << 18;
+// V8 drops a call of this in a `for…in` loop over the same object, but not one of `Object.hasOwn`.
+const { hasOwnProperty: hasOwnKey } = Object.prototype;
+
+/** A name whose JSON, with a comma before it and a colon after it, is a span of `literals`. */
+interface KnownName {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+  /** The name that followed it last time. Rows mostly repeat their names, so this spares the search. */
+  next: KnownName | undefined;
+}
+
+const literals = new ByteBuffer();
+const knownNames = new Map<string, KnownName>();
+let lastName: KnownName = { name: '', start: 0, end: 0, next: undefined };
+
+function appendName(out: ByteBuffer, name: string, isFirst: boolean): void {
+  const expected = lastName.next;
+  const known = expected !== undefined && expected.name === name ? expected : (lastName.next = knownName(name));
+  lastName = known;
+  appendSpan(out, literals, isFirst ? known.start + 1 : known.start, known.end);
+}
+
+function knownName(name: string): KnownName {
+  let known = knownNames.get(name);
+  if (known !== undefined) return known;
+  if (knownNames.size === MAX_KNOWN_NAMES || literals.length > MAX_KNOWN_BYTES) {
+    knownNames.clear();
+    literals.clear();
+  }
+  const start = literals.length;
+  literals.appendByte(COMMA);
+  appendString(literals, name);
+  literals.appendByte(COLON);
+  known = { name, start, end: literals.length, next: undefined };
+  knownNames.set(name, known);
+  return known;
+}
 
 export function appendJson(out: ByteBuffer, value: unknown, key: Key, row: unknown, depth: number): void {
   if (typeof value === 'string') appendString(out, value);
@@ -49,9 +88,7 @@ function appendRecord(out: ByteBuffer, record: Record<string, unknown>, row: unk
   for (const name in record) {
     if (!hasOwnKey.call(record, name)) continue;
     const value = record[name];
-    if (out.length > start) out.appendByte(COMMA);
-    appendString(out, name);
-    out.appendByte(COLON);
+    appendName(out, name, out.length === start);
     appendJson(out, value, name, row, depth);
   }
   out.appendByte(0x7d);

@@ -5,7 +5,7 @@ import { MAX_FIELDS, tooManyFields } from './schema.js';
 import type { Group, Shredded } from './shredder.js';
 
 // V8 drops a call of this in a `for…in` loop over the same object, but not one of `Object.hasOwn`.
-export const { hasOwnProperty: hasOwnKey } = Object.prototype;
+const { hasOwnProperty: hasOwnKey } = Object.prototype;
 
 export function misfit(row: unknown, problem: string): KindlingError {
   return new KindlingError('CANNOT_WRITE', `Cannot write the row ${show(row)}: ${problem}`);

@@ -28,6 +28,8 @@ export class Vector {
   text: SpanSource;
   starts = new Int32Array(0);
   ends = new Int32Array(0);
+  /** The length of all spans together. */
+  textBytes = 0;
   /** The first value that a reader who goes row by row has not taken. */
   next = 0;
   /** Where each value lies in the column that is being read. */
@@ -36,14 +38,6 @@ export class Vector {
 
   constructor() {
     this.text = this.#encoded;
-  }
-
-  get textBytes(): number {
-    if (this.kind !== 'string') return 0;
-    const { starts, ends, valueCount } = this;
-    let bytes = 0;
-    for (let i = 0; i < valueCount; i++) bytes += ends[i] - starts[i];
-    return bytes;
   }
 
   get hasUndefined(): boolean {
@@ -55,8 +49,13 @@ export class Vector {
     const count = to - from;
     if (count > this.states.length) this.#allocate(count);
     this.rowCount = this.valueCount = count;
-    this.next = 0;
+    this.next = this.textBytes = 0;
     this.states.fill(RowState.value, 0, count);
+    if (column instanceof Float64Column || column instanceof Int32Column) {
+      this.kind = 'number';
+      this.numbers.set(column.values.subarray(from, to));
+      return true;
+    }
     countFrom(from, this.#positions, count);
     const isFilled = this.#tryGather(column);
     if (this.valueCount === 0) this.kind = 'unknown';
@@ -114,8 +113,7 @@ export class Vector {
   #gatherSpans(text: SpanSource, starts: Int32Array, ends: Int32Array): true {
     this.kind = 'string';
     this.text = text;
-    gatherIntegers(starts, this.#positions, this.starts, this.valueCount);
-    gatherIntegers(ends, this.#positions, this.ends, this.valueCount);
+    this.textBytes = gatherSpans(starts, ends, this.#positions, this);
     return true;
   }
 
@@ -152,6 +150,7 @@ export class Vector {
       this.kind = kind;
     }
     this.valueCount = kept;
+    this.textBytes = this.#encoded.length;
     return true;
   }
 
@@ -200,6 +199,16 @@ function countFrom(first: number, target: Int32Array, count: number): void {
 // Each pair of array types has a loop of its own, so that V8 sees one kind of array at each place.
 function gatherIntegers(source: Int32Array, positions: Int32Array, target: Int32Array, count: number): void {
   for (let i = 0; i < count; i++) target[i] = source[positions[i]];
+}
+
+function gatherSpans(allStarts: Int32Array, allEnds: Int32Array, positions: Int32Array, target: Vector): number {
+  const { starts, ends, valueCount } = target;
+  let bytes = 0;
+  for (let i = 0; i < valueCount; i++) {
+    const position = positions[i];
+    bytes += (ends[i] = allEnds[position]) - (starts[i] = allStarts[position]);
+  }
+  return bytes;
 }
 
 function gatherDoubles(source: Float64Array, positions: Int32Array, target: Float64Array, count: number): void {

@@ -3,7 +3,7 @@ import type { Compression } from '#core/plan/file-formats.js';
 import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { PartFile } from '../../io/part-file.js';
 import { CODECS } from './compressors.js';
-import { DictionaryEncoder } from './dictionary.js';
+import { type Dictionary, tryDictionaryOf } from './dictionary.js';
 import type { Leaf } from './leaf.js';
 import type { PlainValues } from './plain-values.js';
 import { appendRun, appendRuns, bitWidthOf } from './runs.js';
@@ -51,7 +51,6 @@ interface Page {
 export class ChunkWriter {
   readonly #part: PartFile;
   readonly #compress: (page: Uint8Array) => Uint8Array;
-  readonly #dictionaries = new DictionaryEncoder();
   readonly #header = new ByteBuffer();
   readonly #levels = new ByteBuffer();
   readonly #runs = new ByteBuffer();
@@ -66,13 +65,13 @@ export class ChunkWriter {
     const { place, values } = leaf;
     const { kind } = values;
     const offset = this.#part.position;
-    const dictionary = kind === 'boolean' ? undefined : this.#dictionaries.tryEncode(values);
+    const dictionary = kind === 'boolean' ? undefined : tryDictionaryOf(values);
     const encoding = dictionary ? Encoding.dictionary : kind === 'boolean' ? Encoding.runs : Encoding.plain;
     this.#savedBytes = this.#levels.length = 0;
     if (dictionary) {
       this.#writePage(
-        { 1: PageType.dictionary, 7: { 1: dictionary.count, 2: Encoding.plain } },
-        dictionary.buffer.content,
+        { 1: PageType.dictionary, 7: { 1: dictionary.entries.count, 2: Encoding.plain } },
+        dictionary.entries.buffer.content,
       );
     }
     const dictionaryBytes = this.#part.position - offset;
@@ -89,27 +88,28 @@ export class ChunkWriter {
 
     const bytes = this.#part.position - offset;
     const uncompressedBytes = bytes + this.#savedBytes;
-    const statistics = statisticsOf(dictionary ?? values, leaf.definitions.length - values.count);
+    const statistics = statisticsOf(dictionary?.entries ?? values, leaf.levelCount - values.count);
     return { place, kind, encoding, offset, bytes, uncompressedBytes, dictionaryBytes, pages, statistics };
   }
 
-  #encodeLevels({ place, repetitions, definitions }: Leaf, { from, to }: Page, nulls: number): [number, number] {
+  #encodeLevels(leaf: Leaf, { from, to }: Page, nulls: number): [number, number] {
+    const { place, repetitions } = leaf;
     const levels = this.#levels;
     levels.length = 0;
     if (place.repetition > 0) appendRuns(levels, repetitions.items, from, to, bitWidthOf(place.repetition));
     const repetitionBytes = levels.length;
     if (nulls === 0) appendRun(levels, place.definition, to - from, bitWidthOf(place.definition));
-    else appendRuns(levels, definitions.items, from, to, bitWidthOf(place.definition));
+    else appendRuns(levels, leaf.definitions.items, from, to, bitWidthOf(place.definition));
     return [repetitionBytes, levels.length - repetitionBytes];
   }
 
-  #encodeValues(values: PlainValues, { firstValue, endValue }: Page, dictionary: PlainValues | undefined): Uint8Array {
+  #encodeValues(values: PlainValues, { firstValue, endValue }: Page, dictionary: Dictionary | undefined): Uint8Array {
     const runs = this.#runs;
     runs.length = 0;
     if (dictionary) {
-      const width = Math.max(1, bitWidthOf(dictionary.count - 1));
+      const width = Math.max(1, bitWidthOf(dictionary.entries.count - 1));
       runs.appendByte(width);
-      appendRuns(runs, this.#dictionaries.codes, firstValue, endValue, width);
+      appendRuns(runs, dictionary.codes, firstValue, endValue, width);
     } else if (values.kind === 'boolean') {
       // These runs follow their length.
       runs.length = runs.reserve(4) + 4;
@@ -136,9 +136,8 @@ export class ChunkWriter {
 }
 
 function* pagesOf(leaf: Leaf, maxBytes: number): Generator<Page> {
-  for (let from = 0, firstValue = 0; from < leaf.definitions.length; ) {
-    const isDense = leaf.place.repetition === 0 && leaf.values.count === leaf.definitions.length;
-    const page = isDense ? densePageAt(leaf.values, from, maxBytes) : pageAt(leaf, from, firstValue, maxBytes);
+  for (let from = 0, firstValue = 0; from < leaf.levelCount; ) {
+    const page = leaf.isDense ? densePageAt(leaf.values, from, maxBytes) : pageAt(leaf, from, firstValue, maxBytes);
     yield page;
     from = page.to;
     firstValue = page.endValue;

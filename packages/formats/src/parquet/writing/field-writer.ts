@@ -101,7 +101,7 @@ export class FieldWriter {
     else if (kind === 'boolean' && typeof value === 'boolean') values!.addInt32(value ? 1 : 0);
     else if (kind === 'date' && value instanceof Date) this.#addDate(value, row);
     else if (!this.#addOther(value, repetition, row)) return;
-    this.#leaf!.addLevels(this.#place.definition, repetition);
+    if (!this.#leaf!.isDense) this.#leaf!.addLevels(this.#place.definition, repetition);
     this.#held.bytes += BYTES_PER_VALUE;
   }
 
@@ -207,7 +207,7 @@ export class FieldWriter {
     while (sibling.#leaf === undefined) sibling = sibling.#parts[0];
     const part = this.#newPart(name, UNKNOWN);
     part.#leaf!.addNullsLike(sibling.#leaf, this.#place);
-    this.#held.bytes += part.#leaf!.definitions.length * BYTES_PER_VALUE;
+    this.#held.bytes += part.#leaf!.levelCount * BYTES_PER_VALUE;
     this.#parts.push(part);
     this.#leaf = undefined;
   }

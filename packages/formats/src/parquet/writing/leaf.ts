@@ -14,14 +14,29 @@ export interface Levels {
 export class Leaf implements Levels {
   readonly place: Place;
   readonly values: PlainValues;
-  readonly definitions = new IntegerList();
   readonly repetitions = new IntegerList();
+  /** While each row has one value, no levels are kept. */
+  isDense: boolean;
+  readonly #definitions = new IntegerList();
 
   constructor(place: Place, kind: Kind) {
     this.place = place;
     this.values = new PlainValues(kind);
+    this.isDense = place.repetition === 0;
   }
 
+  get levelCount(): number {
+    return this.isDense ? this.values.count : this.#definitions.length;
+  }
+
+  /** From here on, the levels are kept. */
+  get definitions(): IntegerList {
+    if (this.isDense) this.#definitions.pushCopies(this.place.definition, this.values.count);
+    this.isDense = false;
+    return this.#definitions;
+  }
+
+  /** A dense column needs this only for its nulls. */
   addLevels(definition: number, repetition: number): void {
     this.definitions.push(definition);
     if (this.place.repetition > 0) this.repetitions.push(repetition);
@@ -38,17 +53,18 @@ export class Leaf implements Levels {
 
   /** The column must be in no list or map, and what holds it must not be null in these rows. */
   addVector(vector: Vector): void {
-    const { definitions } = this;
-    const { definition } = this.place;
     const { states, rowCount, valueCount } = vector;
-    if (valueCount === rowCount) definitions.pushCopies(definition, rowCount);
-    else
+    if (valueCount < rowCount || !this.isDense) {
+      const { definitions } = this;
+      const { definition } = this.place;
       for (let i = 0; i < rowCount; i++) definitions.push(states[i] === RowState.value ? definition : definition - 1);
+    }
     this.values.addVector(vector);
   }
 
   clear(): void {
     this.values.clear();
-    this.definitions.length = this.repetitions.length = 0;
+    this.#definitions.length = this.repetitions.length = 0;
+    this.isDense = this.place.repetition === 0;
   }
 }

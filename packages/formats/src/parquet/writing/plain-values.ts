@@ -1,4 +1,5 @@
-import { appendSpan, tryAppendText } from '../../io/append-strings.js';
+import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
+import { appendSpan, copySpan, tryAppendText } from '../../io/append-strings.js';
 import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { Vector } from '../../tables/vector.js';
 import { IntegerList } from './integer-list.js';
@@ -23,22 +24,22 @@ export class PlainValues {
   readonly buffer = new ByteBuffer();
   count = 0;
   /** Where each byte array starts, and where the next would. */
-  readonly #starts = new IntegerList();
+  readonly starts = new IntegerList();
 
   constructor(kind: Kind) {
     this.kind = kind;
     this.width = WIDTHS[kind] ?? 0;
-    this.#starts.push(0);
+    this.starts.push(0);
   }
 
   startOf(index: number): number {
-    return this.width === 0 ? this.#starts.items[index] : index * this.width;
+    return this.width === 0 ? this.starts.items[index] : index * this.width;
   }
 
   clear(): void {
     this.count = 0;
     this.buffer.clear();
-    this.#starts.length = 1;
+    this.starts.length = 1;
   }
 
   addDouble(value: number): void {
@@ -73,19 +74,21 @@ export class PlainValues {
     return this.#endByteArray(start);
   }
 
-  addCopy(source: PlainValues, index: number): void {
-    appendSpan(this.buffer, source.buffer, source.startOf(index), source.startOf(index + 1));
-    if (this.width === 0) this.#starts.push(this.buffer.length);
+  /** Takes the value that starts at this byte. */
+  addCopy({ buffer }: PlainValues, start: number): void {
+    appendSpan(this.buffer, buffer, start, start + (this.width || LENGTH_BYTES + buffer.view.getInt32(start, true)));
+    if (this.width === 0) this.starts.push(this.buffer.length);
     this.count++;
   }
 
   /** The vector's values must be ones that this kind can hold. */
-  addVector({ valueCount, numbers, text, starts, ends }: Vector): void {
+  addVector(vector: Vector): void {
+    const { valueCount, numbers } = vector;
     if (this.width === 0) {
-      for (let i = 0; i < valueCount; i++) {
-        const start = this.#startByteArray();
-        appendSpan(this.buffer, text, starts[i], ends[i]);
-        this.#endByteArray(start);
+      this.buffer.reserve(vector.textBytes + valueCount * LENGTH_BYTES);
+      this.starts.reserve(valueCount);
+      for (let at = 0; at < valueCount; at += STRETCH_ITEMS) {
+        this.#addSpans(vector, at, Math.min(valueCount, at + STRETCH_ITEMS));
       }
       return;
     }
@@ -94,6 +97,24 @@ export class PlainValues {
     if (this.kind === 'number') new Float64Array(buffer, at, valueCount).set(numbers.subarray(0, valueCount));
     else if (this.width === 4) new Int32Array(buffer, at, valueCount).set(numbers.subarray(0, valueCount));
     else putInt64s(this.buffer.view, at, numbers, valueCount);
+  }
+
+  #addSpans({ text, starts, ends }: Vector, from: number, to: number): void {
+    const { buffer } = this;
+    const { view } = buffer;
+    const { items } = this.starts;
+    const firstItem = this.starts.length - from;
+    let at = buffer.length;
+    for (let i = from; i < to; i++) {
+      const start = starts[i];
+      const length = ends[i] - start;
+      view.setInt32(at, length, true);
+      copySpan(buffer, at + LENGTH_BYTES, text, start, length);
+      items[firstItem + i] = at += LENGTH_BYTES + length;
+    }
+    buffer.length = at;
+    this.starts.length += to - from;
+    this.count += to - from;
   }
 
   #addFixed(count: number): number {
@@ -113,7 +134,7 @@ export class PlainValues {
     const { buffer } = this;
     const length = buffer.length - start - LENGTH_BYTES;
     buffer.view.setInt32(start, length, true);
-    this.#starts.push(buffer.length);
+    this.starts.push(buffer.length);
     this.count++;
     return length;
   }
