@@ -29,7 +29,18 @@ const compiledModules = {
   resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
 };
 
+const codeCache = join(root, 'dist/base/src/code-cache.js');
+
+/** Has the chunks load each other through the code cache. */
+const cachedChunks = {
+  name: 'cached-chunks',
+  intro: ({ name }) => (name === 'code-cache' ? '' : "require = require('./code-cache.cjs').requireChunk;"),
+  renderDynamicImport: ({ moduleId, targetChunk }) =>
+    targetChunk || moduleId === codeCache ? null : { left: "require('./code-cache.cjs').importModule(", right: ')' },
+};
+
 const input = {
+  'code-cache': codeCache,
   kindling: executor('index.js'),
   engine: executor('engine.js'),
   worker: executor('pool/worker.js'),
@@ -39,7 +50,7 @@ const input = {
 const bundle = await rollup({
   input,
   external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-  plugins: [compiledModules],
+  plugins: [compiledModules, cachedChunks],
   onwarn(warning) {
     if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
   },
@@ -61,6 +72,7 @@ function chunkOf(id, { getModuleInfo }) {
     name,
     modules: reachableFrom(entry, getModuleInfo),
   }));
+  if (id === codeCache) return 'code-cache';
   if (getModuleInfo(id).isEntry) return undefined;
   return chunks.find(({ modules }) => modules.has(id))?.name;
 }
@@ -70,6 +82,7 @@ const { output } = await bundle.write({
   format: 'cjs',
   exports: 'auto',
   generatedCode: 'es2015',
+  hoistTransitiveImports: false,
   sourcemap: true,
   manualChunks: chunkOf,
   entryFileNames: '[name].cjs',

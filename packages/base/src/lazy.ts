@@ -1,19 +1,23 @@
 /** Modules that most threads never need, and start sooner without. */
 import { createRequire } from 'node:module';
+import { requireCached } from './code-cache.js';
 
 export const load: NodeJS.Require = createRequire(import.meta.url);
 
-function lazily<T>(name: string): () => T {
+/** For a package that is one large CommonJS file. */
+export const loadCached = (name: string): unknown => requireCached(load.resolve(name));
+
+function lazily<T>(name: string, loader: (name: string) => unknown = load): () => T {
   let loaded: T | undefined;
-  return () => (loaded ??= load(name) as T);
+  return () => (loaded ??= loader(name) as T);
 }
 
-export const acorn = lazily<typeof import('acorn')>('acorn');
-export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope');
+export const acorn = lazily<typeof import('acorn')>('acorn', loadCached);
+export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope', loadCached);
 export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
 export const v8 = lazily<typeof import('node:v8')>('node:v8');
 export const zlib = lazily<typeof import('node:zlib')>('node:zlib');
-const crypto = lazily<typeof import('node:crypto')>('node:crypto');
+export const crypto = lazily<typeof import('node:crypto')>('node:crypto');
 
 export function hashOf(content: string | Uint8Array): string {
   return crypto().hash('sha256', content, 'base64url').slice(0, 20);

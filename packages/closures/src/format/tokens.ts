@@ -3,10 +3,10 @@
  * (-0, lone surrogates, `__proto__`, prototypes), so only those that it keeps exactly are ever tokens.
  */
 import type * as Msgpackr from 'msgpackr';
-import { load } from '#base/lazy.js';
+import { loadCached } from '#base/lazy.js';
 
 // This build is one file with no native add-on, and loads in half the time.
-const { Packr } = load('msgpackr/index-no-eval') as typeof Msgpackr;
+const { Packr } = loadCached('msgpackr/index-no-eval') as typeof Msgpackr;
 
 export type Token = number | string | boolean | bigint | null | undefined | Uint8Array;
 

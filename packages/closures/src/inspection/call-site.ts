@@ -2,6 +2,7 @@
 import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '#base/bounded-cache.js';
+import { framesBelow } from './frames.js';
 import { OWN_ROOT } from './packages.js';
 import { scriptNamed } from './scripts.js';
 import { type CallSite, originalPosition } from './stack.js';
@@ -15,23 +16,6 @@ const MAX_SITES = 10_000;
 const sites = new BoundedCache<string, CallSite>(MAX_SITES);
 let unmapped: CallSite[] = [];
 let fixed: CallSite | undefined;
-
-const asFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
-
-function framesBelow(top: (...args: never[]) => unknown, limit: number): NodeJS.CallSite[] {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  // Refused under --frozen-intrinsics.
-  if (!Reflect.set(Error, 'prepareStackTrace', asFrames)) return [];
-  Reflect.set(Error, 'stackTraceLimit', limit);
-  try {
-    const holder: { stack?: unknown } = {};
-    Error.captureStackTrace(holder, top);
-    return Array.isArray(holder.stack) ? holder.stack : [];
-  } finally {
-    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  }
-}
 
 /** The nearest caller outside Kindling: one object for each place. Call `mapCallSites` before reading it. */
 export function callSite(): CallSite | undefined {

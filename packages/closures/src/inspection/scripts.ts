@@ -4,6 +4,7 @@ import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '#base/bounded-cache.js';
 import { post, session } from './inspector.js';
+import { runningScript } from './running-script.js';
 
 export interface Script {
   readonly id: string;
@@ -53,7 +54,7 @@ function record({ params }: { params: Debugger.ScriptParsedEventDataType }): voi
   });
 }
 
-/** Only the debugger knows scripts. It slows a program down, so it stays on just until the current code has run. */
+/** Only the debugger knows all scripts. It slows a program down, so it stays on just until the current code has run. */
 function watch(): void {
   idleLookUps = 0;
   if (isWatching) return;
@@ -73,10 +74,21 @@ function stopWatching(): void {
 
 const nameless = new BoundedCache<string, Script>(1024);
 
+/** Most of the debugger's cost is in its first start, so after that this is not worth a try. */
+function withoutDebugger(id: string): Script | undefined {
+  const found = isListening ? undefined : runningScript(id);
+  if (found === undefined) return undefined;
+  const { url, isModule, text } = found;
+  scripts.set(id, { id, url, file: fileOf(url), isModule, sourceMapUrl: '', startLine: 0, startColumn: 0 });
+  texts.get(id, () => withLines(text));
+  return scripts.get(id);
+}
+
 export function scriptById(id: string): Script {
   if (++idleLookUps === MAX_IDLE_LOOK_UPS) stopWatching();
   return (
     scripts.get(id) ??
+    withoutDebugger(id) ??
     nameless.get(id, () => {
       watch();
       return (
@@ -110,13 +122,15 @@ export function allScripts(): Script[] {
 export function textOf(script: Script): ScriptText {
   return texts.get(script.id, () => {
     watch();
-    const text = post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', {
-      scriptId: script.id,
-    }).scriptSource;
-    const lineStarts = [0];
-    for (const match of text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)) lineStarts.push(match.index + match[0].length);
-    return { text, lineStarts };
+    const params = { scriptId: script.id };
+    return withLines(post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', params).scriptSource);
   });
+}
+
+function withLines(text: string): ScriptText {
+  const lineStarts = [0];
+  for (const match of text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)) lineStarts.push(match.index + match[0].length);
+  return { text, lineStarts };
 }
 
 export interface Position {

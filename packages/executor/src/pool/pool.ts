@@ -1,3 +1,4 @@
+import { saveCodeCaches } from '#base/code-cache.js';
 import type { Scope } from './cancellation-scope.js';
 import type { Delivery, Outcome, Slot } from './slot.js';
 
@@ -34,6 +35,7 @@ export class Pool {
       this.#running.delete(running);
       const outcome = await running.catch((cause: unknown): Outcome => ({ kind: 'died', cause }));
       ended?.(outcome);
+      saveCodeCaches();
       // After a failure, the job gets a moment to cancel its waiting tasks before one of them starts.
       if (outcome.kind === 'done') this.#release(slot);
       else setImmediate(() => this.#release(slot));

@@ -1,6 +1,7 @@
 // The entry point of a worker thread.
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
+import { saveCodeCaches } from '#base/code-cache.js';
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
@@ -30,7 +31,7 @@ export default function handle({ link, ...request }: WorkerRequest): Promise<Rep
     for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, link.unwritten, notify);
     runtime = new Runtime(link.settings, false, link.gate, notify);
   }
-  return runtime?.run(request);
+  return runtime?.run(request).finally(saveCodeCaches);
 }
 
 /**
