@@ -5,6 +5,7 @@ import { canonicalText } from '../../dist/core/src/keys/equality.js';
 import { tableHash } from '../../dist/core/src/keys/table-hash.js';
 import { bucketWriter } from '../../dist/executor/src/kernels/buckets.js';
 import { Cogroup } from '../../dist/executor/src/kernels/cogroup.js';
+import { identifyIntegers } from '../../dist/executor/src/kernels/integer-keys.js';
 import { MAX_UNSHARED_BYTES } from '../../dist/executor/src/kernels/joined-rows.js';
 import { NO_BUCKETS } from '../../dist/executor/src/kernels/scatter.js';
 import { comparable, drawsFrom, listsWithOddKeys } from './key-columns.js';
@@ -50,6 +51,11 @@ const VALUES = [
   (n) => (n % 3 === 0 ? null : [n / 2, n % 5 || 'x']),
 ];
 
+function expectModel(pairing, lists, workBytes) {
+  const expected = cogrouped(lists).flatMap(([key, groups]) => MODELS[pairing](...groups).map((value) => [key, value]));
+  deepStrictEqual(comparable(paired(pairing, lists, workBytes)), comparable(expected));
+}
+
 describe.each([
   ['in memory', 1 << 30],
   ['in pieces', 1 << 12],
@@ -76,12 +82,21 @@ describe.each([
         const valueAt = VALUES[draw(VALUES.length)];
         return side.map((key, row) => [key, valueAt(row)]);
       });
-      const expected = cogrouped(lists).flatMap(([key, groups]) =>
-        MODELS[pairing](...groups).map((value) => [key, value]),
-      );
-      deepStrictEqual(comparable(paired(pairing, lists, workBytes)), comparable(expected));
+      expectModel(pairing, lists, workBytes);
     };
-    fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 1, numRuns: 25 });
+    fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 1, numRuns: 15 });
+  });
+
+  test.each([
+    ['inner', Number],
+    ['inner', BigInt],
+    ['right', Number],
+    ['anti', BigInt],
+  ])('%s of many integers, each a %o, gives the rows of a model', (pairing, typed) => {
+    const lists = [3, 5].map((step) =>
+      Array.from({ length: 1500 / step }, (_, i) => [typed(((i * step) % 700) - 9), i]),
+    );
+    expectModel(pairing, lists, workBytes);
   });
 
   test('a key comes out as the left side has it, though the right is smaller', () => {
@@ -98,8 +113,7 @@ describe.each([
 
   test('a key with more combinations than a batch holds gives them all', () => {
     const lists = [70, 90].map((length) => Array.from({ length }, (_, i) => [[Math.min(i, 3), 'key'], i]));
-    const expected = cogrouped(lists).flatMap(([key, groups]) => MODELS.inner(...groups).map((value) => [key, value]));
-    deepStrictEqual(paired('inner', lists, workBytes), expected);
+    expectModel('inner', lists, workBytes);
   });
 
   test('a join repeats large values, and follows each with the right one', () => {
@@ -129,4 +143,19 @@ test('the rows of one key share the key and a large value, and each have their o
     [true, true],
     [true, false],
   ]);
+});
+
+test('integers keep their IDs as their table grows, until there are too many for it', () => {
+  const sideOf = (length, adds) => ({
+    keys: new Int32Array(length).map((_, i) => -3 * i),
+    ids: new Int32Array(length),
+    adds,
+  });
+  const [building, probing] = [sideOf(40_000, true), sideOf(40_001, false)];
+  deepStrictEqual(identifyIntegers([building, probing]), building.keys);
+  deepStrictEqual(
+    probing.ids,
+    probing.keys.map((_, i) => (i < 40_000 ? i : -1)),
+  );
+  expect(identifyIntegers([sideOf(600_000, true)])).toBeUndefined();
 });

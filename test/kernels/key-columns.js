@@ -90,7 +90,7 @@ function numberColumn(values, draw) {
   return fits ? new Int32Column(Int32Array.from(values)) : new Float64Column(Float64Array.from(values));
 }
 
-export function spanColumn(strings) {
+function spanColumn(strings) {
   const [starts, ends] = [new Int32Array(strings.length), new Int32Array(strings.length)];
   let end = 0;
   const parts = strings.map((text, row) => {

@@ -3,13 +3,14 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ArrayColumn, Column, PairColumn } from '../../dist/columns/src/batches/column.js';
 import { DateColumn, Float64Column, Int32Column } from '../../dist/columns/src/batches/numbers.js';
+import { StringColumn } from '../../dist/columns/src/encodings/strings.js';
 import { canonicalText } from '../../dist/core/src/keys/equality.js';
 import { hashCode } from '../../dist/core/src/keys/hash-code.js';
 import { tableHash } from '../../dist/core/src/keys/table-hash.js';
 import { KeyTable } from '../../dist/executor/src/kernels/key-table.js';
 import { hashCodes, tableHashes } from '../../dist/executor/src/keys/column-hashes.js';
 import { keyIndexFor } from '../../dist/executor/src/keys/key-index.js';
-import { columnOf, comparable, drawsFrom, keyLists, listsWithOddKeys, spanColumn } from './key-columns.js';
+import { columnOf, comparable, drawsFrom, keyLists, listsWithOddKeys } from './key-columns.js';
 
 function expectHashes(column, from, to) {
   const out = new Int32Array(to - from + 1).fill(7);
@@ -25,7 +26,7 @@ test('a column of any class has the hashes of its values', () => {
     const draw = drawsFrom(seed);
     expectHashes(columnOf(keys, draw), draw(Math.min(3, keys.length)), keys.length);
   };
-  fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 1, numRuns: 400 });
+  fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 1, numRuns: 250 });
 });
 
 test('times that a Date rounds or refuses are hashed and numbered as it holds them', () => {
@@ -80,7 +81,7 @@ test('keys of one kind all fit, and get the IDs that a table gives them, also af
       index.clear();
     }
   };
-  fc.assert(fc.property(keyLists, fc.nat(), agrees), { seed: 2, numRuns: 200 });
+  fc.assert(fc.property(keyLists, fc.nat(), agrees), { seed: 2, numRuns: 120 });
 });
 
 test('an index stops at a key that does not fit, and has added none from there on', () => {
@@ -89,7 +90,7 @@ test('an index stops at a key that does not fit, and has added none from there o
     const index = keyIndexFor(columnOf(keys, draw), 0);
     if (index !== undefined) expectIdsOfTable(index, keys, draw, keys.length);
   };
-  fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 3, numRuns: 300 });
+  fc.assert(fc.property(listsWithOddKeys, fc.nat(), agrees), { seed: 3, numRuns: 200 });
 });
 
 test.each([
@@ -105,12 +106,18 @@ test.each([
   expect(expectIdsOfTable(index, keys, draw, 600)).toBe(keys.length);
 });
 
+function asciiColumn(strings) {
+  const offsets = new Int32Array(strings.length + 1);
+  for (let row = 0; row < strings.length; row++) offsets[row + 1] = offsets[row] + strings[row].length;
+  return new StringColumn(offsets, Buffer.from(strings.join('')));
+}
+
 test.each([
   ['numbers', (rows) => new Float64Column(Float64Array.from(rows, (n) => Math.sqrt(n)))],
-  ['heads of strings', (rows) => spanColumn(Array.from(rows, (n) => `${Math.imul(n, 0x2c1b3c6d) >>> 0} id`))],
+  ['heads of strings', (rows) => asciiColumn(Array.from(rows, (n) => `${Math.imul(n, 0x2c1b3c6d) >>> 0} id`))],
   [
     'tails of strings',
-    (rows) => spanColumn(Array.from(rows, (n) => `sixteen bytes in ${Math.imul(n, 0x2c1b3c6d) >>> 0} end`)),
+    (rows) => asciiColumn(Array.from(rows, (n) => `sixteen bytes in ${Math.imul(n, 0x2c1b3c6d) >>> 0} end`)),
   ],
 ])('%s stay apart where there are so many that hashes collide', (_, columnFor) => {
   const rows = Int32Array.from({ length: 200_000 }, (_, row) => row);

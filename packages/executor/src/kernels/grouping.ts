@@ -55,11 +55,14 @@ export function groupInMemory(
   const opened = sides.map((blocks) => blocks.map((block) => pairsIn(workspace, operation, block)));
   const isJoin = pairing !== 'group' && pairing !== 'cogroup';
   const matched = matcher.match(opened.map(keysOf), isJoin ? buildingSide(pairing, opened) : undefined);
-  const ids = isJoin ? joiningIdsByHash(pairing, matched) : orderByHash(matched.keys, matched.size);
+  const { ids, dropsRows } = isJoin ? joiningKeys(pairing, matched) : allKeys(matched);
   if (ids.length === 0) return [];
   const keys = select(matched.keys, ids);
   const ranks = ranksOf(ids, matched.size);
-  const groups = opened.map((batches, side) => groupValues(valuesOf(batches), matched.ids[side], ranks, ids.length));
+  const groups = opened.map((batches, side) => ({
+    values: concatenate(valuesOf(batches)),
+    ...(dropsRows[side] ? sortRankedRows : sortRows)(matched.ids[side], ranks, ids.length),
+  }));
   if (isJoin) return joinedRows(keys, groups[0], groups[1], pairing);
   const lists = groups.map(({ values, order, offsets }) => new ListColumn(offsets, inOrder(values, order)));
   return batchesOf(new PairColumn(keys, pairing === 'group' ? lists[0] : tuplesOf(lists)), 0, ids.length);
@@ -71,44 +74,72 @@ function buildingSide(type: JoinType, [left, right]: readonly (readonly Batch[])
   return type === 'full' ? undefined : type === 'right' ? 1 : 0;
 }
 
-/** The IDs of the keys that give rows, in the order of their hash. */
-function joiningIdsByHash(type: JoinType, { keys, size, ids }: MatchedKeys): Int32Array {
-  const [left, right] = ids.map((ofRows) => presenceOf(ofRows, size));
+/** The IDs of the keys that give rows, in the order of their hash, and for each side whether it has other keys. */
+interface ChosenKeys {
+  readonly ids: Int32Array;
+  readonly dropsRows: readonly boolean[];
+}
+
+const allKeys = ({ keys, size, ids }: MatchedKeys): ChosenKeys => ({
+  ids: orderByHash(keys, size),
+  dropsRows: ids.map(() => false),
+});
+
+function joiningKeys(type: JoinType, { keys, size, ids }: MatchedKeys): ChosenKeys {
+  const sidesOf = new Uint8Array(size + 1);
+  markSide(sidesOf, ids[0], 1);
+  markSide(sidesOf, ids[1], 2);
+  const joinsWith = Uint8Array.from([0, 1, 2, 3], (sides) => Number(joins(type, sides & 1, sides & 2)));
   const joining = new Int32Array(size);
+  const count = listJoining(sidesOf, joinsWith, joining);
+  const dropsRows = [1, 2].map((side) => (sidesOf[0] & side) !== 0);
+  if (count === size) return { ids: orderByHash(keys, size), dropsRows };
+  return { ids: wordsAt(joining, orderByHash(new SelectedColumn(keys, joining), count)), dropsRows };
+}
+
+/** `sidesOf` has a bit for each side at each ID plus one. Its first entry is for all keys that give no rows. */
+function markSide(sidesOf: Uint8Array, ids: Int32Array, side: number): void {
+  for (let row = 0; row < ids.length; row++) sidesOf[(ids[row] + 1) | 0] |= side;
+}
+
+/** Lists the IDs whose sides give rows, and gives how many they are. */
+function listJoining(sidesOf: Uint8Array, joinsWith: Uint8Array, joining: Int32Array): number {
   let count = 0;
-  for (let id = 0; id < size; id++) if (joins(type, left[id + 1], right[id + 1])) joining[count++] = id;
-  if (count === size) return orderByHash(keys, size);
-  return wordsAt(joining, orderByHash(new SelectedColumn(keys, joining), count));
+  for (let id = 0; id < joining.length; id++) {
+    if (joinsWith[sidesOf[id + 1]] === 1) joining[count++] = id;
+    else sidesOf[0] |= sidesOf[id + 1];
+  }
+  return count;
 }
 
-/** Holds 1 at each ID plus one that occurs. */
-function presenceOf(ids: Int32Array, size: number): Uint8Array {
-  const isPresent = new Uint8Array(size + 1);
-  for (let row = 0; row < ids.length; row++) isPresent[ids[row] + 1] = 1;
-  return isPresent;
-}
-
-/** Holds at each ID plus one its position in `ids`, or -1. */
+/** Each ID's position in `ids`, or -1. */
 function ranksOf(ids: Int32Array, size: number): Int32Array {
-  const ranks = new Int32Array(size + 1).fill(-1);
-  for (let rank = 0; rank < ids.length; rank++) ranks[ids[rank] + 1] = rank;
+  const ranks = new Int32Array(size).fill(-1);
+  for (let rank = 0; rank < ids.length; rank++) ranks[ids[rank]] = rank;
   return ranks;
 }
 
-/** Overwrites `ids`. */
-function groupValues(values: readonly Batch[], ids: Int32Array, ranks: Int32Array, keyCount: number): GroupedValues {
+type Sorted = Omit<GroupedValues, 'values'>;
+
+/** Sorts rows by the ranks of their keys. It overwrites `ids`. */
+function sortRows(ids: Int32Array, ranks: Int32Array, keyCount: number): Sorted {
+  const order = gathered(ranks, ids, ids);
+  return { order, offsets: sortByLabel(order, keyCount) };
+}
+
+/** The same, without the rows that have no rank. */
+function sortRankedRows(ids: Int32Array, ranks: Int32Array, keyCount: number): Sorted {
   const rows = new Int32Array(ids.length);
   const labels = ids.subarray(0, keepRanked(ids, ranks, rows));
   const offsets = sortByLabel(labels, keyCount);
-  const order = labels.length === ids.length ? labels : gathered(rows, labels, labels);
-  return { values: concatenate(values), order, offsets };
+  return { order: wordsAt(rows, labels), offsets };
 }
 
 /** Moves the ranks of the rows that have one to the start of `ids`, lists those rows, and gives how many they are. */
 function keepRanked(ids: Int32Array, ranks: Int32Array, rows: Int32Array): number {
   let kept = 0;
   for (let row = 0; row < ids.length; row++) {
-    const rank = ranks[(ids[row] + 1) | 0];
+    const rank = ids[row] < 0 ? -1 : ranks[ids[row]];
     if (rank < 0) continue;
     ids[kept] = rank;
     rows[kept++] = row;

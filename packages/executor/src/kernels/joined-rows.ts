@@ -103,7 +103,7 @@ class Matches {
     this.rows = new Int32Array(capacity);
     this.#states = mayLack ? new Uint8Array(capacity) : undefined;
     // Compiled functions cannot see through a `JoinSide`, so it is left out where it would share nothing.
-    const mayShare = 8 * mostScalarsIn(values) > MAX_UNSHARED_BYTES && longestIn(other.offsets) > 1;
+    const mayShare = longestIn(other.offsets) > 1 && 8 * mostScalarsIn(values) > MAX_UNSHARED_BYTES;
     const present = new SelectedColumn(mayShare ? new JoinSide(values) : values, this.rows);
     if (order.length === 0) this.column = new RepeatedColumn(undefined);
     else this.column = this.#states === undefined ? present : new NullableColumn(present, this.#states);

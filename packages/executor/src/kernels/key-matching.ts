@@ -1,7 +1,9 @@
 // Gives the keys of one bucket numbers that hold across its sides.
 import { ArrayColumn, type Batch, type Column } from '#columns/batches/column.js';
+import { BigIntColumn, Int32Column } from '#columns/batches/numbers.js';
 import { concatenate, rowsInBatches } from '#columns/encodings/concatenation.js';
 import { type ColumnKeyIndex, keyIndexFor } from '../keys/key-index.js';
+import { identifyIntegers } from './integer-keys.js';
 import { KeyTable } from './key-table.js';
 
 export interface MatchedKeys {
@@ -12,6 +14,26 @@ export interface MatchedKeys {
   readonly ids: readonly Int32Array[];
 }
 
+interface Side {
+  readonly keys: Column;
+  readonly ids: Int32Array;
+  readonly adds: boolean;
+}
+
+/** Fewer rows do not make up for preparing the kernel's table. */
+const LEAST_INTEGER_ROWS = 256;
+
+function matchIntegers(sides: readonly Side[]): Omit<MatchedKeys, 'ids'> | undefined {
+  if (sides.every(({ ids }) => ids.length < LEAST_INTEGER_ROWS)) return undefined;
+  const areBig = sides.every(({ keys }) => keys instanceof BigIntColumn);
+  const numbers = sides.map(({ keys }) => (areBig ? (keys as BigIntColumn).numbers : keys));
+  if (!numbers.every((column) => column instanceof Int32Column)) return undefined;
+  const distinct = identifyIntegers(sides.map((side, i) => ({ ...side, keys: numbers[i].values })));
+  if (distinct === undefined) return undefined;
+  const keys = new Int32Column(distinct);
+  return { keys: areBig ? new BigIntColumn(keys) : keys, size: distinct.length };
+}
+
 export class KeyMatcher {
   readonly #table = new KeyTable();
   #index: ColumnKeyIndex | undefined;
@@ -19,25 +41,22 @@ export class KeyMatcher {
   /** If a side is `building`, only its keys are wanted, so the other sides need only probe. */
   match(sides: readonly (readonly Batch[])[], building: number | undefined): MatchedKeys {
     const ids = sides.map((batches) => new Int32Array(rowsInBatches(batches)));
-    const columns = sides.map(concatenate);
-    return this.#matchByIndex(columns, ids, building) ?? this.#matchByTable(sides, ids);
+    const filled = sides
+      .map((batches, side) => ({ keys: concatenate(batches), ids: ids[side], adds: (building ?? side) === side }))
+      .filter((side) => side.ids.length > 0)
+      .sort((a, b) => Number(b.adds) - Number(a.adds));
+    const found = filled.length === 0 ? undefined : (matchIntegers(filled) ?? this.#matchByIndex(filled));
+    return found === undefined ? this.#matchByTable(sides, ids) : { keys: found.keys, size: found.size, ids };
   }
 
-  #matchByIndex(sides: readonly Column[], ids: Int32Array[], building: number | undefined): MatchedKeys | undefined {
-    const filled = [...sides.keys()].filter((side) => ids[side].length > 0);
-    if (filled.length === 0) return undefined;
+  #matchByIndex(sides: readonly Side[]): ColumnKeyIndex | undefined {
     // A key comes out as the first side has it, and the second may be read before that.
-    const index = this.#index ?? keyIndexFor(sides[filled[0]], 0, false);
-    this.#index = undefined;
-    if (index === undefined) return undefined;
-    index.clear();
-    const adds = (side: number): boolean => building === undefined || side === building;
-    for (const side of [...filled.filter(adds), ...filled.filter((each) => !adds(each))]) {
-      const rows = ids[side].length;
-      if (index[adds(side) ? 'identify' : 'find'](sides[side], 0, rows, ids[side]) < rows) return undefined;
-    }
-    this.#index = index;
-    return { keys: index.keys, size: index.size, ids };
+    const index = this.#index ?? keyIndexFor(sides[0].keys, 0, false);
+    index?.clear();
+    const fits = ({ keys, ids, adds }: Side): boolean =>
+      index?.[adds ? 'identify' : 'find'](keys, 0, ids.length, ids) === ids.length;
+    this.#index = sides.every(fits) ? index : undefined;
+    return this.#index;
   }
 
   #matchByTable(sides: readonly (readonly Batch[])[], ids: Int32Array[]): MatchedKeys {

@@ -1,4 +1,5 @@
 import type { Column } from '#columns/batches/column.js';
+import { counting } from '#columns/encodings/numbers.js';
 import { canonicalText } from '#core/keys/equality.js';
 import { tableHashes } from './column-hashes.js';
 
@@ -11,16 +12,24 @@ const MAX_INSERTION_ROWS = 16;
 export function orderByHash(keys: Column, count: number): Int32Array {
   const hashes = new Int32Array(count);
   tableHashes(keys, 0, count, hashes);
+  // The output of an earlier by-key operation is in order already.
+  if (isAscending(hashes)) return counting(count);
   // Hashes are spread evenly, so one pass over their first bits that differ leaves each nearly in its place.
   const bits = 32 - Math.clz32(count | 1);
   const shift = Math.max(0, 32 - Math.clz32(varyingBits(hashes)) - bits);
-  const ends = new Int32Array(1 << bits);
-  const fullest = findStarts(hashes, shift, ends);
-  const order = distributed(hashes, shift, ends);
+  const starts = new Int32Array(1 << bits);
+  const fullest = findStarts(hashes, shift, starts);
+  const [order, sorted] = [new Int32Array(count), new Int32Array(count)];
+  distribute(hashes, shift, starts, order, sorted);
   const byText = (a: number, b: number): number => (canonicalText(keys.at(a)) < canonicalText(keys.at(b)) ? -1 : 1);
   if (fullest > MAX_INSERTION_ROWS) order.sort((a, b) => (hashes[a] >>> 0) - (hashes[b] >>> 0) || byText(a, b));
-  else insertionSort(order, hashes, byText);
+  else insertionSort(order, sorted, byText);
   return order;
+}
+
+function isAscending(hashes: Int32Array): boolean {
+  for (let row = 1; row < hashes.length; row++) if (hashes[row - 1] >>> 0 >= hashes[row] >>> 0) return false;
+  return true;
 }
 
 function varyingBits(hashes: Int32Array): number {
@@ -43,23 +52,33 @@ function findStarts(hashes: Int32Array, shift: number, starts: Int32Array): numb
   return most;
 }
 
-function distributed(hashes: Int32Array, shift: number, starts: Int32Array): Int32Array {
-  const order = new Int32Array(hashes.length);
+/** Writes the rows to `order`, and their hashes beside them to `sorted`. */
+function distribute(
+  hashes: Int32Array,
+  shift: number,
+  starts: Int32Array,
+  order: Int32Array,
+  sorted: Int32Array,
+): void {
   const mask = starts.length - 1;
-  for (let row = 0; row < hashes.length; row++) order[starts[(hashes[row] >>> shift) & mask]++] = row;
-  return order;
+  for (let row = 0; row < hashes.length; row++) {
+    const at = starts[(hashes[row] >>> shift) & mask]++;
+    order[at] = row;
+    sorted[at] = hashes[row];
+  }
 }
 
-function insertionSort(order: Int32Array, hashes: Int32Array, breakTie: (a: number, b: number) => number): void {
+function insertionSort(order: Int32Array, sorted: Int32Array, breakTie: (a: number, b: number) => number): void {
   for (let i = 1; i < order.length; i++) {
     const row = order[i];
-    const hash = hashes[row] >>> 0;
+    const hash = sorted[i];
     let at = i;
-    for (; at > 0; at--) {
-      const earlier = hashes[order[at - 1]] >>> 0;
-      if (earlier < hash || (earlier === hash && breakTie(order[at - 1], row) < 0)) break;
+    for (; at > 0 && sorted[at - 1] >>> 0 >= hash >>> 0; at--) {
+      if (sorted[at - 1] === hash && breakTie(order[at - 1], row) < 0) break;
       order[at] = order[at - 1];
+      sorted[at] = sorted[at - 1];
     }
     order[at] = row;
+    sorted[at] = hash;
   }
 }
