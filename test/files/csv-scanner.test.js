@@ -182,6 +182,12 @@ test('a short first row of a file without a header is no repeat of one', () => {
   expect(outcome({ text: '1,2\n3,4,5\n', format, splits: 1 }, true)[0].warnings).toEqual([]);
 });
 
+test('a row of short lines can be too long', () => {
+  const text = `a,b\nx,1\n"${'y\n'.repeat(40)}",2\nz,3\n`;
+  const [{ rows, error }] = outcome({ text, format: { ...DEFAULTS, maxLineBytes: 60 }, splits: 1 }, true);
+  expect([rows.length, error]).toEqual([1, expect.stringContaining('line 3: the row is longer than 60 bytes')]);
+});
+
 test('two readers can be open at once', () => {
   const readers = ['x', 'y'].map((letter) => {
     const lines = Array.from({ length: 9000 }, (_, i) => `"${letter}""",${i}\n`);
