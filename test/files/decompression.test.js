@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { snappyCompress } from 'hysnappy';
 import { describe, expect, test } from 'vitest';
+import { Input } from '../../dist/formats/src/compression/input.js';
 import { unlz4, unlz4Hadoop } from '../../dist/formats/src/compression/lz4.js';
-import { MAX_LIBRARY_BYTES, unsnappy } from '../../dist/formats/src/compression/snappy.js';
+import { unsnappy } from '../../dist/formats/src/compression/snappy.js';
 import { decompressed } from '../../dist/formats/src/compression/streams.js';
 import { headerOf, unzstd } from '../../dist/formats/src/compression/zstd/frames.js';
-import { Input } from '../../dist/formats/src/compression/zstd/input.js';
 import { decodeLongFrame } from '../../dist/formats/src/compression/zstd/long-frame.js';
 import { useDuckDb } from './parquet-support.js';
 
@@ -106,19 +106,36 @@ describe('LZ4', () => {
   });
 });
 
-test('Snappy is read in pages too large for the library', () => {
-  const pieces = fc.sample(fc.tuple(fc.uint8Array({ maxLength: 300, size: 'max' }), fc.nat(9)), {
-    seed: 1,
-    numRuns: 50,
+describe('Snappy', () => {
+  const read = (compressed, length, size = 1000) => {
+    const target = Buffer.alloc(length);
+    unsnappy(chunksOf(Buffer.from(compressed), size), target);
+    return target;
+  };
+
+  test('gives back what a library compressed, in chunks of any size', () => {
+    const piece = fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 400, size: 'max' }), fc.nat(12), fc.nat(900));
+    const holds = fc.property(
+      fc.array(piece, { maxLength: 40, size: 'max' }),
+      fc.constantFrom(3, 100, 1e5),
+      (pieces, size) => {
+        const content = Buffer.concat(
+          pieces.flatMap(([bytes, period, length]) => [bytes, Buffer.alloc(length, bytes.subarray(0, period + 1))]),
+        );
+        expect(read(snappyCompress(content), content.length, size).equals(content)).toBe(true);
+      },
+    );
+    fc.assert(holds, { seed: 1, numRuns: 30 });
   });
-  const pattern = Buffer.concat(
-    pieces.map(([bytes, period]) => Buffer.concat([bytes, Buffer.alloc(40, 'abcdefghi'.slice(0, period))])),
-  );
-  const content = Buffer.alloc(MAX_LIBRARY_BYTES + 1, pattern);
-  const compressed = snappyCompress(content);
-  const target = Buffer.alloc(content.length);
-  unsnappy(compressed, target);
-  expect(target.equals(content)).toBe(true);
-  expect(() => unsnappy(compressed.subarray(0, 4), target)).toThrow(/too early/);
-  expect(() => unsnappy(compressed, target.subarray(1))).toThrow(/stands for/);
+
+  test('reads distances of four bytes, and refuses damage', () => {
+    // "ab", and four matches of 64 bytes.
+    const sound = `8202 04 6162 ff02000000 ${'fe0200 '.repeat(3)}`;
+    expect(read(hex(sound), 258).toString()).toBe('ab'.repeat(129));
+    expect(() => read(hex(sound), 257)).toThrow(/stands for/);
+    expect(() => read(hex(sound).subarray(0, -3), 258)).toThrow(/too early/);
+    expect(() => read(hex(`${sound} 0061`), 258)).toThrow(/past its end/);
+    for (const match of ['fe0000', 'fe4300'])
+      expect(() => read(hex(sound.replace('fe0200', match)), 258)).toThrow(/match/);
+  });
 });

@@ -12,8 +12,8 @@ import { type Incident, Scan } from './decoding/scan.js';
 import { isRuledOut } from './decoding/statistics.js';
 import { type Watch, watchesOf } from './decoding/watch.js';
 
-/** Wide rows come in shorter batches, of about this size. */
-const BATCH_BYTES = 2 << 20;
+/** Wide rows come in shorter batches. Node keeps a text of over 1 MB outside the heap, where it is freed late. */
+const BATCH_BYTES = 768 * 1024;
 const ROW: Place = { depth: TOP, scope: TOP };
 
 /** A row group belongs to the split that holds its middle, as in Spark. */
@@ -48,6 +48,7 @@ export function parquetReader(
       if (bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))) passOver(scan, group, watches);
       else yield* readGroup(scan, group, record, unread);
     }
+    scan.end();
   };
 }
 

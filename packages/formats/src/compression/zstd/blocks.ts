@@ -1,6 +1,7 @@
 // Decodes zstd's compressed blocks: literals, then sequences that each copy some of them and a match.
+
+import { numberOf } from '../input.js';
 import { BackwardBits, corrupt, FseTable, type HuffmanTable, readFseTable, readHuffmanTable } from './entropy.js';
-import { numberOf } from './input.js';
 import { copyBytes, type Window } from './window.js';
 
 export const MAX_BLOCK_BYTES = 128 * 1024;

@@ -1,5 +1,5 @@
 // Decompresses zstd (RFC 8878), frame by frame. It takes as much memory as a frame's window, and verifies checksums.
-import { Input, numberOf } from './input.js';
+import { Input, numberOf } from '../input.js';
 import { decodeLongFrame, type FrameHeader } from './long-frame.js';
 import { decodeFrame, MAX_WINDOW_BYTES } from './reference.js';
 

@@ -1,7 +1,8 @@
 // Decodes a frame in JavaScript. `zstd --long=31` has a window of 2 GiB, for which WebAssembly's memory is too small.
+
+import type { Input } from '../input.js';
 import { BlockDecoder, MAX_BLOCK_BYTES } from './blocks.js';
 import { corrupt } from './entropy.js';
-import type { Input } from './input.js';
 import { Window } from './window.js';
 import { Xxh64 } from './xxhash.js';
 

@@ -2,7 +2,7 @@
 // asynchronously and ignores the decoder's errors, so the module is taken from its source, whose version is pinned.
 import { readFileSync } from 'node:fs';
 import { load } from '#base/lazy.js';
-import { cutOff, type Input } from './input.js';
+import { cutOff, type Input } from '../input.js';
 
 /** The decoder's default limit, which this build has no way to raise. */
 export const MAX_WINDOW_BYTES = 2 ** 27;

@@ -1,11 +1,11 @@
-// Reads a column chunk by rows. It holds one page and the dictionary, and further pages only for a row that spans them.
+// Reads a column chunk by rows. It holds one page at a time, and the dictionary.
 import type { SchemaElement } from 'hyparquet';
 import type { Cursor } from './cursor.js';
 import { decoderFor } from './encodings.js';
 import { HybridDecoder } from './hybrid.js';
 import { countOf, type Depth, type Levels, levelDecoder, readLevels } from './levels.js';
 import type { PageHeader, PageReader } from './pages.js';
-import { Pool } from './pool.js';
+import type { Pool } from './pool.js';
 import { joined, Stored, selected, widthOf } from './stored.js';
 
 /** Values, or their codes in the chunk's dictionary. */
@@ -50,7 +50,7 @@ export class ChunkReader {
 
   /** How many of the next `most` rows start in one page. That is at least one. */
   available(most: number): number {
-    if (this.#at === this.#page.count && !this.#turnPage(this.#layout.pagePool.reset())) {
+    if (this.#at === this.#page.count && !this.#turnPage()) {
       throw this.#miscount(this.#rowsRead);
     }
     const { count, repetitions } = this.#page;
@@ -65,8 +65,10 @@ export class ChunkReader {
     const { repetitions } = this.#page;
     if (repetitions === undefined) return this.#take(this.#at + rows, pool);
     const parts = [this.#take(endOfRows(repetitions, this.#at, rows), pool)];
-    // The last row may go on in the next pages, which must not overwrite this one.
-    while (this.#at === this.#page.count && this.#turnPage(new Pool())) {
+    // The last row may go on in the next pages, which overwrite this one.
+    while (this.#at === this.#page.count && this.#pages.entriesLeft > 0) {
+      parts.push(copyOf(parts.pop()!));
+      this.#turnPage();
       const end = endOfRows(this.#page.repetitions!, 0, 0);
       if (end > 0) parts.push(this.#take(end, pool));
     }
@@ -114,11 +116,12 @@ export class ChunkReader {
   }
 
   /** Moves to the next data page that has entries, if there is one. */
-  #turnPage(pool: Pool): boolean {
+  #turnPage(): boolean {
     while (this.#pages.entriesLeft > 0) {
       const header = this.#pages.header();
       if (header.type === 'DICTIONARY_PAGE') this.#readDictionary(header);
       else {
+        const pool = this.#layout.pagePool.reset();
         const body = this.#pages.body(header, pool);
         if (header.count === 0) continue;
         this.#page = this.#openPage(header, body, pool);
@@ -178,6 +181,19 @@ function endOfRows(repetitions: Uint8Array, from: number, rows: number): number 
   let end = from;
   for (let left = rows; end < repetitions.length; end++) if (repetitions[end] === 0 && left-- === 0) break;
   return end;
+}
+
+/** Codes and spans lie in the batch's memory already. */
+function copyOf({ count, repetitions, definitions, values }: Entries): Entries {
+  return {
+    count,
+    repetitions: repetitions?.slice(),
+    definitions: definitions?.slice(),
+    values:
+      values instanceof Stored
+        ? new Stored(values.count, values.width, Buffer.from(values.bytes), values.starts, values.ends)
+        : values,
+  };
 }
 
 function concatenate<Target extends Uint8Array | Int32Array>(parts: readonly Target[], target: Target): Target {

@@ -15,7 +15,7 @@ import { gatherIntegers, Stored } from './stored.js';
 import type { LeafType } from './values.js';
 
 /** About what an entry takes in a batch, besides its bytes in the page. */
-const ENTRY_BYTES = 16;
+const ENTRY_BYTES = 8;
 
 export class Leaf {
   readonly node: SchemaTree;
@@ -26,8 +26,8 @@ export class Leaf {
   readonly #what: string;
   readonly #kind: LeafType['kind'];
   readonly #convert: Convert;
-  readonly #pagePool = new Pool();
-  #dictionaryPool = new Pool();
+  readonly #pagePool: Pool;
+  #dictionaryPool: Pool;
   #chunk!: ChunkReader;
   /** The chunk's dictionary once it is converted, or `null` if its values must be converted row by row. */
   #dictionary: Column | Dictionary | null | undefined;
@@ -40,6 +40,8 @@ export class Leaf {
     this.depth = depth;
     this.#scan = scan;
     this.#what = `the column ${show(node.path.join('.'))}`;
+    this.#pagePool = scan.newPool();
+    this.#dictionaryPool = scan.newPool();
     this.#kind = type.kind;
     this.#convert = converterFor(type, node.element.type, scan.roundingOf(node));
   }

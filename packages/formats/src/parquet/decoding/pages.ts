@@ -3,16 +3,18 @@ import type { ColumnMetaData, Encoding } from 'hyparquet';
 import { Encodings, PageTypes } from 'hyparquet/src/constants.js';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { KindlingError } from '#base/errors.js';
-import { crc32 } from '#base/lazy.js';
+import { zlib } from '#base/lazy.js';
 import { viewOf } from '../../compression/copies.js';
 import type { InputFile } from '../../io/input-file.js';
 import { Cursor } from './cursor.js';
-import { DECOMPRESSORS, type Decompress } from './decompressors.js';
+import { DECOMPRESSORS, type Decompress, type Source } from './decompressors.js';
 import { startOf } from './footer.js';
 import type { Pool } from './pool.js';
 
 /** Enough for a header without long statistics. */
 const HEADER_BYTES = 512;
+/** Most pages are read in one piece. */
+const CHUNK_BYTES = 2 << 20;
 
 export interface PageHeader {
   readonly type: (typeof PageTypes)[number];
@@ -89,7 +91,7 @@ export class PageReader {
     const isDictionary = type === 'DICTIONARY_PAGE';
     const fits =
       isWithin(storedSize, this.#end - this.#at) &&
-      isWithin(size, 2 ** 31) &&
+      isWithin(size, 2 ** 31 - 1) &&
       isWithin(count, isDictionary ? 8 * size : this.entriesLeft) &&
       isWithin(header.nulls, count) &&
       isWithin(repetitionBytes, storedSize) &&
@@ -100,19 +102,19 @@ export class PageReader {
   }
 
   body(header: PageHeader, pool: Pool): Cursor {
-    const { size, checksum } = header;
-    const stored = this.#read(header.storedSize);
-    this.#at += stored.length;
-    if (checksum !== undefined && crc32(stored) !== checksum >>> 0) {
+    const { size, storedSize, checksum } = header;
+    const start = this.#at;
+    this.#at += storedSize;
+    if (checksum !== undefined && checksumOf(this.#stretch(start, storedSize)) !== checksum >>> 0) {
       throw new Error('the checksum of a page does not match');
     }
     const page = pool.padded(size);
     const levelBytes = header.repetitionBytes + header.definitionBytes;
-    stored.copy(page, 0, 0, levelBytes);
+    if (levelBytes > 0) this.#stretch(start, levelBytes).readInto(page.subarray(0, levelBytes));
     // No bytes at all may stand for no values, though no codec would write that.
     if (size > levelBytes) {
       const decompress = header.isCompressed ? this.#decompress : DECOMPRESSORS.UNCOMPRESSED!;
-      decompress(stored.subarray(levelBytes), page.subarray(levelBytes, size));
+      decompress(this.#stretch(start + levelBytes, storedSize - levelBytes), page.subarray(levelBytes, size));
     }
     return new Cursor(page);
   }
@@ -121,7 +123,7 @@ export class PageReader {
   #parseHeader(): PageHeader {
     const rest = this.#end - this.#at;
     for (let length = HEADER_BYTES; ; length *= 16) {
-      const reader = { view: viewOf(this.#read(Math.min(length, rest))), offset: 0 };
+      const reader = { view: viewOf(this.#stretch(this.#at, Math.min(length, rest)).all()), offset: 0 };
       try {
         const header = parseHeader(reader);
         this.#at += reader.offset;
@@ -132,9 +134,26 @@ export class PageReader {
     }
   }
 
-  #read(length: number): Buffer {
-    const bytes = this.#input.reset().bytes(length);
-    if (this.#file.readInto(bytes, this.#at) < length) throw new Error('the file ends within a page');
-    return bytes;
+  #stretch(start: number, length: number): Source {
+    const readInto = (target: Uint8Array, at = 0): Uint8Array => {
+      if (this.#file.readInto(target, start + at) < target.length) throw new Error('the file ends within a page');
+      return target;
+    };
+    const read = (at: number, most: number): Uint8Array =>
+      readInto(this.#input.reset().bytes(Math.min(most, length - at)), at);
+    return {
+      length,
+      readInto,
+      all: () => read(0, length),
+      *chunks() {
+        for (let at = 0; at < length; at += CHUNK_BYTES) yield read(at, CHUNK_BYTES);
+      },
+    };
   }
+}
+
+function checksumOf(source: Source): number {
+  let checksum = 0;
+  for (const chunk of source.chunks()) checksum = zlib().crc32(chunk, checksum);
+  return checksum;
 }

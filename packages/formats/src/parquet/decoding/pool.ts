@@ -1,6 +1,19 @@
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 
 const GROWTH = 1.5;
+const LARGE_BYTES = 4 << 20;
+
+/** Large memory that pools have released. V8 frees it so late that the pages of several splits would pile up. */
+let spares: WeakRef<ArrayBufferLike>[] = [];
+
+function allocate(bytes: number): ArrayBufferLike {
+  if (bytes >= LARGE_BYTES) {
+    spares = spares.filter((spare) => spare.deref() !== undefined);
+    const index = spares.findIndex((spare) => spare.deref()!.byteLength >= bytes);
+    if (index >= 0) return spares.splice(index, 1)[0].deref()!;
+  }
+  return Buffer.allocUnsafeSlow(Math.ceil(bytes * GROWTH)).buffer;
+}
 
 /** Hands out arrays of any content, and uses their memory again after `reset`. */
 export class Pool {
@@ -10,6 +23,11 @@ export class Pool {
   reset(): this {
     this.#used = 0;
     return this;
+  }
+
+  /** Call it last, when nothing that was handed out is in use. */
+  release(): void {
+    if (this.#memory.byteLength >= LARGE_BYTES) spares.push(new WeakRef(this.#memory));
   }
 
   bytes(length: number): Buffer {
@@ -42,9 +60,7 @@ export class Pool {
   #claim(bytes: number): number {
     const at = this.#used;
     this.#used += Math.ceil(bytes / 8) * 8;
-    if (this.#used > this.#memory.byteLength) {
-      this.#memory = Buffer.allocUnsafeSlow(Math.ceil(this.#used * GROWTH)).buffer;
-    }
+    if (this.#used > this.#memory.byteLength) this.#memory = allocate(this.#used);
     return at;
   }
 }

@@ -21,10 +21,11 @@ export class Scan {
   readonly file: InputFile;
   readonly footer: Footer;
   readonly format: ParquetFormat;
+  readonly #pools: Pool[] = [];
   /** The memory of the current batch. */
-  readonly batchPool = new Pool();
+  readonly batchPool = this.newPool();
   /** The memory of a page before it is decompressed. */
-  readonly inputPool = new Pool();
+  readonly inputPool = this.newPool();
   readonly #roundings: ReadonlyMap<string, Rounding>;
   readonly #positions: ReadonlyMap<SchemaTree, number>;
 
@@ -40,6 +41,18 @@ export class Scan {
     this.format = format;
     this.#roundings = new Map(columns.map(({ element: { name } }) => [name, new Rounding(name, report)]));
     this.#positions = new Map(columns.flatMap(leavesOf).map((leaf, i) => [leaf, i]));
+  }
+
+  /** Its memory serves until `end`. */
+  newPool(): Pool {
+    const pool = new Pool();
+    this.#pools.push(pool);
+    return pool;
+  }
+
+  /** Call it once the last batch is no longer valid. */
+  end(): void {
+    for (const pool of this.#pools) pool.release();
   }
 
   roundingOf(node: SchemaTree): Rounding {
