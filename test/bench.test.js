@@ -71,11 +71,12 @@ describe('in one process', () => {
   }
 
   test.each([...workloadSets.formats, ...workloadSets.styles])(
-    '$name agrees with its plain script',
+    '$name agrees with its formula or plain script',
     async (workload) => {
       const rows = workload.name.startsWith('tpch') ? 6000 : 2000;
       const ours = await answerOf(workload, rows, (...args) => workload.kindling(context(), ...args));
-      expect(await answerOf(workload, rows, workload.plain)).toSatisfy((plain) => isSameAnswer(workload, ours, plain));
+      const right = workload.formula?.(rows) ?? (await answerOf(workload, rows, workload.plain));
+      expect(ours).toSatisfy((answer) => isSameAnswer(workload, answer, right));
     },
   );
 

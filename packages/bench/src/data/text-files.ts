@@ -30,21 +30,22 @@ export function accessLog(lines: number): Input {
 
 const GROUPS_HEADER = 'id1,id2,id3,id4,id5,id6,v1,v2,v3';
 
+/** The cells of line `i`, in the header's order. */
+export const groupsRow = (i: number): (string | number)[] => [
+  `id${padded(pick(i, 1, 100), 3)}`,
+  `id${padded(pick(i, 2, 100), 3)}`,
+  `id${padded(pick(i, 3, 50_000), 10)}`,
+  pick(i, 4, 100),
+  pick(i, 5, 100),
+  pick(i, 6, 50_000),
+  1 + pick(i, 7, 5),
+  1 + pick(i, 8, 15),
+  pick(i, 9, 100_000_000) / 1e6,
+];
+
 /** The table of the H2O group-by benchmark, as CSV. `id3` and `id6` have 50,000 values, and the other IDs 100. */
 export function groupsCsv(rows: number): Input {
-  const row = (i: number): string =>
-    [
-      `id${padded(pick(i, 1, 100), 3)}`,
-      `id${padded(pick(i, 2, 100), 3)}`,
-      `id${padded(pick(i, 3, 50_000), 10)}`,
-      pick(i, 4, 100),
-      pick(i, 5, 100),
-      pick(i, 6, 50_000),
-      1 + pick(i, 7, 5),
-      1 + pick(i, 8, 15),
-      pick(i, 9, 100_000_000) / 1e6,
-    ].join();
-  return { name: `groups-${rows}.csv`, lines: rows + 1, line: (i) => (i === 0 ? GROUPS_HEADER : row(i)) };
+  return { name: `groups-${rows}.csv`, lines: rows + 1, line: (i) => (i === 0 ? GROUPS_HEADER : groupsRow(i).join()) };
 }
 
 /** How a plain script reads that table, which has no quotes. */

@@ -1,9 +1,17 @@
 // Jobs on text, CSV and JSON, as users write them.
 import type { RDD } from 'kindling-rdd';
-import { type Activity, accessLog, activity, eachGroupsRow, groupsCsv, measurements } from '../data/text-files.js';
+import {
+  type Activity,
+  accessLog,
+  activity,
+  eachGroupsRow,
+  groupsCsv,
+  groupsRow,
+  measurements,
+} from '../data/text-files.js';
 import { eachLine } from '../inputs.js';
 import { loadLocalPackage } from '../peers/local-package.js';
-import { add, addTo, sumOf, sumOfTop, type Workload } from './workload.js';
+import { add, addTo, sumOf, sumOfTop, sumOver, type Workload } from './workload.js';
 
 export const stations: Workload = {
   name: 'stations',
@@ -167,4 +175,9 @@ export const toParquet: Workload = {
     });
   },
   readBack: (sc, output) => sumOfAmounts(sc.parquetFile(output, { columns: ['amount'] })),
+  formula: (rows) =>
+    sumOver(rows, (i) => {
+      const [, , , id4, , , v1, v2] = groupsRow(i + 1) as number[];
+      return id4 < 50 ? v1 * v2 : 0;
+    }),
 };
