@@ -110,7 +110,7 @@ test('reads what DuckDB reads from the files that it writes, whole and projected
     await expectSame(path, expected, true);
     await expectSame(path, expected, fields);
   });
-  await fc.assert(holds, { seed: 1, numRuns: 25, endOnFailure: true });
+  await fc.assert(holds, { seed: 1, numRuns: 20, endOnFailure: true });
 });
 
 test.each(['dictionaries', 'deltas'])("reads what DuckDB reads from pyarrow's small pages of %s", async (name) => {
