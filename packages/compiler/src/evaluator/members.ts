@@ -93,6 +93,10 @@ function namedMember(out: Emitter, object: Value, name: string): Value | undefin
 }
 
 export function itemAt(out: Emitter, list: List, index: string): Value {
+  if (!out.isCautious && /^\d{1,9}$/.test(index)) {
+    out.guard(`${index} < ${list.length}`);
+    return list.item(index, list.identity);
+  }
   const isThere = out.bind(`${index} >= 0 && ${index} < ${list.length} && (${index} | 0) === ${index}`);
   const value = list.item(out.bind(`${isThere} ? ${index} | 0 : 0`), list.identity);
   return {

@@ -37,6 +37,8 @@ export interface StepsInput {
   readonly rows: Layout;
   /** The rows as a reader has parsed them, for the first step. */
   readonly parsed: Layout | undefined;
+  /** Whether the code should deal with missing items itself, and not bail out for them. */
+  readonly isCautious: boolean;
 }
 
 /** Where a loop has got to. */
@@ -147,6 +149,7 @@ function writeSteps(
       throw thrown instanceof Unsupported && !out.isStale ? new StepFailed(Math.min(index, steps.length - 1)) : thrown;
     }
   };
+  out.isCautious = input.isCautious;
   from(0, firstValue(out, input));
   return { cells, storage: output.storage };
 }

@@ -33,23 +33,37 @@ export interface CompilerSettings {
 
 /** A source whose layout keeps changing would spend its time compiling. */
 const MAX_LAYOUTS = 24;
-/** A slow row costs several ordinary ones, so a kernel is dropped when more than this share of its rows are slow. */
-const MAX_SLOW_SHARE = 1 / 16;
-const FREE_SLOW_ROWS = 256;
 
 interface Variant {
   readonly kernel: StepsKernel;
   readonly outputs: readonly OutputArray[];
-  rows: number;
-  slowRows: number;
 }
 
-/** The steps from one position on. */
-interface Segment {
+/** The steps from one position on, and how their kernels have fared. */
+class Segment {
   readonly steps: readonly CompilableStep[];
   readonly parse: JsonParser | undefined;
   /** By the layout of the input. */
-  readonly variants: Map<string, Variant | undefined>;
+  readonly variants = new Map<string, Variant | undefined>();
+  /** The first kernels bail out for a missing piece or an odd cell. If those prove common, cautious ones take over. */
+  mode: 'hopeful' | 'cautious' | 'off' = 'hopeful';
+  rows = 0;
+  #slowRows = 0;
+
+  constructor(steps: readonly CompilableStep[], parse: JsonParser | undefined) {
+    this.steps = steps;
+    this.parse = parse;
+  }
+
+  /** A slow row costs several ordinary ones. Says whether the kernels have been dropped for that reason. */
+  noteSlowRow(): boolean {
+    const allowed = this.mode === 'hopeful' ? 8 + this.rows / 64 : 256 + this.rows / 16;
+    if (++this.#slowRows <= allowed) return false;
+    this.mode = this.mode === 'hopeful' ? 'cautious' : 'off';
+    this.rows = this.#slowRows = 0;
+    this.variants.clear();
+    return true;
+  }
 }
 
 export class CompiledSteps {
@@ -71,27 +85,30 @@ export class CompiledSteps {
       step.counter.next += to - from;
       return yield* this.apply({ rows: new PairColumn(rows, indexes), from, to }, done + 1);
     }
+    const { counts } = this.#settings;
     const inputs: unknown[] = [];
-    const variant = step?.program && this.#variantFor(batch, done, inputs);
-    if (variant === undefined) return yield { rows, from, to, done };
+    const segment = step?.program && (this.#segments.get(done) ?? this.#newSegment(done));
+    const variant = segment && this.#variantFor(segment, batch, done, inputs);
+    if (segment?.mode === 'off') counts.slowRows += to - from;
+    if (segment === undefined || variant === undefined) return yield { rows, from, to, done };
 
     const { kernel, outputs } = variant;
-    const { counts } = this.#settings;
+    const isFirst = done === this.#steps.findIndex(({ program }) => program !== undefined);
     const output = kernel.storage && columnOf(kernel.storage, outputs, inputs);
     const progress: Progress = { count: 0, isFull: false };
     for (let row = from; row < to; ) {
       const start = row;
       progress.count = 0;
       row = runUntilStopped(kernel, inputs, outputs, row, to, progress);
-      variant.rows += row - start;
-      if (done === 0) counts.compiledRows += row - start;
+      segment.rows += row - start;
+      if (isFirst) counts.compiledRows += row - start;
       if (output && progress.count > 0)
         yield* this.apply({ rows: output, from: 0, to: progress.count }, done + kernel.length);
       if (row === to || (progress.isFull && progress.count > 0)) continue;
-      const slowUntil = ++variant.slowRows > FREE_SLOW_ROWS + variant.rows * MAX_SLOW_SHARE ? to : row + 1;
-      counts.slowRows += slowUntil - row;
-      yield { rows, from: row, to: slowUntil, done };
-      row = slowUntil;
+      counts.slowRows++;
+      yield { rows, from: row, to: row + 1, done };
+      row++;
+      if (segment.noteSlowRow() && row < to) return yield* this.apply({ rows, from: row, to }, done);
     }
   }
 
@@ -104,18 +121,16 @@ export class CompiledSteps {
     }
   }
 
-  #variantFor({ rows, from, to }: Batch, done: number, inputs: unknown[]): Variant | undefined {
-    const { steps, parse, variants } = this.#segments.get(done) ?? this.#newSegment(done);
-    const known = [...variants.values()];
-    if (known.some((each) => each && each.slowRows > FREE_SLOW_ROWS + each.rows * MAX_SLOW_SHARE)) {
-      this.#settings.counts.slowRows += to - from;
-      return undefined;
-    }
+  #variantFor(segment: Segment, { rows, from, to }: Batch, done: number, inputs: unknown[]): Variant | undefined {
+    const { steps, parse, variants, mode } = segment;
     // Parsing ahead would be wasted where the first layout could not be compiled.
-    if (parse !== undefined && known.length > 0 && known.every((each) => each === undefined)) return undefined;
-    const layout = layoutOf(rows, inputs);
-    const parsed = parse && rows instanceof Utf8Column ? parsedLayout(parse(rows, from, to), inputs) : undefined;
-    const input = { rows: layout, parsed };
+    if (mode === 'off' || (parse && variants.size > 0 && [...variants.values()].every((each) => each === undefined)))
+      return undefined;
+    const isCautious = mode === 'cautious';
+    const layout = layoutOf(rows, inputs, isCautious);
+    const parsed =
+      parse && rows instanceof Utf8Column ? parsedLayout(parse(rows, from, to), inputs, isCautious) : undefined;
+    const input = { rows: layout, parsed, isCautious };
     const signature = JSON.stringify(input);
     if (!variants.has(signature) && variants.size < MAX_LAYOUTS)
       variants.set(signature, this.#compile(input, steps, done));
@@ -126,7 +141,7 @@ export class CompiledSteps {
     const { isPlain, isCopied } = this.#settings;
     if (leavesOf(input.rows).includes('opaque') && !isPlain()) return undefined;
     const kernel = compileSteps(input, steps, isCopied && done + steps.length === this.#steps.length);
-    return kernel && { kernel, outputs: kernel.cells.map(newOutputArray), rows: 0, slowRows: 0 };
+    return kernel && { kernel, outputs: kernel.cells.map(newOutputArray) };
   }
 
   /** It ends before a step that parses JSON, so that only the rows that get that far are parsed. */
@@ -137,15 +152,15 @@ export class CompiledSteps {
       steps.push({ type, operation, program, live: f?.call });
     }
     const { parses } = steps[0].program;
-    const segment = { steps, parse: parses && this.#settings.jsonParser?.(parses), variants: new Map() };
+    const segment = new Segment(steps, parses && this.#settings.jsonParser?.(parses));
     this.#segments.set(done, segment);
     return segment;
   }
 }
 
 /** Where most lines were not parsed, there is no layout for them, and the function parses them itself. */
-function parsedLayout(parsed: Column, inputs: unknown[]): StepsInput['parsed'] {
-  const layout = layoutOf(parsed, inputs);
+function parsedLayout(parsed: Column, inputs: unknown[], isCautious: boolean): StepsInput['parsed'] {
+  const layout = layoutOf(parsed, inputs, isCautious);
   return layout.kind === 'nullable' ? layout : undefined;
 }
 

@@ -42,6 +42,8 @@ export class Emitter {
   isStale = false;
   /** Whether the code holds objects that outlive the row. */
   readsSharedObjects = false;
+  /** Whether an item at a constant index may well be missing. */
+  isCautious = true;
   /** For `explain()`, which has no batch yet: a value of unknown type is taken to come from columns. */
   assumesColumns = false;
   /** Names the block that is being written. Code within one block runs in order, or the row ends. */
@@ -78,6 +80,7 @@ export class Emitter {
 
   /** With `var`, since a function's inner function may use a value after the block that made it. */
   bind(expression: string): string {
+    if (/^x\d+$/.test(expression)) return expression;
     const name = this.name('x');
     this.line(`var ${name} = ${expression};`);
     return name;

@@ -22,15 +22,16 @@ export type Layout =
 /** If more than a quarter of these rows are of another type, the column is read with `at`. */
 const SAMPLED_STATES = 32;
 
-function isMostlyTyped({ states }: NullableColumn): boolean {
+function isMostlyTyped({ states, values }: NullableColumn, isCautious: boolean): boolean {
+  if (isCautious && !(values instanceof RecordColumn)) return false;
   const sample = states.subarray(0, SAMPLED_STATES);
   return 4 * sample.reduce((others, state) => others + Number(state === RowState.other), 0) <= sample.length;
 }
 
-/** Adds the column's arrays to `inputs`. */
-export function layoutOf(column: Column, inputs: unknown[]): Layout {
+/** Adds the column's arrays to `inputs`. With `isCautious`, a field that has rows of another type is read with `at`. */
+export function layoutOf(column: Column, inputs: unknown[], isCautious = false): Layout {
   const add = (...arrays: unknown[]): number => inputs.push(...arrays) - arrays.length;
-  const inner = (part: Column): Layout => layoutOf(part, inputs);
+  const inner = (part: Column): Layout => layoutOf(part, inputs, isCautious);
   const tuple = (fields: readonly Column[]): Layout => ({
     kind: 'tuple',
     fields: fields.map((field, i) => [String(i), inner(field)]),
@@ -49,7 +50,7 @@ export function layoutOf(column: Column, inputs: unknown[]): Layout {
   if (column instanceof RecordColumn && column.prototype === undefined) {
     return { kind: 'record', fields: column.names.map((name, i) => [name, inner(column.fields[i])]) };
   }
-  if (column instanceof NullableColumn && (column.others === undefined || isMostlyTyped(column))) {
+  if (column instanceof NullableColumn && (column.others === undefined || isMostlyTyped(column, isCautious))) {
     return {
       kind: 'nullable',
       at: add(column.states),

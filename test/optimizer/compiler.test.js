@@ -1,0 +1,292 @@
+// What is compiled, and that the slow path and the sinks cannot be told from the ordinary loop.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { useContext, withContext } from '../support/contexts.js';
+import { numbers } from '../support/engine.js';
+import { runNode } from '../support/processes.js';
+import { scratchFolder, scratchProject } from '../support/scratch.js';
+import { outcomeOf, useContextPair } from './support.js';
+
+const pair = useContextPair();
+
+function fileOf(lines, name = 'rows.txt') {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, `${lines.join('\n')}\n`);
+  return path;
+}
+
+/** Runs a job both ways, and gives the optimized run's outcome and counts. */
+async function agree(job, { plain, optimized, counts } = pair) {
+  const before = { ...counts };
+  const outcome = await outcomeOf(optimized, job);
+  expect(outcome).toBe(await outcomeOf(plain, job));
+  return { outcome, compiled: counts.compiledRows - before.compiledRows, slow: counts.slowRows - before.slowRows };
+}
+
+const WORDS = numbers(100, (i) => `k${i % 5};${i}.5;2020-0${1 + (i % 9)}-15`);
+const known = new Set(['k1']);
+const scale = (x, by = 2) => x * by;
+
+describe('steps', () => {
+  test.each([
+    (line) => {
+      const [key, value] = line.split(';');
+      return [key, Number(value)];
+    },
+    (line) => ({ month: new Date(line.split(';')[2]).getUTCMonth(), isKnown: known.has(line.slice(0, 2)) }),
+    (line) =>
+      line
+        .split(';')
+        .map(parseFloat)
+        .filter((x) => x > 0)
+        .reduce((sum, x) => sum + scale(x), 0),
+    (line) => {
+      let digits = 0;
+      for (let i = 0; i < line.length; i++) if (line.charCodeAt(i) < 58) digits++;
+      switch (digits % 3) {
+        case 0:
+          return null;
+        default:
+          return `${digits}`;
+      }
+    },
+    (line) => {
+      const row = { key: line.substring(0, line.indexOf(';')), count: 0 };
+      if (line.endsWith('15')) row.count++;
+      row.extra = 1n;
+      return { ...row, last: true };
+    },
+  ])('%s is compiled for every row', async (f) => {
+    const path = fileOf(WORDS);
+    expect(await agree((sc) => sc.textFile(path).map(f).collect())).toMatchObject({ compiled: 100, slow: 0 });
+    expect(pair.optimized.textFile(path).map(f).explain()).toMatch(/map .*\[compiled\]/);
+  });
+
+  test('a row that does not fit takes the slow path, in its place', async () => {
+    const path = fileOf(WORDS.with(40, 'odd').with(41, ''));
+    const job = (sc, seen) =>
+      sc
+        .textFile(path, 1)
+        .map((line) => {
+          if (!line.includes(';')) seen.add(1);
+          return line.split(';').length;
+        })
+        .collect();
+    expect(await agree(job)).toMatchObject({ compiled: 98, slow: 2, outcome: expect.stringContaining('seen: 2') });
+  });
+
+  test('pieces that are often missing stop being slow', async () => {
+    const path = fileOf(numbers(1000, (i) => (i % 2 ? 'a;b' : 'a')));
+    expect(
+      (
+        await agree((sc) =>
+          sc
+            .textFile(path, 1)
+            .map((line) => line.split(';')[1] ?? 'none')
+            .collect(),
+        )
+      ).slow,
+    ).toBeLessThan(20);
+  });
+
+  test('a stage whose guards keep failing stops trying', async () => {
+    const path = fileOf(numbers(4000, String));
+    const job = (sc, seen) =>
+      sc
+        .textFile(path, 1)
+        .map((line) => (line.length < 4 ? seen.add(1) : line.length))
+        .collect();
+    expect(await agree(job)).toMatchObject({ compiled: 0, slow: 4000 });
+  });
+
+  test('an error comes from the ordinary function, after the rows before it', async () => {
+    const path = fileOf(['{"a":{"b":1}}', '{"a":{"b":2}}', '{"a":null}', '{"a":{"b":4},"unread":tru}']);
+    const values = (sc) =>
+      sc
+        .textFile(path, 1)
+        .map(JSON.parse)
+        .map((row) => row.a.b);
+    expect(await agree((sc) => values(sc).take(2))).toMatchObject({ compiled: 2 });
+    expect((await agree((sc) => values(sc).collect())).outcome).toMatch(
+      /Cannot read properties of null.*place: '\d+:\d+'/s,
+    );
+    expect((await agree((sc) => sc.textFile(path, 1).map(JSON.parse).count())).outcome).toContain('SyntaxError');
+  });
+
+  test('a row may become more rows than a batch holds', async () => {
+    const path = fileOf([3000, 3000, 10_000, 1].map((count) => numbers(count, (i) => i % 10).join(' ')));
+    await agree((sc) =>
+      sc
+        .textFile(path, 1)
+        .flatMap((line) => line.split(' '))
+        .zipWithIndex()
+        .filter(([, i]) => i % 97 === 0)
+        .collect(),
+    );
+  });
+
+  test.each([
+    [
+      'twice in a row',
+      (rows) => rows.map((row) => [row, row]).mapPartitions((all) => [...all].map(([a, b]) => a === b)),
+    ],
+    ['in several rows', (rows) => rows.flatMap((row) => [1, 2].map(() => row)).map((row) => ++row.a)],
+    [
+      'that was captured',
+      (rows) => {
+        const shared = new Map([[1, { uses: 0 }]]);
+        return rows
+          .map((row) => [shared.get(row.a), shared.get(row.a).uses])
+          .map(([object, uses]) => [uses, object.uses++]);
+      },
+    ],
+  ])('an object %s stays one object', async (_, build) => {
+    const path = fileOf(numbers(20, () => '{"a":1}'));
+    await agree((sc) => build(sc.jsonLines(path, 1)).collect());
+  });
+
+  test('a getter of a row runs once', async () => {
+    const job = (sc, seen) => {
+      class Counted {
+        get value() {
+          seen.add(1);
+          return 1n;
+        }
+      }
+      return sc
+        .parallelize([new Counted()], 1)
+        .map((row) => {
+          try {
+            return { sum: row.value + 1 };
+          } catch {
+            return 0;
+          }
+        })
+        .collect();
+    };
+    expect((await agree(job)).outcome).toContain('seen: 1');
+  });
+});
+
+describe('combiners', () => {
+  const spilling = useContextPair({ memoryLimit: 0 });
+  // More keys than the map side's table holds, so that where it is emptied shows in the last digits.
+  const keyed = (sc) =>
+    sc.range(0, 700_000, 1, 1).map((i) => [`k${(i * 7919) % (i % 3 ? 300_000 : 50)}`, { sum: i / 7, rows: 1 }]);
+  const digest = (rdd) => rdd.filter(([key]) => key.length < 4).collect();
+
+  test('sums are grouped alike when the table fills up', async () => {
+    const job = (sc) => digest(keyed(sc).reduceByKey((a, b) => ({ sum: a.sum + b.sum, rows: a.rows + b.rows })));
+    expect((await agree(job)).compiled).toBeGreaterThanOrEqual(700_000);
+  });
+
+  test('there is one combiner per key when the table spills', async () => {
+    const add = (total, { sum }) => [total[0] * 0.5 + sum, total[1] + 1];
+    await agree((sc) => digest(keyed(sc).aggregateByKey([0, 0], add, (a) => a)), spilling);
+  });
+
+  test.each([
+    ['changes its shape', (a, b) => (a.n > 30 ? { n: 0, note: 'reset' } : { ...a, n: a.n + b.n })],
+    ['changes the order of its keys', (a, b) => (a.n > 30 ? { m: a.m, n: 1 } : { n: a.n + b.n, m: a.m })],
+    ['stops being a number', (a, b) => ({ n: a.n > 30 ? 'many' : a.n + b.n, m: -0 })],
+    ['is changed in place', (a, b) => Object.assign(a, { n: a.n + b.n })],
+    ['leaves the safe integers', (a, b) => ({ n: a.n, m: a.m * 3n + b.m })],
+  ])('a combiner that %s', async (_, merge) => {
+    const path = fileOf(numbers(300, (i) => `${i % 4},${i % 3}`));
+    const rows = (sc) =>
+      sc.csvFile(path, { minPartitions: 2, header: ['n', 'm'], columns: { n: 'number', m: 'bigint' } });
+    await agree((sc) =>
+      rows(sc)
+        .keyBy(({ n }) => (n === 3 ? [n] : `${n}`))
+        .reduceByKey(merge)
+        .collect(),
+    );
+    await agree((sc) =>
+      rows(sc)
+        .keyBy(({ n }) => `${n}`)
+        .reduceByKey(merge)
+        .collect(),
+    );
+  });
+});
+
+describe('a built-in that has been patched is called', () => {
+  test.each([
+    ['Math.abs', () => Object.assign(Math, { abs: Math.sign }), (row) => Math.abs(row.a), -1],
+    [
+      'a method',
+      () => Object.assign(String.prototype, { substr: () => 'patched' }),
+      (row) => ({ s: row.s.substr(1) }),
+      { s: 'patched' },
+    ],
+    [
+      'JSON.parse',
+      () =>
+        Object.assign(JSON, {
+          parse: new Proxy(JSON.parse, { apply: (parse, _, [text]) => (text === '{}' ? { a: 9 } : parse(text)) }),
+        }),
+      (row) => JSON.parse(row.s).a,
+      9,
+    ],
+    [
+      'a getter that all objects inherit',
+      () =>
+        Object.defineProperty(Object.prototype, 'twice', {
+          get() {
+            return 2 * this.a;
+          },
+        }),
+      (row) => row.twice,
+      -10,
+    ],
+  ])('%s', (_, patch, f, expected) =>
+    withContext({ parallelism: 1, setup: () => void patch() }, async (sc) => {
+      const path = fileOf(numbers(60_000, () => '{"a":-5,"s":"{}"}'));
+      expect(await sc.jsonLines(path).map(f).distinct().collect()).toEqual([expected]);
+    }),
+  );
+});
+
+describe('what users see', () => {
+  const context = useContext({ parallelism: 1 });
+
+  test('explain() names the expression that stops a function', () => {
+    const seen = context().accumulator(0);
+    const text = context()
+      .range(0, 3)
+      .map((x) => (x < 0 ? seen.add(1) : x))
+      .map((x) => x + Math.random())
+      .map((x) => x + 1)
+      .explain();
+    expect(text).toMatch(/\[compiled, with a slow path for `seen` at .*compiler\.test\.js:\d+\]/);
+    expect(text).toMatch(/\[not compiled: `Math.random` at .*compiler\.test\.js:\d+\]/);
+    expect(text).toMatch(/\[not compiled: an earlier step is not\]/);
+  });
+
+  test('the report names the fields and counts the slow rows, and NODE_DEBUG prints the code', async () => {
+    const cwd = scratchProject({
+      'rows.jsonl': `${'{"a":1,"b":2}\n'.repeat(70_000)}null\n`,
+      'main.mjs': `
+        import { readFileSync } from 'node:fs';
+        import { createContext } from 'kindling-rdd';
+        const sc = createContext({ parallelism: 1 });
+        await sc.textFile('rows.jsonl').map(JSON.parse).filter((row) => row?.a > 0).count();
+        await sc.writeReport('report.html');
+        console.log(readFileSync('report.html', 'utf8'));`,
+    });
+    const { stdout, stderr } = await runNode(['main.mjs'], { cwd, env: { ...process.env, NODE_DEBUG: 'kindling' } });
+    expect(stdout).toContain('map at main.mjs:5 parses only a');
+    expect(stdout).toContain('70,000 rows compiled, 1 on the slow path');
+    expect(stderr).toMatch(/compiled map, filter\nreturn \(constants\) => \{\n/);
+  });
+
+  test('a small job is not compiled', async () => {
+    const ended = new Promise((resolve) => context().on('jobEnd', resolve));
+    await context()
+      .textFile(fileOf(WORDS))
+      .map((line) => line.split(';')[0])
+      .collect();
+    expect((await ended).metrics).toMatchObject({ rowsIn: 100, compiledRows: 0 });
+  });
+});
