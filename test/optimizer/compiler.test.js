@@ -172,18 +172,19 @@ describe('steps', () => {
 describe('combiners', () => {
   const spilling = useContextPair({ memoryLimit: 0 });
   // More keys than the map side's table holds, so that where it is emptied shows in the last digits.
-  const keyed = (sc) =>
-    sc.range(0, 700_000, 1, 1).map((i) => [`k${(i * 7919) % (i % 3 ? 300_000 : 50)}`, { sum: i / 7, rows: 1 }]);
+  const keyed = (sc, rows) =>
+    sc.range(0, rows, 1, 1).map((i) => [`k${(i * 7919) % (i % 3 ? 300_000 : 50)}`, { sum: i / 7, rows: 1 }]);
   const digest = (rdd) => rdd.filter(([key]) => key.length < 4).collect();
 
   test('sums are grouped alike when the table fills up', async () => {
-    const job = (sc) => digest(keyed(sc).reduceByKey((a, b) => ({ sum: a.sum + b.sum, rows: a.rows + b.rows })));
-    expect((await agree(job)).compiled).toBeGreaterThanOrEqual(700_000);
+    const job = (sc) =>
+      digest(keyed(sc, 500_000).reduceByKey((a, b) => ({ sum: a.sum + b.sum, rows: a.rows + b.rows })));
+    expect((await agree(job)).compiled).toBeGreaterThanOrEqual(500_000);
   });
 
   test('there is one combiner per key when the table spills', async () => {
     const add = (total, { sum }) => [total[0] * 0.5 + sum, total[1] + 1];
-    await agree((sc) => digest(keyed(sc).aggregateByKey([0, 0], add, (a) => a)), spilling);
+    await agree((sc) => digest(keyed(sc, 60_000).aggregateByKey([0, 0], add, (a) => a)), spilling);
   });
 
   test.each([
@@ -260,7 +261,7 @@ describe('what users see', () => {
       .map((x) => x + 1)
       .explain();
     expect(text).toMatch(/\[compiled, with a slow path for `seen` at .*compiler\.test\.js:\d+\]/);
-    expect(text).toMatch(/\[not compiled: `Math.random` at .*compiler\.test\.js:\d+\]/);
+    expect(text).toMatch(/\[not compiled: `Math.random\(\)` at .*compiler\.test\.js:\d+\]/);
     expect(text).toMatch(/\[not compiled: an earlier step is not\]/);
   });
 

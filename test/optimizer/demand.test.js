@@ -27,7 +27,7 @@ describe('one function', () => {
     [({ a, b: { c } }) => a + c, 'a, b.c'],
     [({ a = 0, e: renamed }) => [a, renamed], 'a, e'],
     [(row) => row?.b?.c ?? row.a, 'b.c, a'],
-    [(row) => row.b && row.b.d, 'b'],
+    [(row) => row.b || row.a, 'b, a'],
     [(row) => (row.b ? row.b.d : 0), 'b.d'],
     [(row) => row[name], 'e'],
     [(row) => row[settings.field], 'a'],

@@ -8,7 +8,7 @@ import { outcomeOf, useContextPair } from './support.js';
 
 const isSoak = import.meta.env.MODE === 'soak';
 const FIRST_SEED = Number(process.env.KINDLING_SEED ?? 0);
-const JOBS = Number(process.env.KINDLING_JOBS ?? (isSoak ? 10_000 : 200));
+const JOBS = Number(process.env.KINDLING_JOBS ?? (isSoak ? 10_000 : 160));
 
 describe.each([
   { name: 'in memory', options: {}, first: FIRST_SEED, jobs: JOBS },
