@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { useContext } from '../support/contexts.js';
+import { useContext, withContext } from '../support/contexts.js';
 import { failureOf, firstDifference, startEngine } from '../support/engine.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -95,3 +95,8 @@ describe('a side that is filtered', () => {
     expect([before.length, calls.value]).toEqual([1000, 300]);
   });
 });
+
+test('there is no filter without the optimizer', () =>
+  withContext({ parallelism: 1, optimize: false }, async (sc) => {
+    expect((await observed(sc, largeSide(sc).join(smallSide(sc)))).isFiltered).toBe(false);
+  }));
