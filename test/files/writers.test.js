@@ -158,7 +158,7 @@ describe('a batch is written as its rows are', () => {
   });
 
   test('with row groups that end at the same wide row', async () => {
-    const rows = Array(40).fill({ text: 'x'.repeat(1 << 20) });
+    const rows = Array(20).fill({ text: 'x'.repeat(1 << 20) });
     const format = { type: 'parquet', compression: 'snappy', rowGroupRows: 100 };
     const batch = { rows: columnOf(rows, (n) => n - 1), from: 0, to: rows.length };
     const byRows = await written(format, (sink) => rows.map((row) => sink.add(row)));

@@ -10,8 +10,8 @@ import { type Kind, type Place, partsOf, placeIn, ROW_PLACE } from './schema.js'
 
 const MAX_DEPTH = 100;
 
-/** What a value takes in memory at most, apart from the bytes of a string, in buffers that grow by doubling. */
-export const BYTES_PER_VALUE = 24;
+/** About what a value and its levels take in memory, apart from the bytes of a string. */
+export const BYTES_PER_VALUE = 12;
 
 /** The size of the row group that is being filled. */
 export interface Held {

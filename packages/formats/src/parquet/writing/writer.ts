@@ -13,7 +13,7 @@ import { partsOf } from './schema.js';
 export type ParquetWriteFormat = Extract<WriteFormat, { type: 'parquet' }>;
 
 /** A row group is held in memory until it is written, so wide rows end it early. */
-const ROW_GROUP_BYTES = 32 << 20;
+const ROW_GROUP_BYTES = 16 << 20;
 
 /** Each row group is written under the types that are known at its end. */
 export class ParquetWriter implements PartWriter {
