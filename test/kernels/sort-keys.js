@@ -18,7 +18,10 @@ export const sortKeys = Object.entries({
   'trailing NULs': fc.string({ unit: fc.constantFrom('\0', '\0', 'a'), maxLength: 9 }),
   'a long common prefix': tails.map((tail) => 'x'.repeat(301) + tail),
   'wide units at the end of a prefix': tails.map((tail) => `abcd${tail}`),
+  'a few strings': fc.constantFrom('', '\0', 'b', 'ab', 'é', 'x'.repeat(20), `${'x'.repeat(19)}a`),
+  'a few wide strings': fc.constantFrom('', '\0', 'b', '\u0100', '\u0201', '\u0102', '\ud800', 'x'.repeat(20)),
   Dates: fc.date(),
+  BigInts: fc.maxSafeInteger().map(BigInt),
   pairs: fc.tuple(fc.oneof(near(0, 2), fc.constant(Number.NaN)), strings),
   'nested tuples': fc.tuple(fc.tuple(tails, near(0, 1)), fc.date(), numbers),
 });

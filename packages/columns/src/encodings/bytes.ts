@@ -115,3 +115,22 @@ export function grown<T extends Int32Array | Float64Array | Uint8Array>(array: T
   larger.set(array);
   return larger;
 }
+
+type Items = Uint8Array | Uint16Array | Int32Array | Float64Array;
+
+/** Fewer bytes do not make up for a second call. */
+const LEAST_REALIGNED_BYTES = 256;
+
+/**
+ * Like `target.set(items, at)`, but may overwrite the next 7 bytes too. V8 copies from shared memory a byte at a time
+ * unless both sides are aligned alike, so the items first land at such a place, and then move.
+ */
+export function append(target: Items, items: Items, at: number): void {
+  const size = target.BYTES_PER_ELEMENT;
+  const shift = (((items.byteOffset % 8) - target.byteOffset - at * size) & 7) / size;
+  const isSlow = shift > 0 && items.byteLength >= LEAST_REALIGNED_BYTES && items.buffer instanceof SharedArrayBuffer;
+  if (isSlow && items.BYTES_PER_ELEMENT === size && at + shift + items.length <= target.length) {
+    target.set(items, at + shift);
+    target.copyWithin(at, at + shift, at + shift + items.length);
+  } else target.set(items, at);
+}

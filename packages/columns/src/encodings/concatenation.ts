@@ -12,6 +12,7 @@ import {
 } from '../batches/numbers.js';
 import { CHUNK_SLACK_BYTES } from '../batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
+import { append } from './bytes.js';
 import { InterleavedColumn } from './decode.js';
 import { copyShifted, counting, gathered, joined, type Numbers, numberColumn } from './numbers.js';
 import { spread } from './spread.js';
@@ -170,7 +171,7 @@ function stringsIn(batches: readonly Batch[]): StringColumn {
     : new Uint8Array(length + CHUNK_SLACK_BYTES).subarray(0, length);
   let at = 0;
   for (const part of parts) {
-    units.set(part, at);
+    append(units, part, at);
     at += part.length;
   }
   return new StringColumn(offsets, units);

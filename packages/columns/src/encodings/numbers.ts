@@ -1,6 +1,8 @@
 // Bulk operations on arrays of numbers.
+
 import { Float64Column, Int32Column, type NumberColumn } from '../batches/numbers.js';
 import { inStretches, overScratch, SCRATCH_CAPACITY, STRETCH_ITEMS, type Stretch } from '../memory/scratch.js';
+import { append } from './bytes.js';
 
 export type Numbers = Int32Array | Float64Array;
 
@@ -93,7 +95,7 @@ export function joined(parts: readonly Numbers[]): Numbers {
   const all = parts.every((part) => part instanceof Int32Array) ? new Int32Array(length) : new Float64Array(length);
   let at = 0;
   for (const part of parts) {
-    all.set(part, at);
+    append(all, part, at);
     at += part.length;
   }
   return all;

@@ -3,7 +3,7 @@
 import { type Column, RepeatedColumn } from '../batches/column.js';
 import { BooleanColumn, Float64Column, Int32Column } from '../batches/numbers.js';
 import { NullableColumn, RowState } from '../batches/views.js';
-import { type ByteWriter, grown } from './bytes.js';
+import { append, type ByteWriter, grown } from './bytes.js';
 import { Encoding, type Lane, type SortField } from './lane.js';
 import { gathered, isInt32, leadingIntegers, type Numbers, picked } from './numbers.js';
 import { valuesAt } from './selection.js';
@@ -28,7 +28,7 @@ export class NumberLane implements Lane {
     const integers = this.#doubles === undefined ? leadingIntegers(values) : undefined;
     if (integers?.length === values.length) {
       if (end > this.#integers.length) this.#integers = grown(this.#integers, 2 * end);
-      this.#integers.set(integers, this.length);
+      append(this.#integers, integers, this.length);
     } else {
       this.#doubles ??= new Float64Array(this.#integers);
       if (end > this.#doubles.length) this.#doubles = grown(this.#doubles, 2 * end);

@@ -95,11 +95,17 @@ export function copySpans(
   }
 }
 
+/** The `| 0` spares V8 a check for overflow. */
 function copyPieces(source: DataView, start: number, target: DataView, at: number, length: number): void {
-  for (let from = start, to = at, end = start + length; from < end; from += SLACK_BYTES, to += SLACK_BYTES) {
-    target.setInt32(to, source.getInt32(from, true), true);
-    target.setInt32(to + 4, source.getInt32(from + 4, true), true);
-    target.setInt32(to + 8, source.getInt32(from + 8, true), true);
-    target.setInt32(to + 12, source.getInt32(from + 12, true), true);
+  const end = (start + length) | 0;
+  for (let from = start, to = at; from < end; from = (from + SLACK_BYTES) | 0, to = (to + SLACK_BYTES) | 0) {
+    const a = source.getInt32(from, true);
+    const b = source.getInt32((from + 4) | 0, true);
+    const c = source.getInt32((from + 8) | 0, true);
+    const d = source.getInt32((from + 12) | 0, true);
+    target.setInt32(to, a, true);
+    target.setInt32((to + 4) | 0, b, true);
+    target.setInt32((to + 8) | 0, c, true);
+    target.setInt32((to + 12) | 0, d, true);
   }
 }

@@ -3,7 +3,7 @@
 import { isAscii } from 'node:buffer';
 import { Column } from '../batches/column.js';
 import type { Utf8Column } from '../batches/utf8.js';
-import { type ByteWriter, isWide, textOf } from './bytes.js';
+import { append, type ByteWriter, isWide, textOf } from './bytes.js';
 import { Encoding, type Lane, type LaneContext, type SortField, type Texts } from './lane.js';
 import { isStretch, lengthBetween, totalLength } from './selection.js';
 import { copySpans, SLACK_BYTES, Spans } from './spans.js';
@@ -139,7 +139,7 @@ export class StringLane implements Lane {
   #putUnits(units: Texts['units']): void {
     if (this.#unitBytes === 1 && units instanceof Uint16Array && hasWideUnit(units)) this.#widen();
     this.#reserve(units.length);
-    this.#units.set(units, this.#settled);
+    append(this.#units, units, this.#settled);
   }
 
   truncate(length: number): void {

@@ -3,7 +3,10 @@
 
 import type { SortField, Texts } from '#columns/encodings/lane.js';
 import { counting, gathered } from '#columns/encodings/numbers.js';
-import { RadixSorter } from './radix-sort.js';
+import { withSlack } from '#columns/encodings/transcoding.js';
+import { SpanTable } from '../keys/span-table.js';
+import { STRETCH_ROWS, stagedIds } from '../keys/stretches.js';
+import { RadixSorter, sortByLabel } from './radix-sort.js';
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -13,7 +16,8 @@ export function orderByFields(fields: readonly SortField[], rows: number, ascend
   const sorter = new RadixSorter(counting(rows));
   const flip = ascending ? 0 : -1;
   // Each pass is stable, so the most significant field goes last.
-  for (const field of fields.toReversed()) {
+  for (const given of fields.toReversed()) {
+    const field = 'units' in given ? (ranksOf(given, rows) ?? given) : given;
     if (field instanceof Int32Array) sortIntegers(sorter, field, flip);
     else if (field instanceof Float64Array) sortNumbers(sorter, field, flip);
     else sortStrings(sorter, field, flip);
@@ -62,6 +66,39 @@ function orderedHalf(value: number, half: number): number {
   double[0] = value === 0 ? 0 : value;
   if (value < 0) return ~halves[half];
   return half === 1 ? halves[1] ^ (1 << 31) : halves[0];
+}
+
+/** Fewer rows do not make up for preparing a table. */
+const LEAST_RANKED_ROWS = 1024;
+const LEAST_ROWS_PER_RANK = 16;
+
+/** Each string's place among the distinct ones, if those are few. Sorting would read each again for every four bytes. */
+function ranksOf({ units, offsets }: Texts, rows: number): Int32Array | undefined {
+  if (rows < LEAST_RANKED_ROWS) return undefined;
+  const isWide = units instanceof Uint16Array;
+  const bytes = withSlack(new Uint8Array(units.buffer, units.byteOffset, offsets[rows] * units.BYTES_PER_ELEMENT));
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const starts = isWide ? offsets.subarray(0, rows + 1).map((offset) => 2 * offset) : offsets;
+  const ends = starts.subarray(1);
+  const table = new SpanTable();
+  const ids = new Int32Array(rows);
+  for (let from = 0; from < rows; from += STRETCH_ROWS) {
+    const count = Math.min(STRETCH_ROWS, rows - from);
+    if (table.lookUp(view, starts, ends, from, count, true) < count) return undefined;
+    if (table.size * LEAST_ROWS_PER_RANK > rows) return undefined;
+    ids.set(stagedIds.subarray(0, count), from);
+  }
+  const distinct = isWide
+    ? {
+        units: new Uint16Array(table.text.buffer, 0, table.text.length >> 1),
+        offsets: table.offsets.map((at) => at / 2),
+      }
+    : { units: new Uint8Array(table.text.buffer), offsets: table.offsets };
+  const sorter = new RadixSorter(counting(table.size));
+  sortStrings(sorter, distinct, 0);
+  // Sorting a permutation inverts it.
+  sortByLabel(sorter.order, table.size);
+  return gathered(sorter.order, ids, ids);
 }
 
 function sortStrings(sorter: RadixSorter, texts: Texts, flip: number): void {
