@@ -9,10 +9,13 @@ import { utf8Of } from '../../dist/columns/src/encodings/strings.js';
 import { exactText } from '../properties/arbitraries.js';
 import { workspaceOf } from './workspace.js';
 
-function stored(rows) {
+function stored(rows, Memory = ArrayBuffer) {
   const buffer = new RowBuffer(workspaceOf(0).classRegistry);
   for (const row of rows) buffer.column.add(row);
-  return decodeBlock(new Uint8Array(encodeAll(buffer)), buffer.classRegistry);
+  const encoded = encodeAll(buffer);
+  const bytes = new Uint8Array(new Memory(encoded.length));
+  bytes.set(encoded);
+  return decodeBlock(bytes, buffer.classRegistry);
 }
 
 test('stretches of records stay typed, also with nulls between them', () => {
@@ -42,4 +45,11 @@ test('stored strings are seen as UTF-8 unless one has a lone surrogate', () => {
     if (utf8) expect(utf8.chunk.bytes.length - utf8.ends.at(-1)).toBe(16);
   };
   fc.assert(fc.property(strings, agree), { seed: 1, numRuns: 500, examples: [[['\ud83d', '\ude00']]] });
+});
+
+test.each([0, 1, 2, 3])('stretches of shared memory join from row %i on', (from) => {
+  const rows = Array.from({ length: 200 }, (_, i) => [i, `row ${i}`, `Ā${i}`]);
+  const column = stored(rows, SharedArrayBuffer);
+  const all = concatenate([from, 1, 2].map((start) => ({ rows: column, from: start, to: 200 })));
+  expect(all.slice(0, 597 - from)).toEqual([from, 1, 2].flatMap((start) => rows.slice(start)));
 });

@@ -1,17 +1,18 @@
 import { hasOnly, isPlainArray, MAX_TREE_DEPTH } from '#closures/values/snapshot.js';
-import type { Column } from '../batches/column.js';
+import { ArrayColumn, type Column, RepeatedColumn } from '../batches/column.js';
 import { fieldsOf, ListColumn, RecordColumn } from '../batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '../batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { ListLane, MAX_TUPLE_LENGTH, TupleLane } from './arrays.js';
-import { type ByteWriter, grown } from './bytes.js';
+import type { ByteWriter } from './bytes.js';
 import { type AnyLane, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
-import { counting } from './numbers.js';
+import { Mix } from './mix.js';
+import { isInt32 } from './numbers.js';
 import { PackedLane } from './packed.js';
 import { MAX_RECORD_WIDTH, MAX_SHAPES, RecordLane } from './records.js';
 import { BigIntLane, ConstantLane, DateLane, isSafeBigInt, NumberLane } from './scalars.js';
-import { rowsBetween, rowsWithValues, valuesAt } from './selection.js';
+import { rowsWithValues, stringsAt, valuesAt } from './selection.js';
 import { StringColumn, StringLane } from './strings.js';
 
 /**
@@ -23,7 +24,7 @@ export class ColumnBuilder implements AnyLane {
   readonly #context: LaneContext;
   readonly #holdsKeys: boolean;
   readonly #lanes: Lane[] = [];
-  #mix: { laneOf: Uint8Array; slotOf: Int32Array } | undefined;
+  #mix: Mix | undefined;
   #numbers: NumberLane | undefined;
   #strings: StringLane | undefined;
   #constants: ConstantLane | undefined;
@@ -63,18 +64,31 @@ export class ColumnBuilder implements AnyLane {
     else if (column instanceof NullableColumn && !(column.values instanceof BooleanColumn))
       this.#addNullables(column, rows);
     else if (column instanceof ListColumn) this.#addLists(column, rows);
-    else if (column instanceof RecordColumn)
-      this.#addFields(
-        this.#shapeLane(column.prototype ?? Object.prototype, column.names) as RecordLane,
-        column.fields,
-        rows,
-      );
-    else {
+    else if (column instanceof RecordColumn) {
+      const lane = this.#shapeLane(column.prototype ?? Object.prototype, column.names) as RecordLane;
+      this.#addFields(lane, column.fields, rows);
+    } else {
       const fields = fieldsOf(column);
       const lane = fields && this.#arrayLane(fields.length);
       if (fields !== undefined && lane instanceof TupleLane) this.#addFields(lane, fields, rows);
-      else for (let i = 0; i < rows.length; i++) this.tryAdd(column.at(rows[i]), 0);
+      else if (!this.#tryAddAlike(column, rows)) this.#addEach(column, rows);
     }
+  }
+
+  #addEach(column: Column, rows: Int32Array): void {
+    for (let i = 0; i < rows.length; i++) this.tryAdd(column.at(rows[i]), 0);
+  }
+
+  /** For one number in all rows, and for an array of strings. */
+  #tryAddAlike(column: Column, rows: Int32Array): boolean {
+    if (column instanceof RepeatedColumn && typeof column.value === 'number') {
+      const numbers = isInt32(column.value) ? new Int32Array(rows.length) : new Float64Array(rows.length);
+      this.#extend(this.#numberLane(), (lane) => lane.addAll(numbers.fill(column.value as number)));
+      return true;
+    }
+    const strings = column instanceof ArrayColumn ? stringsAt(column.values, rows) : undefined;
+    if (strings !== undefined) this.#extend(this.#stringLane(), (lane) => lane.addAll(strings));
+    return strings !== undefined;
   }
 
   #addFields(lane: TupleLane | RecordLane, fields: readonly Column[], rows: Int32Array): void {
@@ -104,15 +118,9 @@ export class ColumnBuilder implements AnyLane {
     const rows = all.subarray(done);
     const first = this.length;
     this.addRows(values, rowsWithValues(states, rows));
-    let [nextValue, nextMissing] = [0, this.length - first];
+    const valueCount = this.length - first;
     for (let i = 0; i < rows.length; i++) if (states[rows[i]] !== RowState.value) this.tryAdd(column.at(rows[i]), 0);
-    const { laneOf, slotOf } = this.#mix;
-    const [lanes, slots] = [laneOf.slice(first, this.length), slotOf.slice(first, this.length)];
-    for (let i = 0; i < rows.length; i++) {
-      const added = states[rows[i]] === RowState.value ? nextValue++ : nextMissing++;
-      laneOf[first + i] = lanes[added];
-      slotOf[first + i] = slots[added];
-    }
+    this.#mix.interleave(first, valueCount, states, rows);
   }
 
   /** Takes the values that `add` puts into a lane as the next rows. */
@@ -120,12 +128,7 @@ export class ColumnBuilder implements AnyLane {
     const firstSlot = lane.length;
     add(lane);
     const end = this.length + lane.length - firstSlot;
-    const mix = this.#mix;
-    if (mix !== undefined) {
-      if (end > mix.laneOf.length) [mix.laneOf, mix.slotOf] = [grown(mix.laneOf, 2 * end), grown(mix.slotOf, 2 * end)];
-      mix.laneOf.fill(this.#lanes.indexOf(lane), this.length, end);
-      mix.slotOf.set(rowsBetween(firstSlot, lane.length), this.length);
-    }
+    this.#mix?.noteAll(this.length, end, lane);
     this.length = end;
   }
 
@@ -156,12 +159,7 @@ export class ColumnBuilder implements AnyLane {
 
   #addTo(lane: Lane, value: unknown, depth: number): boolean {
     if (!lane.tryAdd(value as never, depth)) return false;
-    const mix = this.#mix;
-    if (mix !== undefined) {
-      if (this.length === mix.laneOf.length) [mix.laneOf, mix.slotOf] = [grown(mix.laneOf), grown(mix.slotOf)];
-      mix.laneOf[this.length] = this.#lanes.indexOf(lane);
-      mix.slotOf[this.length] = lane.length - 1;
-    }
+    this.#mix?.note(this.length, lane);
     this.length++;
     return true;
   }
@@ -233,16 +231,14 @@ export class ColumnBuilder implements AnyLane {
   }
 
   #opened<L extends Lane>(lane: L): L {
-    if (this.#lanes.push(lane) === 2) {
-      this.#mix = { laneOf: new Uint8Array(this.length + 8), slotOf: counting(this.length + 8) };
-    }
+    if (this.#lanes.push(lane) === 2) this.#mix = new Mix(this.#lanes, this.length);
     return lane;
   }
 
   truncate(length: number): void {
     const mix = this.#mix;
     if (mix === undefined || length === 0) for (const lane of this.#lanes) lane.truncate(length);
-    else for (let row = this.length - 1; row >= length; row--) this.#lanes[mix.laneOf[row]].truncate(mix.slotOf[row]);
+    else mix.takeBack(length, this.length);
     this.length = length;
   }
 
@@ -252,36 +248,7 @@ export class ColumnBuilder implements AnyLane {
 
   write(out: ByteWriter, rows: Int32Array): void {
     if (rows.length === 0) out.word(Encoding.constant);
-    else if (this.#mix === undefined) this.#lanes[0].write(out, rows);
-    else this.#writeMixed(out, rows, this.#mix.laneOf, this.#mix.slotOf);
-  }
-
-  #writeMixed(out: ByteWriter, rows: Int32Array, laneOf: Uint8Array, slotOf: Int32Array): void {
-    const counts = new Int32Array(this.#lanes.length);
-    for (const row of rows) counts[laneOf[row]]++;
-    if (counts.includes(rows.length)) {
-      this.#lanes[counts.indexOf(rows.length)].write(
-        out,
-        rows.map((row) => slotOf[row]),
-      );
-      return;
-    }
-    const slots = Array.from(counts, (count) => new Int32Array(count));
-    out.word(Encoding.mixed);
-    const lanesAt = out.reserve(rows.length, 1);
-    const slotsAt = out.reserve(rows.length, 4);
-    counts.fill(0);
-    for (let i = 0; i < rows.length; i++) {
-      const lane = laneOf[rows[i]];
-      out.bytes[lanesAt + i] = lane;
-      out.words[slotsAt + i] = counts[lane];
-      slots[lane][counts[lane]++] = slotOf[rows[i]];
-    }
-    out.word(slots.length);
-    slots.forEach((chosen, lane) => {
-      out.word(chosen.length);
-      if (chosen.length > 0) this.#lanes[lane].write(out, chosen);
-    });
+    else (this.#mix ?? this.#lanes[0]).write(out, rows);
   }
 
   sortFields(): SortField[] | undefined {

@@ -19,6 +19,17 @@ export function valuesAt<T extends Numbers>(values: T, rows: Int32Array): T {
   return (isStretch(rows) ? values.subarray(rows[0], rows[0] + rows.length) : picked(values, rows)) as T;
 }
 
+/** The values at `rows`, if all are strings. */
+export function stringsAt(values: readonly unknown[], rows: Int32Array): string[] | undefined {
+  const strings: string[] = new Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const value = values[rows[i]];
+    if (typeof value !== 'string') return undefined;
+    strings[i] = value;
+  }
+  return strings;
+}
+
 /** The length of the chosen spans together. */
 export function totalLength(starts: Int32Array, ends: Int32Array, rows: Int32Array): number {
   let total = 0;

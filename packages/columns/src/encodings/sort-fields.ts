@@ -8,7 +8,7 @@ import { StringColumn } from './strings.js';
 /** The fields that a decoded column sorts by in the default order, most significant first, if it has one type. */
 export function sortFieldsOf(column: Column): SortField[] | undefined {
   if (column instanceof Int32Column || column instanceof Float64Column) return [column.values];
-  if (column instanceof StringColumn) return [column];
+  if (column instanceof StringColumn) return [{ units: column.units, offsets: column.offsets }];
   if (column instanceof DateColumn) return sortFieldsOf(column.times);
   if (column instanceof BigIntColumn) return sortFieldsOf(column.numbers);
   if (column instanceof BooleanColumn) return [new Int32Array(column.values)];

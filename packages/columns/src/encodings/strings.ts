@@ -92,6 +92,16 @@ export class StringLane implements Lane {
     this.#bytes = larger;
   }
 
+  /** The lane takes over the array. */
+  addAll(strings: string[]): void {
+    this.#settle();
+    const spans = this.#spans;
+    for (let i = 0; i < strings.length; i++) spans.add(spans.end + strings[i].length);
+    this.#context.bytes += spans.end - this.#settled;
+    this.#pending = strings;
+    this.#settle();
+  }
+
   addRows(column: StringColumn | Utf8Column, rows: Int32Array): void {
     this.#settle();
     if (column instanceof StringColumn) this.#addStored(column, rows);

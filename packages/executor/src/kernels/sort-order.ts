@@ -101,9 +101,8 @@ function ranksOf({ units, offsets }: Texts, rows: number): Int32Array | undefine
   return gathered(sorter.order, ids, ids);
 }
 
-function sortStrings(sorter: RadixSorter, texts: Texts, flip: number): void {
-  const { order, words } = sorter;
-  const { units, offsets } = texts;
+function sortStrings(sorter: RadixSorter, { units, offsets }: Texts, flip: number): void {
+  const { order } = sorter;
   const unitsPerWord = 4 / units.BYTES_PER_ELEMENT;
   // Stretches still to sort, as from, to and the number of code units on which they agree. Not recursion: a shared
   // prefix can be very long.
@@ -114,35 +113,49 @@ function sortStrings(sorter: RadixSorter, texts: Texts, flip: number): void {
     depth = pending.pop() as number;
     const to = pending.pop() as number;
     const from = pending.pop() as number;
-    const allEnded = !fillWords(sorter, texts, from, to, depth, flip);
-    // Then they differ at most in trailing NULs.
-    if (allEnded) for (let i = from; i < to; i++) words[i] = (offsets[order[i] + 1] - offsets[order[i]]) ^ flip;
-    sorter.sort(from, to);
-    if (!allEnded) sorter.eachTie(from, to, sortLater);
+    const anyLeft = hasUnitsLeft(order, offsets, from, to, depth);
+    // If none has, they differ at most in trailing NULs.
+    if (!anyLeft) fillLengths(sorter, offsets, from, to);
+    else if (units instanceof Uint8Array) fillNarrow(sorter, units, offsets, from, to, depth);
+    else fillWide(sorter, units, offsets, from, to, depth);
+    sorter.sort(from, to, flip);
+    if (anyLeft) sorter.eachTie(from, to, sortLater);
   }
 }
 
-/** Packs each string's next code units into its word, and says whether any string had some left. */
-function fillWords(
+function hasUnitsLeft(order: Int32Array, offsets: Int32Array, from: number, to: number, depth: number): boolean {
+  for (let i = from; i < to; i++) if (offsets[order[i]] + depth < offsets[order[i] + 1]) return true;
+  return false;
+}
+
+function fillLengths({ order, words }: RadixSorter, offsets: Int32Array, from: number, to: number): void {
+  for (let i = from; i < to; i++) words[i] = offsets[order[i] + 1] - offsets[order[i]];
+}
+
+/** Packs each string's next code units into its word. */
+type Fill<Units> = (
   sorter: RadixSorter,
-  { units, offsets }: Texts,
+  units: Units,
+  offsets: Int32Array,
   from: number,
   to: number,
   depth: number,
-  flip: number,
-): boolean {
-  const { order, words } = sorter;
-  const bits = 8 * units.BYTES_PER_ELEMENT;
-  let anyLeft = false;
+) => void;
+
+const fillNarrow: Fill<Uint8Array> = ({ order, words }, units, offsets, from, to, depth) => {
   for (let i = from; i < to; i++) {
     const end = offsets[order[i] + 1];
-    let at = offsets[order[i]] + depth;
-    if (at < end) anyLeft = true;
     let word = 0;
-    if (bits === 8 && at + 4 <= end)
-      word = (units[at] << 24) | (units[at + 1] << 16) | (units[at + 2] << 8) | units[at + 3];
-    else for (let filled = 0; filled < 32; filled += bits, at++) word = (word << bits) | (at < end ? units[at] : 0);
-    words[i] = word ^ flip;
+    for (let at = offsets[order[i]] + depth, shift = 24; shift >= 0 && at < end; shift -= 8)
+      word |= units[at++] << shift;
+    words[i] = word;
   }
-  return anyLeft;
-}
+};
+
+const fillWide: Fill<Uint16Array> = ({ order, words }, units, offsets, from, to, depth) => {
+  for (let i = from; i < to; i++) {
+    const end = offsets[order[i] + 1];
+    const at = offsets[order[i]] + depth;
+    words[i] = (at < end ? units[at] << 16 : 0) | (at + 1 < end ? units[at + 1] : 0);
+  }
+};
