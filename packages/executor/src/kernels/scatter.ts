@@ -11,7 +11,7 @@ import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/enc
 import { grown } from '#columns/encodings/bytes.js';
 import { leadingIntegers } from '#columns/encodings/numbers.js';
 import { inStretches, type Stretch } from '#columns/memory/scratch.js';
-import type { PairSink, RowSink } from '#compiler/loops/sink.js';
+import { type PairSink, QUEUE_ROWS, type RowSink } from '#compiler/loops/sink.js';
 import { hashPartition } from '#core/keys/hash-code.js';
 import { integerHash, tableHash } from '#core/keys/table-hash.js';
 import { hashCodes, tableHashes } from '../keys/column-hashes.js';
@@ -180,11 +180,14 @@ const hashIntegers: Stretch = (from, to) => {
   for (let i = from; i < to; i++) stretchHashes[i] = integerHash(stretchHashes[i]);
 };
 
+const queuedIntegers = new Int32Array(QUEUE_ROWS);
+
 /** Gives a loop's queue to a sink as a batch. */
 export function addNumberPairs(sink: Required<PairSink>, keys: Float64Array, values: Float64Array): void {
   if (keys.length >= LEAST_BULK_ROWS) {
     const integers = leadingIntegers(keys);
-    const column = integers.length === keys.length ? new Int32Column(integers.slice()) : new Float64Column(keys);
+    queuedIntegers.set(integers);
+    const column = integers.length === keys.length ? new Int32Column(queuedIntegers) : new Float64Column(keys);
     if (sink.tryAddBatch({ rows: new PairColumn(column, new Float64Column(values)), from: 0, to: keys.length })) return;
   }
   for (let i = 0; i < keys.length; i++) sink.add(keys[i], values[i]);
