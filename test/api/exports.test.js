@@ -14,7 +14,7 @@ const VALUES = words(`HashPartitioner KindlingError Partitioner RangePartitioner
   hashCode perThread taskContext`);
 
 const PARTITIONER = 'numPartitions getPartition equals';
-const TEXT_FILE = 'minPartitions encoding maxLineBytes';
+const TEXT_FILE = 'minPartitions encoding invalidBytes maxLineBytes';
 const SAVE = 'signal overwrite compression';
 const JOB = 'type time jobId operation site threads';
 const STAGE = 'type time jobId stageId kind operation site rddId partitions tasks stopsEarly steps inputs';
@@ -25,8 +25,8 @@ const ENDING = 'status duration metrics';
 /** By type, its members. A part of a type that has no name of its own is given by its path. */
 const MEMBERS = {
   Context: `defaultParallelism parallelize makeRDD fromAsync range emptyRDD union textFile jsonLines csvFile parquetFile
-    objectFile wholeTextFiles binaryFiles broadcast accumulator setCheckpointDir on writeReport stop
-    Symbol.asyncDispose`,
+    objectFile wholeTextFiles binaryFiles jsonFile binaryRecords broadcast accumulator setCheckpointDir on writeReport
+    stop Symbol.asyncDispose`,
   'RDD<0>': `map filter flatMap keyBy glom mapAsync pipe mapPartitions mapPartitionsWithIndex zipPartitions coalesce
     repartition getNumPartitions partitioner sample randomSplit sampleByKey sampleByKeyExact distinct union
     intersection subtract cartesian zip zipWithIndex zipWithUniqueId sortBy sortByKey
@@ -56,13 +56,13 @@ const MEMBERS = {
   MapAsyncOptions: 'concurrency',
   PipeOptions: 'env cwd',
   FileOptions: 'minPartitions',
-  WholeTextOptions: 'minPartitions encoding',
+  WholeTextOptions: 'minPartitions encoding invalidBytes',
   TextFileOptions: TEXT_FILE,
   BadRowOptions: 'badRows skipped',
   JsonLinesOptions: `${TEXT_FILE} badRows skipped bigIntegers`,
   CsvOptions: `${TEXT_FILE} badRows skipped columns header delimiter quote escape skipLines trim padRows nullValues
-    decimal dateOrder`,
-  ParquetOptions: 'minPartitions columns decimals timestamps',
+    decimal dateOrder emptyRows`,
+  ParquetOptions: 'minPartitions columns decimals timestamps bigIntegers',
   ObjectFileOptions: 'minPartitions classes',
   SaveOptions: SAVE,
   SaveCsvOptions: `${SAVE} columns header delimiter escapeFormulas bom`,
@@ -94,6 +94,9 @@ const CHOICES = {
   ParquetType: 'string number bigint boolean date int32 bytes',
   "BadRowOptions['badRows']": 'fail skip',
   "JsonLinesOptions['bigIntegers']": 'bigint number string',
+  "WholeTextOptions['invalidBytes']": 'fail replace',
+  "CsvOptions['emptyRows']": 'skip keep',
+  "ParquetOptions['bigIntegers']": 'bigint number',
   "ParquetOptions['decimals']": 'number string',
   "ParquetOptions['timestamps']": 'date bigint',
   "SaveOptions['compression']": 'gzip none',

@@ -103,6 +103,7 @@ function formatOf({ types, delimiter, backslashEscapes }, names) {
     skipLines: usually(0, undefined),
     trim: usually(undefined, true, true, false),
     padRows: usually(false, true),
+    keepsEmptyRows: usually(false, true),
     nullValues: oneOf([], [], ['NA'], ['NA', '-999', '0', '\tx', 'n']),
     decimal: usually(undefined, '.', ','),
     dateOrder: usually(undefined, 'dmy', 'mdy', 'ymd'),

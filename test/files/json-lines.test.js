@@ -69,8 +69,8 @@ test('a bad row fails with its file, line and text, or is skipped and counted', 
 
 test('a JSON document and extreme nesting are named', async () => {
   const warnings = watchWarnings();
-  await expect(read('[\n{"a":1}\n]\n', 1)).rejects.toMatchObject(failure('BAD_INPUT', /wholeTextFiles/));
+  await expect(read('[\n{"a":1}\n]\n', 1)).rejects.toMatchObject(failure('BAD_INPUT', /jsonFile/));
   await expect(read('['.repeat(1e6) + ']'.repeat(1e6))).rejects.toMatchObject(failure('BAD_INPUT', /1000 deep/));
   expect(await read('[{"a":1}]\n')).toEqual([[{ a: 1 }]]);
-  expect(warnings).toEqual([failure('JSON_ARRAY', /flatMap/)]);
+  expect(warnings).toEqual([failure('JSON_ARRAY', /jsonFile/)]);
 });

@@ -138,7 +138,7 @@ describe('rows', () => {
 
   test.each([
     ['undefined', () => undefined],
-    ["field 'price'", () => ({ price: undefined })],
+    ["field 'price'", () => ({ price: Number.NaN })],
     ['NaN', () => ['k', NaN]],
     ['Infinity', () => ({ n: Infinity })],
     ['Map', () => new Map([[1, 2]])],

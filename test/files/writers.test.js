@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { rowText } from '../../dist/core/src/rows/row-text.js';
+import { numberText, rowText } from '../../dist/core/src/rows/row-text.js';
 import { appendDate, appendNumber } from '../../dist/formats/src/io/append-numbers.js';
 import { ByteBuffer } from '../../dist/formats/src/io/byte-buffer.js';
 import { useContext } from '../support/contexts.js';
@@ -44,7 +44,7 @@ test('numbers and dates are printed as JavaScript prints them', () => {
     -Infinity,
   ];
   const numbers = [...edges, ...fc.sample(finite, { seed: 1, numRuns: 10_000 })];
-  expect(numbers.filter((n) => printed(appendNumber, n) !== (Object.is(n, -0) ? '-0' : String(n)))).toEqual([]);
+  expect(numbers.filter((n) => printed(appendNumber, n) !== numberText(n))).toEqual([]);
   const newYears = ['0000', '1900', '1970', '2000', '2100', '+010000'].map((year) => Date.parse(`${year}-01-01`));
   const days = newYears.flatMap((time) => Array.from({ length: 800 }, (_, i) => time + (i - 400) * 86_400_000));
   const times = [...days, ...days.map((time) => time - 1), ...fc.sample(date, { seed: 1, numRuns: 3000 }).map(Number)];

@@ -6,8 +6,8 @@ import { Utf8Column } from '../../dist/columns/src/batches/utf8.js';
 import { RowState } from '../../dist/columns/src/batches/views.js';
 import { InputFile } from '../../dist/formats/src/io/input-file.js';
 import { ReadReport } from '../../dist/formats/src/io/read-report.js';
+import { jsonLinesReader } from '../../dist/formats/src/json/lines.js';
 import { jsonParser } from '../../dist/formats/src/json/parse-column.js';
-import { jsonLinesReader } from '../../dist/formats/src/json/reader.js';
 import { TextChunk } from '../../dist/formats/src/text/chunk.js';
 import { damagedLines, projections, validLines } from './json-texts.js';
 

@@ -40,7 +40,7 @@ export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, suppl
 export const demandOn = (plan: Plan, demands: Demands): Demand | undefined =>
   demands.has(plan) ? demands.get(plan) : everything(callOf(plan));
 
-const FORMATS_WITH_FIELDS = ['jsonLines', 'csv', 'parquet'];
+const FORMATS_WITH_FIELDS = ['jsonLines', 'jsonArray', 'csv', 'parquet'];
 
 /** What is read of the records that a plan makes from bytes, if it is a reader of such or parses JSON. */
 export function demandOnRecords(plan: Plan, demand: Demand | undefined): Demand | undefined {

@@ -191,6 +191,16 @@ export class Context {
   }
 
   /**
+   * The elements of files that each hold one JSON array. One task streams all of a file, so it may be larger than the
+   * memory. `T` is not checked. No shuffle.
+   *
+   * @example sc.jsonFile<{ user: string }>('export.json');
+   */
+  jsonFile<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T> {
+    return this.#fromFiles('jsonFile', paths, options);
+  }
+
+  /**
    * An object for each row of CSV or TSV files, keyed by the header. Values are strings unless `columns` says
    * otherwise. No shuffle.
    *
@@ -238,6 +248,15 @@ export class Context {
    */
   binaryFiles(paths: Paths, options?: number | FileOptions): RDD<[string, Buffer]> {
     return this.#fromFiles('binaryFiles', paths, options);
+  }
+
+  /**
+   * The records of files in which each takes `length` bytes, read by the workers in splits. No shuffle.
+   *
+   * @example sc.binaryRecords('samples.bin', 8).map((record) => record.readDoubleLE());
+   */
+  binaryRecords(paths: Paths, length: number, options?: number | FileOptions): RDD<Buffer> {
+    return this.#fromFiles('binaryRecords', paths, options, length);
   }
 
   /**
@@ -320,8 +339,8 @@ export class Context {
     return new RDD(this.#session, plan);
   }
 
-  #fromFiles<T>(operation: ReadOperation, paths: Paths, given: unknown): RDD<T> {
-    return this.#rdd(readFiles(this.#session.running(operation), operation, paths, given));
+  #fromFiles<T>(operation: ReadOperation, paths: Paths, given: unknown, length?: number): RDD<T> {
+    return this.#rdd(readFiles(this.#session.running(operation), operation, paths, given, length));
   }
 
   #fromRows(operation: string, rows: Iterable<unknown>, slices: unknown): RDD<unknown> {

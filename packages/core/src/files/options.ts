@@ -14,10 +14,12 @@ export interface FileOptions {
 export interface WholeTextOptions extends FileOptions {
   /** A name that `TextDecoder` knows, such as `'gbk'`. UTF-8, UTF-16 and Windows-1252 are detected. */
   readonly encoding?: string;
+  /** `'replace'` reads what is not valid in the encoding as U+FFFD. No Windows-1252 is detected then. */
+  readonly invalidBytes?: 'fail' | 'replace';
 }
 
 export interface TextFileOptions extends WholeTextOptions {
-  /** A longer line, or CSV row, is refused. The default is 128 MiB, and 32 MiB for CSV. */
+  /** A longer line, CSV row or element of `jsonFile` is refused. The default is 128 MiB, and 32 MiB for CSV. */
   readonly maxLineBytes?: number;
 }
 
@@ -28,8 +30,9 @@ export interface BadRowOptions {
   readonly skipped?: Accumulator<number>;
 }
 
+/** The options of `jsonLines` and `jsonFile`. */
 export interface JsonLinesOptions extends TextFileOptions, BadRowOptions {
-  /** What a whole number becomes if a `number` would change its digits. The default is `'bigint'`. */
+  /** What a whole number becomes if it is beyond `Number.MAX_SAFE_INTEGER`. The default is `'bigint'`. */
   readonly bigIntegers?: 'bigint' | 'number' | 'string';
 }
 
@@ -52,6 +55,8 @@ export interface CsvOptions<Columns extends CsvColumns = CsvColumns> extends Tex
   readonly trim?: boolean;
   /** Reads the fields that a short row lacks as empty. */
   readonly padRows?: boolean;
+  /** `'keep'` reads bare delimiters, and a blank line in a file of one column, as a row of empty fields. */
+  readonly emptyRows?: 'skip' | 'keep';
   /** What means `null` in a column that is not a string, besides an empty field. */
   readonly nullValues?: readonly string[];
   /** The decimal mark, which settles `1,234`. */
@@ -80,6 +85,8 @@ export interface ParquetOptions extends FileOptions {
   readonly decimals?: 'number' | 'string';
   /** `'bigint'` gives nanoseconds since 1970, where a Date keeps only milliseconds. */
   readonly timestamps?: 'date' | 'bigint';
+  /** What 64-bit integers become. With `'number'`, one beyond `Number.MAX_SAFE_INTEGER` is an error. */
+  readonly bigIntegers?: 'bigint' | 'number';
 }
 
 type Class = abstract new (...args: never[]) => unknown;

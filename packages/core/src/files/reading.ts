@@ -2,7 +2,7 @@
 import { constants } from 'node:buffer';
 import { badArgument, flag, oneOf, options, partitionCount, pathOf, wholeNumber } from '#base/arguments.js';
 import type { Executor } from '../execution/executor.js';
-import type { CsvFormat, CsvType, ReadFormat, TextSettings } from '../plan/file-formats.js';
+import type { CsvFormat, CsvType, Decoding, ReadFormat, TextSettings } from '../plan/file-formats.js';
 import { Plan } from '../plan/plan.js';
 import { type Ref, shipValue } from '../plan/refs.js';
 import { DriverAccumulator } from '../variables/shared-variables.js';
@@ -10,7 +10,11 @@ import { columnNames, delimiterOf, isRecord, strings } from './arguments.js';
 import type { CsvOptions, JsonLinesOptions, ObjectFileOptions, ParquetOptions } from './options.js';
 import { WarningCollector } from './warnings.js';
 
-type AnyOptions = Omit<CsvOptions & JsonLinesOptions & ObjectFileOptions & ParquetOptions, 'columns'> & {
+type AnyOptions = Omit<
+  CsvOptions & JsonLinesOptions & ObjectFileOptions & ParquetOptions,
+  'columns' | 'bigIntegers'
+> & {
+  readonly bigIntegers?: unknown;
   readonly columns?: unknown;
 };
 
@@ -19,14 +23,29 @@ export const CSV_TYPES: readonly CsvType[] = ['string', 'number', 'bigint', 'boo
 const MAX_LINE_BYTES = 128 << 20;
 /** Lower, because it also bounds how far a split looks back for an open quote. */
 const MAX_CSV_ROW_BYTES = 32 << 20;
+const MAX_RECORD_BYTES = 2 ** 31 - 1;
 
-const LINE_OPTIONS = ['encoding', 'maxLineBytes'] as const;
+/** What Python, Java and Windows call the encodings that `TextDecoder` knows by other names. */
+const ENCODING_ALIASES = new Map([
+  ['utf16le', 'utf-16le'],
+  ['cp932', 'shift_jis'],
+  ['cp936', 'gbk'],
+  ['cp949', 'euc-kr'],
+  ['ms949', 'euc-kr'],
+  ['cp950', 'big5'],
+  ['big5hkscs', 'big5'],
+]);
+
+const DECODING_OPTIONS = ['encoding', 'invalidBytes'] as const;
+const LINE_OPTIONS = [...DECODING_OPTIONS, 'maxLineBytes'] as const;
 const ROW_OPTIONS = [...LINE_OPTIONS, 'badRows', 'skipped'] as const;
 const KNOWN_OPTIONS = {
   textFile: LINE_OPTIONS,
-  wholeTextFiles: ['encoding'],
+  wholeTextFiles: DECODING_OPTIONS,
   binaryFiles: [],
+  binaryRecords: [],
   jsonLines: [...ROW_OPTIONS, 'bigIntegers'],
+  jsonFile: [...ROW_OPTIONS, 'bigIntegers'],
   csvFile: [
     'columns',
     'header',
@@ -36,25 +55,33 @@ const KNOWN_OPTIONS = {
     'skipLines',
     'trim',
     'padRows',
+    'emptyRows',
     'nullValues',
     'decimal',
     'dateOrder',
     ...ROW_OPTIONS,
   ],
-  parquetFile: ['columns', 'decimals', 'timestamps'],
+  parquetFile: ['columns', 'decimals', 'timestamps', 'bigIntegers'],
   objectFile: ['classes'],
 } as const;
 
 export type ReadOperation = keyof typeof KNOWN_OPTIONS;
 
-export function readFiles(executor: Executor, operation: ReadOperation, paths: unknown, given: unknown): Plan {
+/** Only `binaryRecords` has a `length`. */
+export function readFiles(
+  executor: Executor,
+  operation: ReadOperation,
+  paths: unknown,
+  given: unknown,
+  length?: unknown,
+): Plan {
   const chosen: AnyOptions =
     typeof given === 'number'
       ? { minPartitions: given }
       : options(operation, given as AnyOptions | undefined, ['minPartitions', ...KNOWN_OPTIONS[operation]]);
   const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
   const least = ifGiven(chosen.minPartitions, (count) => partitionCount(operation, count));
-  const format = formatOf(operation, chosen);
+  const format = formatOf(operation, chosen, length);
   const source = {
     format,
     warnings: shipValue(operation, 'its warnings', new WarningCollector(operation)),
@@ -68,17 +95,20 @@ function ifGiven<T, Checked>(value: T | undefined, check: (value: T) => Checked)
   return value === undefined ? undefined : check(value);
 }
 
-function formatOf(operation: ReadOperation, chosen: AnyOptions): ReadFormat {
+function formatOf(operation: ReadOperation, chosen: AnyOptions, length: unknown): ReadFormat {
   switch (operation) {
     case 'textFile':
       return { type: 'text', ...textSettings(operation, chosen, MAX_LINE_BYTES) };
     case 'wholeTextFiles':
-      return { type: 'wholeText', encoding: encodingOf(operation, chosen.encoding) };
+      return { type: 'wholeText', ...decodingOf(operation, chosen) };
     case 'binaryFiles':
       return { type: 'binary' };
+    case 'binaryRecords':
+      return { type: 'binaryRecords', length: recordLength(operation, length) };
     case 'jsonLines':
+    case 'jsonFile':
       return {
-        type: 'jsonLines',
+        type: operation === 'jsonFile' ? 'jsonArray' : 'jsonLines',
         ...textSettings(operation, chosen, MAX_LINE_BYTES),
         skipsBadRows: skipsBadRows(operation, chosen),
         bigIntegers: oneOf(operation, 'bigIntegers', chosen.bigIntegers ?? 'bigint', ['bigint', 'number', 'string']),
@@ -91,6 +121,7 @@ function formatOf(operation: ReadOperation, chosen: AnyOptions): ReadFormat {
         columns: ifGiven(chosen.columns, (names) => columnNames(operation, 'columns', names)),
         decimals: oneOf(operation, 'decimals', chosen.decimals ?? 'number', ['number', 'string']),
         timestamps: oneOf(operation, 'timestamps', chosen.timestamps ?? 'date', ['date', 'bigint']),
+        bigIntegers: oneOf(operation, 'bigIntegers', chosen.bigIntegers ?? 'bigint', ['bigint', 'number']),
       };
     case 'objectFile':
       return { type: 'object', classes: ifGiven(chosen.classes, (classes) => classesOf(operation, classes)) };
@@ -115,6 +146,7 @@ function csvFormat(operation: string, chosen: AnyOptions): CsvFormat {
     skipLines: ifGiven(chosen.skipLines, (count) => wholeNumber(operation, 'skipLines', count, 0)),
     trim: ifGiven(chosen.trim, (trim) => flag(operation, 'trim', trim)),
     padRows: flag(operation, 'padRows', chosen.padRows ?? false),
+    keepsEmptyRows: oneOf(operation, 'emptyRows', chosen.emptyRows ?? 'skip', ['skip', 'keep']) === 'keep',
     nullValues: strings(operation, 'nullValues', chosen.nullValues ?? []),
     decimal: ifGiven(chosen.decimal, (mark) => oneOf(operation, 'decimal', mark, ['.', ','] as const)),
     dateOrder: ifGiven(chosen.dateOrder, (order) =>
@@ -128,13 +160,26 @@ function textSettings(operation: string, chosen: AnyOptions, defaultBytes: numbe
   // A line is decoded together with its neighbours, so it must leave them room in a string.
   const most = constants.MAX_STRING_LENGTH - (1 << 20);
   if (maxLineBytes > most) throw badArgument(operation, 'maxLineBytes', maxLineBytes, `at most ${most}`);
-  return { encoding: encodingOf(operation, chosen.encoding), maxLineBytes };
+  return { ...decodingOf(operation, chosen), maxLineBytes };
+}
+
+function decodingOf(operation: string, { encoding, invalidBytes = 'fail' }: AnyOptions): Decoding {
+  return {
+    encoding: encodingOf(operation, encoding),
+    replacesInvalidBytes: oneOf(operation, 'invalidBytes', invalidBytes, ['fail', 'replace']) === 'replace',
+  };
+}
+
+function recordLength(operation: string, given: unknown): number {
+  const length = wholeNumber(operation, 'the length of a record', given, 1);
+  if (length > MAX_RECORD_BYTES) throw badArgument(operation, 'the length of a record', length, 'less than 2 GiB');
+  return length;
 }
 
 function encodingOf(operation: string, label: unknown): string | undefined {
   if (label === undefined) return undefined;
   try {
-    return new TextDecoder(label === 'utf16le' ? 'utf-16le' : (label as string)).encoding;
+    return new TextDecoder(ENCODING_ALIASES.get(String(label).toLowerCase()) ?? (label as string)).encoding;
   } catch {
     throw badArgument(operation, 'encoding', label, "a name that TextDecoder knows, such as 'windows-1251' or 'gbk'");
   }

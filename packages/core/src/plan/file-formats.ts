@@ -5,14 +5,18 @@ export type CsvType = 'string' | 'number' | 'bigint' | 'boolean' | 'date';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
-export interface TextSettings {
+export interface Decoding {
   /** The encoding's standard name, if the user gave one. */
   readonly encoding: string | undefined;
+  readonly replacesInvalidBytes: boolean;
+}
+
+export interface TextSettings extends Decoding {
   readonly maxLineBytes: number;
 }
 
-export interface JsonLinesFormat extends TextSettings {
-  readonly type: 'jsonLines';
+export interface JsonFormat extends TextSettings {
+  readonly type: 'jsonLines' | 'jsonArray';
   readonly skipsBadRows: boolean;
   readonly bigIntegers: 'bigint' | 'number' | 'string';
 }
@@ -29,6 +33,7 @@ export interface CsvFormat extends TextSettings {
   readonly skipLines: number | undefined;
   readonly trim: boolean | undefined;
   readonly padRows: boolean;
+  readonly keepsEmptyRows: boolean;
   readonly nullValues: readonly string[];
   readonly decimal: '.' | ',' | undefined;
   readonly dateOrder: DateOrder | undefined;
@@ -39,13 +44,15 @@ export interface ParquetFormat {
   readonly columns: readonly string[] | undefined;
   readonly decimals: 'number' | 'string';
   readonly timestamps: 'date' | 'bigint';
+  readonly bigIntegers: 'bigint' | 'number';
 }
 
 export type ReadFormat =
   | ({ readonly type: 'text' } & TextSettings)
-  | { readonly type: 'wholeText'; readonly encoding: string | undefined }
+  | ({ readonly type: 'wholeText' } & Decoding)
   | { readonly type: 'binary' }
-  | JsonLinesFormat
+  | { readonly type: 'binaryRecords'; readonly length: number }
+  | JsonFormat
   | CsvFormat
   | ParquetFormat
   | { readonly type: 'object'; readonly classes: Ref | undefined };

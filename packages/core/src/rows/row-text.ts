@@ -15,7 +15,13 @@ export function rowText(row: unknown): string {
         'Cut strings between characters, or map the row with toWellFormed() or JSON.stringify() first.',
     );
   }
-  return typeof row === 'number' && !Number.isFinite(row) ? String(row) : jsonText(row, undefined, row, 0);
+  return typeof row === 'number' && row !== 0 ? String(row) : jsonText(row, undefined, row, 0);
+}
+
+/** As `String(value)`, but -0 keeps its sign, and a double past 2^53 has an exponent, so that it is no exact integer. */
+export function numberText(value: number): string {
+  if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
+  return Object.is(value, -0) ? '-0' : String(value);
 }
 
 /** Like `JSON.stringify`, but refuses what that would drop or change without a word. */
@@ -25,7 +31,7 @@ export function jsonText(value: unknown, key: Key, row: unknown, depth: number):
       return JSON.stringify(value);
     case 'number':
       if (!Number.isFinite(value)) throw unwritable(value, key, row, 'Map it to null or a string first.');
-      return Object.is(value, -0) ? '-0' : String(value);
+      return numberText(value);
     case 'boolean':
     case 'bigint':
       return String(value);
@@ -69,8 +75,10 @@ function objectJson(value: object, key: Key, row: unknown, depth: number): strin
     throw unwritable(value, key, row, remedy);
   }
   for (const name of Object.keys(value)) {
-    const field = jsonText((value as Record<string, unknown>)[name], name, row, depth);
-    text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${field}`;
+    const field = (value as Record<string, unknown>)[name];
+    // A field that is left out is undefined again when it is read.
+    if (field === undefined) continue;
+    text += `${text === '' ? '' : ','}${JSON.stringify(name)}:${jsonText(field, name, row, depth)}`;
   }
   return `{${text}}`;
 }

@@ -31,7 +31,7 @@ export function splitFiles(paths: readonly string[], options: SplitOptions): Fil
   if (files.length === 0) return [];
   const totalBytes = files.reduce((sum, file) => sum + file.size, 0);
   const isWhole = format.type === 'wholeText' || format.type === 'binary';
-  const canCut: CanCut = (path) => !isWhole && isSplittable(path, format, operation);
+  const canCut: CanCut = (path) => !isWhole && format.type !== 'jsonArray' && isSplittable(path, format, operation);
   if (minPartitions === undefined) return splitEvenly(files, totalBytes, parallelism, canCut);
   return isWhole
     ? packLikeSpark(files, totalBytes, minPartitions)

@@ -29,7 +29,8 @@ function batchBytesOf({ source: { format }, splits }: Files): () => number {
   return () => {
     while (left === 0 && index < splits.length) left = bytesIn(splits[index++]);
     const isWhole = format.type === 'wholeText' || format.type === 'binary';
-    const isChunked = ['text', 'csv', 'jsonLines'].includes(format.type) && !COMPRESSED.test(splits[index - 1].path);
+    const isChunked =
+      ['text', 'csv', 'jsonLines', 'jsonArray'].includes(format.type) && !COMPRESSED.test(splits[index - 1].path);
     const bytes = isWhole ? left : isChunked ? Math.min(left, CHUNK_BYTES) : 0;
     left -= bytes;
     return bytes;

@@ -17,11 +17,15 @@ export async function readerFor(
     case 'text':
       return (await import('../text/reader.js')).lineReader(format);
     case 'wholeText':
-      return (await import('../text/whole-files.js')).wholeTextReader(format.encoding);
+      return (await import('../text/whole-files.js')).wholeTextReader(format);
     case 'binary':
       return (await import('../text/whole-files.js')).readBinary;
+    case 'binaryRecords':
+      return (await import('../text/records.js')).recordReader(format.length);
     case 'jsonLines':
-      return (await import('../json/reader.js')).jsonLinesReader(format, projection);
+      return (await import('../json/lines.js')).jsonLinesReader(format, projection);
+    case 'jsonArray':
+      return (await import('../json/array.js')).jsonArrayReader(format, projection);
     case 'csv':
       return (await import('../csv/reader.js')).csvReader(format, projection);
     case 'parquet':

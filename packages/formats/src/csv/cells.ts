@@ -152,7 +152,9 @@ function numberReader(table: Table, index: number, onSettled: OnSettled | undefi
       throw notA(decimal ? `a number with the decimal mark '${decimal}'` : 'a number', text, name);
     const value = Number(spelled);
     if (isFaithful(spelled, value)) return value;
-    throw new BadCell(`${subject(text, name)} would change to ${value}`, "Read the column as 'bigint' or 'string'.");
+    // A whole double may print as the very digits that it differs from.
+    const changed = Number.isInteger(value) ? BigInt(value) : value;
+    throw new BadCell(`${subject(text, name)} would change to ${changed}`, "Read the column as 'bigint' or 'string'.");
   }
 
   if (type === 'bigint') return (text) => (/^-?\d{1,40}$/.test(text) ? BigInt(text) : readSlowly(text));
@@ -163,6 +165,16 @@ function numberReader(table: Table, index: number, onSettled: OnSettled | undefi
     // What programs write for a double: too many digits for the above, and too many decimals to be thousands.
     return decimal !== ',' && /^-?\d{1,15}\.\d{4,30}$/.test(text) ? Number(text) : readSlowly(text);
   };
+}
+
+/** It is never skipped, since the dates around it that can be read in both ways would be swapped. */
+function contradiction(what: string, order: 'dmy' | 'mdy'): BadCell {
+  const [expected, found] = order === 'dmy' ? ['day', 'month'] : ['month', 'day'];
+  return new BadCell(
+    `${what} has its ${found} first, but the start of the file was read with the ${expected} first`,
+    "If exports were joined, read them apart. Otherwise say which is right, with { dateOrder: 'dmy' } or { dateOrder: 'mdy' }.",
+    true,
+  );
 }
 
 function dateReader(table: Table, index: number): CellReader {
@@ -180,11 +192,15 @@ function dateReader(table: Table, index: number): CellReader {
       throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'ymd' }.", true);
     }
     const monthFirst = timeOf(text, 'mdy');
-    if (Number.isNaN(monthFirst) || dayFirst === monthFirst) return dayFirst;
-    if (Number.isNaN(dayFirst)) return monthFirst;
+    if (Object.is(dayFirst, monthFirst)) return dayFirst;
     // Where dates have dots, the day comes first.
     const order = shownOrder() ?? (/^\D*\d+\./.test(text) ? 'dmy' : undefined);
-    if (order === 'dmy' || order === 'mdy') return order === 'dmy' ? dayFirst : monthFirst;
+    if (order === 'dmy' || order === 'mdy') {
+      const time = order === 'dmy' ? dayFirst : monthFirst;
+      if (!Number.isNaN(time)) return time;
+      throw contradiction(subject(text, name), order);
+    }
+    if (Number.isNaN(dayFirst) || Number.isNaN(monthFirst)) return Number.isNaN(dayFirst) ? monthFirst : dayFirst;
     const problem = `${subject(text, name)} may have its day or its month first`;
     throw new BadCell(problem, "Say which, with { dateOrder: 'dmy' } or { dateOrder: 'mdy' }.", true);
   }

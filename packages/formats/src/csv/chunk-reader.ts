@@ -35,7 +35,13 @@ export class ChunkReader {
     const builder = this.#builder;
     let at = 0;
     for (; this.#linesToSkip > 0 && at < chunk.length; this.#linesToSkip--) at = nextLineIn(chunk, at);
-    if (builder === undefined || this.#parserLead > MAX_PARSER_LEAD || chunk.length > MAX_CHUNK_BYTES) {
+    this.#rows.looksForDamage ||= chunk.isDamaged;
+    if (
+      builder === undefined ||
+      this.#parserLead > MAX_PARSER_LEAD ||
+      chunk.length > MAX_CHUNK_BYTES ||
+      chunk.isDamaged
+    ) {
       this.#rows.parser.feed(chunk.bytes.toString(chunk.isAscii ? 'latin1' : 'utf8', at, chunk.length));
       yield* batchFrom((rows) => this.#parseInto(rows));
     } else {

@@ -2,6 +2,8 @@
 import { KindlingError, show } from '#base/errors.js';
 import type { CsvFormat, CsvType } from '#core/plan/file-formats.js';
 import { quoted, type ReadReport } from '../io/read-report.js';
+import { DAMAGE, REPLACEMENT } from '../text/damage.js';
+import { NAME_THE_ENCODING, OR_REPLACE } from '../text/encoding.js';
 import type { Layout } from './layout.js';
 import { inQuotes } from './quotes.js';
 
@@ -21,7 +23,7 @@ export function columnsOf(layout: Layout, format: CsvFormat, path: string, repor
   const refuse = (problem: string): KindlingError =>
     new KindlingError(
       'BAD_INPUT',
-      `Cannot read ${path}, line ${first.line + 1}: ${problem} The line is \`${quoted(first.text)}\`.`,
+      `Cannot read ${path}, line ${first.line + 1}: ${problem} The line is \`${quoted(first.text.replaceAll(DAMAGE, REPLACEMENT))}\`.`,
     );
   if (first.fields.length > MAX_COLUMNS) {
     const message = `Cannot read ${path}: it has more than ${MAX_COLUMNS} columns. Read its lines with textFile().`;
@@ -56,6 +58,8 @@ export function columnsOf(layout: Layout, format: CsvFormat, path: string, repor
 
 function headerNames({ first, rows }: Layout, format: CsvFormat, refuse: (problem: string) => Error): string[] {
   if (!first.isClosed) throw refuse('a quote in the header is never closed. Close it, or pass { quote: false }.');
+  if (first.text.includes(DAMAGE))
+    throw refuse(`the header has bytes that are not valid in its encoding. ${NAME_THE_ENCODING} ${OR_REPLACE}`);
   const below = rows.find(({ isBlank }) => !isBlank);
   const isName = (field: string): boolean => /^\s*[^\s\d+.-]/.test(field) || /^\s*\d{4}\s*$/.test(field);
   const gaps = first.fields.slice(1).filter((name) => name.trim() === '').length;

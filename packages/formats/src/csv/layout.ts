@@ -28,6 +28,8 @@ export interface Layout {
   readonly rows: readonly CsvRecord[];
   /** What stands above it, apart from blank lines. */
   readonly title: readonly CsvRecord[];
+  /** The lines that `skipLines` or a `sep=` line put above the table. */
+  readonly skippedLines: number;
 }
 
 /** Rarer characters first: a file that splits evenly at both has commas in its values. */
@@ -43,8 +45,9 @@ const isFilled = (field: string): boolean => field.trim() !== '';
 const countFilled = (records: readonly CsvRecord[]): number => records.filter(({ isBlank }) => !isBlank).length;
 const isNumeric = (field: string): boolean => /^\s*[-+]?[\d.,]+\s*$/.test(field);
 
-/** Nothing if the file has only blank lines. */
+/** Nothing if the file has only blank lines, unless those are its rows. */
 export function findLayout(input: TextInput, format: CsvFormat): Layout | undefined {
+  refuseIfJson(input, format);
   const declared = declaredDelimiter(input);
   const skipped = Math.max(format.skipLines ?? 0, declared ? 1 : 0);
   const layoutWith = (delimiter: string, trim = format.trim ?? false): Layout | undefined => {
@@ -53,7 +56,7 @@ export function findLayout(input: TextInput, format: CsvFormat): Layout | undefi
     const index = firstOfTable(records, format);
     if (index < 0) return undefined;
     const title = records.slice(0, index).filter(({ isBlank }) => !isBlank);
-    return { dialect, first: records[index], rows: records.slice(index + 1), title };
+    return { dialect, first: records[index], rows: records.slice(index + 1), title, skippedLines: skipped };
   };
 
   const given = format.delimiter ?? declared;
@@ -70,6 +73,13 @@ export function findLayout(input: TextInput, format: CsvFormat): Layout | undefi
     isSpaced &&
     !layout.first.fields.some((name) => name.includes(delimiter));
   return trims ? layoutWith(delimiter, true) : layout;
+}
+
+/** All of an array on one line would be a header, without any rows. */
+function refuseIfJson({ file }: TextInput, { header, delimiter, skipLines }: CsvFormat): void {
+  if (header !== true || delimiter !== undefined || skipLines !== undefined) return;
+  if (!/^\s*\[\s*\{\s*"[^"]*"\s*:/.test(file.contentHead().toString())) return;
+  throw new KindlingError('BAD_INPUT', `Cannot read ${file.path} as CSV: it is a JSON array. Read it with jsonFile().`);
 }
 
 /** Excel's `sep=;` on the first line. */
@@ -115,6 +125,7 @@ function holdsColumns({ fields }: CsvRecord, { columns, header }: CsvFormat): bo
 
 function firstOfTable(records: readonly CsvRecord[], format: CsvFormat): number {
   const first = records.findIndex(({ isBlank }) => !isBlank);
+  if (first < 0 && format.header !== true && format.keepsEmptyRows && records.length > 0) return 0;
   if (format.skipLines !== undefined || format.header !== true) return first;
   const top = records.slice(0, MAX_TITLE_RECORDS);
   const header = top.findIndex(
@@ -134,10 +145,10 @@ function firstOfTable(records: readonly CsvRecord[], format: CsvFormat): number 
 /** A title is lines of one cell, or lines narrower than the table that an empty row sets apart from it. */
 function isTitleOf(header: CsvRecord, above: readonly CsvRecord[]): boolean {
   if (header.used < 2 || header.fields.slice(0, header.used).every(isNumeric)) return false;
-  // In `name,` above `Ann,1`, the second column only lacks a name. A year may be one.
+  // In `name,` or `name` above `Ann,1`, a column only lacks a name. A year may be one.
   const [, second] = header.fields;
   const isValue = header.fields.length === 2 && isNumeric(second) && !/^\s*(19|20)\d\d\s*$/.test(second);
-  if (isValue && above.length === 1 && above[0].fields.length === 2) return false;
+  if (isValue && above.length === 1 && above[0].fields.length <= 2) return false;
   if (above.every(({ used }) => used <= 1)) return true;
   const isSetApart = above[above.length - 1].isBlank && !header.fields.some(isNumeric);
   // A record as wide as the table is a header itself, unless the sheet padded it.
@@ -156,6 +167,34 @@ export function unitsRow({ rows }: Layout): CsvRecord | undefined {
   return row.fields.some(isUnit) ? row : undefined;
 }
 
+/** Whether each row has one field more than the header, and a first field of its own. */
+export function hasUnnamedIndex({ first, rows }: Layout): boolean {
+  const data = rows.filter(({ isBlank }) => !isBlank);
+  const areWider = data.every(({ fields }) => fields.length === first.fields.length + 1);
+  return data.length > 0 && areWider && new Set(data.map(({ fields }) => fields[0])).size === data.length;
+}
+
+/** Whether the lines that would be a title are rather the start of one column, with the delimiter in its values. */
+function isOneColumn(split: Layout, whole: Layout): boolean {
+  const { first, title, dialect } = split;
+  if (title.length === 0 || dialect.delimiter === '\t' || !hasOneField(whole)) return false;
+  const last = title[title.length - 1];
+  if (first.line > last.line + last.lineCount || title[0].fields.length > 1) return false;
+  const data = split.rows.filter(({ isBlank }) => !isBlank);
+  const headsNumbers = (name: string, i: number): boolean =>
+    !/\d/.test(name) && data.length > 0 && data.every(({ fields }) => /^\s*[-+]?\d/.test(fields[i] ?? ''));
+  if (first.fields.some(headsNumbers)) return false;
+  const isLikeTheData = data.some(
+    ({ fields }) =>
+      fields.length !== first.fields.length || fields.some((field) => isFilled(field) && first.fields.includes(field)),
+  );
+  const isName = /^[\p{L}\p{N}_.-]+$/u.test(title[0].fields[0]);
+  return isName || isLikeTheData || dialect.delimiter === '|' || first.text.includes(`${dialect.delimiter} `);
+}
+
+const hasOneField = ({ first, rows, title }: Layout): boolean =>
+  [...title, first, ...rows].every(({ fields, isBlank }) => isBlank || fields.length === 1);
+
 function usualWidth(records: readonly CsvRecord[]): number {
   const counts = new Map<number, number>();
   for (const { fields, isBlank } of records) {
@@ -170,7 +209,16 @@ function likeliest(layouts: readonly Layout[], format: CsvFormat, path: string):
     .map((layout) => ({ layout, score: scoreOf(layout, format) }))
     .sort((a, b) => compareScores(b.score, a.score));
   const [comma] = layouts.slice(-1);
-  if (scored.length === 0 || (!scored[0].score[0] && holdsColumns(comma.first, format))) {
+  const isNamedAlone = Array.isArray(format.header)
+    ? format.header.length === 1
+    : !format.header && format.columns.length === 1 && !/^_c\d+$/.test(format.columns[0][0]);
+  if (
+    scored.length === 0 ||
+    (isNamedAlone &&
+      hasOneField(comma) &&
+      !scored[0].layout.first.text.trimEnd().endsWith(scored[0].layout.dialect.delimiter)) ||
+    (!scored[0].score[0] && (holdsColumns(comma.first, format) || isOneColumn(scored[0].layout, comma)))
+  ) {
     // One column. If it holds numbers, a comma in it is part of one.
     return format.columns[0]?.[1] === 'number' && comma.first.fields.length === 1 ? layouts[0] : comma;
   }

@@ -2,7 +2,7 @@
 import { show } from '#base/errors.js';
 import type { FileWarning } from '#core/files/warnings.js';
 import type { WriteFormat } from '#core/plan/file-formats.js';
-import { rowText } from '#core/rows/row-text.js';
+import { numberText, rowText } from '#core/rows/row-text.js';
 import { appendBoolean, appendDate, appendNumber, isPlainDate } from '../io/append-numbers.js';
 import { type SpecialBytes, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
@@ -39,7 +39,7 @@ function cellText(value: unknown, name: string, row: unknown): string {
     if (value.isWellFormed()) return value;
     throw misfit(row, `the column ${show(name)} holds half of a surrogate pair. Map it with toWellFormed() first.`);
   }
-  if (typeof value === 'number') return Object.is(value, -0) ? '-0' : String(value);
+  if (typeof value === 'number') return numberText(value);
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
   try {
     const json = rowText(value);

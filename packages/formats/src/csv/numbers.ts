@@ -76,5 +76,5 @@ export function isFaithful(spelled: string, value: number): boolean {
   if (value === 0) return !/^[^e]*[1-9]/i.test(spelled);
   if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return true;
   const whole = /^(-?\d+)(?:\.0*)?$/.exec(spelled)?.[1];
-  return whole === undefined || String(value) === whole || BigInt(value) === BigInt(whole);
+  return whole === undefined || BigInt(value) === BigInt(whole);
 }

@@ -58,7 +58,8 @@ class CsvSplit {
     this.#report = report;
     this.#findings = findings.get(JSON.stringify([version, format]), () => ({ conclusions: new Map(), rowStart: 0 }));
     this.#boundaries = new RowBoundaries(input, dialect, format.maxLineBytes);
-    this.#headLines = first.line + (format.header === true ? first.lineCount : 0);
+    this.#headLines =
+      format.header === true ? first.line + first.lineCount : format.keepsEmptyRows ? layout.skippedLines : first.line;
     this.#table = {
       format,
       columns: columnsOf(layout, format, path, report),
@@ -119,7 +120,8 @@ class CsvSplit {
     const { dialect, first } = this.#layout;
     const width = columns.length;
     const header = format.header === true && width > 1 ? first.text : undefined;
-    const rules = { dialect, width, header, padRows: format.padRows, maxRowBytes: format.maxLineBytes };
+    const { padRows, keepsEmptyRows } = format;
+    const rules = { dialect, width, header, padRows, keepsEmptyRows, maxRowBytes: format.maxLineBytes };
     // A job may read thousands of small files.
     const mostRows = this.#input.isSplittable ? Math.ceil(this.#input.file.size / width) : Infinity;
     return new BatchBuilder(this.#table, rules, projection, mostRows);

@@ -3,9 +3,10 @@ import { KindlingError, show } from '#base/errors.js';
 import { objectMaker } from '#columns/batches/object-maker.js';
 import type { CsvFormat } from '#core/plan/file-formats.js';
 import { type BadRow, quoted, type ReadReport, unsettledRow } from '../io/read-report.js';
+import { DAMAGE, damageIn } from '../text/damage.js';
 import type { TextInput } from '../text/input.js';
 import { BadCell, cellReader, type Table } from './cells.js';
-import type { Layout } from './layout.js';
+import { hasUnnamedIndex, type Layout } from './layout.js';
 import { CsvParser } from './parser.js';
 
 const TOTALS = /^\s*(grand |sub)?(totals?|sum|summe|gesamt)\b/i;
@@ -16,8 +17,21 @@ export interface Origin {
   readonly lines: number;
 }
 
+/** The row does not say whether its first field or a later one lacks a name, so the user must. */
+function indexAdvice({ first, dialect }: Layout, { columns }: Table): string {
+  const names = columns.map(({ name }) => name);
+  const header = [names.includes('index') ? '_c0' : 'index', ...names].map((name) => show(name)).join(', ');
+  return (
+    'So have the other rows. If the first column is an index or row names, which R writes without a name, pass ' +
+    `{ header: [${header}], skipLines: ${first.line + first.lineCount} }. ` +
+    `Otherwise a value with ${show(dialect.delimiter)} in it needs quotes.`
+  );
+}
+
 export class RowReader {
   readonly parser: CsvParser;
+  /** It stays on once a chunk was damaged, since a record may go on into later chunks. */
+  looksForDamage = false;
   readonly #input: TextInput;
   readonly #layout: Layout;
   readonly #format: CsvFormat;
@@ -27,6 +41,7 @@ export class RowReader {
   readonly #makeRow: (fields: readonly string[]) => object;
   /** A repeat of the header is told by this, since the first name may follow a byte-order mark. */
   readonly #lastName: string | undefined;
+  readonly #indexAdvice: string | undefined;
   /** In the current chunk. */
   #hasNotedHeader = false;
 
@@ -44,18 +59,23 @@ export class RowReader {
       columns.map((_, index) => cellReader(table, index)),
     );
     this.#lastName = format.header === true && this.#width > 1 ? layout.first.fields[this.#width - 1] : undefined;
+    this.#indexAdvice = format.header === true && hasUnnamedIndex(layout) ? indexAdvice(layout, table) : undefined;
   }
 
   /** The row of the parser's record, unless that is blank or skipped. */
   row(): object | undefined {
     const { parser } = this;
     const width = this.#width;
-    if (parser.isBlank()) return undefined;
+    if (parser.isBlank() && !this.#keepsBlank()) return undefined;
     if (this.#lastName !== undefined && parser.fields[width - 1] === this.#lastName) this.#noteRepeatedHeader();
     // A character takes at most three bytes.
     if (parser.length * 3 > this.#format.maxLineBytes)
       this.#checkSize(Buffer.byteLength(parser.text), 0, () => parser.text);
     if ((parser.count !== width || parser.fault !== undefined) && !this.#mend()) return undefined;
+    if (this.looksForDamage && parser.text.includes(DAMAGE)) {
+      this.#report.reject({ ...this.#badRow('', ''), ...damageIn(parser.text) });
+      return undefined;
+    }
     try {
       return this.#makeRow(parser.fields);
     } catch (thrown) {
@@ -82,6 +102,12 @@ export class RowReader {
     this.#checkSize(parser.waitingBytes, parser.lineCount, () => parser.rest);
   }
 
+  /** A blank line is a row of empty fields only where there is one column. */
+  #keepsBlank(): boolean {
+    const { count, fields } = this.parser;
+    return this.#format.keepsEmptyRows && (count > 1 || (this.#width === 1 && fields[0] !== '\x1a'));
+  }
+
   /** Whether an unusual record can be made into a row. Otherwise it is rejected. */
   #mend(): boolean {
     const { fields, count, fault, lineCount } = this.parser;
@@ -101,13 +127,19 @@ export class RowReader {
     }
     const { first, dialect } = this.#layout;
     const expected = this.#format.header === true ? `the header on line ${first.line + 1} has` : 'there should be';
+    const problem = `it has ${count} field${count === 1 ? '' : 's'}, but ${expected} ${width}`;
+    if (count === width + 1 && this.#indexAdvice !== undefined) {
+      const row = this.#badRow(problem, this.#indexAdvice);
+      // To skip such rows is no way out, since it leaves none.
+      if (!this.#format.skipsBadRows) throw unsettledRow(row);
+      this.#report.reject(row);
+      return false;
+    }
     const remedy =
       count < width
         ? 'If the missing fields are empty, pass { padRows: true }.'
         : `A value with ${show(dialect.delimiter)} in it needs quotes. If the header was misread, pass skipLines or delimiter.`;
-    this.#report.reject(
-      this.#badRow(`it has ${count} field${count === 1 ? '' : 's'}, but ${expected} ${width}`, remedy),
-    );
+    this.#report.reject(this.#badRow(problem, remedy));
     return false;
   }
 

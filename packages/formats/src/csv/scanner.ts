@@ -63,6 +63,7 @@ export interface RecordRules {
   readonly dialect: Dialect;
   readonly width: number;
   readonly padRows: boolean;
+  readonly keepsEmptyRows: boolean;
   readonly maxRowBytes: number;
   /** The text of the header, if a repeat of it is warned of. */
   readonly header: string | undefined;
@@ -77,6 +78,7 @@ export class RecordScanner {
   readonly #escape: number;
   readonly #trims: boolean;
   readonly #padsRows: boolean;
+  readonly #keepsEmptyRows: boolean;
   readonly #maxRowBytes: number;
   readonly #spanWords: number;
   readonly #header: Uint8Array | undefined;
@@ -87,12 +89,13 @@ export class RecordScanner {
   /** How many line ends the quoted fields of the current record hold. */
   #quotedLines = 0;
 
-  constructor({ dialect, width, padRows, maxRowBytes, header }: RecordRules) {
+  constructor({ dialect, width, padRows, keepsEmptyRows, maxRowBytes, header }: RecordRules) {
     this.#delimiter = dialect.delimiter.charCodeAt(0);
     this.#quote = dialect.quote ? QUOTE : -1;
     this.#escape = dialect.backslashEscapes ? BACKSLASH : QUOTE;
     this.#trims = dialect.trim;
     this.#padsRows = padRows;
+    this.#keepsEmptyRows = keepsEmptyRows;
     this.#maxRowBytes = Math.min(maxRowBytes, MAX_CHUNK_BYTES);
     this.#spanWords = 2 * width;
     this.maxRun = Math.min(MAX_RUN_RECORDS, Math.floor(SPANS.length / this.#spanWords));
@@ -109,7 +112,7 @@ export class RecordScanner {
     this.#end = chunk.length;
   }
 
-  /** Takes up to `most` records, and gives their number. It passes over blank rows. */
+  /** Takes up to `most` records, and gives their number. It passes over blank rows that are not kept. */
   scan(from: number, most: number): number {
     const bytes = BYTES;
     const view = VIEW;
@@ -127,7 +130,7 @@ export class RecordScanner {
       if (isSuspect) {
         const content = this.#contentOf(at);
         if (content === UNUSUAL) break;
-        if (isLineEnd(bytes[content])) {
+        if (isLineEnd(bytes[content]) && !this.#keepsBlank(at, content)) {
           at = afterLineEnd(content);
           lines++;
           continue;
@@ -144,6 +147,10 @@ export class RecordScanner {
     RECORD_STARTS[count] = Math.min(at, end);
     RECORD_LINES[count] = lines;
     return count;
+  }
+
+  #keepsBlank(start: number, end: number): boolean {
+    return this.#keepsEmptyRows && (this.#spanWords === 2 || BYTES.subarray(start, end).includes(this.#delimiter));
   }
 
   /** Where a record has something other than spaces and delimiters, or ends. It is unusual if it may be the header. */

@@ -1,4 +1,5 @@
 // Appends numbers, dates and booleans as JavaScript prints them, without making a string for the usual ones.
+import { numberText } from '#core/rows/row-text.js';
 import type { ByteBuffer } from './byte-buffer.js';
 
 const ZERO = 0x30;
@@ -52,14 +53,14 @@ function tryPutSize(view: DataView, start: number, size: number): number {
   return putDigits(view, putDigits(view, start, high, digitCount(high)), (size - high * 1e8) | 0, 8);
 }
 
-/** As `String(value)`, except that -0 keeps its sign. */
+/** Appends what `numberText` gives. */
 export function appendNumber(out: ByteBuffer, value: number): void {
   let at = out.reserve(MAX_NUMBER_BYTES);
   const { view } = out;
   if (value < 0 || Object.is(value, -0)) view.setUint8(at++, MINUS);
   const size = Math.abs(value);
   const end = tryPutSize(view, at, size);
-  out.length = end >= 0 ? end : putAscii(view, at, String(size));
+  out.length = end >= 0 ? end : putAscii(view, at, numberText(size));
 }
 
 function putAscii(view: DataView, at: number, text: string): number {

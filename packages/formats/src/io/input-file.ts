@@ -6,6 +6,9 @@ export const CHUNK_BYTES = 64 * 1024;
 /** Enough to tell a file's compression and encoding. */
 const HEAD_BYTES = 1024;
 
+/** Puts the next bytes into `target`, and gives their number, which is 0 only at the end. */
+export type Fill = (target: Buffer) => number;
+
 /** The ways in which formats read a source of bytes. */
 export class InputFile {
   readonly path: string;
@@ -36,6 +39,15 @@ export class InputFile {
   /** Fills `target` from `offset` on, and gives the number of bytes. That is smaller only at the end of the file. */
   readInto(target: Uint8Array, offset: number): number {
     return this.#source.readInto(target, offset);
+  }
+
+  fillBetween(from: number, to: number): Fill {
+    let at = from;
+    return (target) => {
+      const length = at < to ? this.readInto(target.subarray(0, Math.min(target.length, to - at)), at) : 0;
+      at += length;
+      return length;
+    };
   }
 
   /** A stretch of the file as it is on the disk. Each chunk is valid until the next is asked for. */

@@ -88,6 +88,7 @@ function appendRecord(out: ByteBuffer, record: Record<string, unknown>, row: unk
   for (const name in record) {
     if (!hasOwnKey.call(record, name)) continue;
     const value = record[name];
+    if (value === undefined) continue;
     appendName(out, name, out.length === start);
     appendJson(out, value, name, row, depth);
   }

@@ -1,6 +1,6 @@
 // JSON.parse, with a limit on nesting, with NaN and Infinity, and without its rounding of large integers.
 import { randomUUID } from 'node:crypto';
-import type { JsonLinesFormat } from '#core/plan/file-formats.js';
+import type { JsonFormat } from '#core/plan/file-formats.js';
 
 /** As deep as a row can be written again. */
 const MAX_DEPTH = 1000;
@@ -13,7 +13,7 @@ const MARK = randomUUID();
 export const mayHoldBigInteger = (text: string): boolean => /(?:^|[\s:,[-])\d{16}/.test(text);
 
 /** Throws an error whose message is the problem. */
-export function parseLine(line: string, bigIntegers: JsonLinesFormat['bigIntegers']): unknown {
+export function parseLine(line: string, bigIntegers: JsonFormat['bigIntegers']): unknown {
   if (line.length > 2 * MAX_DEPTH && isTooDeep(line)) throw new Error(`it is nested more than ${MAX_DEPTH} deep`);
   let value: unknown;
   try {
@@ -33,10 +33,10 @@ export function parseLine(line: string, bigIntegers: JsonLinesFormat['bigInteger
 /**
  * Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything.
  */
-function parseMarked(line: string, bigIntegers: JsonLinesFormat['bigIntegers'], parsed?: unknown): unknown {
-  const isInexact = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && String(Number(token)) !== token;
+function parseMarked(line: string, bigIntegers: JsonFormat['bigIntegers'], parsed?: unknown): unknown {
+  const isBig = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && !Number.isSafeInteger(Number(token));
   const mark = (token: string): string =>
-    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isInexact(token)) ? `"${MARK}${token}"` : token;
+    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isBig(token)) ? `"${MARK}${token}"` : token;
   const text = outsideStrings(line)
     .map((part, i) => (i % 2 === 0 ? part.replace(/-?\d[\d.eE+-]*|NaN|-?Infinity/g, mark) : part))
     .join('');

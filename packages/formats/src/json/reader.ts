@@ -1,13 +1,12 @@
+// Makes rows of lines that each hold a JSON value.
 import { ArrayColumn, type Batch } from '#columns/batches/column.js';
 import { batchFrom } from '#columns/batches/row-batches.js';
 import { NullableColumn, RowState } from '#columns/batches/views.js';
-import type { JsonLinesFormat } from '#core/plan/file-formats.js';
-import type { FileSplit } from '#core/plan/ops.js';
+import type { JsonFormat } from '#core/plan/file-formats.js';
 import type { Projection } from '#core/plan/projection.js';
-import type { SplitReader } from '../io/format.js';
-import type { ReadReport } from '../io/read-report.js';
+import type { BadRow } from '../io/read-report.js';
 import type { TextChunk } from '../text/chunk.js';
-import { type LineRange, TextInput } from '../text/input.js';
+import { DAMAGE, damageIn } from '../text/damage.js';
 import { CR, LF, splitLines } from '../text/lines.js';
 import { mayHoldBigInteger, parseLine } from './parse-line.js';
 import { Scanner } from './scanner.js';
@@ -20,23 +19,17 @@ const MAX_FLAT_FIELDS = 100;
 /** For a line that is blank or skipped. */
 const NO_ROW = Symbol('no row');
 
-const ONE_VALUE_A_LINE =
-  'JSON Lines has one whole value on each line. If the file is one JSON array or object, ' +
-  'read it with wholeTextFiles() and JSON.parse().';
+/** What is wrong with a line. */
+export type Fault = Pick<BadRow, 'text' | 'problem' | 'remedy'>;
 
-export function jsonLinesReader(format: JsonLinesFormat, projection: Projection): SplitReader {
-  return function* (file, split, report) {
-    const input = new TextInput(file, format, report);
-    const range = input.rangeOf(split);
-    if (range) yield* new RangeReader(format, input, range, report).batches(split, projection);
-  };
-}
+/** Throws, or notes that the line at `index` is skipped. */
+type Reject = (index: number, fault: Fault) => void;
 
 /** The keys of the first line, if it is a flat record. Lines with just those keys fit typed columns whole. */
 function flatShapeOf(chunk: TextChunk): Projection {
   // Strings with escapes would be both scanned and parsed.
   if (chunk.bytes.subarray(0, chunk.length).includes('\\')) return undefined;
-  const line = chunk.text(0, lineEnd(chunk, 0));
+  const line = chunk.text(0, lineEnd(chunk, 0)).trimStart();
   let entries: [string, unknown][];
   try {
     entries = line.startsWith('{') ? Object.entries(JSON.parse(line)) : [];
@@ -54,36 +47,39 @@ function lineEnd({ bytes, length }: TextChunk, start: number): number {
   return at;
 }
 
-class RangeReader {
-  readonly #format: JsonLinesFormat;
-  readonly #input: TextInput;
-  readonly #range: LineRange;
-  readonly #report: ReadReport;
+/** Serves the chunks of one split. */
+export class ValueReader {
+  readonly #format: JsonFormat;
+  readonly #projection: Projection;
+  readonly #fileSize: number;
+  readonly #reject: Reject;
+  #scanner: Scanner | undefined;
   /** How many lines have been read. */
   #lines = 0;
   /** The current batch's rows that the scanner left out. Once there was one, this stays, and so does the layout. */
   #unusual: Map<number, unknown> | undefined;
 
-  constructor(format: JsonLinesFormat, input: TextInput, range: LineRange, report: ReadReport) {
+  constructor(format: JsonFormat, projection: Projection, fileSize: number, reject: Reject) {
     this.#format = format;
-    this.#input = input;
-    this.#range = range;
-    this.#report = report;
+    this.#projection = projection;
+    this.#fileSize = fileSize;
+    this.#reject = reject;
   }
 
-  *batches(split: FileSplit, projection: Projection): Generator<Batch> {
-    let scanner: Scanner | undefined;
-    for (const chunk of this.#input.chunks(this.#range)) {
-      if (this.#lines === 0) scanner = this.#scannerFor(projection, chunk);
-      if (scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES) yield* this.#scanned(chunk, scanner);
-      else yield* batchFrom((rows) => this.#parseAll(chunk.decoded(), rows));
-      if (split.start === 0 && this.#lines === 1) this.#warnIfOneArray(chunk.decoded());
-    }
+  get lines(): number {
+    return this.#lines;
+  }
+
+  batchesOf(chunk: TextChunk): Generator<Batch> {
+    if (this.#lines === 0) this.#scanner = this.#scannerFor(this.#projection, chunk);
+    const scanner = this.#scanner;
+    const scans = scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
+    return scans ? this.#scanned(chunk, scanner) : batchFrom((rows) => this.#parseAll(chunk, rows));
   }
 
   #scannerFor(projection: Projection, first: TextChunk): Scanner | undefined {
     const isExact = projection === undefined;
-    const wanted = isExact && this.#input.file.size >= MIN_FLAT_BYTES ? flatShapeOf(first) : projection;
+    const wanted = isExact && this.#fileSize >= MIN_FLAT_BYTES ? flatShapeOf(first) : projection;
     const { bigIntegers } = this.#format;
     const parse = (json: string): unknown => parseLine(json, bigIntegers);
     return wanted && new Scanner(wanted, { parse, roundsIntegers: bigIntegers === 'number', isExact });
@@ -138,17 +134,21 @@ class RangeReader {
     return { rows: new NullableColumn(records, states, new ArrayColumn(others)), from: 0, to };
   }
 
-  #parseAll(text: string, rows: unknown[]): void {
+  #parseAll(chunk: TextChunk, rows: unknown[]): void {
+    const text = chunk.decoded();
     const given = this.#format.bigIntegers;
     const bigIntegers = given !== 'number' && mayHoldBigInteger(text) ? given : 'number';
     for (const line of splitLines(text)) {
-      const value = this.#parse(line, bigIntegers);
-      if (value !== NO_ROW) rows.push(value);
+      if (chunk.isDamaged && line.includes(DAMAGE)) this.#reject(this.#lines, damageIn(line));
+      else {
+        const value = this.#parse(line, bigIntegers);
+        if (value !== NO_ROW) rows.push(value);
+      }
       this.#lines++;
     }
   }
 
-  #parse(line: string, bigIntegers: JsonLinesFormat['bigIntegers']): unknown {
+  #parse(line: string, bigIntegers: JsonFormat['bigIntegers']): unknown {
     if (line === '') return NO_ROW;
     try {
       return parseLine(line, bigIntegers);
@@ -166,22 +166,7 @@ class RangeReader {
     } catch {
       // The first problem speaks of the line as it is in the file.
     }
-    const index = this.#lines;
-    this.#report.reject({
-      path: this.#input.file.path,
-      place: (cheaply) => this.#input.placeOf(this.#range.from, index, cheaply),
-      text: line,
-      problem,
-      remedy: /^[[{]$|[,[{]$/.test(trimmed) ? ONE_VALUE_A_LINE : undefined,
-    });
+    this.#reject(this.#lines, { text: line, problem });
     return NO_ROW;
-  }
-
-  #warnIfOneArray(text: string): void {
-    const { file, isSplittable } = this.#input;
-    const isWholeFile = !isSplittable || this.#range.to >= file.size;
-    if (!isWholeFile || !/^\s*\[\s*\{/.test(text) || /part-\d+[^/\\]*$/.test(file.path)) return;
-    const message = `read ${file.path} as one row, since it is one JSON array. Add .flatMap((rows) => rows) to get its elements.`;
-    this.#report.warn('JSON_ARRAY', message);
   }
 }

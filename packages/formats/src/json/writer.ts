@@ -1,4 +1,4 @@
-// Writes a line for each row, as JSON or as text. The two differ only for strings and numbers that are not finite.
+// Writes a line for each row, as JSON or as text. The two differ only for strings and numbers past 2^53.
 import { KindlingError } from '#base/errors.js';
 import type { Batch } from '#columns/batches/column.js';
 import { RowState } from '#columns/batches/views.js';
@@ -24,7 +24,9 @@ class Template {
     if (shredded instanceof Vector) {
       this.#vectors.push(shredded);
       this.#starts.push(literals.length);
-      return (isElement || !shredded.hasUndefined) && (shredded.kind !== 'number' || areFinite(shredded));
+      return (
+        (isElement || !shredded.hasUndefined) && (shredded.kind !== 'number' || areWithin(shredded, Number.MAX_VALUE))
+      );
     }
     const { names, fields } = shredded;
     if (names?.includes('toJSON') || 'toJSON' in Array.prototype) return false;
@@ -50,8 +52,8 @@ class Template {
   }
 }
 
-function areFinite({ numbers, valueCount }: Vector): boolean {
-  for (let i = 0; i < valueCount; i++) if (!Number.isFinite(numbers[i])) return false;
+function areWithin({ numbers, valueCount }: Vector, most: number): boolean {
+  for (let i = 0; i < valueCount; i++) if (!(Math.abs(numbers[i]) <= most)) return false;
   return true;
 }
 
@@ -96,7 +98,8 @@ export class JsonLinesWriter implements PartWriter {
 export class TextWriter extends JsonLinesWriter {
   override write(row: unknown): void {
     const { buffer } = this.part;
-    if (typeof row !== 'string' && (typeof row !== 'number' || Number.isFinite(row))) super.write(row);
+    if (typeof row !== 'string' && (typeof row !== 'number' || Math.abs(row) <= Number.MAX_SAFE_INTEGER))
+      super.write(row);
     else {
       if (typeof row !== 'string' || !tryAppendText(buffer, row)) buffer.appendText(rowText(row));
       this.part.endLine();
@@ -104,6 +107,8 @@ export class TextWriter extends JsonLinesWriter {
   }
 
   protected override tryWriteShredded(shredded: Shredded, rows: number): boolean {
+    const isNumbers = shredded instanceof Vector && shredded.kind === 'number';
+    if (isNumbers && !areWithin(shredded, Number.MAX_SAFE_INTEGER)) return false;
     if (!(shredded instanceof Vector && shredded.kind === 'string')) return super.tryWriteShredded(shredded, rows);
     const { part } = this;
     const { text, starts, ends, valueCount } = shredded;

@@ -43,6 +43,8 @@ export function decodeUtf8(bytes: Buffer): string {
 /** A chunk whose first `length` bytes are valid UTF-8 throughout. The rest of `bytes` is slack. */
 export class TextChunk extends Utf8Chunk {
   declare readonly length: number;
+  /** Whether it may hold the mark of damage, which makes a row bad. */
+  isDamaged = false;
   #singleDecodes = 0;
   #decoded: string | undefined;
   #units: Int32Array | undefined;

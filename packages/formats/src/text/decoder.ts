@@ -1,33 +1,41 @@
-// Turns bytes into text. What cannot be decoded is an error, never U+FFFD.
+// Turns bytes into text. What cannot be decoded becomes U+FFFD only if the user asks for that.
 import { isAscii, isUtf8 } from 'node:buffer';
 import { BoundedCache } from '#base/bounded-cache.js';
 import type { InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
 import { decodeUtf8, TextChunk } from './chunk.js';
-import { notText } from './encoding.js';
-import { decodeWindows1252, firstForeignByte, isEvidentlyWestern } from './windows-1252.js';
+import { decoderOf } from './code-pages.js';
+import { DAMAGE, isMostlyDamaged, isMostlyUtf8, markedUtf8, REPLACEMENT } from './damage.js';
+import { NAME_THE_ENCODING, notText, OR_REPLACE } from './encoding.js';
+import { decodeWindows1252, firstUtf8Sequence, isEvidentlyWestern, UNASSIGNED } from './windows-1252.js';
+
+/** What happens to bytes that cannot be decoded: an error, U+FFFD, or the mark `DAMAGE`. */
+export type InvalidBytes = 'fail' | 'replace' | 'mark';
+
+/** An `unknown` encoding is read as UTF-8, up to the first byte that is not. */
+type Guess = 'utf-8' | 'windows-1252' | 'unknown';
 
 /** How much is looked at, from the first chunk that is not ASCII. */
 const SAMPLE_BYTES = 128 * 1024;
 
-const NAME_THE_ENCODING =
-  "Name its encoding, as in { encoding: 'windows-1252' }, 'windows-1250', 'windows-1251', 'gbk' or 'shift_jis'.";
-
 /** By file version. Without this, each split would search again for the first byte that is not ASCII. */
-const guesses = new BoundedCache<string, string>(64);
+const guesses = new BoundedCache<string, Guess>(64);
 
 /** Decodes whole lines of a file whose encoding keeps ASCII as it is. */
 export class LineDecoder {
   readonly #file: InputFile;
   readonly #report: ReadReport;
   readonly #isGuessed: boolean;
+  readonly #invalidBytes: InvalidBytes;
   #encoding: string | undefined;
 
-  constructor(file: InputFile, encoding: string | undefined, report: ReadReport) {
+  constructor(file: InputFile, encoding: string | undefined, invalidBytes: InvalidBytes, report: ReadReport) {
     this.#file = file;
     this.#report = report;
-    this.#encoding = encoding;
-    this.#isGuessed = encoding === undefined;
+    this.#invalidBytes = invalidBytes;
+    // ASCII with a damaged byte cannot be told from Windows-1252, and the user has said which to expect.
+    this.#encoding = encoding ?? (invalidBytes === 'replace' ? 'utf-8' : undefined);
+    this.#isGuessed = this.#encoding === undefined;
   }
 
   decode(bytes: Buffer, offset: number): string {
@@ -36,33 +44,52 @@ export class LineDecoder {
     return this.#decodeUnlessUtf8(bytes, offset) ?? decodeUtf8(bytes);
   }
 
-  /** Takes bytes from `wholeLines`, and copies them only if they are in another encoding. */
+  /** Takes bytes from `wholeLines`, and copies them only if they are in another encoding or damaged. */
   toUtf8(bytes: Buffer, offset: number): TextChunk {
     if (isAscii(bytes)) return new TextChunk(bytes, true);
     const text = this.#decodeUnlessUtf8(bytes, offset);
-    return text === undefined ? new TextChunk(bytes, false) : TextChunk.of(text);
+    if (text === undefined) return new TextChunk(bytes, false);
+    const chunk = TextChunk.of(text);
+    chunk.isDamaged = this.#invalidBytes === 'mark' && text.includes(DAMAGE);
+    return chunk;
   }
 
   #decodeUnlessUtf8(bytes: Buffer, offset: number): string | undefined {
-    this.#encoding ??= this.#guess();
-    if (this.#encoding === 'utf-8') {
-      if (isUtf8(bytes)) return undefined;
-      const problem = 'is not valid UTF-8. The file is binary, damaged, or wholly or partly in another encoding';
-      throw this.#badByte(bytes, firstInvalidByte(bytes), offset, problem);
-    }
-    if (this.#encoding === 'windows-1252') {
-      const at = this.#isGuessed ? firstForeignByte(bytes) : -1;
-      if (at < 0) return decodeWindows1252(bytes);
-      throw this.#badByte(bytes, at, offset, 'does not fit Windows-1252, in which the file begins. It mixes encodings');
-    }
-    return strictDecoder(this.#encoding, this.#file.path)(bytes);
+    const encoding = (this.#encoding ??= this.#guess());
+    if (encoding === 'windows-1252') return this.#decodeWestern(bytes, offset);
+    if (encoding !== 'utf-8' && encoding !== 'unknown') return this.#decodeSingleBytes(bytes, offset, encoding);
+    if (isUtf8(bytes)) return undefined;
+    if (this.#invalidBytes === 'replace') return bytes.toString();
+    if (this.#invalidBytes === 'mark' && encoding === 'utf-8') return markedUtf8(bytes);
+    const problem = 'is not valid UTF-8. The file is binary, damaged, or wholly or partly in another encoding';
+    throw this.#badByte(bytes, firstInvalidByte(bytes), offset, problem);
+  }
+
+  #decodeWestern(bytes: Buffer, offset: number): string {
+    const text = decodeWindows1252(bytes);
+    if (!this.#isGuessed) return text;
+    // UTF-8 is no damage: it shows that the guess may be wrong.
+    let at = firstUtf8Sequence(bytes);
+    if (at < 0 && this.#invalidBytes === 'mark') return text.replace(UNASSIGNED, DAMAGE);
+    if (at < 0) at = text.search(UNASSIGNED);
+    if (at < 0) return text;
+    throw this.#badByte(bytes, at, offset, 'does not fit Windows-1252, in which the file begins. It mixes encodings');
+  }
+
+  /** These encodings have no U+FFFD of their own, and a character for each byte. */
+  #decodeSingleBytes(bytes: Buffer, offset: number, encoding: string): string {
+    const text = decoderOf(encoding, false)(bytes);
+    const at = text.indexOf(REPLACEMENT);
+    if (at < 0 || this.#invalidBytes === 'replace') return text;
+    if (this.#invalidBytes === 'mark') return text.replaceAll(REPLACEMENT, DAMAGE);
+    throw this.#badByte(bytes, at, offset, `is not valid ${encoding}. The file is damaged, or in another encoding`);
   }
 
   /** Depends on the file alone, so all its splits agree. */
-  #guess(): string {
+  #guess(): Guess {
     const { version, path } = this.#file;
     const encoding = guesses.get(version, () => guessFrom(sampleOf(this.#file)));
-    if (encoding !== 'utf-8') {
+    if (encoding === 'windows-1252') {
       const message = `read ${path} as Windows-1252, since it is not UTF-8. Confirm or correct that with the encoding option.`;
       this.#report.warn('GUESSED_ENCODING', message);
     }
@@ -71,27 +98,8 @@ export class LineDecoder {
 
   #badByte(bytes: Buffer, at: number, offset: number, problem: string): Error {
     const byte = `byte 0x${bytes.toString('hex', at, at + 1)} at byte offset ${offset + at}`;
-    return notText(this.#file.path, `${byte} ${problem}. ${NAME_THE_ENCODING}`);
+    return notText(this.#file.path, `${byte} ${problem}. ${NAME_THE_ENCODING} ${OR_REPLACE}`);
   }
-}
-
-/** Gives UTF-8 for an encoding in which line ends cannot be found byte by byte. */
-export function* transcoded(chunks: Iterable<Buffer>, encoding: string, path: string): Generator<Buffer> {
-  const decode = strictDecoder(encoding, path);
-  for (const chunk of chunks) yield Buffer.from(decode(chunk));
-  yield Buffer.from(decode(undefined));
-}
-
-/** Its function takes the next bytes, or `undefined` at the end. */
-function strictDecoder(encoding: string, path: string): (bytes: Buffer | undefined) => string {
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  return (bytes) => {
-    try {
-      return decoder.decode(bytes, { stream: bytes !== undefined });
-    } catch {
-      throw notText(path, `it is not valid ${encoding}: it is cut off, or in another encoding. ${NAME_THE_ENCODING}`);
-    }
-  };
 }
 
 function sampleOf(file: InputFile): Buffer {
@@ -107,8 +115,12 @@ function sampleOf(file: InputFile): Buffer {
   return sample;
 }
 
-function guessFrom(sample: Buffer): string {
-  return !isUtf8(sample) && isEvidentlyWestern(sample) ? 'windows-1252' : 'utf-8';
+function guessFrom(sample: Buffer): Guess {
+  if (isUtf8(sample)) return 'utf-8';
+  const marked = markedUtf8(sample);
+  if (isMostlyUtf8(marked)) return 'utf-8';
+  if (isEvidentlyWestern(sample)) return 'windows-1252';
+  return isMostlyDamaged(marked) ? 'unknown' : 'utf-8';
 }
 
 /** Decoding and encoding again changes nothing before the first invalid sequence. */

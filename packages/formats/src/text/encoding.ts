@@ -54,6 +54,10 @@ export function refuseIfNotText(head: Buffer, path: string): void {
   }
 }
 
+export const NAME_THE_ENCODING =
+  "Name its encoding, as in { encoding: 'windows-1252' }, 'windows-1250', 'windows-1251', 'gbk' or 'shift_jis'.";
+export const OR_REPLACE = "To read damaged bytes as U+FFFD, pass { invalidBytes: 'replace' }.";
+
 export function notText(path: string, reason: string): KindlingError {
   return new KindlingError('BAD_INPUT', `Cannot read ${path} as text: ${reason}`);
 }

@@ -1,10 +1,11 @@
 import { KindlingError } from '#base/errors.js';
 import type { TextSettings } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import type { InputFile } from '../io/input-file.js';
+import { CHUNK_BYTES, type Fill, type InputFile } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
 import type { TextChunk } from './chunk.js';
-import { LineDecoder, transcoded } from './decoder.js';
+import { transcoded } from './code-pages.js';
+import { type InvalidBytes, LineDecoder } from './decoder.js';
 import { keepsAscii, refuseIfNotText, signatureOf } from './encoding.js';
 import { CR, fillFrom, LF, splitLines, wholeLines } from './lines.js';
 
@@ -19,6 +20,12 @@ export interface LineRange {
   readonly to: number;
 }
 
+/** Makes lines of text that has none, by changing ASCII bytes in place. */
+export interface LineMaker {
+  fillFrom(fill: Fill): Fill;
+  tooLong(): Error;
+}
+
 /** A file as text, in chunks of whole lines. One that is compressed or in a wide encoding is read only as a whole. */
 export class TextInput {
   readonly file: InputFile;
@@ -28,9 +35,10 @@ export class TextInput {
   readonly #maxLineBytes: number;
   /** The encoding, if it must become UTF-8 before lines can be found. */
   readonly #wideEncoding: string | undefined;
+  readonly #invalidBytes: InvalidBytes;
   readonly #decoder: LineDecoder;
 
-  constructor(file: InputFile, settings: TextSettings, report: ReadReport) {
+  constructor(file: InputFile, settings: TextSettings & { readonly skipsBadRows?: boolean }, report: ReadReport) {
     // Every split looks at the file's beginning, so that the error is the same whichever task fails first.
     const head = file.contentHead();
     refuseIfNotText(head, file.path);
@@ -38,7 +46,8 @@ export class TextInput {
     this.file = file;
     this.#maxLineBytes = settings.maxLineBytes;
     this.#wideEncoding = keepsAscii(encoding) ? undefined : encoding;
-    this.#decoder = new LineDecoder(file, this.#wideEncoding ? 'utf-8' : encoding, report);
+    this.#invalidBytes = settings.replacesInvalidBytes ? 'replace' : settings.skipsBadRows ? 'mark' : 'fail';
+    this.#decoder = new LineDecoder(file, this.#wideEncoding ? 'utf-8' : encoding, this.#invalidBytes, report);
     this.isSplittable = file.codec === undefined && this.#wideEncoding === undefined;
     // A wide encoding's mark is dropped by its decoder.
     this.firstByte = this.#wideEncoding ? 0 : markLength;
@@ -65,32 +74,33 @@ export class TextInput {
   }
 
   /** The same chunks as UTF-8. Each is valid until the next is asked for, and no other reader shares its memory. */
-  *chunks(range: LineRange): Generator<TextChunk> {
+  *chunks(range: LineRange, maker?: LineMaker): Generator<TextChunk> {
     let offset = range.from;
-    for (const bytes of this.bytes(range)) {
+    for (const bytes of this.bytes(range, maker)) {
       yield this.#decoder.toUtf8(bytes, offset);
       offset += bytes.length;
     }
   }
 
   /** The same chunks, not decoded. Each is valid until the next is asked for. */
-  *bytes({ from, to }: LineRange): Generator<Buffer> {
-    const tooLong = (offset: number): Error => this.#lineTooLong(from + offset);
-    if (this.isSplittable) {
-      let at = from;
-      const fill = (target: Buffer): number => {
-        const length = at < to ? this.file.readInto(target.subarray(0, Math.min(target.length, to - at)), at) : 0;
-        at += length;
-        return length;
-      };
-      return yield* wholeLines(fill, this.#maxLineBytes, tooLong);
-    }
-    const content = this.#wholeContent();
+  *bytes({ from, to }: LineRange, maker?: LineMaker): Generator<Buffer> {
+    const tooLong = (offset: number): Error => maker?.tooLong() ?? this.#lineTooLong(from + offset);
+    const content = this.isSplittable ? undefined : this.#wholeContent();
+    const fill = content ? fillFrom(content) : this.file.fillBetween(from, to);
     try {
-      yield* wholeLines(fillFrom(content), this.#maxLineBytes, tooLong);
+      yield* wholeLines(maker?.fillFrom(fill) ?? fill, this.#maxLineBytes, tooLong);
     } finally {
-      content.return(undefined);
+      content?.return(undefined);
     }
+  }
+
+  /** The first bytes of the text, as Latin-1, however long its lines are. They tell what kind of file it is. */
+  head(): string {
+    let head = '';
+    for (const bytes of this.#wholeContent()) {
+      if ((head += bytes.toString('latin1')).length >= CHUNK_BYTES) break;
+    }
+    return head;
   }
 
   /**
@@ -125,7 +135,7 @@ export class TextInput {
   }
 
   *#wholeContent(): Generator<Buffer> {
-    if (this.#wideEncoding) return yield* transcoded(this.file.content(), this.#wideEncoding, this.file.path);
+    if (this.#wideEncoding) return yield* transcoded(this.file, this.#wideEncoding, this.#invalidBytes !== 'fail');
     let mark = this.firstByte;
     for (const chunk of this.file.content()) {
       yield chunk.subarray(mark);
@@ -134,10 +144,13 @@ export class TextInput {
   }
 
   #lineTooLong(offset: number): KindlingError {
+    const wayOut = /^\s*\[/.test(this.head())
+      ? 'If the file is one JSON array, read it with jsonFile(). Otherwise write'
+      : 'Write';
     return new KindlingError(
       'TOO_LARGE',
       `Cannot read ${this.file.path} as text: the line at byte offset ${offset} is longer than ` +
-        `${this.#maxLineBytes} bytes. Write the file with one record on each line, or raise the option maxLineBytes.`,
+        `${this.#maxLineBytes} bytes. ${wayOut} the file with one record on each line, or raise the option maxLineBytes.`,
     );
   }
 }

@@ -1,12 +1,9 @@
 // LF, CRLF and a lone CR end a line.
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
-import { CHUNK_BYTES } from '../io/input-file.js';
+import { CHUNK_BYTES, type Fill } from '../io/input-file.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
-
-/** Puts the next bytes into `target`, which has room for a chunk. Gives their number, which is 0 only at the end. */
-export type Fill = (target: Buffer) => number;
 
 /**
  * Gives chunks of which only the last can end within a line. Each is valid until the next is asked for, and the memory

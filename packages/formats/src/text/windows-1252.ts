@@ -3,6 +3,9 @@
 /** The characters of bytes 0x80 to 0x9f. Some versions of Node decode these as Latin-1, so they are listed here. */
 const HIGH_CONTROLS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+/** The bytes that have no character, which decode as themselves. */
+export const UNASSIGNED = /[\x81\x8d\x8f\x90\x9d]/g;
+
 /** UTF-8's accents and punctuation, which as Windows-1252 spell nothing that people write. */
 const UTF8_SEQUENCE = /[\xc2\xc3][\x80-\xbf]|[\xe2\xef][\x80-\xbf]{2}|\xf0\x9f[\x80-\xbf]{2}/;
 
@@ -27,9 +30,5 @@ export function isEvidentlyWestern(sample: Buffer): boolean {
   return !text.includes('\0') && !UTF8_SEQUENCE.test(text) && !SIGNS_OF_OTHER_ENCODINGS.some((sign) => sign.test(text));
 }
 
-/** Where bytes stop being Windows-1252, because one is not assigned or UTF-8 is mixed in. Otherwise -1. */
-export function firstForeignByte(bytes: Buffer): number {
-  const text = bytes.toString('latin1');
-  const mixed = text.search(UTF8_SEQUENCE);
-  return mixed >= 0 ? mixed : text.search(/[\x81\x8d\x8f\x90\x9d]/);
-}
+/** Where UTF-8 is mixed in, or -1. */
+export const firstUtf8Sequence = (bytes: Buffer): number => bytes.toString('latin1').search(UTF8_SEQUENCE);

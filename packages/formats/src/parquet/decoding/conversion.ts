@@ -24,7 +24,7 @@ import { type LeafType, type Rounding, textOf } from './values.js';
 export type Convert = (stored: Stored, pool: Pool, findings: Finding[]) => Column;
 
 export function converterFor(leaf: LeafType, type: SchemaElement['type'], rounding: Rounding): Convert {
-  const { kind, finish, divisor = 1 } = leaf;
+  const { kind, finish, divisor = 1, least = 0 } = leaf;
   const finisher = (stored: Stored) => (index: number) => finish(valueAt(stored, index, type) as never);
   const lazy: Convert = (stored) => new ComputedColumn(finisher(stored));
 
@@ -40,11 +40,11 @@ export function converterFor(leaf: LeafType, type: SchemaElement['type'], roundi
     const times = doubles(kernel);
     return (stored, pool, findings) => new DateColumn(times(stored, pool, findings));
   };
-  const bigInts = (least: number): Convert => {
+  const bigInts = (lowest: number): Convert => {
     let areSafe = true;
     return (stored, pool, findings) => {
       const values = pool.doubles(stored.count);
-      areSafe &&= readInt64s(stored, values, least);
+      areSafe &&= readInt64s(stored, values, lowest);
       return areSafe ? new BigIntColumn(new Float64Column(values)) : lazy(stored, pool, findings);
     };
   };
@@ -58,6 +58,9 @@ export function converterFor(leaf: LeafType, type: SchemaElement['type'], roundi
       return (stored, pool) => new BooleanColumn(copied(stored, pool.flags(stored.count)));
     case 'unsigned':
       return type === 'INT64' ? bigInts(0) : doubles(readUint32s);
+    case 'integer':
+      // One value that is too large leaves them all to `finish`, which finds it.
+      return doubles((stored, out) => !readInt64s(stored, out, least) && out.fill(Number.NaN));
     case 'text':
       return textColumn;
     case 'decimal': {

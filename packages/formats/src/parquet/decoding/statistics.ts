@@ -37,12 +37,12 @@ function boundsOf(scan: Scan, node: SchemaTree, { min_value: min, max_value: max
     return [least - Math.abs(least) * DECIMAL_ERROR, most + Math.abs(most) * DECIMAL_ERROR];
   }
   const isNanoseconds = kind === 'lazy' && type === 'INT64' && converted !== 'DECIMAL';
-  if (!isNanoseconds && !['physical', 'unsigned', 'date', 'timestamp'].includes(kind)) return undefined;
+  if (!isNanoseconds && !['physical', 'unsigned', 'integer', 'date', 'timestamp'].includes(kind)) return undefined;
   try {
     const [least, most] = stored.map((bound) => (finish(bound as never) as number | bigint | Date).valueOf());
     return typeof least === 'string' ? undefined : [least, most];
   } catch {
-    // A time beyond those of a Date is an error at its row.
+    // A time beyond those of a Date, or an integer beyond those of a number, is an error at its row.
     return undefined;
   }
 }

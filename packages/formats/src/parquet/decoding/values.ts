@@ -10,11 +10,13 @@ import { parseLine } from '../../json/parse-line.js';
 
 export interface LeafType {
   /** Chooses a kernel. Without one, a value is `lazy` if `finish` can neither throw nor round, and else `checked`. */
-  readonly kind: 'physical' | 'unsigned' | 'text' | 'decimal' | 'date' | 'timestamp' | 'lazy' | 'checked';
+  readonly kind: 'physical' | 'unsigned' | 'integer' | 'text' | 'decimal' | 'date' | 'timestamp' | 'lazy' | 'checked';
   /** Makes a new value from a `StoredValue`. */
   readonly finish: (stored: never) => unknown;
   /** What the stored number is divided by: for a decimal's value, or a timestamp's milliseconds. */
   readonly divisor?: number;
+  /** Below this, what is stored is not the value of an `integer`. */
+  readonly least?: number;
   readonly canRound?: boolean;
 }
 
@@ -102,6 +104,17 @@ export function leafType(element: SchemaElement, format: ParquetFormat, path: st
     type === `INT${bits}` &&
     (converted === `UINT_${bits}` || (logical?.type === 'INTEGER' && logical.bitWidth === bits && !logical.isSigned));
   if (isUnsigned(32)) return { kind: 'unsigned', finish: (n: number) => n >>> 0 };
+  if (type === 'INT64' && format.bigIntegers === 'number') {
+    const hasSign = !isUnsigned(64);
+    const finish = (stored: bigint): number => {
+      const value = hasSign ? stored : BigInt.asUintN(64, stored);
+      if (Number.isSafeInteger(Number(value))) return Number(value);
+      throw refuse(
+        `${value}, which is too large for a number. Pass { bigIntegers: 'bigint' }, or leave it out with the option columns.`,
+      );
+    };
+    return { kind: 'integer', finish, least: hasSign ? Number.MIN_SAFE_INTEGER : 0 };
+  }
   if (isUnsigned(64)) return { kind: 'unsigned', finish: (n: bigint) => BigInt.asUintN(64, n) };
   if (!isBytes) return { kind: 'physical', finish: (value) => value };
 
