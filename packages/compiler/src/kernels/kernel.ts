@@ -52,11 +52,12 @@ function indented(source: string): string {
 }
 
 /** `source` is a function expression that may use the constants of `out`. `title` names it in the debug log. */
-export function instantiate<Kernel>(title: string, out: Emitter, source: string): Kernel {
+export function instantiate<Kernel extends object>(title: string, out: Emitter, source: string): Kernel {
   const make = compileOnce<(constants: readonly unknown[]) => Kernel>(`kernel ${source}`, RUNTIME, () => {
     const code = `return (constants) => {\n${declarationsOf('k', 'constants', source)}\nreturn ${source};\n};`;
     if (debug.enabled) debug('%s', `compiled ${title}\n${indented(code)}`);
     return code;
   });
-  return make(out.constants);
+  // V8 inlines no proxy. It would otherwise optimize the same loop again in each caller, which costs more than the calls.
+  return new Proxy(make(out.constants), {});
 }

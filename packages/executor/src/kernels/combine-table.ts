@@ -36,6 +36,7 @@ const MAX_REVIEW_ROWS = 4096;
 /** Between two reviews the table may grow by this share of its size, or by this many bytes. */
 const GROWTH_SHARE = 1 / 8;
 const GROWTH_BYTES = 1 << 20;
+const MAX_UNIFORM_BYTES = 512;
 const LEAST_HEAP_CHECK_BYTES = 8 << 20;
 /** A few rows, such as a header, may come one by one before the first batch of columns. */
 const MAX_KEYS_TO_MOVE = 256;
@@ -60,6 +61,8 @@ export abstract class CombineTable implements TableSink {
   #rowsUntilMeasure = 0;
   #rowsSinceClear = 0;
   #bytesPerKey = 0;
+  /** Set if the last measure found small combiners of one size, among so many keys. */
+  #uniform: { readonly combinerBytes: number; readonly keys: number } | undefined;
   /** The keys that reviews happened to land on, which are the frequent ones: their combiners may be far the largest. */
   #watched: number[] = [];
 
@@ -161,7 +164,7 @@ export abstract class CombineTable implements TableSink {
     this.#rowsSinceClear += rows;
     if (id >= 0 && !this.#watched.includes(id) && this.#watched.unshift(id) > WATCHED_ENTRIES) this.#watched.pop();
     this.#rowsUntilMeasure -= rows;
-    if (this.#rowsUntilMeasure <= 0) this.#measure();
+    if (this.#rowsUntilMeasure <= 0 && !this.#isAsMeasured(id)) this.#measure();
     const bytes = this.#bytesPerKey * this.size;
     const rowsToGrow = Math.ceil(this.#rowsSinceClear * Math.max(GROWTH_SHARE, GROWTH_BYTES / (bytes + 1)));
     this.#rowsUntilMeasure = Math.min(this.#rowsUntilMeasure, rowsToGrow);
@@ -172,9 +175,22 @@ export abstract class CombineTable implements TableSink {
     this.reconsider(rows, bytes);
   }
 
+  /** Where all sampled combiners had one size, one more look shows that the last measure still holds. */
+  #isAsMeasured(id: number): boolean {
+    const { size } = this;
+    const looked = id < 0 ? size - 1 : id;
+    if (this.#uniform === undefined || size === 0 || size > this.#uniform.keys * (1 + GROWTH_SHARE)) return false;
+    return sizeOf(this.combinerAt(looked)) === this.#uniform.combinerBytes;
+  }
+
   #measure(): void {
     const { size } = this;
-    const sizeAt = (id: number): number => SLOT_BYTES + sizeOf(this.keyAt(id)) + sizeOf(this.combinerAt(id));
+    const sizes = new Set<number>();
+    const sizeAt = (id: number): number => {
+      const bytes = sizeOf(this.combinerAt(id));
+      sizes.add(bytes);
+      return SLOT_BYTES + sizeOf(this.keyAt(id)) + bytes;
+    };
     const others: number[] = [];
     const stride = Math.ceil(size / SAMPLED_ENTRIES);
     for (let id = size - 1; id >= 0; id -= stride) if (!this.#watched.includes(id)) others.push(id);
@@ -183,6 +199,8 @@ export abstract class CombineTable implements TableSink {
     );
     const unwatchedBytes = (otherBytes / (others.length || 1)) * (size - this.#watched.length);
     this.#bytesPerKey = (watchedBytes + unwatchedBytes) / (size || 1);
+    const [combinerBytes] = sizes;
+    this.#uniform = sizes.size === 1 && combinerBytes <= MAX_UNIFORM_BYTES ? { combinerBytes, keys: size } : undefined;
     // Measuring a dictionary takes time in proportion to its size, so large combiners are measured less often.
     this.#rowsUntilMeasure = (watchedBytes + otherBytes) / 256;
   }
@@ -199,6 +217,7 @@ export abstract class CombineTable implements TableSink {
     this.#columnar?.clear();
     this.combiners.length = 0;
     this.#watched = [];
+    this.#uniform = undefined;
     // Within a review this is 0. Otherwise the next one will add all rows since the last.
     this.#rowsSinceClear = this.rowsUntilReview - this.#interval;
     this.#rowsUntilMeasure = 0;

@@ -2,7 +2,7 @@ import { type Codec, codecOf, decompressed } from '../compression/streams.js';
 import type { ByteSource } from './bytes.js';
 
 /** A batch's text stays in the CPU's cache and V8's young generation, and a kept line pins no more than this. */
-export const CHUNK_BYTES = 64 * 1024;
+export const CHUNK_BYTES = 120 * 1024;
 /** Enough to tell a file's compression and encoding. */
 const HEAD_BYTES = 1024;
 
