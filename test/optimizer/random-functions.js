@@ -23,8 +23,7 @@ const DATE_GETTERS =
 const MATH = 'abs floor round trunc sign sqrt';
 
 /** What keeps a function from being compiled. Most are written again until they have none of it. */
-const BEYOND =
-  /depth\(|everywhere\.test|reverse\(|sort\(|\.\.\.v|\[\.\.\.|'default'|\{ \[|delete|rate\+\+|seen\.|i < 2/;
+const BEYOND = /depth\(|everywhere\.test|reverse\(|sort\(|\[\.\.\.|'default'|\{ \[|delete|rate\+\+|seen\.|; i < 2;/;
 
 /** What the functions may capture. `seen` is an accumulator. */
 export const PRELUDE = `
@@ -132,6 +131,7 @@ export class FunctionWriter {
         () => `${of('date')}.${this.#word(DATE_GETTERS)}()`,
         () => `${of('date')} - ${of('date')}`,
         () => `${this.#word('twice clamp helpers.half')}(${of('number')})`,
+        () => `clamp(...${of('list')})`,
         () => `${of('list')}.reduce((a, b) => a + ${this.#word('b 1 Number(b)')}, ${of('number')})`,
         () =>
           this.pick([`depth(${of('object')})`, `Date.parse(${of('string')})`, `Object.keys(${of('object')}).length`]),
@@ -219,6 +219,13 @@ export class FunctionWriter {
       () => declared(type, `if (${of('boolean')}) { var ${name} = ${of(type)}; }`, name),
       () => declared('string', `const [${name}, ${other} = 'z'] = ${of('list')};`, name, other),
       () => declared('number', `const { n: ${name} = 4, o: { x: ${other} } = {} } = ${of('object')};`, name, other),
+      () => declared('list', `const [${other}, ...${name}] = ${of('list')};`, name),
+      () =>
+        declared(
+          'list',
+          `const ${name} = [1, ${of('number')}]; for (let i = 0; i < ${name}.length; i++) ${name}[i] += ${of('number')};`,
+          name,
+        ),
       () => declared('object', `const { n: ${other}, ...${name} } = ${of('object')};`, name),
       () =>
         declared(

@@ -1,19 +1,11 @@
 // Follows a function's parameters through its body and its helpers, to learn what it reads of them. It does not ask
 // in which order things happen: a variable has all the origins that it is ever given.
-import type { Description, FunctionDescription } from '#closures/format/description.js';
-import {
-  CONSTRUCTORS,
-  DEFINE_PROPERTY,
-  FUNCTIONS,
-  LIST_METHODS,
-  type ListMethod,
-  METHODS,
-  MUTATING_METHODS,
-} from '../library/built-ins.js';
+import type { Description } from '#closures/format/description.js';
+import { CONSTRUCTORS } from '../library/built-ins.js';
 import { treeOf } from '../syntax/statements.js';
-import type { Node, NodeOf, Variable } from '../syntax/tree.js';
-import { Flow } from './flow.js';
-import { ANY_ITEM, Frame, type InnerFunction, Literal, type Origin, type Origins, OTHER, PARSED } from './origins.js';
+import type { Node, NodeOf } from '../syntax/tree.js';
+import { Calls } from './calls.js';
+import { ANY_ITEM, all, type Frame, Literal, type Origins, OTHER, only } from './origins.js';
 
 /** The analysis gives up after so many nodes, which take a few milliseconds. */
 const MAX_VISITS = 30_000;
@@ -21,18 +13,10 @@ const MAX_VISITS = 30_000;
 /** Thrown when the analysis gives up. */
 export class TooComplex {}
 
-const only = (origin: Origin): Origins => new Set([origin]);
-const all = (...lists: Iterable<Origin>[]): Origins => new Set(lists.flatMap((list) => [...list]));
 const isNullish = (origins: Origins): boolean =>
   [...origins].every((origin) => origin.kind === 'primitive' && (origin.value === null || origin.value === undefined));
 
-export class Analysis extends Flow {
-  /** The sources of all functions that were met. */
-  readonly sources = new Set<string>();
-  #frame: Frame | undefined;
-  #root: Frame | undefined;
-  readonly #escaped = new Set<InnerFunction | Description>();
-  readonly #outsideFrames = new Map<Origin, Frame>();
+export class Analysis extends Calls {
   #visits = 0;
 
   /** Gives the origins of the result. */
@@ -40,27 +24,11 @@ export class Analysis extends Flow {
     let result: Origins;
     do {
       this.hasLearnt = false;
-      result = this.#call(only(fn), args, undefined);
+      result = this.call(only(fn), args, undefined);
       this.#escapeFunctionsIn(result);
-      for (const escaped of this.#escaped) this.#callEscaped(escaped);
+      this.callAllEscaped();
     } while (this.hasLearnt);
     return result;
-  }
-
-  protected callFromOutside(fn: InnerFunction | Description): void {
-    this.#escaped.add(fn);
-  }
-
-  #callEscaped(fn: InnerFunction | Description): void {
-    const frame = this.#outsideFrames.get(fn) ?? this.#newFrame(fn);
-    if (frame === undefined) return;
-    this.#outsideFrames.set(fn, frame);
-    this.escape(
-      this.#enter(
-        frame,
-        frame.node.parameters.map(() => only(OTHER)),
-      ),
-    );
   }
 
   /** A row that holds a function is no plain data, and a later step may call that function. */
@@ -74,9 +42,9 @@ export class Analysis extends Flow {
     }
   }
 
-  #evaluate(node: Node): Origins {
+  protected evaluate(node: Node): Origins {
     if (++this.#visits > MAX_VISITS) throw new TooComplex();
-    const frame = this.#frame as Frame;
+    const frame = this.frame as Frame;
     const outerPlace = this.place;
     this.place = { fn: frame.owner, node };
     const origins = this.#originsOf(node, frame);
@@ -85,7 +53,7 @@ export class Analysis extends Flow {
   }
 
   #originsOf(node: Node, frame: Frame): Origins {
-    const evaluate = (inner: Node): Origins => this.#evaluate(inner);
+    const evaluate = (inner: Node): Origins => this.evaluate(inner);
     switch (node.type) {
       case 'literal':
         return only(this.constant(node.value));
@@ -97,7 +65,7 @@ export class Analysis extends Flow {
       }
       case 'declare':
       case 'assign':
-        return this.#set(frame, node.variable, evaluate(node.value), node.type);
+        return this.set(frame, node.variable, evaluate(node.value), node.type);
       case 'member':
         return this.#readMember(evaluate(node.object), node.key);
       case 'store': {
@@ -107,11 +75,11 @@ export class Analysis extends Flow {
         return value;
       }
       case 'unary':
-        return this.#operate(['!', 'typeof', 'void'].includes(node.operator), evaluate(node.operand));
+        return this.operate(['!', 'typeof', 'void'].includes(node.operator), evaluate(node.operand));
       case 'binary': {
         const [left, right] = [evaluate(node.left), evaluate(node.right)];
         const asksForNull = /^[=!]=$/.test(node.operator) && (isNullish(left) || isNullish(right));
-        return this.#operate(asksForNull || /^[=!]==$/.test(node.operator), all(left, right));
+        return this.operate(asksForNull || /^[=!]==$/.test(node.operator), all(left, right));
       }
       case 'logical': {
         const left = evaluate(node.left);
@@ -129,7 +97,7 @@ export class Analysis extends Flow {
       case 'object':
         return only(this.#literal(node));
       case 'function':
-        return only(this.#madeBy(node, () => ({ kind: 'inner function', node, frame })));
+        return only(this.madeBy(node, () => ({ kind: 'inner function', node, frame })));
       case 'spread':
         return this.read(evaluate(node.value), ANY_ITEM);
       case 'call':
@@ -146,7 +114,7 @@ export class Analysis extends Flow {
         this.escape(evaluate(node.value));
         break;
       case 'forOf':
-        this.#set(frame, node.variable, this.read(evaluate(node.iterable), ANY_ITEM), 'declare');
+        this.set(frame, node.variable, this.read(evaluate(node.iterable), ANY_ITEM), 'declare');
         evaluate(node.body);
         break;
       case 'try':
@@ -164,47 +132,31 @@ export class Analysis extends Flow {
     return only(OTHER);
   }
 
-  #set(frame: Frame, variable: Variable, value: Origins, how: 'declare' | 'assign'): Origins {
-    if (how === 'declare' && !frame.variables.has(variable)) {
-      frame.variables.set(variable, new Set());
-      this.hasLearnt = true;
-    }
-    this.add(frame.find(variable) ?? new Set(value), value);
-    return value;
-  }
-
-  #operate(onlySees: boolean, operands: Origins): Origins {
-    if (onlySees) this.see(operands);
-    else this.escape(operands);
-    return only(OTHER);
-  }
-
   #readMember(object: Origins, key: Node): Origins {
-    return all(...this.stepsFor(this.#evaluate(key)).map((step) => this.read(object, step)));
-  }
-
-  #madeBy<Made extends Origin>(node: Node, make: () => Made): Made {
-    const { made } = this.#frame as Frame;
-    if (!made.has(node)) made.set(node, make());
-    return made.get(node) as Made;
+    return all(...this.stepsFor(this.evaluate(key)).map((step) => this.read(object, step)));
   }
 
   #literal(node: NodeOf<'array' | 'unpack' | 'object'>): Literal {
-    const literal = this.#madeBy(node, () => new Literal(node.type !== 'object'));
+    const literal = this.madeBy(node, () => new Literal(node.type !== 'object'));
     const set = (name: string | number, value: Origins): void => {
       if (!literal.fields.has(String(name))) literal.fields.set(String(name), new Set());
       this.add(literal.fields.get(String(name)) as Origins, value);
     };
     if (node.type === 'object') {
-      if (node.base) this.add(literal.base, this.#evaluate(node.base));
-      for (const [name, value] of node.entries) set(name, this.#evaluate(value));
+      if (node.base) this.add(literal.base, this.evaluate(node.base));
+      for (const [name, value] of node.entries) set(name, this.evaluate(value));
     } else if (node.type === 'unpack') {
-      const iterable = this.#evaluate(node.value);
+      const iterable = this.evaluate(node.value);
       this.see(iterable);
       for (let i = 0; i < node.count; i++) set(i, all(this.read(iterable, String(i)), this.#itemsOfOthers(iterable)));
+      if (node.hasRest) {
+        const rest = (literal.rest ??= new Literal(true));
+        this.add(rest.items, this.read(iterable, ANY_ITEM));
+        set(node.count, only(rest));
+      }
     } else if (node.items.some(({ type }) => type === 'spread')) {
-      for (const item of node.items) this.add(literal.items, this.#evaluate(item));
-    } else for (const [i, item] of node.items.entries()) set(i, this.#evaluate(item));
+      for (const item of node.items) this.add(literal.items, this.evaluate(item));
+    } else for (const [i, item] of node.items.entries()) set(i, this.evaluate(item));
     return literal;
   }
 
@@ -217,59 +169,33 @@ export class Analysis extends Flow {
 
   #evaluateCall(node: NodeOf<'call'>): Origins {
     const { callee } = node;
-    const receiver = callee.type === 'member' ? this.#evaluate(callee.object) : undefined;
+    const receiver = callee.type === 'member' ? this.evaluate(callee.object) : undefined;
+    if (callee.type !== 'member' || receiver === undefined) {
+      const callees = this.evaluate(callee);
+      return this.call(callees, this.#spreadInto(callees, node.args) ?? this.#argumentsOf(node.args), node);
+    }
     const args = this.#argumentsOf(node.args);
-    if (callee.type !== 'member' || receiver === undefined) return this.#call(this.#evaluate(callee), args, node);
-    const names = this.stepsFor(this.#evaluate(callee.key));
-    return all(...[...receiver].flatMap((origin) => names.map((name) => this.#callMethod(origin, name, args, node))));
+    const names = this.stepsFor(this.evaluate(callee.key));
+    return all(...[...receiver].flatMap((origin) => names.map((name) => this.callMethod(origin, name, args, node))));
+  }
+
+  /** The arguments of `f(...array)`, where `f` is a helper that can see no more than its parameters. */
+  #spreadInto(callees: Origins, [arg, ...more]: readonly Node[]): Origins[] | undefined {
+    const [callee] = callees;
+    const tree =
+      callee?.kind === 'function' ? treeOf(callee.source) : callee?.kind === 'inner function' ? callee.node : undefined;
+    if (arg?.type !== 'spread' || more.length > 0 || callees.size > 1 || tree?.type !== 'function') return undefined;
+    const array = this.evaluate(arg.value);
+    this.see(array);
+    return tree.parameters.map((_, i) => all(this.read(array, String(i)), this.#itemsOfOthers(array)));
   }
 
   /** After a spread, the position of an argument is not known. */
   #argumentsOf(nodes: readonly Node[]): Origins[] {
-    const args = nodes.map((arg) => this.#evaluate(arg));
+    const args = nodes.map((arg) => this.evaluate(arg));
     if (nodes.every(({ type }) => type !== 'spread')) return args;
     this.escape(all(...args));
     return Array.from({ length: 16 }, () => only(OTHER));
-  }
-
-  #callMethod(receiver: Origin, name: string | symbol, args: readonly Origins[], node: Node): Origins {
-    const method = String(name);
-    const isOwn = (receiver.kind === 'object' && receiver.members?.has(method)) || receiver.kind === 'global';
-    if (isOwn) return this.#call(this.read(only(receiver), method), args, node);
-    const listMethod = LIST_METHODS.get(method);
-    const mayBeArray = receiver.kind !== 'literal' || receiver.isArray;
-    const lacksComparator = listMethod?.passes === 'two items' && args.length === 0;
-    if (listMethod && mayBeArray && !lacksComparator) return this.#callListMethod(receiver, listMethod, args, node);
-    this.escape(all([receiver], ...args));
-    // A captured RegExp that has matched starts elsewhere next time, but does so in every run of the task.
-    if (MUTATING_METHODS.has(method) || listMethod?.reorders) this.mutate(only(receiver));
-    else if (!METHODS.has(method) && !listMethod) this.noteEffect();
-    return only(OTHER);
-  }
-
-  #callListMethod(receiver: Origin, method: ListMethod, args: readonly Origins[], node: Node): Origins {
-    const list = only(receiver);
-    const items = this.read(list, ANY_ITEM);
-    const made = this.#madeBy(node, () => new Literal(true));
-    const [callback = only(OTHER), start = items] = args;
-    let results: Origins = new Set();
-    if (method.reorders) this.mutate(list);
-    if (method.passes === undefined) this.escape(all(...args));
-    else if (method.passes === 'state and item') {
-      this.add(made.items, start);
-      results = this.#call(callback, [new Set(made.items), items, only(OTHER), list], node);
-    } else {
-      this.escape(all(...args.slice(1)));
-      results = this.#call(callback, method.passes === 'item' ? [items, only(OTHER), list] : [items, items], node);
-      this.#operate(method.passes === 'item', results);
-    }
-    if (method.gives === 'other') return only(OTHER);
-    if (method.gives === 'one item') return all(items, [OTHER]);
-    if (method.reorders) return list;
-    // `slice` and `at` also serve strings, which are always read whole.
-    this.add(made.items, method.gives === 'items' ? items : results);
-    if (method.gives === 'flattened results') this.add(made.items, this.read(results, ANY_ITEM));
-    return method.gives === 'state' ? new Set(made.items) : only(made);
   }
 
   #construct(callees: Origins, nodes: readonly Node[]): Origins {
@@ -283,81 +209,4 @@ export class Analysis extends Flow {
     }
     return only(OTHER);
   }
-
-  /** `site` is the node that makes the call. */
-  #call(callees: Origins, args: readonly Origins[], site: Node | undefined): Origins {
-    return all(
-      ...[...callees].map((callee) => {
-        if (callee.kind === 'global') return this.#callGlobal(callee.path, args);
-        const frame = this.#frameFor(callee, site);
-        if (frame !== undefined) return this.#enter(frame, args);
-        this.escape(all([callee], ...args));
-        this.noteEffect();
-        return only(OTHER);
-      }),
-    );
-  }
-
-  #callGlobal(path: string, args: readonly Origins[]): Origins {
-    const [first = only(OTHER), second] = args;
-    if (path === 'Array.isArray' || path === 'Boolean') return this.#operate(true, first);
-    const isFunction = ({ kind }: Origin): boolean => kind === 'inner function';
-    const isName = (key: Origin): boolean => key.kind === 'primitive' && key.value === 'name';
-    if (path === DEFINE_PROPERTY && [...first].every(isFunction) && second && [...second].every(isName)) return first;
-    this.escape(all(...args));
-    if (!FUNCTIONS.has(path)) this.noteEffect();
-    if (path !== 'JSON.parse' || args.length !== 1) return only(OTHER);
-    return all(
-      ...[...first].map((text) =>
-        text.kind === 'input' && text.depth === 0 ? this.read(only(text), PARSED) : [OTHER],
-      ),
-    );
-  }
-
-  #frameFor(callee: Origin, site: Node | undefined): Frame | undefined {
-    const caller = this.#frame;
-    if (caller === undefined || site === undefined) return (this.#root ??= this.#newFrame(callee));
-    const frames = caller.callees.get(site) ?? new Map<Origin, Frame>();
-    caller.callees.set(site, frames);
-    const frame = frames.get(callee) ?? this.#newFrame(callee);
-    if (frame !== undefined) frames.set(callee, frame);
-    return frame;
-  }
-
-  #newFrame(callee: Origin): Frame | undefined {
-    if (callee.kind !== 'function' && callee.kind !== 'inner function') return undefined;
-    const node = callee.kind === 'function' ? this.#treeOf(callee) : callee.node;
-    if (node === undefined) return undefined;
-    // Each level of a recursion would get a frame of its own, without end.
-    for (let frame = this.#frame; frame !== undefined; frame = frame.caller) if (frame.node === node) return undefined;
-    return callee.kind === 'function'
-      ? new Frame(callee, node, undefined, this.#frame)
-      : new Frame(callee.frame.owner, node, callee.frame, this.#frame);
-  }
-
-  #treeOf(fn: FunctionDescription): NodeOf<'function'> | undefined {
-    const tree = treeOf(fn.source);
-    this.sources.add(fn.source);
-    if (tree.type === 'function') return tree;
-    this.place = { fn, node: tree };
-    this.noteEffect();
-    return undefined;
-  }
-
-  #enter(frame: Frame, args: readonly Origins[]): Origins {
-    const caller = this.#frame;
-    const { parameters, body, form } = frame.node;
-    this.#frame = frame;
-    this.place = caller === undefined ? { fn: frame.owner, node: frame.node } : this.place;
-    for (const [i, parameter] of parameters.entries()) this.#set(frame, parameter, args[i] ?? only(OTHER), 'declare');
-    this.#evaluate(body);
-    this.#frame = caller;
-    // A function that ends without a return gives `undefined`, which matters where the result is used as a key.
-    if (form === 'plain') return endsInReturn(body) ? new Set(frame.result) : all(frame.result, [OTHER]);
-    this.escape(frame.result);
-    return all([frame.yielded, OTHER]);
-  }
 }
-
-const endsInReturn = (node: Node | undefined): boolean =>
-  node?.type === 'return' || (node?.type === 'sequence' && endsInReturn(node.items.at(-1)));

@@ -36,6 +36,8 @@ export class Literal {
   readonly items: Origins = new Set();
   /** What an object was spread from. */
   readonly base: Origins = new Set();
+  /** For the items that a pattern takes, the array that its `...rest` gets. */
+  rest: Literal | undefined;
   /** Whether its fields may have been set or moved since. */
   isChanged = false;
 
@@ -58,6 +60,9 @@ export const OTHER = { kind: 'other' } as const;
 export type Origin = InputPath | Literal | InnerFunction | Description | typeof OTHER;
 
 export type Origins = Set<Origin>;
+
+export const only = (origin: Origin): Origins => new Set([origin]);
+export const all = (...lists: Iterable<Origin>[]): Origins => new Set(lists.flatMap((list) => [...list]));
 
 /** One call of a function. Each call site has its own, and all calls from there share it. */
 export class Frame {

@@ -1,13 +1,14 @@
 // Runs a function's tree on what is known of its arguments, and writes the code for the rest. Helpers are inlined.
 import type { FunctionDescription } from '#closures/format/description.js';
-import type { Label, Node, NodeOf, Tree } from '../syntax/tree.js';
-import { BAIL_OUT, type Emitter, JUMPED, Unsupported } from '../values/emitter.js';
+import type { Node, NodeOf } from '../syntax/tree.js';
+import { type Emitter, Unsupported } from '../values/emitter.js';
 import { entriesOf, materialize, present } from '../values/materialize.js';
 import { newComposite, newTuple, setField } from '../values/objects.js';
-import { Scope } from '../values/scope.js';
+import type { Scope } from '../values/scope.js';
 import { ResultSlot, Slot } from '../values/slot.js';
-import { type Captured, constant, isComposite, UNDEFINED, type Value } from '../values/value.js';
+import { constant, isComposite, UNDEFINED, type Value } from '../values/value.js';
 import { callGlobal, callMethod, construct } from './calls.js';
+import { ControlFlow } from './control-flow.js';
 import {
   COMPILED_LIST_METHODS,
   callListMethod,
@@ -21,40 +22,15 @@ import {
 import { itemAt, knownMember, member, nameOf, outer } from './members.js';
 import { binary, isNullishTest, not, truthOf, unary } from './operators.js';
 
-/** A function of the user's, with all that the compiler needs of it. It is plain data. */
-export interface Program {
-  readonly description: Captured['description'];
-  /** Its tree and those of its helpers, by source. */
-  readonly trees: ReadonlyMap<string, Tree>;
-  /** Whether it leaves all that it captured as it is, on the slow path too. */
-  readonly isStable: boolean;
-}
-
-/** Takes the expression that a function returns. */
-type Return = (node: Node, scope: Scope) => void;
-
-const RETURNS_NOTHING: Node = { type: 'literal', value: undefined, start: 0, end: 0 };
-
-export class Evaluator {
-  readonly #out: Emitter;
-  readonly #program: Program;
-  readonly #active = new Set<Node>();
-  readonly #labels = new Map<Label, { readonly name: string; isReached: boolean }>();
-  #exit: { readonly label: Label; readonly take: Return } | undefined;
-
-  constructor(out: Emitter, program: Program) {
-    this.#out = out;
-    this.#program = program;
-  }
-
+export class Evaluator extends ControlFlow {
   /** `key` names the place of the call. */
   call(fn: Value, args: readonly Value[], key: string): Value {
-    const out = this.#out;
+    const out = this.out;
     if (fn.kind === 'captured' && fn.description.kind === 'global') return callGlobal(out, fn.description.path, args);
     const slot = new ResultSlot(out, key);
     let result: Value | undefined;
-    this.#inline(fn, args, key, (node, scope, isOnlyExit) => {
-      const value = this.#evaluate(node, scope);
+    this.inline(fn, args, key, (node, scope, isOnlyExit) => {
+      const value = this.evaluate(node, scope);
       if (isOnlyExit) result = value;
       else slot.set(value);
     });
@@ -63,52 +39,14 @@ export class Evaluator {
 
   /** Visits each item of a function's result, which need not be built. */
   callForEach(fn: Value, args: readonly Value[], key: string, visit: Visit): void {
-    const out = this.#out;
+    const out = this.out;
     const isolated: Visit = (item, index) => out.isolated(() => visit(item, index));
     if (fn.kind === 'captured' && fn.description.kind === 'global')
       iterate(out, this.call(fn, args, key), key, false, isolated);
-    else this.#inline(fn, args, key, (node, scope) => this.#iteration(node, scope, false)(isolated));
+    else this.inline(fn, args, key, (node, scope) => this.#iteration(node, scope, false)(isolated));
   }
 
-  #inline(
-    fn: Value,
-    args: readonly Value[],
-    key: string,
-    take: (node: Node, scope: Scope, isOnlyExit: boolean) => void,
-  ): void {
-    const [node, scope] =
-      fn.kind === 'closure' ? [fn.node, fn.scope.inner()] : [this.#treeOf(fn), new Scope(fn as Captured)];
-    if (node.form !== 'plain' || this.#active.has(node)) throw new Unsupported();
-    for (const [i, parameter] of node.parameters.entries()) scope.declare(parameter, args[i] ?? UNDEFINED);
-    const statements = flattened(node.body);
-    const last = statements.at(-1);
-    const [ending, earlier] =
-      last?.type === 'return' ? [last.value, statements.slice(0, -1)] : [RETURNS_NOTHING, statements];
-    const hasOneExit = !earlier.some(containsReturn);
-    const outerExit = this.#exit;
-    const exit = { label: {}, take: (value: Node, inner: Scope): void => take(value, inner, false) };
-    const write = (): void => {
-      for (const statement of earlier) this.#evaluate(statement, scope);
-      take(ending, scope, hasOneExit);
-    };
-    this.#exit = exit;
-    this.#active.add(node);
-    try {
-      this.#out.under(key, () => (hasOneExit ? write() : this.#block(exit.label, write)));
-    } finally {
-      this.#active.delete(node);
-      this.#exit = outerExit;
-    }
-  }
-
-  #treeOf(fn: Value): NodeOf<'function'> {
-    const description = fn.kind === 'captured' && fn.description.kind === 'function' ? fn.description : undefined;
-    const tree = description && this.#program.trees.get(description.source);
-    if (tree?.type === 'function') return tree;
-    throw Object.assign(new Unsupported(), { place: tree && description && { fn: description, node: tree } });
-  }
-
-  #evaluate(node: Node, scope: Scope): Value {
+  protected evaluate(node: Node, scope: Scope): Value {
     try {
       return this.#valueOf(node, scope);
     } catch (thrown) {
@@ -118,8 +56,8 @@ export class Evaluator {
   }
 
   #valueOf(node: Node, scope: Scope): Value {
-    const out = this.#out;
-    const evaluate = (inner: Node): Value => this.#evaluate(inner, scope);
+    const out = this.out;
+    const evaluate = (inner: Node): Value => this.evaluate(inner, scope);
     switch (node.type) {
       case 'literal':
         return constant(node.value);
@@ -135,7 +73,7 @@ export class Evaluator {
         return content instanceof Slot ? content.get() : content;
       }
       case 'outer':
-        return outer(out, scope.owner, node.name, this.#program.isStable);
+        return outer(out, scope.owner, node.name, this.program.isStable);
       case 'declare':
       case 'assign': {
         const value = evaluate(node.value);
@@ -165,21 +103,21 @@ export class Evaluator {
       case 'logical': {
         const left = evaluate(node.left);
         const test = node.operator === '??' ? not(isNullishTest(out, left)) : truthOf(out, left);
-        const right = (): Value => this.#evaluate(node.right, scope.inner());
+        const right = (): Value => this.evaluate(node.right, scope.inner());
         return node.operator === '&&'
-          ? this.#choose(node, test, right, () => left)
-          : this.#choose(node, test, () => present(out, left), right);
+          ? this.choose(node, test, right, () => left)
+          : this.choose(node, test, () => present(out, left), right);
       }
       case 'conditional':
-        return this.#choose(
+        return this.choose(
           node,
-          this.#test(node.test, scope),
-          ...this.#branches(node, (branch, inner) => this.#evaluate(branch, inner), scope),
+          this.test(node.test, scope),
+          ...this.branches(node, (branch, inner) => this.evaluate(branch, inner), scope),
         );
       case 'if':
         out.choose(
-          this.#test(node.test, scope),
-          ...this.#branches(node, (branch, inner) => this.#evaluate(branch, inner), scope),
+          this.test(node.test, scope),
+          ...this.branches(node, (branch, inner) => this.evaluate(branch, inner), scope),
         );
         return UNDEFINED;
       case 'sequence':
@@ -194,13 +132,13 @@ export class Evaluator {
         }
         if (base !== undefined && base.kind !== 'record') throw new Unsupported();
         const entries = [
-          ...(base ? entriesOf(base) : []),
+          ...(base ? entriesOf(base).filter(([name]) => !node.omitted?.includes(name)) : []),
           ...node.entries.map(([name, value]) => [name, evaluate(value)] as const),
         ];
         return newComposite(out, 'record', entries, out.identityFor(node));
       }
       case 'unpack':
-        return newTuple(out, this.#unpack(present(out, evaluate(node.value)), node.count), out.identityFor(node));
+        return newTuple(out, this.#unpack(present(out, evaluate(node.value)), node), out.identityFor(node));
       case 'function':
         return { kind: 'closure', node, scope };
       case 'call':
@@ -208,106 +146,39 @@ export class Evaluator {
       case 'new':
         return construct(out, evaluate(node.callee), this.#arguments(node.args, scope), out.identityFor(node));
       default:
-        this.#control(node, scope);
+        this.control(node, scope);
         return UNDEFINED;
     }
   }
 
-  #control(node: Node, scope: Scope): void {
-    const out = this.#out;
-    switch (node.type) {
-      case 'return': {
-        const { label, take } = this.#exit as { label: Label; take: Return };
-        take(node.value, scope);
-        this.#leave(label);
-        break;
-      }
-      case 'break':
-        this.#leave(node.label);
-        break;
-      case 'block':
-        this.#block(node.label, () => this.#evaluate(node.body, scope.inner()));
-        break;
-      case 'loop':
-        out.inLoop('for (;;)', () => this.#evaluate(node.body, scope.inner()));
-        throw JUMPED;
-      case 'forOf':
-        iterate(out, this.#evaluate(node.iterable, scope), out.keyFor(node), false, (item) => {
-          const inner = scope.inner();
-          inner.declare(node.variable, item);
-          this.#evaluate(node.body, inner);
-        });
-        break;
-      // Whatever is thrown, the ordinary function throws it again, and runs its handler.
-      case 'try':
-        this.#evaluate(node.body, scope);
-        break;
-      case 'throw':
-        out.jump(BAIL_OUT);
-        break;
-      default:
-        throw new Unsupported();
-    }
-  }
-
-  #block(label: Label, write: () => void): void {
-    const target = { name: this.#out.name('block'), isReached: false };
-    const outerTarget = this.#labels.get(label);
-    this.#labels.set(label, target);
-    const endsOpen = this.#out.inBlock(`${target.name}:`, write);
-    if (outerTarget) this.#labels.set(label, outerTarget);
-    if (!endsOpen && !target.isReached) throw JUMPED;
-  }
-
-  #leave(label: Label): never {
-    const target = this.#labels.get(label) as { name: string; isReached: boolean };
-    target.isReached = true;
-    this.#out.jump(`break ${target.name};`);
-  }
-
-  #branches<Result>(
-    node: { yes: Node; no: Node },
-    write: (branch: Node, scope: Scope) => Result,
-    scope: Scope,
-  ): [() => Result, () => Result] {
-    return [() => write(node.yes, scope.inner()), () => write(node.no, scope.inner())];
-  }
-
-  #choose(node: Node, test: string, yes: () => Value, no: () => Value): Value {
-    if (test === 'true' || test === 'false') return test === 'true' ? yes() : no();
-    const result = new ResultSlot(this.#out, this.#out.keyFor(node));
-    this.#out.choose(
-      test,
-      () => result.set(yes()),
-      () => result.set(no()),
-    );
-    return result.get();
-  }
-
-  /** Where only its truth counts, `a && b` needs no storage that could hold both. */
-  #test(node: Node, scope: Scope): string {
-    const out = this.#out;
-    if (node.type !== 'logical' || node.operator === '??') return truthOf(out, this.#evaluate(node, scope));
-    const left = this.#test(node.left, scope);
-    const right = (): Value => ({ kind: 'boolean', code: this.#test(node.right, scope.inner()) });
-    const [yes, no] = node.operator === '&&' ? [right, () => constant(false)] : [() => constant(true), right];
-    return truthOf(out, this.#choose(node, left, yes, no));
-  }
-
   #arguments(nodes: readonly Node[], scope: Scope): Value[] {
     return nodes.flatMap((node) => {
-      if (node.type !== 'spread') return this.#evaluate(node, scope);
-      const items = fewItemsOf(this.#out, this.#evaluate(node.value, scope));
+      if (node.type !== 'spread') return this.evaluate(node, scope);
+      const items = fewItemsOf(this.out, this.evaluate(node.value, scope));
       if (items === undefined) throw new Unsupported();
       return items;
     });
   }
 
-  #unpack(iterable: Value, count: number): Value[] {
-    const out = this.#out;
+  #unpack(iterable: Value, node: NodeOf<'unpack'>): Value[] {
+    const out = this.out;
+    const { count, hasRest } = node;
     const first = (item: (index: number) => Value): Value[] => Array.from({ length: count }, (_, i) => item(i));
     const items = fewItemsOf(out, iterable);
-    if (items !== undefined) return first((i) => items[i] ?? UNDEFINED);
+    if (items !== undefined) {
+      const rest = hasRest
+        ? [newTuple(out, items.slice(count), { keys: [`${out.keyFor(node)} rest`], depth: out.depth })]
+        : [];
+      return [...first((i) => items[i] ?? UNDEFINED), ...rest];
+    }
+    if (hasRest) {
+      const array = out.bind(materialize(out, iterable));
+      out.guard(`Array.isArray(${array})`);
+      return [
+        ...this.#unpack({ kind: 'any', code: array }, { ...node, hasRest: false }),
+        { kind: 'any', code: out.bind(`[...${array}].slice(${count})`) },
+      ];
+    }
     if (iterable.kind === 'list') return first((i) => itemAt(out, iterable, String(i)));
     const array = out.bind(materialize(out, iterable));
     out.guard(`Array.isArray(${array})`);
@@ -315,11 +186,11 @@ export class Evaluator {
   }
 
   #evaluateCall(node: NodeOf<'call'>, scope: Scope): Value {
-    const out = this.#out;
+    const out = this.out;
     const { callee } = node;
     const key = out.keyFor(node);
     if (callee.type !== 'member')
-      return this.call(this.#evaluate(callee, scope), this.#arguments(node.args, scope), key);
+      return this.call(this.evaluate(callee, scope), this.#arguments(node.args, scope), key);
     const name = callee.key.type === 'literal' ? String(callee.key.value) : undefined;
     if (name === undefined) throw new Unsupported();
     const isListMethod = COMPILED_LIST_METHODS.has(name);
@@ -327,7 +198,7 @@ export class Evaluator {
       const source = this.#iteration(callee.object, scope, true);
       return callListMethod(out, node, name, source, ...this.#callback(node, scope));
     }
-    const receiver = present(out, this.#evaluate(callee.object, scope));
+    const receiver = present(out, this.evaluate(callee.object, scope));
     const own = receiver.kind === 'captured' ? knownMember(out, receiver, name) : undefined;
     if (own !== undefined) return this.call(own, this.#arguments(node.args, scope), key);
     if (!isListMethod) return callMethod(out, receiver, name, this.#arguments(node.args, scope), out.identityFor(node));
@@ -342,7 +213,7 @@ export class Evaluator {
   #callback(node: NodeOf<'call'>, scope: Scope): [(...args: Value[]) => Value, Value[]] {
     const [fn = UNDEFINED, ...extra] = this.#arguments(node.args, scope);
     const isGlobal = fn.kind === 'captured' && fn.description.kind === 'global';
-    const count = isGlobal ? 0 : (fn.kind === 'closure' ? fn.node : this.#treeOf(fn)).parameters.length;
+    const count = isGlobal ? 0 : (fn.kind === 'closure' ? fn.node : this.treeOf(fn)).parameters.length;
     const callback = (...args: Value[]): Value => {
       // The array itself comes last. Only built-ins that ignore it may go without.
       if (
@@ -350,14 +221,14 @@ export class Evaluator {
         (isGlobal && !/^(Number|String|Boolean|(Number\.)?parse(Float|Int))$/.test(pathOf(fn)))
       )
         throw new Unsupported();
-      return this.call(fn, args, this.#out.keyFor(node.callee));
+      return this.call(fn, args, this.out.keyFor(node.callee));
     };
     return [callback, extra];
   }
 
   /** The items of an expression. Chains of `map` and `filter`, and choices between arrays, build no array. */
   #iteration(node: Node, scope: Scope, isMethod: boolean): Iteration {
-    const out = this.#out;
+    const out = this.out;
     const method = chainedMethodOf(node);
     if (method !== undefined && node.type === 'call' && node.callee.type === 'member') {
       const source = this.#iteration(node.callee.object, scope, true);
@@ -366,11 +237,11 @@ export class Evaluator {
     if (node.type === 'conditional' && !isMethod) {
       return (visit) =>
         out.choose(
-          this.#test(node.test, scope),
-          ...this.#branches(node, (branch, inner) => this.#iteration(branch, inner, false)(visit), scope),
+          this.test(node.test, scope),
+          ...this.branches(node, (branch, inner) => this.#iteration(branch, inner, false)(visit), scope),
         );
     }
-    const [value, key] = [this.#evaluate(node, scope), out.keyFor(node)];
+    const [value, key] = [this.evaluate(node, scope), out.keyFor(node)];
     return (visit) => iterate(out, value, key, isMethod, visit);
   }
 }
@@ -386,12 +257,4 @@ function chainedMethodOf(node: Node): 'map' | 'filter' | undefined {
   return key.type === 'literal' && (key.value === 'map' || key.value === 'filter') && node.args[0].type !== 'spread'
     ? key.value
     : undefined;
-}
-
-const flattened = (node: Node): Node[] => (node.type === 'sequence' ? node.items.flatMap(flattened) : [node]);
-
-function containsReturn(node: Node): boolean {
-  if (node.type === 'sequence') return node.items.some(containsReturn);
-  if (node.type === 'if') return containsReturn(node.yes) || containsReturn(node.no);
-  return node.type === 'return' || (node.type !== 'function' && 'body' in node && containsReturn(node.body));
 }

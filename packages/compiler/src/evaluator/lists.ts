@@ -13,7 +13,7 @@ export type Visit = (item: Value, index: Value) => void;
 export type Iteration = (visit: Visit) => void;
 
 /** Longer arrays get a loop. */
-const MAX_UNROLLED_ITEMS = 16;
+export const MAX_UNROLLED_ITEMS = 16;
 
 /** The items of an array whose length is known and small. */
 export function fewItemsOf(out: Emitter, list: Value): Value[] | undefined {

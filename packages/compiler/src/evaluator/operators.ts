@@ -105,7 +105,27 @@ function bigIntArithmetic(out: Emitter, operator: string, a: Value, b: Value): V
   return { kind: 'bigint', code };
 }
 
+/** Enough to follow the index of a loop. */
+const FOLDS = new Map<string, (a: number, b: number) => number | boolean>([
+  ['+', (a, b) => a + b],
+  ['-', (a, b) => a - b],
+  ['<', (a, b) => a < b],
+  ['<=', (a, b) => a <= b],
+  ['>', (a, b) => a > b],
+  ['>=', (a, b) => a >= b],
+]);
+
 export function binary(out: Emitter, operator: string, a: Value, b: Value): Value {
+  const fold = FOLDS.get(operator);
+  if (
+    fold &&
+    a.kind === 'constant' &&
+    b.kind === 'constant' &&
+    typeof a.value === 'number' &&
+    typeof b.value === 'number'
+  ) {
+    return { kind: 'constant', value: fold(a.value, b.value), isWritten: a.isWritten && b.isWritten };
+  }
   if (/^[=!]==?$/.test(operator)) {
     const test = equal(out, a, b, operator.length === 3);
     return booleanOf(out, operator[0] === '=' ? test : not(test));
@@ -160,7 +180,7 @@ export function unary(out: Emitter, operator: string, value: Value): Value {
     case '--':
       return binary(out, operator[0], value, constant(value.kind === 'bigint' ? 1n : 1));
   }
-  if (operator === 'numeric' && value.kind === 'bigint') return value;
+  if (operator === 'numeric' && (value.kind === 'bigint' || type === 'number')) return value;
   if (operator === '-' && value.kind === 'constant' && typeof value.value === 'number')
     return { ...value, value: -value.value };
   const number = numberOf(out, value);

@@ -2,7 +2,8 @@
 // All combiners then lie side by side in one typed array.
 import type { Description } from '#closures/format/description.js';
 import type { Column } from '#columns/batches/column.js';
-import { Evaluator, type Program } from '../evaluator/evaluator.js';
+import type { Program } from '../evaluator/control-flow.js';
+import { Evaluator } from '../evaluator/evaluator.js';
 import { described } from '../evaluator/members.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
 import { bigIntCode, isSmallBigInt } from '../values/forms.js';

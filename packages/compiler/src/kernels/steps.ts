@@ -2,7 +2,8 @@
 import type { Step } from '#core/plan/ops.js';
 import type { Projection } from '#core/plan/projection.js';
 import type { Demand } from '../demand/demand.js';
-import { Evaluator, type Program } from '../evaluator/evaluator.js';
+import type { Program } from '../evaluator/control-flow.js';
+import { Evaluator } from '../evaluator/evaluator.js';
 import { described, member } from '../evaluator/members.js';
 import { truthOf } from '../evaluator/operators.js';
 import { BAIL_OUT, type Emitter, Unsupported } from '../values/emitter.js';

@@ -136,19 +136,15 @@ export abstract class ExpressionLowering {
             ...syntax.properties.map((each) =>
               each.type === 'Property'
                 ? inner(each.value, this.makerFor(each).member(object, this.#keyOf(each, scope)))
-                : inner(each.argument, this.makerFor(each).other([object])),
+                : inner(each.argument, this.#rest(syntax, object, scope)),
             ),
           ),
         );
       case 'ArrayPattern': {
         const hasRest = syntax.elements.at(-1)?.type === 'RestElement';
-        const items = hasRest
-          ? make.other([value])
-          : make.node({ type: 'unpack', value, count: syntax.elements.length });
+        const items = make.node({ type: 'unpack', value, count: syntax.elements.length - Number(hasRest), hasRest });
         const bind = (array: Node, target: Js.AnyNode, i: number): Node =>
-          target.type === 'RestElement'
-            ? inner(target.argument, array)
-            : inner(target, make.member(array, make.literal(i)));
+          inner(target.type === 'RestElement' ? target.argument : target, make.member(array, make.literal(i)));
         return make.once(items, (array) =>
           make.sequence(...syntax.elements.flatMap((target, i) => (target ? bind(array, target, i) : []))),
         );
@@ -156,6 +152,15 @@ export abstract class ExpressionLowering {
       default:
         throw new Unreadable(syntax);
     }
+  }
+
+  /** What the `...rest` of a pattern gets of `object`. */
+  #rest({ properties }: Js.ObjectPattern, object: Node, scope: Scope): Node {
+    const make = this.makerFor(properties[properties.length - 1]);
+    const keys = properties.flatMap((each) => (each.type === 'Property' ? this.#keyOf(each, scope) : []));
+    const omitted = keys.flatMap((key) => (key.type === 'literal' ? String(key.value) : []));
+    const isKnown = omitted.length === keys.length && keys.length > 0;
+    return isKnown ? make.node({ type: 'object', base: object, omitted, entries: [] }) : make.other([object]);
   }
 
   /** `rest` is what follows in an optional chain, and is skipped with it. */

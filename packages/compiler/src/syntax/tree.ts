@@ -40,15 +40,20 @@ export type Operation =
   /** A sequence gives the value of its last item. */
   | { readonly type: 'sequence'; readonly items: readonly Node[] }
   | { readonly type: 'array'; readonly items: readonly Node[] }
-  /** `base` is spread before the entries. */
-  | { readonly type: 'object'; readonly base: Node | undefined; readonly entries: readonly (readonly [string, Node])[] }
+  /** `base` is spread before the entries, without its `omitted` fields. */
+  | {
+      readonly type: 'object';
+      readonly base: Node | undefined;
+      readonly omitted?: readonly string[];
+      readonly entries: readonly (readonly [string, Node])[];
+    }
   /** Among the items of an array or the arguments of a call. */
   | { readonly type: 'spread' | 'return' | 'yield' | 'throw'; readonly value: Node }
   /** A callee that is a member is called as a method. */
   | { readonly type: 'call'; readonly callee: Node; readonly args: readonly Node[] }
   | { readonly type: 'new'; readonly callee: Node; readonly args: readonly Node[] }
-  /** An array of the first `count` items of an iterable. */
-  | { readonly type: 'unpack'; readonly value: Node; readonly count: number }
+  /** An array of the first `count` items of an iterable. With `hasRest`, an array of the others follows them. */
+  | { readonly type: 'unpack'; readonly value: Node; readonly count: number; readonly hasRest: boolean }
   | { readonly type: 'block'; readonly label: Label; readonly body: Node }
   | { readonly type: 'break'; readonly label: Label }
   /** It runs until a `break` or `return`. */

@@ -52,6 +52,7 @@ export class Emitter {
   depth = 0;
   /** Objects and variables with an earlier serial number must not be changed here. */
   firstChangeable = 0;
+  readonly #outerBlocks: number[] = [];
   readonly #lines: string[] = [];
   /** By key, whether it is a list. */
   readonly #built = new Map<string, boolean>();
@@ -141,6 +142,7 @@ export class Emitter {
   /** Writes `head { … }`, and says whether control can reach the closing brace. */
   inBlock(head: string, write: () => void): boolean {
     const outer = this.block;
+    this.#outerBlocks.push(outer);
     this.block = this.serial();
     this.line(`${head} {`);
     try {
@@ -152,7 +154,12 @@ export class Emitter {
     } finally {
       this.line('}');
       this.block = outer;
+      this.#outerBlocks.pop();
     }
+  }
+
+  isWithin(block: number): boolean {
+    return block === this.block || this.#outerBlocks.includes(block);
   }
 
   /** The same for a branch, which may be seldom taken: if it cannot be compiled, it bails out. */

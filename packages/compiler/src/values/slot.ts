@@ -14,6 +14,7 @@ export class Slot {
   readonly #depth: number;
   readonly #serial: number;
   readonly #allocate: (cell: Cell) => string;
+  #last: { readonly value: Value; readonly block: number; readonly depth: number } | undefined;
 
   constructor(out: Emitter, key: string, allocate = (cell: Cell): string => out.variable(INITIAL[cell])) {
     this.#out = out;
@@ -42,10 +43,15 @@ export class Slot {
       this.storage = relocate(form, this.#allocate, this.#depth);
     }
     assign(out, this.storage, value, observer);
+    this.#last = { value, block: out.block, depth: out.depth };
   }
 
   /** A copy of the content, which later assignments leave alone. */
   get(): Value {
+    const last = this.#last;
+    // Within the block that set it, and in no further loop, nothing else can have set it since.
+    if (last?.value.kind === 'constant' && last.depth === this.#out.depth && this.#out.isWithin(last.block))
+      return last.value;
     return relocate(this.storage as Value, (_, code) => this.#out.bind(code), Infinity);
   }
 }
