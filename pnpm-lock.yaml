@@ -38,9 +38,6 @@ importers:
       seedrandom:
         specifier: ^3.0.5
         version: 3.0.5
-      tinyglobby:
-        specifier: ^0.2.17
-        version: 0.2.17
       zstddec:
         specifier: 0.3.4
         version: 0.3.4

@@ -17,7 +17,7 @@ import {
 } from '../../dist/columns/src/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../../dist/columns/src/batches/views.js';
 import { StringColumn } from '../../dist/columns/src/encodings/strings.js';
-import { SavedRows } from '../../dist/executor/src/task/write-part.js';
+import { SavedRows } from '../../dist/executor/src/task/saved-rows.js';
 import { writerFor } from '../../dist/formats/src/catalog/formats.js';
 import { PartFile } from '../../dist/formats/src/io/part-file.js';
 
@@ -94,7 +94,7 @@ export async function written(format, feed, onBatch = () => {}) {
   const pieces = [];
   const part = new PartFile({ write: (bytes) => pieces.push(Buffer.from(bytes)) }, false);
   try {
-    const writer = await writerFor(format, part);
+    const writer = (await writerFor(format))(part);
     const { tryWriteBatch } = writer;
     writer.tryWriteBatch = (batch) => {
       const isTaken = tryWriteBatch.call(writer, batch);

@@ -184,3 +184,50 @@ describe('Parquet values that are easily lost', () => {
     expect(await query(`FROM read_parquet('${dir}/part-*') WHERE x = 'nan'::DOUBLE`)).toEqual([{ x: Number.NaN }]);
   });
 });
+
+describe.each([
+  ['parquet', 'saveAsParquet', 'parquetFile'],
+  ['csv', 'saveAsCsv', 'csvFile'],
+  ['json', 'saveAsJsonLines', 'jsonLines'],
+])('folders and single files of %s', (format, save, read) => {
+  const places = ['a b/c', 'x=é%+', null];
+  const sales = Array.from({ length: 60 }, (_, id) => ({ id, year: 2024 + (id % 2), place: places[id % 3] }));
+  const select = (path) =>
+    query(`SELECT id::INT AS id, year::INT AS year, place FROM read_${format}('${path}') ORDER BY id`);
+
+  test('open in DuckDB', async () => {
+    const [folder, file] = [newFolder(), newFolder()];
+    await context()
+      .parallelize(sales, 3)
+      [save](folder, { partitionBy: ['year', 'place'] });
+    await context().parallelize(sales, 3)[save](file, { singleFile: true });
+    expect(await select(`${folder}/**/*.${format}*`)).toEqual(sales);
+    expect(await select(file)).toEqual(sales);
+  });
+
+  test.each([{ extension: true }, { partitionBy: ['year'] }, { singleFile: true }])(
+    'open without rows: %j',
+    async (options) => {
+      for (const empty of [context().emptyRDD(), context().parallelize([], 2)]) {
+        const out = newFolder();
+        await empty[save](out, options);
+        const path = options.singleFile ? out : `${out}/**/*.${format}*`;
+        expect(await query(`SELECT * FROM read_${format}('${path}')`)).toEqual([]);
+      }
+    },
+  );
+
+  // DuckDB writes no such folders of JSON.
+  if (format === 'json') return;
+  test('are read as DuckDB wrote them', async () => {
+    const from = `SELECT i::INT AS id, 2024 + i % 2 AS year, ['a b/c', 'x=é%+', NULL][i % 3 + 1] AS place FROM range(60) t(i)`;
+    const folder = await written(from, `FORMAT ${format}, PARTITION_BY (year, place)`);
+    const options = format === 'csv' ? { columns: { id: 'number', year: 'number' } } : {};
+    expect(
+      await context()
+        [read](folder, options)
+        .sortBy(({ id }) => id)
+        .collect(),
+    ).toEqual(sales);
+  });
+});

@@ -1,10 +1,19 @@
-import { execFileSync } from 'node:child_process';
-import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { useContext } from '../support/contexts.js';
 import { scratchFolder } from '../support/scratch.js';
+import { watchWarnings } from './support.js';
 
 const context = useContext({ parallelism: 4 });
 const read = async (paths, options) => context().textFile(paths, options).collect();
@@ -95,10 +104,53 @@ describe('paths', () => {
     await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'a path on this machine'));
   });
 
-  test.skipIf(process.platform === 'win32')('a pipe is refused without being opened', async () => {
-    const pipe = join(scratchFolder(), 'pipe');
-    execFileSync('mkfifo', [pipe]);
-    await expect(read(pipe)).rejects.toMatchObject(failure('BAD_INPUT', 'it is a pipe'));
+  test.each([
+    ['report (1)*', ['report (1)']],
+    ['*(*)', ['a!(b|c)', 'report (1)']],
+    ['a!(b|c)*', ['a!(b|c)']],
+    ['*/Sales (EU)/[x]/*', ['2024/Sales (EU)/[x]/a']],
+    ['m{1..12}', ['m1', 'm10', 'm12', 'm2', 'm3']],
+    ['m{01..03}', ['m03']],
+    ['m{12..2..10}', ['m12', 'm2']],
+    ['{l..m}{3,{10,13}}', ['m10', 'm13', 'm3']],
+    ['m[[:digit:]][^0-2]', ['m03', 'm13']],
+    ['{x}*', ['{x}']],
+    ['*.*', ['a.b']],
+  ])('%s matches only what it says', async (pattern, expected) => {
+    const names = [
+      'report (1)',
+      'report 1',
+      'a!(b|c)',
+      'ab',
+      'a.b',
+      '2024/Sales (EU)/[x]/a',
+      '{x}',
+      'Thumbs.db',
+      'desktop.ini',
+    ];
+    names.push(...['1', '2', '3', '03', '10', '12', '13', '-'].map((month) => `m${month}`));
+    const dir = scratchFolder(Object.fromEntries(names.map((name) => [name, name])));
+    if (pattern === '*.*') rmSync(join(dir, '2024'), { recursive: true });
+    expect(await read(join(dir, pattern))).toEqual(expected);
+  });
+
+  test('letter case counts as it does on the disk', async () => {
+    const dir = scratchFolder({ 'a.TXT': 'a', 'b.txt': 'b' });
+    expect(await read(join(dir, '*.txt'))).toEqual(existsSync(join(dir, 'B.TXT')) ? ['a', 'b'] : ['b']);
+  });
+
+  test.runIf(process.platform === 'linux')('a name that is not UTF-8 is read', async () => {
+    const dir = scratchFolder({ 'z\ufffd.txt': 'z' });
+    writeFileSync(Buffer.from(`${dir}/caf\xe9.txt`, 'latin1'), 'latin');
+    expect([await read(dir), await read(join(dir, 'caf?.*'))]).toEqual([['latin', 'z'], ['latin']]);
+  });
+
+  test('~ is the home folder', async () => {
+    const home = scratchFolder();
+    for (const name of ['HOME', 'USERPROFILE']) vi.stubEnv(name, home);
+    onTestFinished(() => vi.unstubAllEnvs());
+    await context().parallelize(['a']).saveAsTextFile('~/out');
+    expect([await read(join(home, 'out')), await read('~/o*')]).toEqual([['a'], ['a']]);
   });
 
   test.runIf(existsSync('/proc/version'))('a file that reports no size is read all the same', async () => {
@@ -139,12 +191,24 @@ describe('partitions', () => {
     expect(await layout([join(dir, 'empty.txt'), join(dir, 'folder')])).toEqual([]);
   });
 
-  test('a file that grew after it was split is read to its end', async () => {
-    const path = join(scratchFolder({ a: '1\n2\n3\n' }), 'a');
-    const lines = context().textFile(path, 2);
-    expect(await lines.count()).toBe(3);
-    appendFileSync(path, '4\n5\n');
-    expect(await lines.collect()).toEqual(['1', '2', '3', '4', '5']);
+  test('a file that grows gives all passes the same rows, with a warning', async () => {
+    const warnings = watchWarnings();
+    const dir = scratchFolder({ a: '1\n2\n', b: '3\n' });
+    const lines = context().textFile(dir, 2).zipWithIndex();
+    const before = await lines.collect();
+    appendFileSync(join(dir, 'a'), '4\n5\n');
+    expect(await lines.collect()).toEqual(before);
+    expect(warnings).toEqual([failure('GROWN_FILE', 'the 4 bytes')]);
+  });
+
+  test.each(['', '3\n4\n', '3\n4\n5\n'])('a file that is written again as %j is an error', async (content) => {
+    const path = join(scratchFolder({ a: '1\n2\n' }), 'a');
+    const lines = context().textFile(path);
+    await lines.count();
+    utimesSync(path, 1, 1);
+    expect(await lines.count()).toBe(2);
+    writeFileSync(path, content);
+    await expect(lines.count()).rejects.toMatchObject(failure('BAD_INPUT', 'has changed'));
   });
 
   test('a file that was removed after it was split is an error', async () => {

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { KindlingError, show } from './errors.js';
 
@@ -72,6 +73,8 @@ export function pathOf(operation: string, name: string, value: unknown): string 
 }
 
 function localPath(given: string): string | undefined {
+  if (/^~($|\/)/.test(given) || (process.platform === 'win32' && given.startsWith('~\\')))
+    return homedir() + given.slice(1);
   if (!/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(given)) return given;
   try {
     // `file:name` looks relative, but would be read as `/name`.

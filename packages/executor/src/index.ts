@@ -32,6 +32,7 @@ export type {
   SaveParquetOptions,
   TextFileOptions,
   WholeTextOptions,
+  WithPath,
 } from '#core/files/options.js';
 export type {
   ContextEvents,

@@ -17,6 +17,8 @@ export interface ObjectDescription {
   readonly isData: boolean;
   /** All its enumerable properties, if they are few. */
   readonly members: ReadonlyMap<string, Description> | undefined;
+  /** All that a Set holds, if that is a few short primitives. */
+  readonly items?: readonly Primitive[] | undefined;
 }
 
 export type Description =

@@ -106,7 +106,7 @@ class Describer {
     const members = this.#left > 0 ? fewMembersOf(value, type) : undefined;
     if (members === undefined && !isData) return OPAQUE;
     const described = members && new Map<string, Description>();
-    const description = { kind: 'object', type, isData, members: described } as const;
+    const description = { kind: 'object', type, isData, members: described, items: fewItemsOf(value, type) } as const;
     this.#described.set(value, description);
     for (const [name, member] of members ?? []) described?.set(name, this.describe(member, depth + 1, isData));
     return description;
@@ -167,6 +167,12 @@ function contentsOf(value: object): Iterable<unknown>[] | undefined {
     return [properties, (value as Map<unknown, unknown>).keys(), (value as Map<unknown, unknown>).values()];
   if (prototype === Set.prototype) return [properties, value as Set<unknown>];
   return prototype === null || prototype === Date.prototype || TYPES.has(prototype) ? [properties] : undefined;
+}
+
+function fewItemsOf(value: object, type: string): Primitive[] | undefined {
+  if (type !== 'Set' || (value as Set<unknown>).size > MAX_MEMBERS || !hasNoProperties(value)) return undefined;
+  const items = [...(value as Set<Primitive>)];
+  return items.every((item) => Object(item) !== item && String(item).length <= MAX_STRING_LENGTH) ? items : undefined;
 }
 
 function fewMembersOf(value: object, type: string): [string, unknown][] | undefined {

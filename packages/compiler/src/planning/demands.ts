@@ -1,11 +1,13 @@
 // Works out what is read of each plan in a lineage, and says so in words.
 import { at } from '#core/insight/wording.js';
+import { hasFields } from '#core/plan/file-formats.js';
 import type { Plan } from '#core/plan/plan.js';
 import {
   type Cause,
   causeOfAllFields,
   covers,
   type Demand,
+  demandOnItem,
   everything,
   projectionOf,
   union,
@@ -40,12 +42,13 @@ export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, suppl
 export const demandOn = (plan: Plan, demands: Demands): Demand | undefined =>
   demands.has(plan) ? demands.get(plan) : everything(callOf(plan));
 
-const FORMATS_WITH_FIELDS = ['jsonLines', 'jsonArray', 'csv', 'parquet'];
-
 /** What is read of the records that a plan makes from bytes, if it is a reader of such or parses JSON. */
 export function demandOnRecords(plan: Plan, demand: Demand | undefined): Demand | undefined {
   const { op } = plan;
-  if (op.kind === 'files') return FORMATS_WITH_FIELDS.includes(op.source.format.type) ? (demand ?? {}) : undefined;
+  if (op.kind === 'files') {
+    const { format, withPath } = op.source;
+    return hasFields(format) ? ((withPath ? demandOnItem(demand, 1, 2) : demand) ?? {}) : undefined;
+  }
   return op.kind === 'step' ? demandOfStep(op.step, demand, callOf(plan)).parsed : undefined;
 }
 

@@ -7,8 +7,8 @@ import { describeRef } from '../library/models.js';
 import { treeOf } from '../syntax/statements.js';
 import type { Node, Variable } from '../syntax/tree.js';
 
-/** The row, one of its fields, or a constant. A Date is no number to `===`. */
-type Operand = 'row' | { readonly field: string } | { readonly number: number; readonly isDate: boolean };
+/** The row, one of its fields, or a constant, which is `primitive` if it bounds nothing. A Date is no number to `===`. */
+type Operand = 'row' | 'primitive' | { readonly field: string } | { readonly number: number; readonly isDate: boolean };
 
 const MIRRORED = new Map([
   ['<', '>'],
@@ -24,22 +24,30 @@ interface FilterRanges {
   readonly isComplete: boolean;
 }
 
-/** The ranges of the filters that follow a node directly. */
-export function rangesAfter(nodes: readonly StageNode[], index: number): FieldRange[] {
-  const all: FieldRange[] = [];
-  for (let node = index, goesOn = true; goesOn; ) {
+/** The filters that all rows of a node go through first, in their order. */
+export function filtersAfter(nodes: readonly StageNode[], index: number): Ref[] {
+  const filters: Ref[] = [];
+  for (let node = index; ; ) {
     const readers = [...nodes.keys()].filter((reader) => nodes[reader].inputs.includes(node));
     const op = readers.length === 1 ? nodes[readers[0]].plan.op : undefined;
-    if (op?.kind !== 'step' || op.step.type !== 'filter') break;
-    const { ranges, isComplete } = rangesOf(op.step.f);
+    if (op?.kind === 'step' && op.step.type === 'filter') filters.push(op.step.f);
+    else if (op?.kind !== 'union' && op?.kind !== 'coalesce') return filters;
+    [node] = readers;
+  }
+}
+
+export function rangesOf(filters: readonly Ref[]): FieldRange[] {
+  const all: FieldRange[] = [];
+  for (const filter of filters) {
+    const { ranges, isComplete } = leadingRanges(filter);
     all.push(...ranges);
-    [node, goesOn] = [readers[0], isComplete];
+    if (!isComplete) break;
   }
   return all;
 }
 
 /** The comparisons with constants that a filter starts with. */
-function rangesOf(filter: Ref): FilterRanges {
+function leadingRanges(filter: Ref): FilterRanges {
   const description = describeRef(filter);
   const tree = description.kind === 'function' && filter.kind === 'shipped' ? treeOf(description.source) : undefined;
   if (description.kind !== 'function' || tree?.type !== 'function' || tree.form !== 'plain')
@@ -59,10 +67,13 @@ function rangesOf(filter: Ref): FilterRanges {
   /** These two say whether they understood all of the node. */
   function readTest(node: Node): boolean {
     if (node.type === 'logical') return node.operator === '&&' && readTest(node.left) && readTest(node.right);
-    if (node.type !== 'binary' || !MIRRORED.has(node.operator)) return false;
+    if (node.type !== 'binary' || !(MIRRORED.has(node.operator) || node.operator === '!==')) return false;
     const [left, right] = [operandOf(node.left), operandOf(node.right)];
-    const range = rangeOf(left, node.operator, right) ?? rangeOf(right, MIRRORED.get(node.operator) as string, left);
-    return range !== undefined && ranges.push(range) > 0;
+    const mirrored = MIRRORED.get(node.operator);
+    const range = mirrored && (rangeOf(left, node.operator, right) ?? rangeOf(right, mirrored, left));
+    if (range) return ranges.push(range) > 0;
+    // Strict equality converts nothing, so the comparisons after it count too.
+    return node.operator.length === 3 && left !== undefined && right !== undefined;
   }
 
   let hasReturned = false;
@@ -83,7 +94,8 @@ function constantOf(description: Description | undefined): Operand | undefined {
   if (description?.kind === 'date') return { number: description.time, isDate: true };
   const value = description?.kind === 'primitive' ? description.value : undefined;
   const isExact = typeof value === 'number' || (typeof value === 'bigint' && Number.isSafeInteger(Number(value)));
-  return isExact ? { number: Number(value), isDate: false } : undefined;
+  if (isExact) return { number: Number(value), isDate: false };
+  return description?.kind === 'primitive' ? 'primitive' : undefined;
 }
 
 function rangeOf(left: Operand | undefined, operator: string, right: Operand | undefined): FieldRange | undefined {

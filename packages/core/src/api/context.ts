@@ -24,6 +24,7 @@ import type {
   Paths,
   TextFileOptions,
   WholeTextOptions,
+  WithPath,
 } from '../files/options.js';
 import { type ReadOperation, readFiles } from '../files/reading.js';
 import type { ContextEvents } from '../insight/events.js';
@@ -177,7 +178,10 @@ export class Context {
    *
    * @example sc.textFile('logs/*.log');
    */
-  textFile(paths: Paths, options?: number | TextFileOptions): RDD<string> {
+  textFile(paths: Paths, options?: number | TextFileOptions): RDD<string>;
+  /** The same rows, each after the path of its file. */
+  textFile(paths: Paths, options: WithPath<TextFileOptions>): RDD<[string, string]>;
+  textFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('textFile', paths, options);
   }
 
@@ -186,7 +190,10 @@ export class Context {
    *
    * @example sc.jsonLines<{ user: string }>('events/*.jsonl.gz');
    */
-  jsonLines<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T> {
+  jsonLines<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T>;
+  /** The same rows, each after the path of its file. */
+  jsonLines<T = unknown>(paths: Paths, options: WithPath<JsonLinesOptions>): RDD<[string, T]>;
+  jsonLines(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('jsonLines', paths, options);
   }
 
@@ -196,7 +203,10 @@ export class Context {
    *
    * @example sc.jsonFile<{ user: string }>('export.json');
    */
-  jsonFile<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T> {
+  jsonFile<T = unknown>(paths: Paths, options?: number | JsonLinesOptions): RDD<T>;
+  /** The same rows, each after the path of its file. */
+  jsonFile<T = unknown>(paths: Paths, options: WithPath<JsonLinesOptions>): RDD<[string, T]>;
+  jsonFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('jsonFile', paths, options);
   }
 
@@ -209,7 +219,13 @@ export class Context {
   csvFile<const Columns extends CsvColumns = Record<never, never>>(
     paths: Paths,
     options?: number | CsvOptions<Columns>,
-  ): RDD<CsvRow<Columns>> {
+  ): RDD<CsvRow<Columns>>;
+  /** The same rows, each after the path of its file. */
+  csvFile<const Columns extends CsvColumns = Record<never, never>>(
+    paths: Paths,
+    options: WithPath<CsvOptions<Columns>>,
+  ): RDD<[string, CsvRow<Columns>]>;
+  csvFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('csvFile', paths, options);
   }
 
@@ -218,7 +234,10 @@ export class Context {
    *
    * @example sc.parquetFile<{ price: number }>('sales', { columns: ['price'] });
    */
-  parquetFile<T = Record<string, unknown>>(paths: Paths, options?: number | ParquetOptions): RDD<T> {
+  parquetFile<T = Record<string, unknown>>(paths: Paths, options?: number | ParquetOptions): RDD<T>;
+  /** The same rows, each after the path of its file. */
+  parquetFile<T = Record<string, unknown>>(paths: Paths, options: WithPath<ParquetOptions>): RDD<[string, T]>;
+  parquetFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('parquetFile', paths, options);
   }
 
@@ -228,7 +247,10 @@ export class Context {
    *
    * @example sc.objectFile<Point>('points', { classes: [Point] });
    */
-  objectFile<T = unknown>(paths: Paths, options?: number | ObjectFileOptions): RDD<T> {
+  objectFile<T = unknown>(paths: Paths, options?: number | ObjectFileOptions): RDD<T>;
+  /** The same rows, each after the path of its file. */
+  objectFile<T = unknown>(paths: Paths, options: WithPath<ObjectFileOptions>): RDD<[string, T]>;
+  objectFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('objectFile', paths, options);
   }
 
@@ -255,7 +277,10 @@ export class Context {
    *
    * @example sc.binaryRecords('samples.bin', 8).map((record) => record.readDoubleLE());
    */
-  binaryRecords(paths: Paths, length: number, options?: number | FileOptions): RDD<Buffer> {
+  binaryRecords(paths: Paths, length: number, options?: number | FileOptions): RDD<Buffer>;
+  /** The same rows, each after the path of its file. */
+  binaryRecords(paths: Paths, length: number, options: WithPath<FileOptions>): RDD<[string, Buffer]>;
+  binaryRecords(paths: Paths, length: number, options?: unknown): unknown {
     return this.#fromFiles('binaryRecords', paths, options, length);
   }
 

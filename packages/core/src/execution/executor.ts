@@ -1,8 +1,8 @@
 // What core asks of whatever runs its plans.
 
 import type { Monitor } from '../insight/monitor.js';
-import type { FileTarget, ReadFormat } from '../plan/file-formats.js';
-import type { FileSplit } from '../plan/ops.js';
+import type { FileTarget, ReadRequest } from '../plan/file-formats.js';
+import type { FileInput } from '../plan/ops.js';
 import type { Plan } from '../plan/plan.js';
 import type { Shipped } from '../plan/refs.js';
 
@@ -80,13 +80,7 @@ export interface Executor {
   readonly monitor: Monitor;
   startJob(operation: string, signal: AbortSignal | undefined): Job;
   takeRows(): RowIntake;
-  /** Gives a function that lists the splits of files by partition, looking at the files on its first call. */
-  splitFiles(
-    operation: string,
-    paths: readonly string[],
-    minPartitions: number | undefined,
-    format: ReadFormat,
-  ): () => FileSplit[][];
+  filesOf(request: ReadRequest): FileInput;
   /** Starts, changes or, without `persistence`, ends the keeping of a plan's partitions. */
   keep(plan: Plan, persistence: Persistence | undefined): void;
   isCheckpointed(plan: Plan): boolean;

@@ -11,6 +11,19 @@ export interface FileOptions {
   readonly minPartitions?: number;
 }
 
+export interface PathOptions {
+  /** `true` gives `[path, row]` for each row, with the absolute path of its file. */
+  readonly withPath?: false;
+}
+
+/** The options of a reader, when they make it give pairs. */
+export type WithPath<Options> = Omit<Options, 'withPath'> & { readonly withPath: true };
+
+export interface FolderOptions {
+  /** The types of the columns that folders such as `year=2025` give. */
+  readonly folderColumns?: CsvColumns;
+}
+
 export interface WholeTextOptions extends FileOptions {
   /** A name that `TextDecoder` knows, such as `'gbk'`. UTF-8, UTF-16 and Windows-1252 are detected. */
   readonly encoding?: string;
@@ -18,7 +31,7 @@ export interface WholeTextOptions extends FileOptions {
   readonly invalidBytes?: 'fail' | 'replace';
 }
 
-export interface TextFileOptions extends WholeTextOptions {
+export interface TextFileOptions extends WholeTextOptions, PathOptions {
   /** A longer line, CSV row or element of `jsonFile` is refused. The default is 128 MiB, and 32 MiB for CSV. */
   readonly maxLineBytes?: number;
 }
@@ -31,7 +44,7 @@ export interface BadRowOptions {
 }
 
 /** The options of `jsonLines` and `jsonFile`. */
-export interface JsonLinesOptions extends TextFileOptions, BadRowOptions {
+export interface JsonLinesOptions extends TextFileOptions, BadRowOptions, FolderOptions {
   /** What a whole number becomes if it is beyond `Number.MAX_SAFE_INTEGER`. The default is `'bigint'`. */
   readonly bigIntegers?: 'bigint' | 'number' | 'string';
 }
@@ -78,7 +91,7 @@ export type CsvRow<Columns extends CsvColumns> = {
   -readonly [Name in keyof Columns]: CsvValues[Columns[Name]];
 } & Record<string, string>;
 
-export interface ParquetOptions extends FileOptions {
+export interface ParquetOptions extends FileOptions, PathOptions, FolderOptions {
   /** The columns to read. The others are not fetched from the disk. */
   readonly columns?: readonly string[];
   /** With `'number'`, the default, a decimal that has too many digits for a number is an error. */
@@ -91,7 +104,7 @@ export interface ParquetOptions extends FileOptions {
 
 type Class = abstract new (...args: never[]) => unknown;
 
-export interface ObjectFileOptions extends FileOptions {
+export interface ObjectFileOptions extends FileOptions, PathOptions {
   /** The classes of the instances in the files: a list, or an object keyed by the names that they were saved under. */
   readonly classes?: readonly Class[] | Readonly<Record<string, Class>>;
 }
@@ -100,6 +113,12 @@ export interface SaveOptions extends ActionOptions {
   /** Replaces an earlier job's output, once the new one is complete. */
   readonly overwrite?: boolean;
   readonly compression?: 'gzip' | 'none';
+  /** Writes one file at the path, in place of a folder of parts. */
+  readonly singleFile?: boolean;
+  /** Names the parts as in `part-00000.csv`. The default is false, unless there is `partitionBy`. */
+  readonly extension?: boolean;
+  /** Writes a folder such as `year=2025` for each value of these fields. */
+  readonly partitionBy?: readonly string[];
 }
 
 export interface SaveCsvOptions extends SaveOptions {

@@ -37,15 +37,15 @@ const ENCODING_ALIASES = new Map([
 ]);
 
 const DECODING_OPTIONS = ['encoding', 'invalidBytes'] as const;
-const LINE_OPTIONS = [...DECODING_OPTIONS, 'maxLineBytes'] as const;
+const LINE_OPTIONS = [...DECODING_OPTIONS, 'maxLineBytes', 'withPath'] as const;
 const ROW_OPTIONS = [...LINE_OPTIONS, 'badRows', 'skipped'] as const;
 const KNOWN_OPTIONS = {
   textFile: LINE_OPTIONS,
   wholeTextFiles: DECODING_OPTIONS,
   binaryFiles: [],
-  binaryRecords: [],
-  jsonLines: [...ROW_OPTIONS, 'bigIntegers'],
-  jsonFile: [...ROW_OPTIONS, 'bigIntegers'],
+  binaryRecords: ['withPath'],
+  jsonLines: [...ROW_OPTIONS, 'folderColumns', 'bigIntegers'],
+  jsonFile: [...ROW_OPTIONS, 'folderColumns', 'bigIntegers'],
   csvFile: [
     'columns',
     'header',
@@ -61,8 +61,8 @@ const KNOWN_OPTIONS = {
     'dateOrder',
     ...ROW_OPTIONS,
   ],
-  parquetFile: ['columns', 'decimals', 'timestamps', 'bigIntegers'],
-  objectFile: ['classes'],
+  parquetFile: ['columns', 'decimals', 'timestamps', 'bigIntegers', 'withPath', 'folderColumns'],
+  objectFile: ['classes', 'withPath'],
 } as const;
 
 export type ReadOperation = keyof typeof KNOWN_OPTIONS;
@@ -82,13 +82,16 @@ export function readFiles(
   const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
   const least = ifGiven(chosen.minPartitions, (count) => partitionCount(operation, count));
   const format = formatOf(operation, chosen, length);
+  const withPath = flag(operation, 'withPath', chosen.withPath ?? false);
+  const folderTypes = typesOf(operation, 'folderColumns', chosen.folderColumns ?? {});
   const source = {
     format,
+    withPath,
     warnings: shipValue(operation, 'its warnings', new WarningCollector(operation)),
     skipped: ifGiven(chosen.skipped, (skipped) => counterOf(operation, skipped, chosen.badRows)),
   };
-  const splits = executor.splitFiles(operation, list, least, format);
-  return new Plan(operation, { kind: 'files', source }, [], { splits });
+  const files = executor.filesOf({ operation, paths: list, minPartitions: least, format, withPath, folderTypes });
+  return new Plan(operation, { kind: 'files', source }, [], { files });
 }
 
 function ifGiven<T, Checked>(value: T | undefined, check: (value: T) => Checked): Checked | undefined {
@@ -130,15 +133,11 @@ function formatOf(operation: ReadOperation, chosen: AnyOptions, length: unknown)
 
 function csvFormat(operation: string, chosen: AnyOptions): CsvFormat {
   const { columns = {}, header = true } = chosen;
-  if (!isRecord(columns)) throw badArgument(operation, 'columns', columns, "an object such as { price: 'number' }");
   return {
     type: 'csv',
     ...textSettings(operation, chosen, MAX_CSV_ROW_BYTES),
     skipsBadRows: skipsBadRows(operation, chosen),
-    columns: Object.entries(columns).map(([name, type]) => [
-      name,
-      oneOf(operation, `the type of the column '${name}'`, type, CSV_TYPES),
-    ]),
+    columns: typesOf(operation, 'columns', columns),
     header: typeof header === 'boolean' ? header : columnNames(operation, 'header', header),
     delimiter: ifGiven(chosen.delimiter, (delimiter) => delimiterOf(operation, delimiter)),
     quote: flag(operation, 'quote', chosen.quote ?? true),
@@ -153,6 +152,14 @@ function csvFormat(operation: string, chosen: AnyOptions): CsvFormat {
       oneOf(operation, 'dateOrder', order, ['dmy', 'mdy', 'ymd'] as const),
     ),
   };
+}
+
+function typesOf(operation: string, option: string, columns: unknown): [string, CsvType][] {
+  if (!isRecord(columns)) throw badArgument(operation, option, columns, "an object such as { price: 'number' }");
+  return Object.entries(columns).map(([name, type]) => [
+    name,
+    oneOf(operation, `the type of the column '${name}'`, type, CSV_TYPES),
+  ]);
 }
 
 function textSettings(operation: string, chosen: AnyOptions, defaultBytes: number): TextSettings {

@@ -1,8 +1,18 @@
 // Checks the arguments of the methods that save files.
 import { resolve } from 'node:path';
 import { badArgument, flag, oneOf, options, pathOf, wholeNumber } from '#base/arguments.js';
+import { warnOnce } from '#base/warnings.js';
 import type { ActionOptions } from '../actions/action.js';
-import type { Compression, Field, FieldType, FileTarget, ScalarType, WriteFormat } from '../plan/file-formats.js';
+import {
+  type Compression,
+  type Field,
+  type FieldType,
+  type FileTarget,
+  type FolderPartitioning,
+  isGzipped,
+  type ScalarType,
+  type WriteFormat,
+} from '../plan/file-formats.js';
 import { columnNames, delimiterOf, isRecord } from './arguments.js';
 import type { SaveCsvOptions, SaveParquetOptions } from './options.js';
 import { CSV_TYPES } from './reading.js';
@@ -22,20 +32,49 @@ const KNOWN_OPTIONS = {
 
 export type SaveOperation = keyof typeof KNOWN_OPTIONS;
 
+const EXTENSIONS = { text: '.txt', jsonLines: '.jsonl', csv: '.csv', parquet: '.parquet', object: '.objects' };
+const FILE_NAME = /\.(txt|log|csv|tsv|json|jsonl|ndjson|parquet|objects|gz)$/i;
+const COMMON_OPTIONS = ['overwrite', 'compression', 'singleFile', 'extension', 'partitionBy'] as const;
+
 export function saveTarget(operation: SaveOperation, dir: unknown, given: unknown): [FileTarget, ActionOptions] {
-  const known = ['overwrite', 'compression', ...KNOWN_OPTIONS[operation], 'signal'] as const;
+  const known = [...COMMON_OPTIONS, ...KNOWN_OPTIONS[operation], 'signal'] as const;
   const chosen = options(operation, given as AnyOptions | undefined, known);
-  const target = {
-    dir: resolve(pathOf(operation, 'its folder', dir)),
-    overwrite: flag(operation, 'overwrite', chosen.overwrite ?? false),
-    format: formatOf(operation, chosen),
-  };
-  return [target, { signal: chosen.signal }];
+  const path = resolve(pathOf(operation, 'its folder', dir));
+  const singleFile = flag(operation, 'singleFile', chosen.singleFile ?? false);
+  const format = formatOf(operation, chosen, singleFile && /\.gz$/i.test(path));
+  const partitioning = chosen.partitionBy === undefined ? undefined : partitioningOf(operation, chosen, format);
+  const hasExtension = flag(operation, 'extension', chosen.extension ?? partitioning !== undefined);
+  const extension = (hasExtension ? EXTENSIONS[format.type] : '') + (isGzipped(format) ? '.gz' : '');
+  const overwrite = flag(operation, 'overwrite', chosen.overwrite ?? false);
+  if (chosen.singleFile === undefined && partitioning === undefined && FILE_NAME.test(path)) {
+    const message = `${operation}() makes ${path} a folder of parts. Pass { singleFile: true } to make it one file, or false to confirm the folder.`;
+    warnOnce(path, 'FOLDER_NAMED_AS_FILE', message);
+  }
+  return [{ path, overwrite, singleFile, extension, partitioning, format }, { signal: chosen.signal }];
 }
 
-function formatOf(operation: SaveOperation, chosen: AnyOptions): WriteFormat {
+function partitioningOf(
+  operation: string,
+  { partitionBy, singleFile }: AnyOptions,
+  format: WriteFormat,
+): FolderPartitioning {
+  const names = columnNames(operation, 'partitionBy', partitionBy);
+  const refuse = (wanted: string): Error => badArgument(operation, 'partitionBy', partitionBy, wanted);
+  if (singleFile) throw refuse('either it or singleFile');
+  if (names.some((name) => name === '' || !name.isWellFormed())) throw refuse('names that a folder can have');
+  const columns = 'columns' in format ? format.columns : undefined;
+  if (columns?.every(([name]) => names.includes(name))) throw refuse('fewer names, to leave a column for the files');
+  const isNested = ([name, { kind }]: Field): boolean =>
+    names.includes(name) && ['list', 'struct', 'bytes'].includes(kind);
+  if (columns?.some(isNested)) throw refuse('columns of strings, numbers, booleans or dates');
+  // The readers of these formats make no columns of folders.
+  const keepsRows = format.type === 'text' || format.type === 'object';
+  return { names, columns, keepsRows, honoursToJson: format.type === 'jsonLines' };
+}
+
+function formatOf(operation: SaveOperation, chosen: AnyOptions, isNamedGzip: boolean): WriteFormat {
   const codecs: Compression[] = operation === 'saveAsParquet' ? ['snappy', 'gzip', 'zstd', 'none'] : ['none', 'gzip'];
-  const compression = oneOf(operation, 'compression', chosen.compression ?? codecs[0], codecs);
+  const compression = oneOf(operation, 'compression', chosen.compression ?? (isNamedGzip ? 'gzip' : codecs[0]), codecs);
   switch (operation) {
     case 'saveAsTextFile':
       return { type: 'text', compression };

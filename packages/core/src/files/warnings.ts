@@ -11,6 +11,7 @@ export type WarningCode =
   | 'TOTALS_ROW'
   | 'REPEATED_HEADER'
   | 'JSON_ARRAY'
+  | 'GROWN_FILE'
   | 'ROUNDED_TIMESTAMPS';
 
 export interface FileWarning {

@@ -57,8 +57,24 @@ export type ReadFormat =
   | ParquetFormat
   | { readonly type: 'object'; readonly classes: Ref | undefined };
 
+/** Whether its rows are objects with named fields, as a rule. */
+export const hasFields = ({ type }: ReadFormat): boolean => ['jsonLines', 'jsonArray', 'csv', 'parquet'].includes(type);
+
+/** What the driver needs to list and split a reader's files. */
+export interface ReadRequest {
+  readonly operation: string;
+  readonly paths: readonly string[];
+  readonly minPartitions: number | undefined;
+  readonly format: ReadFormat;
+  readonly withPath: boolean;
+  /** The types that the user gave to the columns in folders' names. */
+  readonly folderTypes: readonly (readonly [name: string, type: CsvType])[];
+}
+
 export interface FileSource {
   readonly format: ReadFormat;
+  /** Whether each row is paired with its file's path. */
+  readonly withPath: boolean;
   /** Accumulators, through which a task tells the driver what it met. */
   readonly warnings: Ref | undefined;
   readonly skipped: Ref | undefined;
@@ -88,11 +104,35 @@ export type WriteFormat = { readonly compression: Compression } & (
       readonly escapeFormulas: boolean;
       readonly bom: boolean;
     }
-  | { readonly type: 'parquet'; readonly columns: readonly Field[] | undefined; readonly rowGroupRows: number }
+  | {
+      readonly type: 'parquet';
+      readonly columns: readonly Field[] | undefined;
+      readonly rowGroupRows: number;
+      readonly rowGroupBytes?: number;
+    }
 );
 
+/** Parquet compresses within the file. */
+export function isGzipped(format: WriteFormat): boolean {
+  return format.type !== 'parquet' && format.compression === 'gzip';
+}
+
+/** How a save spreads its rows over folders such as `year=2025`. */
+export interface FolderPartitioning {
+  readonly names: readonly string[];
+  /** All columns of the rows, if the user gave them. */
+  readonly columns: readonly Field[] | undefined;
+  /** Whether the files hold the folders' columns too. */
+  readonly keepsRows: boolean;
+  readonly honoursToJson: boolean;
+}
+
 export interface FileTarget {
-  readonly dir: string;
+  readonly path: string;
+  readonly singleFile: boolean;
+  /** What the parts' names end in. */
+  readonly extension: string;
+  readonly partitioning: FolderPartitioning | undefined;
   readonly overwrite: boolean;
   readonly format: WriteFormat;
 }

@@ -56,15 +56,44 @@ export interface Fold {
   readonly awaits?: boolean;
 }
 
+export type FolderValue = string | number | bigint | boolean | Date | null;
+
+/** What a folder such as `year=2025` says of the rows within it. */
+export type FolderColumn = readonly [name: string, value: FolderValue];
+
+/** A file as it was when it was listed. */
+export interface FileState {
+  readonly size: number;
+  readonly modified: number;
+  readonly checksum?: number;
+}
+
 /**
  * A stretch of a file. It owns the lines whose first byte `b` has `start < b <= end`, and the first line if `start`
- * is 0. Formats without lines have rules of their own.
- * A file's last split has `end: Infinity`, so that a file that has grown is still read whole.
+ * is 0. Formats without lines have rules of their own. A file's last split has `end: Infinity`.
  */
 export interface FileSplit {
   readonly path: string;
   readonly start: number;
   readonly end: number;
+  /** Only these bytes are read, however the file grows. A file that does not tell its size has none. */
+  readonly state?: FileState | undefined;
+  /** For a pipe, the file that holds its bytes. */
+  readonly spool?: string | undefined;
+  readonly columns?: readonly FolderColumn[] | undefined;
+}
+
+/** The bytes in a split, or NaN if that is not known. */
+export const bytesInSplit = ({ start, end, state }: FileSplit): number =>
+  (end === Infinity ? (state?.size ?? Number.NaN) : end) - start;
+
+/** The files of a reader. They are listed once, when they are first asked for. */
+export interface FileInput {
+  /** By partition. Until it is ready, only their number is final. */
+  splits(): readonly (readonly FileSplit[])[];
+  readonly isReady: boolean;
+  /** Makes it ready, by reading its pipes to their end. */
+  prepare(): Promise<void>;
 }
 
 export type Op =

@@ -1,7 +1,7 @@
 import { callSite } from '#closures/inspection/call-site.js';
 import type { CallSite } from '../insight/events.js';
 import type { PartitionerLike } from '../keys/partitioners.js';
-import type { FileSplit, KeyPlacement, Op } from './ops.js';
+import type { FileInput, KeyPlacement, Op } from './ops.js';
 import { type Shipped, shippedIn } from './refs.js';
 
 /** How the keys of a plan lie in its partitions. */
@@ -13,8 +13,7 @@ export interface Partitioning {
 
 interface Traits {
   readonly partitioning?: Partitioning | undefined;
-  /** Lists a file source's splits, by partition. Files are looked at only when this is first called. */
-  readonly splits?: () => readonly (readonly FileSplit[])[];
+  readonly files?: FileInput;
 }
 
 let nextId = 0;
@@ -29,7 +28,7 @@ export class Plan {
   name: string | undefined;
   readonly op: Op;
   readonly partitioning: Partitioning | undefined;
-  readonly splits: Traits['splits'];
+  readonly files: FileInput | undefined;
   #inputs: readonly Plan[];
   #shipped: readonly Shipped[];
   #count: number | undefined;
@@ -38,7 +37,7 @@ export class Plan {
     this.operation = operation;
     this.op = op;
     this.partitioning = traits.partitioning;
-    this.splits = traits.splits;
+    this.files = traits.files;
     this.#inputs = inputs;
     this.#shipped = shippedIn(op);
     if (op.kind === 'range' || op.kind === 'data' || op.kind === 'shuffle') this.#count = op.count;
@@ -67,7 +66,7 @@ export class Plan {
   }
 
   #countFromInputs(): number {
-    if (this.splits !== undefined) return this.splits().length;
+    if (this.files !== undefined) return this.files.splits().length;
     const counts = this.#inputs.map((input) => input.count);
     if (this.op.kind === 'union' && !this.op.aligned) return counts.reduce((sum, count) => sum + count, 0);
     if (this.op.kind === 'coalesce') return Math.min(this.op.count, counts[0]);

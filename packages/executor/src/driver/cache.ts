@@ -4,7 +4,7 @@ import { type Demand, everything } from '#compiler/demand/demand.js';
 import type { Persistence } from '#core/execution/executor.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
-import { OutputFolder } from '#stores/local/output-folder.js';
+import { Output, partName } from '#stores/local/output.js';
 import { BlockLease } from './block-lease.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
@@ -107,7 +107,7 @@ export class Cache implements PartitionProvider {
   }
 
   async #writeFiles(run: Run, plan: Plan, dir: string): Promise<void> {
-    const folder = new OutputFolder(dir, { overwrite: false, operation: 'checkpoint' });
+    const folder = new Output(dir, { overwrite: false, operation: 'checkpoint' });
     try {
       const stage = this.#scheduler.stage(
         plan,
@@ -119,10 +119,7 @@ export class Cache implements PartitionProvider {
       const parts = await together(run, partitionsOf(plan), (inner, partition) =>
         stage.compute(inner, partition, output),
       );
-      const paths = folder.commit(
-        parts.map(({ owner }) => String(owner)),
-        '',
-      );
+      const paths = await folder.commitFolder(parts.map(({ owner }, i) => [String(owner), partName(i, parts.length)]));
       parts.forEach(({ lease: { rowClasses }, blocks, updates }, partition) => {
         // The files are the user's, and stay.
         const lease = new BlockLease(rowClasses, [OBJECT_FILE], () => {});

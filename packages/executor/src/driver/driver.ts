@@ -3,8 +3,8 @@ import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import type { Executor, Job, Optimizing, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
-import type { ReadFormat } from '#core/plan/file-formats.js';
-import type { FileSplit } from '#core/plan/ops.js';
+import type { ReadRequest } from '#core/plan/file-formats.js';
+import type { FileInput } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { SharedVariable, Shipped } from '#core/plan/refs.js';
 import type { Storage } from '../blocks/storage.js';
@@ -13,10 +13,10 @@ import { collectGarbage } from '../memory/heap.js';
 import { Scope } from '../pool/cancellation-scope.js';
 import type { BlockManager } from './block-manager.js';
 import type { Dispatcher } from './dispatcher.js';
+import { ListedInput } from './file-input.js';
 import { DriverJob, type JobServices } from './job.js';
 import { DriverRows } from './partition-provider.js';
 import { Scheduler } from './scheduler.js';
-import { splitFiles } from './splits.js';
 
 /** How much is stored between two searches for shuffles and caches that nothing can reach. */
 const LEAST_BYTES_PER_SWEEP = 32 << 20;
@@ -85,15 +85,8 @@ export class Driver implements Executor, JobServices {
     };
   }
 
-  splitFiles(
-    operation: string,
-    paths: readonly string[],
-    minPartitions: number | undefined,
-    format: ReadFormat,
-  ): () => FileSplit[][] {
-    const options = { format, minPartitions, parallelism: this.parallelism, cwd: process.cwd(), operation };
-    let splits: FileSplit[][] | undefined;
-    return () => (splits ??= splitFiles(paths, options));
+  filesOf(request: ReadRequest): FileInput {
+    return new ListedInput(request, this.parallelism, this.#blockManager.spillFolder);
   }
 
   keep(plan: Plan, persistence: Persistence | undefined): void {

@@ -1,7 +1,6 @@
 // Guesses how much data a plan comes from, before it has run.
-import { statSync } from 'node:fs';
 import { fromTable } from '#columns/blocks/block.js';
-import type { FileSplit } from '#core/plan/ops.js';
+import { bytesInSplit } from '#core/plan/ops.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import type { PartitionProvider } from './partition-provider.js';
 
@@ -33,18 +32,10 @@ function storedBytesOf(plan: Plan, provider: PartitionProvider | undefined): num
   return bytes;
 }
 
-function sourceBytesOf({ op, splits }: Plan): number | undefined {
+function sourceBytesOf({ op, files }: Plan): number | undefined {
   if (op.kind === 'range') return op.size * BYTES_PER_NUMBER;
-  return splits?.()
+  return files
+    ?.splits()
     .flat()
-    .reduce((sum, split) => sum + splitBytesOf(split), 0);
-}
-
-function splitBytesOf({ path, start, end }: FileSplit): number {
-  try {
-    return (end === Infinity ? statSync(path).size : end) - start;
-  } catch {
-    // The task that reads the file says what is wrong with it.
-    return Number.NaN;
-  }
+    .reduce((sum, split) => sum + bytesInSplit(split), 0);
 }

@@ -13,6 +13,7 @@ import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { Scope } from '../pool/cancellation-scope.js';
+import type { SaveReport } from '../protocol/messages.js';
 import { AccumulatorUpdates } from './accumulator-updates.js';
 import type { Done } from './dispatcher.js';
 import { driverClassRegistry } from './row-classes.js';
@@ -172,9 +173,9 @@ export class DriverJob implements Job {
       const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
         const output = { kind: 'part', ...outputOf(partition) } as const;
-        const { owner, updates, report = {} } = await stage.compute(run, partition, output);
+        const { updates, report } = await stage.compute(run, partition, output);
         run.accumulatorUpdates.record(updates, false);
-        return { name: String(owner), report };
+        return report as SaveReport;
       });
     });
   }

@@ -9,6 +9,7 @@ import {
   projectionOf,
 } from '#compiler/demand/demand.js';
 import { callOf } from '#compiler/demand/propagation.js';
+import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import {
   type Demands,
   demandOn,
@@ -19,9 +20,10 @@ import {
 } from '#compiler/planning/demands.js';
 import { explainLineage } from '#compiler/planning/explanation.js';
 import { combinerOf, combinerProgram, stepProgram } from '#compiler/planning/programs.js';
+import { dropsAll } from '#compiler/planning/pruning.js';
 import { impurityOf } from '#compiler/planning/purity.js';
-import { rangesAfter } from '#compiler/planning/ranges.js';
-import type { OpOf } from '#core/plan/ops.js';
+import { filtersAfter, rangesOf } from '#compiler/planning/ranges.js';
+import type { FileSplit, OpOf } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { StageNode } from '#core/plan/stage.js';
@@ -131,12 +133,21 @@ export class Optimizer {
   readerHints(
     nodes: readonly StageNode[],
     index: number,
+    splits: readonly FileSplit[],
     demands: Demands,
-  ): { projection: Projection; ranges?: FieldRange[] } {
+  ): { projection: Projection; ranges?: FieldRange[]; ruledOut?: boolean[] } {
     const { plan } = nodes[index];
+    const { format, withPath, skipped } = (plan.op as OpOf<'files'>).source;
     const demand = demandOnRecords(plan, demandOn(plan, demands));
-    const ranges = (plan.op as OpOf<'files'>).source.format.type === 'parquet' ? rangesAfter(nodes, index) : [];
-    return { projection: demand && projectionOf(demand), ranges: ranges.length > 0 ? ranges : undefined };
+    // The count of bad rows is a result, so no file may be left out of it.
+    const prunes = skipped === undefined && splits.some(({ columns }) => columns !== undefined);
+    const filters = prunes || format.type === 'parquet' ? filtersAfter(nodes, index) : [];
+    const ranges = format.type === 'parquet' && !withPath ? rangesOf(filters) : [];
+    const ruledOut =
+      prunes && filters.length > 0 && areBuiltInsIntact()
+        ? splits.map(({ path, columns }) => !!columns && dropsAll(filters, columns, withPath ? path : undefined))
+        : undefined;
+    return { projection: demand && projectionOf(demand), ranges: ranges.length > 0 ? ranges : undefined, ruledOut };
   }
 
   /** `shuffle` is the one that the nodes' rows are written to. */

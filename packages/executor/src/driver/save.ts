@@ -1,68 +1,153 @@
 // The driver's side of a save.
-import { KindlingError } from '#base/errors.js';
+import { posix } from 'node:path';
+import { KindlingError, show } from '#base/errors.js';
 import { zlib } from '#base/lazy.js';
 import { emitWarnings } from '#core/files/warnings.js';
-import type { FileTarget } from '#core/plan/file-formats.js';
+import type { CsvType, Field, FileTarget, WriteFormat } from '#core/plan/file-formats.js';
 import { Plan } from '#core/plan/plan.js';
-import { isGzipped } from '#formats/catalog/formats.js';
-import type { PartReport, TableFormat } from '#formats/io/format.js';
+import { markerOf } from '#formats/tables/folder-names.js';
 import { mergeFields, needsInference } from '#formats/tables/schema.js';
-import { OutputFolder } from '#stores/local/output-folder.js';
-import type { PartOutput } from '../protocol/messages.js';
-
-export interface WrittenPart {
-  /** Its name in the output's folder. */
-  readonly name: string;
-  readonly report: PartReport;
-}
+import { Output, type Placement, partName } from '#stores/local/output.js';
+import type { PartOutput, SaveReport, WrittenFile } from '../protocol/messages.js';
 
 /** Runs a task for each partition of a plan. */
-export type WriteParts = (plan: Plan, outputOf: (partition: number) => PartOutput) => Promise<WrittenPart[]>;
+export type WriteParts = (plan: Plan, outputOf: (partition: number) => PartOutput) => Promise<SaveReport[]>;
+
+/** A task holds a row group for each folder that it is writing. */
+const PARTITIONED_ROW_GROUP_BYTES = 4 << 20;
 
 export async function saveFiles(operation: string, plan: Plan, target: FileTarget, write: WriteParts): Promise<void> {
-  const { dir, overwrite, format } = target;
+  const { path, overwrite, singleFile, format } = target;
   if (format.compression === 'zstd' && !('zstdCompressSync' in zlib())) {
     const message = `${operation}() cannot write zstd on Node ${process.version}. Use Node 22.15 or later, or 'snappy' or 'gzip'.`;
     throw new KindlingError('BAD_ARGUMENT', message);
   }
   // Missing input is reported before anything is made.
   void plan.count;
-  const folder = new OutputFolder(dir, { overwrite, operation });
+  const output = new Output(path, { overwrite, singleFile, operation });
   try {
-    const written = await write(plan, () => ({ folder: folder.staging, format }));
-    const parts = needsInference(format)
-      ? await withSameColumns(operation, written, { folder: folder.staging, format }, write)
-      : written;
-    folder.commit(
-      parts.map(({ name }) => name),
-      isGzipped(format) ? '.gz' : '',
-    );
+    const save = new Save(operation, target, output, write);
+    const files = await (singleFile ? save.toFile(plan) : save.toFolder(plan));
     emitWarnings(
       operation,
-      parts.flatMap(({ report }) => report.warnings ?? []),
+      files.flatMap(({ report }) => report.warnings ?? []),
     );
   } finally {
-    folder.discard();
+    output.discard();
   }
 }
 
-/**
- * The columns are known only once every row has been seen, so each task has written those of its own rows. Mostly they
- * all agree. A part that does not is copied with the others' columns added, and no row is computed again.
- */
-async function withSameColumns(
-  operation: string,
-  parts: readonly WrittenPart[],
-  { folder, format }: { folder: string; format: TableFormat },
-  write: WriteParts,
-): Promise<readonly WrittenPart[]> {
-  const found = parts.map(({ name, report }) => ({ name, inference: report.inference! }));
-  const columns = found.reduce((all, { inference }) => mergeFields(all, inference.columns, ''), format.columns ?? []);
-  const wanted = JSON.stringify(columns);
-  const stale = found.filter(({ inference }) => !inference.isComplete || JSON.stringify(inference.columns) !== wanted);
-  if (stale.length === 0) return parts;
-  const noRows = new Plan(operation, { kind: 'range', start: 0, step: 1, size: 0, count: stale.length }, []);
-  const copies = await write(noRows, (i) => ({ folder, format: { ...format, columns }, repairs: stale[i] }));
-  const copyOf = new Map(stale.map(({ name }, i) => [name, copies[i]]));
-  return parts.map((part) => copyOf.get(part.name) ?? part);
+const withColumns = (format: WriteFormat, columns: readonly Field[] | undefined): WriteFormat =>
+  'columns' in format ? { ...format, columns } : format;
+
+class Save {
+  readonly #operation: string;
+  readonly #target: FileTarget;
+  readonly #output: Output;
+  readonly #write: WriteParts;
+
+  constructor(operation: string, target: FileTarget, output: Output, write: WriteParts) {
+    this.#operation = operation;
+    this.#target = target;
+    this.#output = output;
+    this.#write = write;
+  }
+
+  async toFolder(plan: Plan): Promise<readonly WrittenFile[]> {
+    const { extension, partitioning } = this.#target;
+    const format = this.#formatOfParts();
+    const reports = await this.#write(plan, () => ({ staging: this.#output.staging, format, partitioning }));
+    const partitions = reports.flatMap(({ files }, partition) => files.map(() => partition));
+    let files: readonly WrittenFile[] = reports.flatMap((report) => report.files);
+    let marker = '';
+    if (files.length > 0) {
+      if (partitioning) marker = markerOf(this.#folderTypesIn(reports, partitioning.names));
+      const hasColumns = this.#columnsOf(files, format)?.length !== 0;
+      files = await this.#repaired(files, format);
+      // DuckDB opens one CSV file that has not even a header, but not several.
+      if (format.type === 'csv' && !hasColumns) files = files.slice(0, 1);
+    } else if (partitioning || 'columns' in format || format.type === 'jsonLines') {
+      // Other tools refuse a folder without any file.
+      files = await this.#withoutRows([{ format: this.#target.format }]);
+    }
+    const placements = files.map(({ name, folder }, i): Placement => {
+      return [name, posix.join(folder, partName(partitions[i] ?? 0, plan.count) + extension)];
+    });
+    await this.#output.commitFolder(placements, marker);
+    return files;
+  }
+
+  /** The tasks write parts side by side, as for a folder, and one more joins them. */
+  async toFile(plan: Plan): Promise<readonly WrittenFile[]> {
+    const whole = this.#target.format;
+    const hasHead = whole.type === 'csv' && plan.count > 1;
+    const format = hasHead ? { ...whole, header: false, bom: false } : whole;
+    const reports = await this.#write(plan, () => ({ staging: this.#output.staging, format }));
+    let files: readonly WrittenFile[] = reports.flatMap((report) => report.files);
+    if (files.length === 0) files = await this.#withoutRows([{ format }]);
+    const complete = withColumns(whole, this.#columnsOf(files, format));
+    // Parquet's parts get their missing columns as they are joined.
+    if (format.type !== 'parquet' || files.length === 1) files = await this.#repaired(files, format);
+    if (hasHead) files = [...(await this.#withoutRows([{ format: complete }])), ...files];
+    const [file] = files.length === 1 ? files : await this.#withoutRows([{ format: complete, joins: files }]);
+    await this.#output.commitFile(file.name);
+    return files;
+  }
+
+  #formatOfParts(): WriteFormat {
+    const { format, partitioning } = this.#target;
+    if (partitioning === undefined || !('columns' in format)) return format;
+    const columns = format.columns?.filter(([name]) => !partitioning.names.includes(name));
+    return format.type === 'csv'
+      ? { ...format, columns }
+      : { ...format, columns, rowGroupBytes: PARTITIONED_ROW_GROUP_BYTES };
+  }
+
+  /** Runs tasks that make one file each, from no rows or from other files. */
+  async #withoutRows(outputs: readonly Omit<PartOutput, 'staging'>[]): Promise<WrittenFile[]> {
+    const plan = new Plan(this.#operation, { kind: 'range', start: 0, step: 1, size: 0, count: outputs.length }, []);
+    const reports = await this.#write(plan, (i) => ({ staging: this.#output.staging, ...outputs[i] }));
+    return reports.map(({ files }) => files[0]);
+  }
+
+  #columnsOf(files: readonly WrittenFile[], format: WriteFormat): readonly Field[] | undefined {
+    const given = 'columns' in format ? format.columns : undefined;
+    if (!needsInference(format)) return given;
+    return files.reduce((all, { report }) => mergeFields(all, report.inference!.columns, ''), given ?? []);
+  }
+
+  /**
+   * The columns are known only once every row has been seen, so each task has written those of its own rows. Mostly they
+   * all agree. A part that does not is copied with the others' columns added, and no row is computed again.
+   */
+  async #repaired(files: readonly WrittenFile[], format: WriteFormat): Promise<readonly WrittenFile[]> {
+    if (!needsInference(format)) return files;
+    const columns = this.#columnsOf(files, format);
+    if (columns?.length === 0 && this.#target.partitioning) {
+      throw this.#refusal('the rows have no fields besides those of partitionBy. Leave at least one for the files.');
+    }
+    const wanted = JSON.stringify(columns);
+    const stale = files.filter(
+      ({ report: { inference } }) => !inference?.isComplete || JSON.stringify(inference.columns) !== wanted,
+    );
+    if (stale.length === 0) return files;
+    const copies = await this.#withoutRows(stale.map((repairs) => ({ format: { ...format, columns }, repairs })));
+    const copyOf = new Map(stale.map((file, i) => [file, copies[i]]));
+    return files.map((file) => copyOf.get(file) ?? file);
+  }
+
+  #folderTypesIn(reports: readonly SaveReport[], names: readonly string[]): Map<string, CsvType> {
+    const found = reports.map(({ folderTypes = [] }) =>
+      [...folderTypes].map(([name, kind]): Field => [name, { kind }]),
+    );
+    const types = new Map(found.reduce((all: readonly Field[], fields) => mergeFields(all, fields, ''), []));
+    const missing = names.find((name) => !types.has(name));
+    if (missing !== undefined)
+      throw this.#refusal(`no row has the field ${show(missing)}. Correct the option partitionBy.`);
+    return new Map([...types].flatMap(([name, { kind }]) => (kind === 'unknown' ? [] : [[name, kind as CsvType]])));
+  }
+
+  #refusal(problem: string): KindlingError {
+    return new KindlingError('CANNOT_WRITE', `${this.#operation}() cannot write ${this.#target.path}: ${problem}`);
+  }
 }

@@ -156,6 +156,8 @@ export class Scheduler {
     output: Output,
     optimizer: StageOptimizer | undefined,
   ): Promise<Assignment | undefined> {
+    for (const { plan, stored } of stageNodes)
+      if (!stored && plan.files?.isReady === false) await run.scope.until(plan.files.prepare());
     const providers = stageNodes.map(({ plan, stored }) => (stored ? this.#providerOf(plan, keptOf(plan)) : undefined));
     for (const { plan } of stageNodes) this.joinFilters?.notice(plan);
     for (const [i, { plan }] of stageNodes.entries()) if (providers[i] instanceof Shuffle) optimizer?.require(plan);
@@ -176,7 +178,7 @@ export class Scheduler {
   #taskNodeOf({ plan, partition, inputs }: StageNode, stored: StoredPartition | undefined): TaskNode {
     const op =
       stored?.op ??
-      (plan.splits ? { ...(plan.op as OpOf<'files'>), splits: plan.splits()[partition] } : (plan.op as NodeOp));
+      (plan.files ? { ...(plan.op as OpOf<'files'>), splits: plan.files.splits()[partition] } : (plan.op as NodeOp));
     const offset = this.#offsets.get(plan)?.starts?.[partition] ?? 0;
     return { op, operation: plan.operation, planId: plan.id, partition, inputs, offset };
   }

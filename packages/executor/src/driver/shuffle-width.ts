@@ -1,6 +1,7 @@
 import { KindlingError } from '#base/errors.js';
 import { covers, type Demand, everything, union } from '#compiler/demand/demand.js';
-import { versionOf } from '#stores/local/local-files.js';
+import type { FileSplit } from '#core/plan/ops.js';
+import { hasChanged } from '#stores/local/local-files.js';
 
 /** How much of each row a shuffle carries. Once it has started, it can only be widened to all, by computing it again. */
 export class ShuffleWidth {
@@ -9,8 +10,8 @@ export class ShuffleWidth {
   readonly #onWidened: () => void;
   #announced: Demand | undefined;
   #hasStarted = false;
-  /** The version of each file that its map tasks may read, while it may have to be computed again. */
-  #versions = new Map<string, string | undefined>();
+  /** The files that its map tasks may read, while it may have to be computed again. */
+  #files: FileSplit[] = [];
 
   constructor(operation: string, onWidened: () => void) {
     this.#whole = everything({ operation, site: undefined });
@@ -38,10 +39,10 @@ export class ShuffleWidth {
     return demand;
   }
 
-  /** Call it before each map task. `files` lists the paths that the map tasks may read. */
-  start(files: () => Iterable<string>): Demand {
+  /** Call it before each map task. `files` lists the splits that the map tasks may read. */
+  start(files: () => FileSplit[]): Demand {
     if (!this.#hasStarted && !this.demand.whole)
-      this.#versions = new Map([...files()].map((path) => [path, versionOf(path)]));
+      this.#files = files().filter(({ start, spool }) => start === 0 && spool === undefined);
     this.#hasStarted = true;
     return this.demand;
   }
@@ -50,15 +51,15 @@ export class ShuffleWidth {
   finish(): void {
     if (!this.demand.whole) return;
     this.#checkFiles();
-    this.#versions.clear();
+    this.#files = [];
   }
 
   #checkFiles(): void {
-    for (const [path, version] of this.#versions) {
-      if (versionOf(path) === version) continue;
+    for (const file of this.#files) {
+      if (!hasChanged(file)) continue;
       throw new KindlingError(
         'BAD_INPUT',
-        `${path} has changed since an earlier action read it for ${this.#operation}(). That action kept only the fields ` +
+        `${file.path} has changed since an earlier action read it for ${this.#operation}(). That action kept only the fields ` +
           'that it used, and this one needs others. Make the RDD again to read the file as it is now, or call cache() ' +
           'on the RDD before its first action to keep all fields.',
       );

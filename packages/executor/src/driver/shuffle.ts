@@ -2,7 +2,7 @@ import { KindlingError } from '#base/errors.js';
 import { decodeValue } from '#closures/values/codec.js';
 import { type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
-import type { OpOf, Ordering } from '#core/plan/ops.js';
+import type { FileSplit, OpOf, Ordering } from '#core/plan/ops.js';
 import { contentsOf, outlineBlockTasks } from '#core/plan/outline.js';
 import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
@@ -245,9 +245,8 @@ export class Shuffle implements PartitionProvider {
 }
 
 /** The files that a stage which ends in `last` reads, or would read without its caches. */
-function filesBefore(last: Plan): Set<string> {
-  const splits = contentsOf(last, () => false).steps.flatMap((plan) => plan.splits?.().flat() ?? []);
-  return new Set(splits.map(({ path }) => path));
+function filesBefore(last: Plan): FileSplit[] {
+  return contentsOf(last, () => false).steps.flatMap((plan) => plan.files?.splits().flat() ?? []);
 }
 
 function learnBounds({ partitioning }: Plan, bounds: readonly unknown[]): void {

@@ -17,6 +17,7 @@ export class SpillFolder {
   readonly closed = new Int32Array(new SharedArrayBuffer(8));
   /** From the start, since a busy script may exit before it has heard that a thread spilled. */
   readonly #stopWatchingExit = onExit(() => this.remove());
+  readonly #listeners = new Set<() => void>();
   #stopWatching: (() => void) | undefined;
 
   constructor(parent: string) {
@@ -30,8 +31,19 @@ export class SpillFolder {
     if (this.closed[0] === 0) this.#stopWatching ??= onProcessEnd(() => this.remove());
   }
 
+  get isRemoved(): boolean {
+    return this.closed[0] !== 0;
+  }
+
+  /** Calls `listener` before the folder goes, until the returned function is called. */
+  onRemove(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
   remove(): void {
     Atomics.store(this.closed, 0, 1);
+    for (const listener of this.#listeners) listener();
     for (let waits = 0; waits < MAX_WAITS && Atomics.load(this.closed, 1) > 0; waits++)
       Atomics.wait(this.closed, 0, 1, 1);
     removeFolder(this.path);

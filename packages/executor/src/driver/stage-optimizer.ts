@@ -1,9 +1,8 @@
 // The optimizer's work for the tasks of one stage. It analyses nothing until a task can gain from it.
-import { statSync } from 'node:fs';
-import { orUndefined } from '#base/or-undefined.js';
 import { rowsInTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
 import { type Demands, demandOn } from '#compiler/planning/demands.js';
+import { bytesInSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { StageNode } from '#core/plan/stage.js';
 import type { Programs, TaskNode } from '../protocol/messages.js';
@@ -58,7 +57,7 @@ export class StageOptimizer {
     const least = this.#optimizer.leastCompiledRows * Math.max(LEAST_SHARE, 1 / tasks);
     const withHints = (node: TaskNode, i: number): TaskNode =>
       node.op.kind === 'files'
-        ? { ...node, op: { ...node.op, ...this.#optimizer.readerHints(stageNodes, i, this.#demands) } }
+        ? { ...node, op: { ...node.op, ...this.#optimizer.readerHints(stageNodes, i, node.op.splits, this.#demands) } }
         : node;
     const programs = hasRows(nodes, least)
       ? this.#optimizer.programs(stageNodes, writesShuffle ? last : undefined, this.#demands)
@@ -72,10 +71,7 @@ function hasRows(nodes: readonly TaskNode[], least: number): boolean {
   for (const { op } of nodes) {
     if (op.kind === 'range') rows += op.size / op.count;
     if (op.kind === 'stored' || op.kind === 'runs') rows += rowsInTable(op.blocks);
-    for (const { path, start, end } of op.kind === 'files' ? op.splits : []) {
-      if (rows >= least) break;
-      rows += ((end === Infinity ? (orUndefined(() => statSync(path).size) ?? start) : end) - start) / BYTES_PER_ROW;
-    }
+    for (const split of op.kind === 'files' ? op.splits : []) rows += (bytesInSplit(split) || 0) / BYTES_PER_ROW;
   }
   return rows >= least;
 }

@@ -26,6 +26,13 @@ export class Scope {
     return () => this.#listeners.delete(listener);
   }
 
+  /** Waits for work that cannot be cancelled, but no longer than the scope lasts. */
+  until(work: Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      work.then(resolve, reject).finally(this.onCancel(() => reject(this.reason)));
+    });
+  }
+
   /** Runs `body` in a scope that ends with this one, and can also be cancelled by itself. */
   async nested<T>(body: (scope: Scope) => Promise<T>): Promise<T> {
     const scope = new Scope();

@@ -6,10 +6,10 @@ import type { BlockTable } from '#columns/blocks/block.js';
 import type { CombinerProgram } from '#compiler/kernels/combiner.js';
 import type { StepProgram } from '#compiler/kernels/steps.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
-import type { FileSource, WriteFormat } from '#core/plan/file-formats.js';
+import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
-import type { Inference, PartReport } from '#formats/io/format.js';
+import type { PartReport } from '#formats/io/format.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
@@ -21,6 +21,8 @@ export type NodeOp =
       readonly splits: readonly FileSplit[];
       readonly projection?: Projection;
       readonly ranges?: readonly FieldRange[];
+      /** For each split, whether a filter drops all its rows for their folders' columns. */
+      readonly ruledOut?: readonly boolean[];
     }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
   | {
@@ -58,12 +60,29 @@ export interface TaskNode extends Site {
   readonly offset: number;
 }
 
-export interface PartOutput {
-  /** The file is made in here, and named after the attempt's owner. */
+/** A file that a save's task has made. */
+export interface WrittenFile {
+  /** Its name in the staging folder. */
+  readonly name: string;
+  /** Where it belongs within the output, such as `year=2025`. */
   readonly folder: string;
+  readonly report: PartReport;
+}
+
+export interface SaveReport {
+  readonly files: readonly WrittenFile[];
+  /** The type of each column of `partitionBy` that the task's rows have. */
+  readonly folderTypes?: ReadonlyMap<string, CsvType | 'unknown'>;
+}
+
+export interface PartOutput {
+  /** The files are made in here, and named after the attempt's owner. */
+  readonly staging: string;
   readonly format: WriteFormat;
-  /** A part in the same folder, to be copied with the format's columns. The task then has no rows of its own. */
-  readonly repairs?: { readonly name: string; readonly inference: Inference };
+  readonly partitioning?: FolderPartitioning | undefined;
+  /** A part to be copied with the format's columns, or parts to be made one. The task then has no rows of its own. */
+  readonly repairs?: WrittenFile;
+  readonly joins?: readonly WrittenFile[];
 }
 
 export type Output =
@@ -75,7 +94,7 @@ export type Output =
       readonly onDisk: boolean;
       readonly keptAs?: 'cache' | 'checkpoint';
     }
-  /** These write a file in `folder`, named after the task's `owner`. */
+  /** These write files that are named after the task's `owner`. */
   | ({ readonly kind: 'part' } & PartOutput)
   | { readonly kind: 'objectFile'; readonly folder: string }
   | {
@@ -166,7 +185,7 @@ export interface TaskResult {
   readonly footprint?: Footprint;
   readonly bounds?: Uint8Array;
   readonly keyFilter?: Uint8Array;
-  readonly report?: PartReport;
+  readonly report?: SaveReport;
 }
 
 export interface Measurement {

@@ -1,8 +1,7 @@
 // Counts what a task reads, a batch or a block at a time, and publishes it for the progress bars.
-import { statSync } from 'node:fs';
 import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
 import { type Block, fromTable, rowsInTable } from '#columns/blocks/block.js';
-import { type FileSplit, sliceStart } from '#core/plan/ops.js';
+import { bytesInSplit, type FileSplit, sliceStart } from '#core/plan/ops.js';
 import { CHUNK_BYTES } from '#formats/io/input-file.js';
 import { GAUGE, type NodeOp, type StoredOp, type TaskNode, type Work } from '../protocol/messages.js';
 
@@ -14,14 +13,7 @@ const COMPRESSED = /\.(gz|zst)$/i;
 
 type Files = Extract<NodeOp, { kind: 'files' }>;
 
-function bytesIn({ path, start, end }: FileSplit): number {
-  try {
-    return Math.max(0, (end === Infinity ? statSync(path).size : end) - start);
-  } catch {
-    // The reader reports it.
-    return 0;
-  }
-}
+const bytesIn = (split: FileSplit): number => bytesInSplit(split) || 0;
 
 /** Gives a function that tells how many bytes of the files the next batch stands for, or 0 where that is not known. */
 function batchBytesOf({ source: { format }, splits }: Files): () => number {

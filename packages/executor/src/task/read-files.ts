@@ -1,9 +1,12 @@
 // Opens a task's files, hands them to their format, and passes on what that reports.
 
-import type { Batch } from '#columns/batches/column.js';
+import { KindlingError } from '#base/errors.js';
+import { type Batch, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
+import type { FileSplit, FolderColumn } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
+import type { SplitReader } from '#formats/io/format.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { ReadReport } from '#formats/io/read-report.js';
 import { readFailure } from '#stores/local/io-errors.js';
@@ -18,15 +21,32 @@ interface Counter {
 export async function readFiles(
   attempt: TaskAttempt,
   site: Site,
-  { source, splits, projection, ranges }: Extract<NodeOp, { kind: 'files' }>,
+  { source, splits, projection, ranges, ruledOut }: Extract<NodeOp, { kind: 'files' }>,
 ): Promise<Iterable<Batch>> {
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
-  const { format, warnings, skipped } = source;
+  const { format, withPath, warnings, skipped } = source;
   // What the functions were found to read holds only if the built-ins that they call are the real ones.
-  const isOptimized = (projection !== undefined || ranges !== undefined) && areBuiltInsIntact();
-  const read = await (isOptimized
-    ? readerFor(format, projection, resolve, ranges)
-    : readerFor(format, undefined, resolve));
+  const isOptimized = (projection ?? ranges ?? ruledOut) !== undefined && areBuiltInsIntact();
+  const wanted = isOptimized ? projection : undefined;
+
+  async function readerWith(columns: readonly FolderColumn[]): Promise<SplitReader> {
+    const isInFile = (name: string): boolean => !columns.some(([each]) => each === name);
+    const bounded = isOptimized ? ranges?.filter(({ name }) => isInFile(name)) : undefined;
+    if (columns.length === 0) return readerFor(format, wanted, resolve, bounded);
+    const { FolderFields, keepingColumns } = await import('#formats/tables/folder-fields.js');
+    const inFile = wanted && new Map([...wanted].filter(([name]) => isInFile(name)));
+    const read = await readerFor(keepingColumns(format, isInFile), inFile, resolve, bounded);
+    return (file, split, report) =>
+      new FolderFields(split.path, split.columns ?? [], format, wanted).addTo(read(file, split, report));
+  }
+
+  // Files whose folders have the same columns share a reader.
+  const readers = new Map<string, SplitReader>();
+  const keyOf = ({ columns }: FileSplit): string => (columns ? JSON.stringify(columns.map(([name]) => name)) : '');
+  const live = isOptimized && ruledOut ? splits.filter((_, i) => !ruledOut[i]) : splits;
+  for (const split of live)
+    if (!readers.has(keyOf(split))) readers.set(keyOf(split), await readerWith(split.columns ?? []));
+
   const report = new ReadReport('skipsBadRows' in format && format.skipsBadRows);
   attempt.defer(() => {
     if (skipped && report.skippedRows > 0) (resolve(skipped) as Counter).add(report.skippedRows);
@@ -35,18 +55,37 @@ export async function readFiles(
   });
 
   function* batches(): Generator<Batch> {
-    for (const split of splits) {
-      let source: LocalSource | undefined;
+    for (const split of live) {
+      let file: LocalSource | undefined;
       try {
-        source = new LocalSource(split.path);
-        yield* read(new InputFile(source), split, report);
+        file = new LocalSource(split);
+        checkUnchanged(file, report);
+        const read = (readers.get(keyOf(split)) as SplitReader)(new InputFile(file), split, report);
+        yield* withPath ? pairedWith(split.path, read) : read;
+        checkUnchanged(file, report);
       } catch (error) {
         // A function that pulls these rows and catches the error must not take it for their end.
         attempt.failWith(readFailure('A task', split.path, error));
       } finally {
-        source?.close();
+        file?.close();
       }
     }
   }
   return batches();
+}
+
+function* pairedWith(path: string, batches: Iterable<Batch>): Generator<Batch> {
+  const paths = new RepeatedColumn(path);
+  for (const { rows, from, to } of batches) yield { rows: new PairColumn(paths, rows), from, to };
+}
+
+function checkUnchanged(file: LocalSource, report: ReadReport): void {
+  const change = file.change();
+  const wayOut = 'Make the RDD again to read the file as it is now';
+  if (change === 'grown') {
+    report.warn('GROWN_FILE', `reads only the ${file.size} bytes that ${file.path} had when it was listed. ${wayOut}.`);
+  } else if (change === 'changed') {
+    const message = `Cannot read ${file.path}: it has changed since it was listed. ${wayOut}, or call cache() before its first action to keep the rows.`;
+    throw new KindlingError('BAD_INPUT', message);
+  }
 }

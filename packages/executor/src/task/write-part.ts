@@ -1,70 +1,72 @@
-// Makes a task's output file, and has a format write the rows into it.
+// Makes a task's output files, and has a format write the rows into them.
 import { join } from 'node:path';
-import type { Batch } from '#columns/batches/column.js';
 import type { RowSink } from '#compiler/loops/sink.js';
-import { isGzipped, repairPart, writerFor } from '#formats/catalog/formats.js';
-import type { PartReport, PartWriter, TableFormat } from '#formats/io/format.js';
+import { isGzipped } from '#core/plan/file-formats.js';
+import { joinParts, repairPart, writerFor } from '#formats/catalog/formats.js';
+import type { PartReport, TableFormat, WrittenPart } from '#formats/io/format.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { PartFile } from '#formats/io/part-file.js';
 import { LocalSink, LocalSource } from '#stores/local/local-files.js';
-import type { PartOutput } from '../protocol/messages.js';
+import type { PartOutput, SaveReport, WrittenFile } from '../protocol/messages.js';
+import { type OpenFile, SavedRows } from './saved-rows.js';
 import type { TaskAttempt } from './task-attempt.js';
-
-/** Counts rows on their way to a file, which has no blocks to count them by. */
-export class SavedRows implements RowSink {
-  readonly kind = 'rows';
-  rows = 0;
-  readonly #writer: PartWriter;
-
-  constructor(writer: PartWriter) {
-    this.#writer = writer;
-  }
-
-  add(row: unknown): boolean {
-    this.rows++;
-    this.#writer.write(row);
-    return false;
-  }
-
-  addPair(key: unknown, value: unknown): boolean {
-    return this.add([key, value]);
-  }
-
-  tryAddBatch({ rows, from, to }: Batch): boolean {
-    const writer = this.#writer;
-    if (writer.tryWriteBatch === undefined) return false;
-    for (let start = from, end = from; start < to; start = end) {
-      end = Math.min(to, start + (writer.maxBatchRows ?? Infinity));
-      if (writer.tryWriteBatch({ rows, from: start, to: end })) this.rows += end - start;
-      else for (let row = start; row < end; row++) this.add(rows.at(row));
-    }
-    return true;
-  }
-}
 
 export async function writePart(
   attempt: TaskAttempt,
-  { folder, format, repairs }: PartOutput,
+  { staging, format, partitioning, repairs, joins }: PartOutput,
   drain: (sink: RowSink) => Promise<void>,
-): Promise<{ report: PartReport; rows: number }> {
-  const file = new LocalSink(join(folder, String(attempt.owner)));
-  attempt.defer(() => file.abandon());
-  const part = new PartFile(file, isGzipped(format));
-  let result: { report: PartReport; rows: number };
-  if (repairs === undefined) {
-    const writer = await writerFor(format, part, attempt.classRegistry);
-    const saved = new SavedRows(writer);
-    await drain(saved);
-    result = { report: writer.finish(), rows: saved.rows };
-  } else {
-    const original = new LocalSource(join(folder, repairs.name));
-    attempt.defer(() => original.close());
-    result = {
-      report: await repairPart(format as TableFormat, part, new InputFile(original), repairs.inference),
-      rows: 0,
+): Promise<{ report: SaveReport; rows: number }> {
+  const unfinished = new Set<LocalSink>();
+  attempt.defer(() => {
+    for (const sink of unfinished) sink.abandon();
+  });
+  let made = 0;
+  function create(folder: string): { part: PartFile; end(report: PartReport): WrittenFile } {
+    const name = `${attempt.owner}-${made++}`;
+    const sink = new LocalSink(join(staging, name));
+    unfinished.add(sink);
+    // Lines are joined as they are, in their gzip members.
+    const part = new PartFile(sink, isGzipped(format) && !(joins && format.type !== 'object'));
+    const end = (report: PartReport): WrittenFile => {
+      part.end();
+      sink.close();
+      unfinished.delete(sink);
+      return { name, folder, report };
     };
+    return { part, end };
   }
-  part.end();
-  file.close();
-  return result;
+
+  /** Only one is open at a time. */
+  function* opened(files: readonly WrittenFile[]): Generator<WrittenPart> {
+    for (const { name, report } of files) {
+      attempt.check();
+      const source = new LocalSource({ path: join(staging, name) });
+      try {
+        yield { file: new InputFile(source), report };
+      } finally {
+        source.close();
+      }
+    }
+  }
+
+  if (repairs !== undefined || joins !== undefined) {
+    const { part, end } = create(repairs?.folder ?? '');
+    let report: PartReport = {};
+    if (joins !== undefined) await joinParts(format, part, opened(joins));
+    for (const original of opened(repairs ? [repairs] : []))
+      report = await repairPart(format as TableFormat, part, original);
+    return { report: { files: [end(report)] }, rows: 0 };
+  }
+
+  const newWriter = await writerFor(format, attempt.classRegistry);
+  function open(folder: string): OpenFile {
+    const { part, end } = create(folder);
+    const writer = newWriter(part);
+    return { rows: new SavedRows(writer), finish: () => end(writer.finish()) };
+  }
+  if (partitioning !== undefined)
+    return (await import('./write-folders.js')).writeFolders(attempt, partitioning, open, drain);
+  const file = open('');
+  await drain(file.rows);
+  return { report: { files: [file.finish()] }, rows: file.rows.rows };
 }

@@ -3,8 +3,7 @@ import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { ReadFormat, WriteFormat } from '#core/plan/file-formats.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
-import type { Inference, PartReport, PartWriter, SplitReader, TableFormat } from '../io/format.js';
-import type { InputFile } from '../io/input-file.js';
+import type { PartReport, PartWriter, SplitReader, TableFormat, WrittenPart } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 
 export async function readerFor(
@@ -35,38 +34,42 @@ export async function readerFor(
   }
 }
 
-/** Parquet compresses within the file. */
-export function isGzipped(format: WriteFormat): boolean {
-  return format.type !== 'parquet' && format.compression === 'gzip';
-}
-
 export async function writerFor(
   format: WriteFormat,
-  part: PartFile,
   classRegistry: ClassRegistry,
-): Promise<PartWriter> {
+): Promise<(part: PartFile) => PartWriter> {
   switch (format.type) {
     case 'text':
-      return new (await import('../json/writer.js')).TextWriter(part);
-    case 'jsonLines':
-      return new (await import('../json/writer.js')).JsonLinesWriter(part);
-    case 'csv':
-      return new (await import('../csv/writer.js')).CsvWriter(part, format);
-    case 'parquet':
-      return new (await import('../parquet/writing/writer.js')).ParquetWriter(part, format);
-    case 'object':
-      return (await import('../objects/writer.js')).objectWriter(part, classRegistry);
+    case 'jsonLines': {
+      const { JsonLinesWriter, TextWriter } = await import('../json/writer.js');
+      return (part) => (format.type === 'text' ? new TextWriter(part) : new JsonLinesWriter(part));
+    }
+    case 'csv': {
+      const { CsvWriter } = await import('../csv/writer.js');
+      return (part) => new CsvWriter(part, format);
+    }
+    case 'parquet': {
+      const { ParquetWriter } = await import('../parquet/writing/writer.js');
+      return (part) => new ParquetWriter(part, format);
+    }
+    case 'object': {
+      const { objectWriter } = await import('../objects/writer.js');
+      return (part) => objectWriter(part, classRegistry);
+    }
   }
 }
 
 /** Copies a part whose columns were inferred, and gives the copy those of `format`, which include them. */
-export async function repairPart(
-  format: TableFormat,
-  part: PartFile,
-  original: InputFile,
-  inference: Inference,
-): Promise<PartReport> {
-  return format.type === 'csv'
-    ? (await import('../csv/repair.js')).repairCsv(part, format, original, inference)
-    : (await import('../parquet/writing/repair.js')).repairParquet(part, format, original, inference);
+export async function repairPart(format: TableFormat, part: PartFile, original: WrittenPart): Promise<PartReport> {
+  if (format.type === 'csv')
+    return (await import('../csv/repair.js')).repairCsv(part, format, original.file, original.report.inference!);
+  await joinParts(format, part, [original]);
+  return {};
+}
+
+/** Makes one file of several. Those of CSV must have the same columns, and no header but the first. */
+export async function joinParts(format: WriteFormat, part: PartFile, originals: Iterable<WrittenPart>): Promise<void> {
+  if (format.type === 'parquet') (await import('../parquet/writing/joining.js')).joinParquet(part, format, originals);
+  else if (format.type === 'object') (await import('../objects/joining.js')).joinObjects(part, originals);
+  else for (const { file } of originals) for (const bytes of file.chunks(0, Infinity)) part.writeBytes(bytes);
 }

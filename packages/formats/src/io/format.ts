@@ -11,7 +11,7 @@ export type SplitReader = (file: InputFile, split: FileSplit, report: ReadReport
 
 export type TableFormat = Extract<WriteFormat, { type: 'csv' | 'parquet' }>;
 
-/** What a writer that was not given its columns found out. */
+/** What a writer found out about its columns. That of CSV says nothing if it was given them. */
 export interface Inference {
   /** Those of this part's rows. */
   readonly columns: readonly Field[];
@@ -25,6 +25,11 @@ export interface Inference {
 export interface PartReport {
   readonly inference?: Inference;
   readonly warnings?: readonly FileWarning[];
+}
+
+export interface WrittenPart {
+  readonly file: InputFile;
+  readonly report: PartReport;
 }
 
 /** A writer is done with a row or a batch when it returns, so the caller may change or reuse it. */

@@ -4,17 +4,18 @@ import type { PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from './layout.js';
 
+export function writeFrame(part: PartFile, kind: number, rows: number, payload: Uint8Array): void {
+  part.writeBytes(frameHeader(kind, rows, payload));
+  part.writeBytes(payload);
+}
+
 /** Writes what a checkpoint writes, but through a part, which may compress it. */
 export function objectWriter(part: PartFile, classRegistry: ClassRegistry): PartWriter {
-  const writeFrame = (kind: number, rows: number, payload: Uint8Array): void => {
-    part.writeBytes(frameHeader(kind, rows, payload));
-    part.writeBytes(payload);
-  };
   part.writeBytes(fileHeader());
   const writer = new RowWriter(classRegistry, {
     isFile: true,
     put(bytes, rows) {
-      writeFrame(BLOCK_FRAME, rows, bytes);
+      writeFrame(part, BLOCK_FRAME, rows, bytes);
       // Nothing reads these blocks by their location.
       return { file: OBJECT_FILE, offset: 0, length: 0, checksum: 0 };
     },
@@ -24,7 +25,7 @@ export function objectWriter(part: PartFile, classRegistry: ClassRegistry): Part
     finish() {
       writer.finish();
       const names = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id).constructor.name]);
-      writeFrame(END_FRAME, 0, endPayload(Object.fromEntries(names)));
+      writeFrame(part, END_FRAME, 0, endPayload(Object.fromEntries(names)));
       return {};
     },
   };

@@ -5,6 +5,7 @@ import { BATCH_ROWS, type Batch, type Column } from '#columns/batches/column.js'
 import type { ParquetFormat } from '#core/plan/file-formats.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { SplitReader } from '../io/format.js';
+import { PLACEHOLDER_COLUMN } from '../tables/schema.js';
 import { Assembly, type Field, type Place } from './decoding/assembly.js';
 import { footerOf, guarded, middleOf } from './decoding/footer.js';
 import { TOP } from './decoding/levels.js';
@@ -25,8 +26,9 @@ export function parquetReader(
   return function* (file, { start, end }, report): Generator<Batch> {
     const footer = footerOf(file);
     const { metadata, root } = footer;
-    // A part that was saved without any rows may have no columns at all.
-    if (metadata.row_groups.length === 0 && root.children.length === 0) return;
+    // A part that was saved without any rows may have no columns of its own.
+    if (metadata.row_groups.length === 0 && root.children.every(({ element }) => element.name === PLACEHOLDER_COLUMN))
+      return;
     const nodes = format.columns?.map((name) => columnNamed(root, name, file.path)) ?? root.children;
     const scan = new Scan(file, footer, format, nodes, report);
     const assembly = new Assembly(scan);

@@ -15,7 +15,7 @@ export const noColumns = (): KindlingError =>
   misfit({}, 'no row has a field, so there are no columns. Pass the option columns.');
 
 /** The name that Spark gives an element of a tuple. */
-const elementName = (index: number): string => `_${index + 1}`;
+export const elementName = (index: number): string => `_${index + 1}`;
 
 /** The names of a table's columns or a struct's fields. Unless they are given, they grow with the rows. */
 export class FieldNames {

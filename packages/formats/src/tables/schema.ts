@@ -6,6 +6,9 @@ import type { TableFormat } from '../io/format.js';
 
 export const UNKNOWN: FieldType = { kind: 'unknown' };
 
+/** Other readers refuse a Parquet file without any column, so one that has no rows to infer them from gets this. */
+export const PLACEHOLDER_COLUMN = '_empty';
+
 /** Far above real data, and low enough that objects used as dictionaries are refused before they fill the memory. */
 export const MAX_FIELDS = 16_384;
 

@@ -49,7 +49,7 @@ export class Shredder {
   }
 }
 
-function partsOf(column: Column): { names?: readonly string[]; columns: readonly Column[] } | undefined {
+export function partsOf(column: Column): { names?: readonly string[]; columns: readonly Column[] } | undefined {
   if (column instanceof PairColumn) return { columns: [column.keys, column.values] };
   if (column instanceof TupleColumn) return { columns: column.fields };
   if (column instanceof RecordColumn && column.prototype === undefined) {

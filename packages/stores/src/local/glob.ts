@@ -1,64 +1,102 @@
-import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
-import type * as Tinyglobby from 'tinyglobby';
-import { load } from '#base/lazy.js';
+import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { KindlingError } from '#base/errors.js';
+import { orUndefined } from '#base/or-undefined.js';
+import { expandBraces, hasWildcard, MAX_EXPANSIONS, stepPattern } from './glob-syntax.js';
 import { isMissing, readFailure } from './io-errors.js';
+import { isHidden, namesIn, systemPath } from './names.js';
 
-type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
-
-/** Markers such as `_SUCCESS`, checksums and unfinished output are not data. */
-export function isHidden(name: string): boolean {
-  return name.startsWith('_') || name.startsWith('.');
+interface Listing {
+  readonly names: readonly string[];
+  readonly ignoresCase: boolean;
+  /** By `keyOf`. */
+  readonly byKey: ReadonlyMap<string, string>;
 }
 
+/** macOS takes an accented letter and its decomposed form for the same. */
+const normalized = (name: string): string => (process.platform === 'darwin' ? name.normalize() : name);
+
+const keyOf = (name: string, ignoresCase: boolean): string => normalized(ignoresCase ? name.toLowerCase() : name);
+
 /** The files and folders that an absolute pattern matches, unsorted. A wildcard never matches a hidden name. */
-export function matchGlob(absolutePattern: string, operation: string): string[] {
+export function matchGlob(absolutePattern: string, subject: string): Set<string> {
   // The folders that exist are taken literally, so a folder called "data [old]" needs no escaping.
   let base = dirname(absolutePattern);
   while (!existsSync(base) && base !== dirname(base)) base = dirname(base);
-  const steps = relative(base, absolutePattern).split(sep);
-  const pattern = steps.join('/');
-  if (!/[*?[{(\\]/.test(pattern)) return [];
+  const pattern = relative(base, absolutePattern).replaceAll(sep, '/');
+  const matches = new Set<string>();
+  if (!/[*?[{\\]/.test(pattern)) return matches;
+  const listings = new Map<string, Listing>();
 
-  // Left to itself the library passes over folders that it cannot list, pipes, broken links and links to folders.
-  // That would drop rows without a word, so it sees the tree through this function.
-  let failure: Error | undefined;
-  function listFolder(path: string): Entry[] {
-    const folder = resolve(path);
-    try {
-      return readdirSync(folder, { withFileTypes: true })
-        .filter(({ name }) => !isHidden(name) || steps.includes(name))
-        .flatMap((entry) => asFileOrFolder(entry, folder, base));
-    } catch (error) {
-      if (!isMissing(error)) failure ??= readFailure(`${operation}()`, folder, error);
-      return [];
+  function matchSteps(path: string, steps: readonly string[]): void {
+    if (steps.length === 0) return void matches.add(path);
+    const listing = listings.get(path) ?? listingOf(path, subject);
+    listings.set(path, listing);
+    const [step, ...rest] = steps;
+    if (step === '**' && rest.length > 0) matchSteps(path, rest);
+    for (const name of namesMatching(step, listing)) {
+      const child = join(path, name);
+      const isLast = rest.length === 0;
+      const kind = kindOf(child, base, subject);
+      if (kind === 'loop') continue;
+      if (isLast) matches.add(child);
+      if (kind === 'folder' && (step === '**' || !isLast)) matchSteps(child, step === '**' ? steps : rest);
     }
   }
 
-  // Loaded here because most jobs name their files outright and need not pay for the import.
-  const { globSync } = load('tinyglobby') as typeof Tinyglobby;
-  // A leading "!" is part of a name here; the library would read it as "everything but".
-  const matches = globSync(pattern.replace(/^!(?!\()/, '\\!'), {
-    cwd: base,
-    onlyFiles: false,
-    expandDirectories: false,
-    fs: { readdirSync: listFolder as unknown as typeof readdirSync },
-  });
-  if (failure) throw failure;
-  return matches.map((match) => resolve(base, match));
+  const expanded = expandBraces(pattern);
+  if (expanded === undefined) {
+    const message = `${subject} cannot expand '${pattern}': its braces stand for more than ${MAX_EXPANSIONS} names. Use a wildcard.`;
+    throw new KindlingError('BAD_ARGUMENT', message);
+  }
+  for (const each of expanded) {
+    const steps = each.split('/').filter((step) => step !== '' && step !== '.');
+    matchSteps(base, steps);
+  }
+  return matches;
 }
 
-/** Whatever is not a folder passes for a file, and is refused later if it matches. A link that loops gives nothing. */
-function asFileOrFolder(entry: Dirent, parent: string, base: string): Entry[] {
-  if (entry.isFile() || entry.isDirectory()) return [entry];
-  const path = join(parent, entry.name);
-  const isFolder = existsSync(path) && statSync(path).isDirectory();
-  if (isFolder) {
-    const target = realpathSync(path);
-    for (let above = parent; ; above = dirname(above)) {
-      if (realpathSync(above) === target) return [];
-      if (above.length <= base.length) break;
-    }
+function namesMatching(step: string, { names, ignoresCase, byKey }: Listing): string[] {
+  const exact = byKey.get(keyOf(step, ignoresCase));
+  if (!hasWildcard(step)) return exact === undefined ? [] : [exact];
+  // Here too a name that exists is taken literally.
+  if (exact !== undefined && !/[*?]/.test(step)) return [exact];
+  const pattern = stepPattern(normalized(step), ignoresCase);
+  return names.filter((name) => !isHidden(name) && pattern.test(normalized(name)));
+}
+
+function listingOf(folder: string, subject: string): Listing {
+  let names: string[] = [];
+  try {
+    names = namesIn(folder);
+  } catch (error) {
+    if (!isMissing(error)) throw readFailure(subject, folder, error);
   }
-  return [{ name: entry.name, isFile: () => !isFolder, isDirectory: () => isFolder, isSymbolicLink: () => false }];
+  const ignoresCase = process.platform === 'win32' || findsOtherCase(folder, names);
+  return { names, ignoresCase, byKey: new Map(names.map((name) => [keyOf(name, ignoresCase), name])) };
+}
+
+/** The disk decides, not the system: a Mac's may tell letter case apart, and one under Linux may not. */
+function findsOtherCase(folder: string, names: readonly string[]): boolean {
+  const name = names.find((each) => /[a-z]/i.test(each));
+  const other = name?.replace(/[a-z]/i, (letter) => (letter < 'a' ? letter.toLowerCase() : letter.toUpperCase()));
+  return other !== undefined && !names.includes(other) && existsSync(systemPath(join(folder, other)));
+}
+
+/** Whatever is not a folder passes for a file, and is refused later if it matches. */
+function kindOf(path: string, base: string, subject: string): 'file' | 'folder' | 'loop' {
+  try {
+    const stats = lstatSync(systemPath(path));
+    if (!stats.isSymbolicLink()) return stats.isDirectory() ? 'folder' : 'file';
+    if (!orUndefined(() => statSync(systemPath(path)).isDirectory())) return 'file';
+    const realPathOf = (each: string): string => realpathSync.native(systemPath(each), 'latin1');
+    const target = realPathOf(path);
+    for (let above = dirname(path); ; above = dirname(above)) {
+      if (realPathOf(above) === target) return 'loop';
+      if (above.length <= base.length) return 'folder';
+    }
+  } catch (error) {
+    if (isMissing(error)) return 'file';
+    throw readFailure(subject, path, error);
+  }
 }

@@ -1,23 +1,37 @@
-import { closeSync, openSync, readdirSync, readSync, type Stats, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readFileSync, type Stats, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { KindlingError } from '#base/errors.js';
-import { isHidden, matchGlob } from './glob.js';
+import { orUndefined } from '#base/or-undefined.js';
+import { columnOfFolder, type FolderText } from '#formats/tables/folder-names.js';
+import { matchGlob } from './glob.js';
 import { isMissing, readFailure } from './io-errors.js';
+import { isHidden, namesIn, systemPath } from './names.js';
+import { isStandardInput } from './pipes.js';
 
 export interface ListedFile {
   readonly path: string;
   /** In bytes. 0 also for a file that has content, but does not tell how much, like those in /proc. */
   readonly size: number;
+  readonly modified: number;
+  /** What the folders such as `year=2025` say that lie between the file and the folder that was named. */
+  readonly folders: readonly FolderText[];
 }
 
-/** The files that `paths` name: entry by entry, and sorted by path within an entry. */
-export function listInputFiles(
-  paths: readonly string[],
-  cwd: string,
-  operation: string,
-  keepsEmpty: boolean,
-): ListedFile[] {
-  const subject = `${operation}()`;
+/** What one of a reader's paths names. */
+export type Listing =
+  | { readonly kind: 'pipe'; readonly path: string }
+  | {
+      readonly kind: 'files';
+      /** Sorted by path. */
+      readonly files: readonly ListedFile[];
+      readonly isGlob: boolean;
+      /** The content of `_SUCCESS`, where the files lie in folders such as `year=2025`. */
+      readonly marker?: string | undefined;
+    };
+
+/** `subject` opens the messages. No file of data is opened. */
+export function listInput(entry: string, cwd: string, subject: string): Listing {
+  const absolute = resolve(cwd, entry);
   const reading = <T>(path: string, action: () => T): T => {
     try {
       return action();
@@ -25,44 +39,52 @@ export function listInputFiles(
       throw readFailure(subject, path, error);
     }
   };
+  const statOf = (path: string): Stats => reading(path, () => statSync(systemPath(path)));
+  if (isStandardInput(entry) || (entry === '-' && !existsSync(absolute))) return { kind: 'pipe', path: '/dev/stdin' };
+  const isGlob = !reading(absolute, () => exists(absolute));
+  if (!isGlob && statOf(absolute).isFIFO()) return { kind: 'pipe', path: absolute };
+  const matches = isGlob ? matchGlob(absolute, subject) : new Set([absolute]);
+  if (matches.size === 0) throw notFound(subject, entry, absolute);
 
-  function listEntry(entry: string): ListedFile[] {
-    const absolute = resolve(cwd, entry);
-    const matches = new Set(reading(absolute, () => exists(absolute)) ? [absolute] : matchGlob(absolute, operation));
-    if (matches.size === 0) throw notFound(subject, entry, absolute);
-
-    // Keyed by path, because `**` matches a folder and also the files in it.
-    const files = new Map<string, Stats>();
-    for (const match of matches) {
-      const stats = reading(match, () => statSync(match));
+  // Keyed by path, because `**` matches a folder and also the files in it.
+  const found = new Map<string, ListedFile>();
+  function addFile(path: string, stats: Stats, folders: readonly FolderText[]): void {
+    if (!stats.isFile()) throw notAFile(subject, path, stats);
+    found.set(path, { path, size: stats.size, modified: stats.mtimeMs, folders });
+  }
+  function addFolder(folder: string, folders: readonly FolderText[]): void {
+    for (const name of reading(folder, () => namesIn(folder))) {
+      const child = join(folder, name);
+      const column = isGlob || name[0] === '.' ? undefined : columnOfFolder(name);
+      // As in Spark, a column's name may start with "_".
+      if ((isHidden(name) && column === undefined) || matches.has(child)) continue;
+      const stats = statOf(child);
       if (!stats.isDirectory()) {
-        files.set(match, stats);
-        continue;
-      }
-      for (const name of reading(match, () => readdirSync(match))) {
-        const child = join(match, name);
-        if (isHidden(name) || matches.has(child)) continue;
-        const childStats = reading(child, () => statSync(child));
-        if (childStats.isDirectory()) throw hasSubfolder(subject, match, name);
-        files.set(child, childStats);
-      }
+        if (!isHidden(name)) addFile(child, stats, folders);
+      } else if (column === undefined) throw hasSubfolder(subject, folder, name);
+      else if (folders.some(([outer]) => outer === column[0])) throw repeatsColumn(subject, child, column[0]);
+      else addFolder(child, [...folders, column]);
     }
-
-    return [...files.keys()].sort().flatMap((path) => {
-      const stats = files.get(path)!;
-      if (!stats.isFile()) throw notAFile(subject, path, stats);
-      // Too short to be recognised by its content, it would pass for a file without rows.
-      if (!keepsEmpty && stats.size < 2 && /\.(gz|zst)$/i.test(path)) throw cutOff(subject, path);
-      return keepsEmpty || stats.size > 0 || reading(path, () => hasContent(path)) ? [{ path, size: stats.size }] : [];
-    });
+  }
+  for (const match of matches) {
+    const stats = statOf(match);
+    if (stats.isDirectory()) addFolder(match, []);
+    else addFile(match, stats, []);
   }
 
-  return paths.flatMap(listEntry);
+  const files = [...found.keys()].sort().map((path) => found.get(path) as ListedFile);
+  const hasColumns = files.some(({ folders }) => folders.length > 0);
+  return { kind: 'files', files, isGlob, marker: hasColumns ? markerAbove(absolute) : undefined };
+}
+
+function markerAbove(folder: string): string | undefined {
+  const marker = orUndefined(() => readFileSync(join(folder, '_SUCCESS'), 'utf8'));
+  return marker ?? (columnOfFolder(basename(folder)) ? markerAbove(dirname(folder)) : undefined);
 }
 
 function exists(path: string): boolean {
   try {
-    statSync(path);
+    statSync(systemPath(path));
     return true;
   } catch (error) {
     if (isMissing(error)) return false;
@@ -70,42 +92,32 @@ function exists(path: string): boolean {
   }
 }
 
-function hasContent(path: string): boolean {
-  const fd = openSync(path, 'r');
-  try {
-    return readSync(fd, Buffer.alloc(1), 0, 1, 0) > 0;
-  } finally {
-    closeSync(fd);
-  }
-}
-
 function notFound(subject: string, entry: string, absolute: string): KindlingError {
   const resolved = entry === absolute ? '' : ` (${absolute})`;
   let remedy = 'Check the path.';
-  if (entry.startsWith('~')) remedy = 'Only a shell expands "~": use os.homedir().';
+  if (entry.startsWith('~')) remedy = 'Only "~/" stands for a home folder. Write out the path.';
+  else if (entry.includes('\ufffd')) remedy = 'Its name may not be UTF-8. Pass its folder, or a pattern with "*".';
+  else if (/[@!+]\(|\(.*\|/.test(entry)) remedy = 'Parentheses are part of a name. For a choice, write {a,b}.';
   else if (/[*?[{]/.test(entry)) remedy = 'Check the pattern. Wildcards skip names that start with "_" or ".".';
   else if (entry.includes(',')) remedy = 'Check the path. To read several paths, pass an array.';
   return new KindlingError('INPUT_NOT_FOUND', `${subject} found nothing at '${entry}'${resolved}. ${remedy}`);
 }
 
-function cutOff(subject: string, path: string): KindlingError {
-  const message = `${subject} cannot read ${path}: the archive is cut off at its start. Copy or download the file again, or remove it.`;
+function hasSubfolder(subject: string, folder: string, name: string): KindlingError {
+  const remedy = columnOfFolder(name)
+    ? 'To get such folders as columns, pass the folder that holds them without a pattern, and filter the rows.'
+    : `Pass '${join(folder, '**')}' to read subfolders too, or a pattern such as '${join(folder, '*.txt')}' to leave them out.`;
+  return new KindlingError('BAD_INPUT', `${subject} found the subfolder '${name}' in ${folder}. ${remedy}`);
+}
+
+function repeatsColumn(subject: string, folder: string, name: string): KindlingError {
+  const message = `${subject} cannot read ${folder}: two of its folders give the column '${name}'. Rename or move one.`;
   return new KindlingError('BAD_INPUT', message);
 }
 
-function hasSubfolder(subject: string, folder: string, name: string): KindlingError {
-  return new KindlingError(
-    'BAD_INPUT',
-    `${subject} found the subfolder '${name}' in ${folder}. Pass '${join(folder, '**')}' to read subfolders too, ` +
-      `or a pattern such as '${join(folder, '*.txt')}' to leave them out.`,
-  );
-}
-
 function notAFile(subject: string, path: string, stats: Stats): KindlingError {
-  const kind = stats.isFIFO() ? 'a pipe' : stats.isSocket() ? 'a socket' : 'a device';
-  return new KindlingError(
-    'BAD_INPUT',
-    `${subject} cannot read ${path}: it is ${kind}, which cannot be split or read twice. ` +
-      'Save its data to a file first, or pass its lines to sc.fromAsync().',
-  );
+  const problem = stats.isFIFO()
+    ? 'it is a pipe, which is read only if it is named outright. Pass its own path, or a pattern that leaves it out.'
+    : `it is ${stats.isSocket() ? 'a socket' : 'a device'}. Save its data to a file first, or pass its lines to sc.fromAsync().`;
+  return new KindlingError('BAD_INPUT', `${subject} cannot read ${path}: ${problem}`);
 }

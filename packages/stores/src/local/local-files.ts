@@ -1,32 +1,59 @@
 // Files on this machine as sources and sinks of bytes.
 import { closeSync, fstatSync, openSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
 import { KindlingError } from '#base/errors.js';
+import { crc32 } from '#base/lazy.js';
 import { orUndefined } from '#base/or-undefined.js';
+import type { FileSplit, FileState } from '#core/plan/ops.js';
 import type { ByteSink, ByteSource } from '#formats/io/bytes.js';
 import { writeFailure } from './io-errors.js';
+import { systemPath } from './names.js';
 
 /** The most that one call to the system reads. */
 const MAX_READ_BYTES = 1 << 30;
+/** How much of each end of a file its checksum covers. */
+const CHECKED_BYTES = 4096;
 
-const versionIn = ({ ino, size, mtimeMs, ctimeMs }: Stats, path: string): string =>
-  `${ino} ${size} ${mtimeMs} ${ctimeMs} ${path}`;
+/** A file, or the bytes that it had when it was listed. */
+export type FileVersion = Pick<FileSplit, 'path' | 'state' | 'spool'>;
 
-/** It changes when the file does, and is `undefined` for one that cannot be reached. */
-export const versionOf = (path: string): string | undefined => orUndefined(() => versionIn(statSync(path), path));
+const isUntouched = ({ size, mtimeMs }: Stats, state: FileState): boolean =>
+  size === state.size && mtimeMs === state.modified;
+
+export function withSource<T>(file: FileVersion, use: (source: LocalSource) => T): T {
+  const source = new LocalSource(file);
+  try {
+    return use(source);
+  } finally {
+    source.close();
+  }
+}
+
+/** Whether a file no longer starts with the bytes that it was listed with. */
+export function hasChanged(file: FileVersion): boolean {
+  const { path, state } = file;
+  const changed = (): boolean =>
+    state !== undefined &&
+    !isUntouched(statSync(systemPath(path)), state) &&
+    withSource(file, (source) => source.change() === 'changed');
+  return orUndefined(changed) ?? true;
+}
 
 export class LocalSource implements ByteSource {
   readonly path: string;
   readonly size: number;
   readonly version: string;
+  readonly #state: FileState | undefined;
   readonly #fd: number;
 
-  constructor(path: string) {
+  /** With a `state`, the source ends where the file ended then. */
+  constructor({ path, state, spool }: FileVersion) {
     this.path = path;
-    this.#fd = openSync(path, 'r');
+    this.#state = state;
+    this.#fd = openSync(systemPath(spool ?? path), 'r');
     try {
-      const stats = fstatSync(this.#fd);
-      this.size = stats.size;
-      this.version = versionIn(stats, path);
+      const { ino, size, mtimeMs, ctimeMs } = fstatSync(this.#fd);
+      this.size = state?.size ?? size;
+      this.version = `${ino} ${this.size} ${mtimeMs} ${ctimeMs} ${path}`;
     } catch (error) {
       this.close();
       throw error;
@@ -34,11 +61,31 @@ export class LocalSource implements ByteSource {
   }
 
   readInto(target: Uint8Array, offset: number): number {
+    const length = this.#state === undefined ? target.length : Math.min(target.length, this.size - offset);
     let done = 0;
-    for (let read = 1; read > 0 && done < target.length; done += read) {
-      read = readSync(this.#fd, target, done, Math.min(target.length - done, MAX_READ_BYTES), offset + done);
+    for (let read = 1; read > 0 && done < length; done += read) {
+      read = readSync(this.#fd, target, done, Math.min(length - done, MAX_READ_BYTES), offset + done);
     }
     return done;
+  }
+
+  /** That of its first and last bytes. There is none if it has fewer bytes than its size says, like a file in /sys. */
+  checksum(): number | undefined {
+    const ends = Buffer.allocUnsafe(Math.min(this.size, 2 * CHECKED_BYTES));
+    const [head, tail] = [ends.subarray(0, CHECKED_BYTES), ends.subarray(CHECKED_BYTES)];
+    const length = this.readInto(head, 0) + this.readInto(tail, this.size - tail.length);
+    return length === ends.length ? crc32(ends) : undefined;
+  }
+
+  /** What has happened to the file since its `state`. */
+  change(): 'none' | 'grown' | 'changed' {
+    const state = this.#state;
+    if (state === undefined) return 'none';
+    const stats = fstatSync(this.#fd);
+    if (isUntouched(stats, state)) return 'none';
+    if (state.checksum === undefined || state.checksum !== this.checksum()) return 'changed';
+    if (stats.size > state.size) return 'grown';
+    return state.size <= 2 * CHECKED_BYTES ? 'none' : 'changed';
   }
 
   close(): void {

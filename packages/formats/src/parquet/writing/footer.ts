@@ -2,6 +2,7 @@
 import type { Compression, Field } from '#core/plan/file-formats.js';
 import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { PartFile } from '../../io/part-file.js';
+import { PLACEHOLDER_COLUMN, UNKNOWN } from '../../tables/schema.js';
 import { type Chunk, Encoding, PageType } from './chunk-writer.js';
 import { CODECS } from './compressors.js';
 import { physicalTypeOf, schemaOf } from './schema.js';
@@ -27,7 +28,7 @@ export function writeFooter(
   groups: readonly RowGroup[],
   compression: Compression,
 ): void {
-  const schema = schemaOf(columns);
+  const schema = schemaOf(columns.length > 0 ? columns : [[PLACEHOLDER_COLUMN, UNKNOWN]]);
   const footer = new ByteBuffer();
   appendStruct(footer, {
     1: 2,

@@ -2,7 +2,6 @@ import type { Batch } from '#columns/batches/column.js';
 import type { WriteFormat } from '#core/plan/file-formats.js';
 import type { PartReport, PartWriter } from '../../io/format.js';
 import type { PartFile } from '../../io/part-file.js';
-import { needsInference } from '../../tables/schema.js';
 import { Shredder } from '../../tables/shredder.js';
 import { Vector } from '../../tables/vector.js';
 import { ChunkWriter } from './chunk-writer.js';
@@ -24,11 +23,13 @@ export class ParquetWriter implements PartWriter {
   readonly #chunks: ChunkWriter;
   readonly #shredder = new Shredder();
   readonly #groups: RowGroup[] = [];
+  readonly #groupBytes: number;
   #rows = 0;
 
   constructor(part: PartFile, format: ParquetWriteFormat) {
     this.#part = part;
     this.#format = format;
+    this.#groupBytes = format.rowGroupBytes ?? ROW_GROUP_BYTES;
     this.#root = FieldWriter.forRows(format.columns, this.#held);
     this.#chunks = new ChunkWriter(part, format.compression);
     part.writeBytes(MAGIC);
@@ -51,7 +52,7 @@ export class ParquetWriter implements PartWriter {
     const textBytes = this.#shredder.vectors.reduce((sum, vector) => sum + vector.textBytes, 0);
     const bytes = this.#held.bytes + rows * this.#root.leaves.length * BYTES_PER_VALUE + textBytes;
     // A row group must end at the same row however the rows were batched.
-    if (bytes >= ROW_GROUP_BYTES) return false;
+    if (bytes >= this.#groupBytes) return false;
     this.#root.addShredded(shredded, rows);
     this.#held.bytes = bytes;
     this.#count(rows);
@@ -70,12 +71,12 @@ export class ParquetWriter implements PartWriter {
         groups[0].chunks.every(({ place, kind }, i) => place === leaves[i].place && kind === leaves[i].values.kind) &&
         leaves.every(({ values }) => values.kind !== 'struct'));
     if (isComplete) writeFooter(this.#part, columns, groups, this.#format.compression);
-    return needsInference(this.#format) ? { inference: { columns, isComplete, layout: groups } } : {};
+    return { inference: { columns, isComplete, layout: groups } };
   }
 
   #count(rows: number): void {
     this.#rows += rows;
-    if (this.#rows === this.#format.rowGroupRows || this.#held.bytes >= ROW_GROUP_BYTES) this.#writeGroup();
+    if (this.#rows === this.#format.rowGroupRows || this.#held.bytes >= this.#groupBytes) this.#writeGroup();
   }
 
   #writeGroup(): void {

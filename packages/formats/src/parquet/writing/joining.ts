@@ -1,7 +1,7 @@
-// Gives a part the schema of all parts. Its column chunks are copied, and those that it lacks hold only nulls.
+// Makes one file of parts, with the schema of all. Their column chunks are copied, and those that one lacks hold nulls.
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import type { FieldType } from '#core/plan/file-formats.js';
-import type { Inference, PartReport } from '../../io/format.js';
+import type { WrittenPart } from '../../io/format.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { PartFile } from '../../io/part-file.js';
 import { noColumns } from '../../tables/rows.js';
@@ -15,18 +15,15 @@ import type { ParquetWriteFormat } from './writer.js';
 
 const keyOf = (place: Place): string => JSON.stringify(place.path);
 
-export function repairParquet(
+export function joinParquet(
   part: PartFile,
   { columns = [], compression }: ParquetWriteFormat,
-  original: InputFile,
-  { layout }: Inference,
-): PartReport {
-  const oldGroups = layout as readonly RowGroup[];
-  if (columns.length === 0 && oldGroups.length > 0) throw noColumns();
+  originals: Iterable<WrittenPart>,
+): void {
   const wanted = leavesOf({ kind: 'struct', fields: columns }, ROW_PLACE);
   const writer = new ChunkWriter(part, compression);
 
-  function chunkFor(place: Place, kind: Kind, oldChunks: ReadonlyMap<string, Chunk>): Chunk {
+  function chunkFor(place: Place, kind: Kind, oldChunks: ReadonlyMap<string, Chunk>, original: InputFile): Chunk {
     // The innermost field around the column that the row group has. At worst that is the row.
     let holder = place;
     while (!oldChunks.has(keyOf(holder))) holder = holder.parent!;
@@ -42,12 +39,15 @@ export function repairParquet(
   }
 
   part.writeBytes(MAGIC);
-  const groups = oldGroups.map(({ rows, chunks }) => {
-    const oldChunks = byField(chunks);
-    return { rows, chunks: wanted.map(([place, kind]) => chunkFor(place, kind, oldChunks)) };
-  });
+  const groups: RowGroup[] = [];
+  for (const { file, report } of originals) {
+    for (const { rows, chunks } of report.inference!.layout as readonly RowGroup[]) {
+      if (columns.length === 0) throw noColumns();
+      const oldChunks = byField(chunks);
+      groups.push({ rows, chunks: wanted.map(([place, kind]) => chunkFor(place, kind, oldChunks, file)) });
+    }
+  }
   writeFooter(part, columns, groups, compression);
-  return {};
 }
 
 function leavesOf(type: FieldType, place: Place): [Place, Kind][] {

@@ -1,0 +1,128 @@
+// Lists a reader's files once, so that all passes over its plan see the same bytes.
+import { KindlingError } from '#base/errors.js';
+import { orUndefined } from '#base/or-undefined.js';
+import type { ReadRequest } from '#core/plan/file-formats.js';
+import type { FileInput, FileSplit, FileState } from '#core/plan/ops.js';
+import { type ListedFile, type Listing, listInput } from '#stores/local/input-files.js';
+import { readFailure } from '#stores/local/io-errors.js';
+import { withSource } from '#stores/local/local-files.js';
+import { folderColumnsIn } from './folder-columns.js';
+import type { SpillFolder } from './spill-folder.js';
+import { type SizedFile, splitFiles, splitInto } from './splits.js';
+import { Spool } from './spools.js';
+
+/** A checksum tells a file that has grown from one that was replaced. It takes a read, so only the newest get one. */
+const MAX_CHECKSUMS = 256;
+
+/** A pipe's size is known only later, so it has a fixed number of partitions. */
+type Group = FileSplit[][] | { readonly path: string; readonly spool: Spool };
+
+export class ListedInput implements FileInput {
+  readonly #request: ReadRequest;
+  readonly #parallelism: number;
+  readonly #spillFolder: SpillFolder;
+  readonly #cwd = process.cwd();
+  #groups: Group[] | undefined;
+  #splits: FileSplit[][] | undefined;
+  #hasOpenPipes = false;
+
+  constructor(request: ReadRequest, parallelism: number, spillFolder: SpillFolder) {
+    this.#request = request;
+    this.#parallelism = parallelism;
+    this.#spillFolder = spillFolder;
+  }
+
+  get #subject(): string {
+    return `${this.#request.operation}()`;
+  }
+
+  get isReady(): boolean {
+    this.splits();
+    return !this.#hasOpenPipes;
+  }
+
+  splits(): FileSplit[][] {
+    this.#groups ??= this.#list();
+    return (this.#splits ??= this.#groups.flatMap((group) => {
+      if (Array.isArray(group)) return group;
+      const { file, state } = group.spool;
+      return splitInto({ path: group.path, spool: file, state }, this.#request, this.#parallelism);
+    }));
+  }
+
+  async prepare(): Promise<void> {
+    // All at once, since one writer may feed several.
+    await Promise.all(this.#groups?.map((group) => !Array.isArray(group) && group.spool.fill(this.#subject)) ?? []);
+    if (this.#hasOpenPipes) this.#splits = undefined;
+    this.#hasOpenPipes = false;
+  }
+
+  #list(): Group[] {
+    const listings = this.#request.paths.map((path) => this.#withRows(listInput(path, this.#cwd, this.#subject)));
+    const ofFiles = listings.filter((listing) => listing.kind === 'files');
+    const columnsOf = folderColumnsIn(ofFiles, this.#request);
+    // Files in folders such as `year=2025` are not opened here, as a filter may rule them out.
+    const candidates = ofFiles.flatMap(({ files }) => files).filter(({ folders }) => folders.length === 0);
+    const checked = new Set(candidates.sort((a, b) => b.modified - a.modified).slice(0, MAX_CHECKSUMS));
+    const groups: Group[] = [];
+    const spools = new Map<string, Spool>();
+    let run: SizedFile[] = [];
+    const endRun = (): void => {
+      groups.push(splitFiles(run, this.#request, this.#parallelism));
+      run = [];
+    };
+    for (const listing of listings) {
+      if (listing.kind === 'files') {
+        for (const file of listing.files) {
+          const split = { path: file.path, state: this.#stateOf(file, checked.has(file)), columns: columnsOf(file) };
+          run.push({ split, size: file.size, mayBeOpened: file.folders.length === 0 });
+        }
+        continue;
+      }
+      const { path } = listing;
+      endRun();
+      spools.set(path, spools.get(path) ?? Spool.of(path, this.#spillFolder));
+      groups.push({ path, spool: spools.get(path) as Spool });
+      this.#hasOpenPipes = true;
+    }
+    endRun();
+    return groups;
+  }
+
+  /** An empty file has no lines, but it is a whole file, and a damaged Parquet or object file. */
+  #withRows(listing: Listing): Listing {
+    if (listing.kind === 'pipe' || !('maxLineBytes' in this.#request.format)) return listing;
+    const files = listing.files.filter((file) => {
+      // Too short to be recognised by its content, it would pass for a file without rows.
+      if (file.size < 2 && /\.(gz|zst)$/i.test(file.path)) {
+        const message = `${this.#subject} cannot read ${file.path}: the archive is cut off at its start. Copy or download the file again, or remove it.`;
+        throw new KindlingError('BAD_INPUT', message);
+      }
+      return file.size > 0 || this.#hidesContent(file);
+    });
+    return { ...listing, files };
+  }
+
+  #hidesContent({ path, folders }: ListedFile): boolean {
+    try {
+      return folders.length === 0 && withSource({ path }, (source) => source.readInto(Buffer.alloc(1), 0) > 0);
+    } catch (error) {
+      throw readFailure(this.#subject, path, error);
+    }
+  }
+
+  /** The files of /proc and /sys do not tell their size, and so have no state. */
+  #stateOf(file: ListedFile, isChecked: boolean): FileState | undefined {
+    const { path, size, modified } = file;
+    const state = { size, modified };
+    if (size === 0 && orUndefined(() => this.#hidesContent(file))) return undefined;
+    if (!isChecked) return state;
+    try {
+      const checksum = withSource({ path, state }, (source) => source.checksum());
+      return checksum === undefined ? undefined : { ...state, checksum };
+    } catch {
+      // The task that reads the file says what is wrong with it.
+      return state;
+    }
+  }
+}
