@@ -14,8 +14,8 @@ const VALUES = words(`HashPartitioner KindlingError Partitioner RangePartitioner
   hashCode perThread taskContext`);
 
 const PARTITIONER = 'numPartitions getPartition equals';
-const TEXT_FILE = 'minPartitions encoding invalidBytes maxLineBytes';
-const SAVE = 'signal overwrite compression';
+const TEXT_FILE = 'minPartitions encoding invalidBytes maxLineBytes withPath';
+const SAVE = 'signal overwrite compression singleFile extension partitionBy';
 const JOB = 'type time jobId operation site threads';
 const STAGE = 'type time jobId stageId kind operation site rddId partitions tasks stopsEarly steps inputs';
 const STEP = 'rddId operation name site partitions captureBytes largestCapture';
@@ -59,11 +59,11 @@ const MEMBERS = {
   WholeTextOptions: 'minPartitions encoding invalidBytes',
   TextFileOptions: TEXT_FILE,
   BadRowOptions: 'badRows skipped',
-  JsonLinesOptions: `${TEXT_FILE} badRows skipped bigIntegers`,
+  JsonLinesOptions: `${TEXT_FILE} badRows skipped bigIntegers folderColumns`,
   CsvOptions: `${TEXT_FILE} badRows skipped columns header delimiter quote escape skipLines trim padRows nullValues
     decimal dateOrder emptyRows`,
-  ParquetOptions: 'minPartitions columns decimals timestamps bigIntegers',
-  ObjectFileOptions: 'minPartitions classes',
+  ParquetOptions: 'minPartitions columns decimals timestamps bigIntegers withPath folderColumns',
+  ObjectFileOptions: 'minPartitions classes withPath',
   SaveOptions: SAVE,
   SaveCsvOptions: `${SAVE} columns header delimiter escapeFormulas bom`,
   SaveParquetOptions: `${SAVE} columns rowGroupRows`,
@@ -105,7 +105,7 @@ const CHOICES = {
   "StageStartEvent['kind']": 'shuffle ranges cache checkpoint count result',
 };
 
-const OTHER_TYPES = words('Compare CsvColumns CsvRow Parts Paths');
+const OTHER_TYPES = words('Compare CsvColumns CsvRow Parts Paths WithPath');
 
 const context = useContext({ parallelism: 1 });
 

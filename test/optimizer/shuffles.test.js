@@ -1,7 +1,8 @@
 // A shuffle carries only what its first action reads. Later actions must not be able to tell.
-import { appendFileSync, rmSync } from 'node:fs';
+import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, test } from 'vitest';
+import { watchWarnings } from '../files/support.js';
 import { alwaysSpilling, useContext } from '../support/contexts.js';
 import { numbers } from '../support/engine.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -67,10 +68,18 @@ describe.each([{ name: '2 threads', options: { parallelism: 2 } }, alwaysSpillin
     expect((await rdd.collect()).sort(byA)).toEqual(ROWS);
   });
 
+  test('a file that has grown meanwhile gives its earlier rows', async () => {
+    watchWarnings();
+    const rdd = grouped(read());
+    await rdd.map((row) => row.a).sum();
+    appendFileSync(path, '{"key":0,"a":1}\n');
+    expect((await rdd.collect()).sort(byA)).toEqual(ROWS);
+  });
+
   test('a file that has changed meanwhile is an error, and only for an action that needs more', async () => {
     const rdd = grouped(read());
     const total = await rdd.map((row) => row.a).sum();
-    appendFileSync(path, '{"key":0,"a":1}\n');
+    writeFileSync(path, '{"key":0,"a":1}\n');
     await expect(rdd.collect()).rejects.toMatchObject({
       code: 'BAD_INPUT',
       message: expect.stringMatching(/rows\.jsonl has changed.*groupBy\(\).*cache\(\)/),

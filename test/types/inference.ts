@@ -184,3 +184,8 @@ export const combined = <K, V, C>(
   merge: (a: C, b: C | V) => C,
 ): RDD<[K, C]> => rdd.combineByKey(create, merge, merge);
 export const widened: RDD<string | number> = words;
+
+// A reader gives pairs only with withPath.
+typeOf(sc.textFile('a', { withPath: true })).is<RDD<[string, string]>>();
+typeOf(sc.textFile('a', { withPath: false })).is<RDD<string>>();
+typeOf(sc.csvFile('a', { withPath: true, columns: { n: 'number' } }).map(([, row]) => row.n)).is<RDD<number | null>>();
