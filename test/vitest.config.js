@@ -2,11 +2,13 @@ import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
 
 /** These have modes of their own: installing from git can take minutes, and Spark's tests need a cluster. */
-const APART = { 'git-install': 'packaging/git-install.test.js', spark: 'spark/*.test.js' };
+const APART = { 'git-install': ['packaging/git-install.test.js'], spark: ['spark/*.test.js'] };
+/** A soak runs the tests that draw random cases, for much longer. */
+const ONLY = { ...APART, soak: ['stress/*.test.js', 'optimizer/random-jobs.test.js'] };
 
 export default defineConfig(({ mode }) => ({
   test: {
-    ...(mode in APART ? { include: [APART[mode]] } : { exclude: [...configDefaults.exclude, ...Object.values(APART)] }),
+    ...(mode in ONLY ? { include: ONLY[mode] } : { exclude: [...configDefaults.exclude, ...Object.values(APART).flat()] }),
     // Every test file starts threads of its own, so one file per core would only make them all slow. A cluster's cores
     // all go to its first application.
     maxWorkers: mode === 'spark' ? 1 : Math.max(2, availableParallelism() >> 1),

@@ -89,6 +89,38 @@ describe('the same rows in the same order as on one machine', () => {
   });
 });
 
+describe('the optimizer', () => {
+  const plain = useContext({ ...options, optimize: false });
+  const known = new Set(['k1', 'k2']);
+  const scale = (x) => x / 7;
+  const lineAt = (i) => JSON.stringify(i % 9973 === 0 ? { key: 'k1', x: '5' } : { key: `k${i % 3}`, x: i, y: i % 11 });
+
+  test('reads less and compiles there too, and widens a shuffle for a later action', async () => {
+    const path = join(scratchFolder(), 'rows.jsonl');
+    writeFileSync(path, Array.from({ length: 100_000 }, (_, i) => lineAt(i)).join('\n'));
+    const answersOn = async (sc) => {
+      const rows = sc
+        .textFile(path, 2)
+        .map((line) => JSON.parse(line))
+        .filter((row) => known.has(row.key));
+      const totals = rows
+        .map(({ key, x }) => [key, { sum: scale(x), rows: 1 }])
+        .reduceByKey((a, b) => ({ sum: a.sum + b.sum, rows: a.rows + b.rows }));
+      const groups = rows.groupBy((row) => row.key);
+      return [
+        await totals.collect(),
+        await groups.mapValues((group) => group.at(-1).x).collect(),
+        await groups.mapValues((group) => group.at(-1).y).collect(),
+      ];
+    };
+    const jobs = [];
+    const off = cluster().on('jobEnd', ({ metrics }) => jobs.push(metrics));
+    expect(await answersOn(cluster())).toStrictEqual(await answersOn(plain()));
+    off();
+    expect(jobs[0].compiledRows).toBeGreaterThan(90_000);
+  });
+});
+
 describe('shared values and caches', () => {
   test('a broadcast arrives whole, typed arrays too, until it is destroyed', async () => {
     const table = cluster().broadcast({ squares: new Float64Array(100_000).map((_, i) => i * i) });
