@@ -8,7 +8,9 @@ const ONLY = { ...APART, soak: ['stress/*.test.js', 'optimizer/random-jobs.test.
 
 export default defineConfig(({ mode }) => ({
   test: {
-    ...(mode in ONLY ? { include: ONLY[mode] } : { exclude: [...configDefaults.exclude, ...Object.values(APART).flat()] }),
+    ...(mode in ONLY
+      ? { include: ONLY[mode] }
+      : { exclude: [...configDefaults.exclude, ...Object.values(APART).flat()] }),
     // Every test file starts threads of its own, so one file per core would only make them all slow. A cluster's cores
     // all go to its first application.
     maxWorkers: mode === 'spark' ? 1 : Math.max(2, availableParallelism() >> 1),

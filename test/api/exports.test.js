@@ -18,7 +18,7 @@ const TEXT_FILE = 'minPartitions encoding invalidBytes maxLineBytes withPath';
 const SAVE = 'signal overwrite compression singleFile extension partitionBy';
 const JOB = 'type time jobId operation site threads';
 const STAGE = 'type time jobId stageId kind operation site rddId partitions tasks stopsEarly steps inputs';
-const STEP = 'rddId operation name site partitions captureBytes largestCapture';
+const STEP = 'rddId operation name site partitions captureBytes largestCapture reads';
 const TASK = 'type time jobId stageId partitionId attempt thread';
 const ENDING = 'status duration metrics';
 
@@ -49,7 +49,7 @@ const MEMBERS = {
   TaskContext: 'partitionId attempt',
   Stats: 'count sum mean min max variance stdev sampleVariance sampleStdev',
 
-  ContextOptions: 'parallelism memoryLimit spillDir maxAttempts setup progress inline spark',
+  ContextOptions: 'parallelism memoryLimit spillDir maxAttempts setup progress inline spark optimize',
   SparkOptions: 'master home conf',
   ActionOptions: 'signal',
   FromAsyncOptions: 'signal slices',
@@ -75,7 +75,7 @@ const MEMBERS = {
   StageEndEvent: `${STAGE} ${ENDING}`,
   TaskStartEvent: TASK,
   TaskEndEvent: `${TASK} ${ENDING} error hotKey`,
-  Metrics: 'runTime rowsIn rowsOut shuffleBytesRead shuffleBytesWritten spilledBytes',
+  Metrics: 'runTime rowsIn rowsOut shuffleBytesRead shuffleBytesWritten spilledBytes compiledRows slowRows',
   "JobStartEvent['site']": 'file line column',
   "StageStartEvent['steps'][0]": STEP,
   "StageStartEvent['inputs'][0]": `${STEP} from`,
@@ -102,7 +102,7 @@ const CHOICES = {
   "SaveOptions['compression']": 'gzip none',
   "SaveParquetOptions['compression']": 'snappy gzip zstd none',
   "JobEndEvent['status']": 'succeeded failed cancelled',
-  "StageStartEvent['kind']": 'shuffle ranges cache checkpoint count result',
+  "StageStartEvent['kind']": 'shuffle ranges keys cache checkpoint count result',
 };
 
 const OTHER_TYPES = words('Compare CsvColumns CsvRow Parts Paths WithPath');

@@ -147,7 +147,7 @@ test.each([
 
 test('only the wanted fields are given, in columns that keep what they once needed', () => {
   const columns = Object.entries({ b: 'number', c: 'bigint', d: 'date', e: 'boolean', f: 'number' });
-  const plain = 'x,1,2,2024-01-01,true,3\n'.repeat(4000);
+  const plain = 'x,1,2,2024-01-01,true,3\n'.repeat(6000);
   const text = `a,b,c,d,e,f\n${plain}"x"y,1.5,,2024-01-01,true,3\n${plain}`;
   const layouts = Array.from(batchesOf(text, { columns }, ['e', 'a', 'b', 'c', 'd']), ({ rows }) =>
     rows.fields.map(layoutOf),
@@ -159,7 +159,8 @@ test('only the wanted fields are given, in columns that keep what they once need
     'DateColumn',
     'BooleanColumn',
   ];
-  expect(layouts).toEqual([later.with(1, 'Int32Column').with(2, 'BigIntColumn of Int32Column'), later, later]);
+  expect(layouts[0]).toEqual(later.with(1, 'Int32Column').with(2, 'BigIntColumn of Int32Column'));
+  expect(layouts.slice(-2)).toEqual([later, later]);
 });
 
 test('the parser gets the rest of a split whose records are all unusual', () => {

@@ -16,15 +16,15 @@ test('explain shows stages, fused steps and caches, and what a later action skip
   expect(plain(joined.explain())).toEqual([
     'Stage 1: shuffle, 4 tasks',
     '  (4) range',
-    '  (4) filter [fused]',
-    '  (4) keyBy [fused]',
-    '  (3) reduceByKey [shuffle]',
+    '  (4) filter [fused] [compiled]',
+    '  (4) keyBy [fused] [compiled]',
+    '  (3) reduceByKey [shuffle] [compiled]',
     'Stage 2: cache, 3 tasks',
     '  (3) reduceByKey [from stage 1]',
-    '  (3) reduceByKey [sums] [cached: 0 of 3 partitions ready]',
+    '  (3) reduceByKey [sums] [cached: 0 of 3 partitions ready] [compiled]',
     'Stage 3: result, 3 tasks',
     '  (3) reduceByKey [sums] [from stage 2] [cached: 0 of 3 partitions ready]',
-    '  (3) mapValues',
+    '  (3) mapValues [compiled]',
     '  (3) join [shuffle skipped: and already partitioned]',
   ]);
   await joined.count();

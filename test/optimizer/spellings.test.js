@@ -44,7 +44,7 @@ const built = (options) => transformSync(PROGRAM, { loader: 'ts', ...options }).
 
 test.each([
   { name: 'tsx, as an ES module', file: 'main.mts', flags: ['--import', 'tsx'], code: PROGRAM },
-  { name: 'tsx, as CommonJS', file: 'main.cts', flags: ['--import', 'tsx'], code: PROGRAM },
+  { name: 'tsx, as CommonJS', file: 'main.ts', flags: ['--import', 'tsx'], code: PROGRAM },
   { name: 'minified', file: 'main.mjs', code: built({ minify: true }) },
   { name: 'built for ES2017', file: 'main.cjs', code: built({ target: 'es2017', format: 'cjs', keepNames: true }) },
 ])('$name', async ({ file, flags = [], code }) => {

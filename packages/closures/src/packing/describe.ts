@@ -22,6 +22,17 @@ const TYPES = new Map<unknown, 'Object' | 'Array' | 'Set' | 'Map'>([
   [Map.prototype, 'Map'],
 ]);
 
+/** An object can inherit from one of these without being one, as the prototype of a subclass does. */
+const BRAND_CHECKS = new Map<unknown, (value: object) => boolean>([
+  [Array.prototype, Array.isArray],
+  [Set.prototype, types.isSet],
+  [Map.prototype, types.isMap],
+  [Date.prototype, types.isDate],
+  [RegExp.prototype, types.isRegExp],
+]);
+
+const isOfItsType = (value: object): boolean => BRAND_CHECKS.get(Object.getPrototypeOf(value))?.(value) ?? true;
+
 const places = new WeakMap<FunctionDescription, { readonly script: Script; readonly start: Position }>();
 const broadcasts = new WeakMap<object, Description>();
 
@@ -96,6 +107,7 @@ class Describer {
   }
 
   #describeObject(value: object, depth: number, isKnownData: boolean): Description {
+    if (!isOfItsType(value)) return OPAQUE;
     const prototype: unknown = Object.getPrototypeOf(value);
     if (prototype === RegExp.prototype && hasNoProperties(value))
       return { kind: 'regexp', flags: (value as RegExp).flags };
@@ -151,6 +163,7 @@ function propertyValuesOf(value: object): unknown[] | undefined {
 
 /** All that a plain object or collection holds, or `undefined` for any other object. */
 function contentsOf(value: object): Iterable<unknown>[] | undefined {
+  if (!isOfItsType(value)) return undefined;
   const prototype: unknown = Object.getPrototypeOf(value);
   // Another thread may write to shared memory.
   if (types.isTypedArray(value)) {

@@ -17,6 +17,7 @@ type Guess = 'utf-8' | 'windows-1252' | 'unknown';
 
 /** How much is looked at, from the first chunk that is not ASCII. */
 const SAMPLE_BYTES = 128 * 1024;
+const SAMPLE_LEAD_BYTES = 1024;
 
 /** By file version. Without this, each split would search again for the first byte that is not ASCII. */
 const guesses = new BoundedCache<string, Guess>(64);
@@ -102,14 +103,17 @@ export class LineDecoder {
   }
 }
 
+/** Starts just before the first byte that is not ASCII, since the guess looks at a byte's neighbours. */
 function sampleOf(file: InputFile): Buffer {
   let sample = Buffer.alloc(0);
   for (const chunk of file.content()) {
-    if (sample.length > 0 || !isAscii(chunk)) sample = Buffer.concat([sample, chunk]);
+    if (sample.length === 0 && isAscii(chunk)) continue;
+    const start = sample.length > 0 ? 0 : Math.max(0, chunk.findIndex((byte) => byte > 0x7f) - SAMPLE_LEAD_BYTES);
+    sample = Buffer.concat([sample, chunk.subarray(start)]);
     if (sample.length < SAMPLE_BYTES) continue;
     // The end of the sample must not cut a character of UTF-8.
-    let end = sample.length - 1;
-    while (end > sample.length - 4 && (sample[end] & 0xc0) === 0x80) end--;
+    let end = SAMPLE_BYTES - 1;
+    while (end > SAMPLE_BYTES - 4 && (sample[end] & 0xc0) === 0x80) end--;
     return sample.subarray(0, end);
   }
   return sample;
