@@ -49,7 +49,8 @@ const MEMBERS = {
   TaskContext: 'partitionId attempt',
   Stats: 'count sum mean min max variance stdev sampleVariance sampleStdev',
 
-  ContextOptions: 'parallelism memoryLimit spillDir maxAttempts setup progress inline spark optimize',
+  Codec: 'class pack unpack',
+  ContextOptions: 'codecs parallelism memoryLimit spillDir maxAttempts setup progress inline spark optimize',
   SparkOptions: 'master home conf',
   ActionOptions: 'signal',
   FromAsyncOptions: 'signal slices',

@@ -1,6 +1,7 @@
 // Joins core's API to the executor.
 
 import { load } from '#base/lazy.js';
+import { startCodecs } from '#core/api/codecs.js';
 import { Context } from '#core/api/context.js';
 import { type ContextOptions, settingsFrom } from '#core/api/settings.js';
 import type { ExecutorSettings } from '#core/execution/executor.js';
@@ -17,7 +18,15 @@ export function startEngine(
   overrides?: Partial<ExecutorSettings>,
 ): { context: Context; executor: Driver } {
   declareSharedExports();
-  const settings = { ...settingsFrom(options), ...overrides };
-  const executor = new (settings.spark === undefined ? LocalExecutor : sparkExecutor())(settings);
-  return { context: new Context(executor, settings.parallelism), executor };
+  // The codecs come first, as `setup` may use their classes.
+  const codecs = startCodecs(options?.codecs);
+  try {
+    const chosen = { ...settingsFrom(options), ...overrides };
+    const settings = { ...chosen, setup: codecs.addTo(chosen.setup) };
+    const executor = new (settings.spark === undefined ? LocalExecutor : sparkExecutor())(settings);
+    return { context: new Context(executor, settings.parallelism, codecs.close), executor };
+  } catch (error) {
+    codecs.close();
+    throw error;
+  }
 }

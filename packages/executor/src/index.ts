@@ -10,6 +10,7 @@ export { fromModule } from '#closures/modules/from-module.js';
 export { perThread } from '#closures/modules/per-thread.js';
 export type { ActionOptions } from '#core/actions/action.js';
 export type { Stats } from '#core/actions/statistics.js';
+export type { Codec } from '#core/api/codecs.js';
 export type { Context, FromAsyncOptions } from '#core/api/context.js';
 export type { RDD } from '#core/api/rdd.js';
 export type { ContextOptions, SparkOptions } from '#core/api/settings.js';

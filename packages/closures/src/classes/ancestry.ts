@@ -3,15 +3,18 @@
 import { types } from 'node:util';
 import { BRANDS } from '../format/built-ins.js';
 import type { Callable } from '../inspection/callable.js';
-import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
+import { internalsOf } from '../inspection/inspector.js';
 import { isNative, isNodeScript, sourceOf } from '../inspection/packages.js';
 import { scriptById } from '../inspection/scripts.js';
 import { analyze } from '../source/analysis.js';
+import { isHollowWithState, isInStore, weakStoresOf } from './hidden-state.js';
 
 export interface Obstacle {
   /** Completes "the value is …". */
   readonly what: string;
   readonly advice?: string;
+  /** Whether it is that the state is kept out of sight, which a codec can make up for. */
+  readonly isHidden?: boolean;
 }
 
 export interface Ancestry {
@@ -30,6 +33,9 @@ const verdicts = new WeakMap<object, string | undefined>();
 const NO_ANCESTRY: Ancestry = { base: 'Object', isBuiltIn: false, obstacle: undefined, hiddenStores: [] };
 const AWAIT_IT = 'Await it first: use mapAsync() for an async function.';
 
+export const ADD_A_CODEC = 'Or say how to pack it in the option `codecs` of createContext().';
+export const COPY_ADVICE = 'Keep plain data in its place, and make the object where it is used.';
+
 export function ancestryOf(prototype: object): Ancestry {
   let ancestry = ancestries.get(prototype);
   if (!ancestry) {
@@ -39,8 +45,26 @@ export function ancestryOf(prototype: object): Ancestry {
   return ancestry;
 }
 
+/** Whether an instance has state that its properties do not show. */
+export function isHidden(instance: object, prototype: object): boolean {
+  const { base, obstacle, hiddenStores } = ancestryOf(prototype);
+  if (obstacle) return obstacle.isHidden === true;
+  return isInStore(instance, hiddenStores) || (base === 'Object' && isHollowWithState(instance));
+}
+
+/** Such as `PlainDate`, for a class of the Temporal standard, be it Node's own or a polyfill's. */
+export function temporalTypeOf(prototype: object): string | undefined {
+  const tag: unknown = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value;
+  return typeof tag === 'string' ? /^Temporal\.(\w+)$/.exec(tag)?.[1] : undefined;
+}
+
 export function recordVerdict(prototype: object, obstacle: string | undefined): void {
   verdicts.set(prototype, obstacle);
+}
+
+/** Has a revived class examined after all, as a verdict does not tell of WeakMaps. */
+export function forgetVerdict(prototype: object): void {
+  verdicts.delete(prototype);
 }
 
 /** The function that `prototype` names as its own constructor. */
@@ -60,8 +84,14 @@ function blocked(what: string, advice?: string): Ancestry {
   return { ...NO_ANCESTRY, obstacle: { what, advice } };
 }
 
+function hidden(what: string): Ancestry {
+  return { ...NO_ANCESTRY, obstacle: { what, isHidden: true } };
+}
+
 function examine(prototype: object): Ancestry {
   if (types.isProxy(prototype)) return blocked('an object that inherits from a Proxy');
+  const temporalType = temporalTypeOf(prototype);
+  if (temporalType) return hidden(`an instance of a subclass of Temporal.${temporalType}`);
   const fn = constructorOf(prototype);
   const isNativeClass = fn !== undefined && isNative(sourceOf(fn));
   // By name, so that an array from another `vm` context is an array too.
@@ -84,7 +114,7 @@ function examine(prototype: object): Ancestry {
   if (!fn || isNativeClass) return inherited;
   if (verdicts.has(prototype)) {
     const what = verdicts.get(prototype);
-    return what ? blocked(what) : inherited;
+    return what ? hidden(what) : inherited;
   }
 
   const { location, scopes } = internalsOf(fn);
@@ -93,18 +123,9 @@ function examine(prototype: object): Ancestry {
     if (!isPlainError) return blocked(`${withArticle(fn.name)} from Node.js`);
   }
   const what = privateFieldObstacle(fn);
-  if (what) return blocked(what);
-  const stores = scopes.length === 0 ? [] : weakStoresOf(fn, scopes);
+  if (what) return hidden(what);
+  const stores = scopes.length === 0 ? [] : weakStoresOf(fn);
   return { ...inherited, hiddenStores: [...inherited.hiddenStores, ...stores] };
-}
-
-function weakStoresOf(fn: Callable, scopes: ReturnType<typeof internalsOf>['scopes']): WeakSet<object>[] {
-  const words = new Set(sourceOf(fn).match(/[\w$]+/g));
-  return [...words].flatMap((name) => {
-    const index = findScope(scopes, name);
-    const value = index < 0 ? undefined : readVariable(scopes[index], name);
-    return types.isWeakMap(value) || types.isWeakSet(value) ? [value as WeakSet<object>] : [];
-  });
 }
 
 function withArticle(name: string): string {

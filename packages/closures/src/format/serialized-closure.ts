@@ -22,6 +22,8 @@ export interface SerializedClosure {
   /** Whether one unpacked copy can serve all tasks. */
   readonly isStateless: boolean;
   readonly hooks: readonly Hook[];
+  /** Codecs that a thread uses from the moment that it prepares this. */
+  readonly codecs?: readonly Reference[];
 }
 
 /** A function to put into a package's exported settings, if this thread's lack it. */
@@ -70,6 +72,8 @@ export interface Reference {
   readonly path: readonly (string | { readonly variable: string })[];
   /** The module through which the driver entered the package, to be loaded first. */
   readonly entry?: string;
+  /** For a module of codecs, which is in no file: its list of codecs, and then the constants of their classes. */
+  readonly source?: readonly SerializedClosure[];
 }
 
 /** An object with a string under this key is not copied: the string travels, and is resolved to a proxy. */

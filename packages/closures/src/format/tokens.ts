@@ -31,7 +31,8 @@ export const Tag = {
   ArrayBuffer: -16,
   View: -15,
   Symbol: -14,
-  // The rest occur only in serialized closures.
+  // The rest occur only in serialized closures, but for two that may follow a class: `Made` for what its codec packed,
+  // and `Function` where the class's ID names a function. `Symbol` there is one that the class keeps to itself.
   Shared: -13,
   Handle: -12,
   Reference: -11,

@@ -16,14 +16,20 @@ export class Refusal extends Error {
   readonly advice: string | undefined;
   readonly code: ErrorCode | undefined;
   readonly isClause: boolean;
+  /** Whether a codec is a way out as well. */
+  readonly isHidden: boolean;
   trail: Trail | undefined;
 
-  constructor(what: string, details: { advice?: string; code?: ErrorCode; isClause?: boolean } = {}) {
+  constructor(
+    what: string,
+    details: { advice?: string; code?: ErrorCode; isClause?: boolean; isHidden?: boolean } = {},
+  ) {
     super(what);
     this.what = what;
     this.advice = details.advice;
     this.code = details.code;
     this.isClause = details.isClause ?? false;
+    this.isHidden = details.isHidden ?? false;
   }
 }
 

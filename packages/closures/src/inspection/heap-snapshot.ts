@@ -1,11 +1,12 @@
 /**
- * Two things about a closure show only in a heap snapshot: which scope a variable lives in, and an arrow function's
- * `this`. A snapshot is slow, so this is a last resort, and its answers are kept.
+ * Two things about a closure may show only in a heap snapshot: which scope a variable lives in, and an arrow
+ * function's `this`. A snapshot is slow, so this is a last resort, and its answers are kept.
  */
 
 import { v8 } from '#base/lazy.js';
 import type { Callable } from './callable.js';
 import { heapIdOf, objectByHeapId } from './inspector.js';
+import { probeReceiver } from './receiver-probe.js';
 
 /** A snapshot takes about a second for every 20 MB of heap, and several times the heap's memory. */
 const MAX_HEAP_BYTES = 128 * 2 ** 20;
@@ -30,8 +31,10 @@ export function scopeIdOf(fn: Callable, name: string): number | undefined {
 }
 
 /** The `this` of an arrow function. Undefined if unknown, or not an object. */
-export function receiverOf(fn: Callable, candidates: Iterable<unknown>): object | undefined {
+export function receiverOf(fn: Callable, candidates: readonly object[]): object | undefined {
   if (receivers.has(fn)) return receivers.get(fn);
+  const probed = probeReceiver(fn, candidates);
+  if (probed) return receivers.set(fn, probed).get(fn);
   const id = findVariable(fn, 'this')?.valueId;
   if (id === undefined) return undefined;
   // Finding an object by its ID scans the whole heap, so the likely ones are asked for theirs first.

@@ -108,6 +108,26 @@ export function internalsOf(fn: Callable): Internals {
   }
 }
 
+/** Calls a function in V8's mode that stops it before it changes anything. Gives what it threw, if it threw. */
+export function thrownWithoutSideEffects(fn: Callable, argument: unknown): unknown {
+  hatchId ??= openHatch();
+  hatch.value = [fn, argument];
+  try {
+    const { result, exceptionDetails } = post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', {
+      objectId: hatchId,
+      functionDeclaration:
+        'function callWithoutSideEffects() { const fn = this.value[0], x = this.value[1]; return fn(x, x, x); }',
+      objectGroup: GROUP,
+      throwOnSideEffect: true,
+      silent: true,
+    });
+    return exceptionDetails && fetchValue(result);
+  } finally {
+    hatch.value = undefined;
+    releaseSoon();
+  }
+}
+
 /** An object's ID in heap snapshots, or 0 if none has seen it. */
 export function heapIdOf(value: unknown): number {
   hatch.value = value;

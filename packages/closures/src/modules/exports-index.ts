@@ -25,6 +25,8 @@ const MAX_KEYS = 2000;
 const SAFE_GETTERS = new Set(['Buffer', 'process', 'performance', 'promises', 'webcrypto', 'subtle']);
 
 const index = new Map<unknown, Reference>();
+/** What a walk has looked into. A thread also knows the references that it was sent, but not what lies behind them. */
+const walked = new WeakSet<object>();
 const indexedModules = new Set<string>();
 const indexedScripts = new WeakSet<Script>();
 const entries = new Map<string, string>();
@@ -40,6 +42,16 @@ export function addReference(value: unknown, reference: Reference): void {
   if (index.has(value)) return;
   index.set(value, reference);
   newlyIndexed.push(value);
+}
+
+/** For a class that has a codec. One that a package exports keeps that reference. */
+export function addClassReference(fn: Callable, reference: Reference): void {
+  addReference(fn, reference);
+  addReference(fn.prototype, { ...reference, path: [...reference.path, 'prototype'] });
+}
+
+export function removeClassReference(fn: Callable): void {
+  for (const value of [fn, fn.prototype]) if (index.get(value)?.source) index.delete(value);
 }
 
 /** What has been indexed since the last call. A walk that has already copied one of these must start again. */
@@ -69,6 +81,7 @@ export function declareOwnExports(exports: object): void {
 
 export function indexEssentials(): void {
   if (indexedModules.has('kindling')) return;
+  for (const value of [globalThis, process.env]) walked.add(value);
   addReference(globalThis, { module: 'global', path: [] });
   addReference(process.env, { module: 'global', path: ['process', 'env'] });
   indexModule('kindling', ownExports);
@@ -135,7 +148,7 @@ function indexFrom(root: unknown, start: Reference): void {
   const visited = new Set<unknown>();
   for (const [value, reference] of queue) {
     if (typeof value === 'symbol') addReference(value, reference);
-    if (!isObject(value) || visited.has(value) || (value !== root && index.has(value))) continue;
+    if (!isObject(value) || visited.has(value) || (value !== root && walked.has(value))) continue;
     if (isNode && value !== root && !belongsToNode(value, reference)) continue;
     if (!isNode && isBuiltInObject(value)) continue;
     visited.add(value);
@@ -144,6 +157,7 @@ function indexFrom(root: unknown, start: Reference): void {
     // Deeper objects are more likely a package's state, which another thread may not have built up.
     if (!isCode && !isNode && path.length > 1) continue;
     addReference(value, reference);
+    walked.add(value);
     const { entry } = reference;
     if (
       entry &&

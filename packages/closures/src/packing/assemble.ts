@@ -10,6 +10,7 @@ import { indexEssentials, takeNewlyIndexed } from '../modules/exports-index.js';
 import type { Capture, Closure } from './closure.js';
 import { StartAgain } from './closure-writer.js';
 import { writeCode } from './code.js';
+import type { Constant } from './codec-module.js';
 import { FunctionWriter } from './function-writer.js';
 import { hooksFor } from './late-hooks.js';
 import { assignCells } from './shared-variables.js';
@@ -30,6 +31,8 @@ export interface AssemblyOptions {
   readonly isInTask?: boolean;
   /** Set when packing a package's hook, which must be copied although a module's exports lead to it. */
   readonly isHook?: boolean;
+  /** Set when packing a module of codecs. */
+  readonly lateStatics?: readonly Constant[] | undefined;
 }
 
 const sharedIds = new WeakMap<SharedArrayBuffer, string>();
@@ -38,7 +41,8 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
   const writer = walk(root, options);
   const { closures, references, shared } = writer;
   const { cells, memberCells } = assignCells(closures, writer.members);
-  const alone = options.isAlone ? new Map<Closure, Assembly>() : packClassesAlone(writer, options);
+  const alone =
+    options.isAlone || options.lateStatics ? new Map<Closure, Assembly>() : packClassesAlone(writer, options);
   const isSeparable = [...alone.values()].every((part) => sharesNoState(part, writer, cells));
 
   const codeIndices = new Map<Code, number>();
@@ -58,7 +62,9 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
 
   const code = [...codeIndices.keys()];
   const bytes = new Uint8Array(packTokens(writer.tokens));
-  const codeId = hashOf(JSON.stringify([code.map((each) => each.hash), references]));
+  const codeId = hashOf(
+    JSON.stringify([code.map((each) => each.hash), references.map((each) => ({ ...each, source: undefined }))]),
+  );
   const layout = functions.map((each) => `${each.code} ${each.cells.join()} ${each.asClass?.family ?? ''}`).join(';');
   const id = hashOf([codeId, layout, memberCells, hashOf(bytes), shared.map(sharedIdOf)].join('|'));
   const sizes = [
@@ -93,11 +99,12 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
   return { root, serialized, writer, cells };
 }
 
-function walk(root: unknown, { shareTypedArrays = false, isHook }: AssemblyOptions): FunctionWriter {
+function walk(root: unknown, { shareTypedArrays = false, isHook, lateStatics }: AssemblyOptions): FunctionWriter {
   indexEssentials();
   for (;;) {
     takeNewlyIndexed();
     const writer = new FunctionWriter(shareTypedArrays);
+    writer.lateStatics = lateStatics;
     if (isHook) writer.mustCopy = root;
     try {
       writer.writeRoot(root);

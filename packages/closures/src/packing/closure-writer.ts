@@ -13,6 +13,7 @@ import { addReference, indexBuiltIns, indexedReference, takeNewlyIndexed } from 
 import { type Recipe, recipes } from '../modules/recipes.js';
 import { ValueWriter } from '../values/writer.js';
 import { isModuleObject } from './closure.js';
+import type { Constant } from './codec-module.js';
 import { overlayFor } from './late-members.js';
 import type { Member } from './shared-variables.js';
 
@@ -33,6 +34,8 @@ export abstract class ClosureWriter extends ValueWriter {
   /** Values that are not copied, and so hold no state of the serialized closure's. */
   readonly borrowed = new Set<unknown>();
   readonly weakStores: (WeakMap<object, unknown> | WeakSet<object>)[] = [];
+  /** Set for a module of codecs: the static fields to leave out. Its classes may keep their state in WeakMaps. */
+  lateStatics: readonly Constant[] | undefined;
   /** Whether the contents being written were reached through a package's function. */
   protected isInPackage = false;
   private readonly shareTypedArrays: boolean;
@@ -74,7 +77,7 @@ export abstract class ClosureWriter extends ValueWriter {
     const prototype = Object.getPrototypeOf(value) as object | null;
     if (prototype === null || prototype === Object.prototype || prototype === Array.prototype) return false;
     if (types.isSharedArrayBuffer(value)) return this.writeShared(value, value);
-    if (this.isInPackage && (types.isWeakMap(value) || types.isWeakSet(value))) {
+    if ((this.isInPackage || this.lateStatics) && (types.isWeakMap(value) || types.isWeakSet(value))) {
       this.tokens.push(Tag.Weak, types.isWeakMap(value));
       this.weakStores.push(value as WeakSet<object>);
       this.remember(value);
@@ -173,13 +176,13 @@ export abstract class ClosureWriter extends ValueWriter {
     super.writeSeen(value, index);
   }
 
-  protected writePrototype(prototype: object, instance: object): void {
+  protected writePrototype(prototype: object, instance?: object): void {
     if (!this.overlays.has(prototype)) {
       const isExported = indexedReference(prototype)?.entry !== undefined;
       this.overlays.set(prototype, isExported ? overlayFor(prototype) : undefined);
     }
     const overlay = this.overlays.get(prototype);
-    if (!overlay || overlay === instance) {
+    if (!overlay || !instance || overlay === instance) {
       this.writeForShell(prototype, PROTOTYPE);
       return;
     }

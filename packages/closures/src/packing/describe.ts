@@ -1,6 +1,8 @@
 // Describes what has just been packed. The live values may change afterwards, so this cannot wait until it is needed.
+
 import { types } from 'node:util';
 import { orUndefined } from '#base/or-undefined.js';
+import { constructorOf } from '../classes/ancestry.js';
 import { type Description, type FunctionDescription, OPAQUE, type Primitive } from '../format/description.js';
 import { siteAt } from '../inspection/call-site.js';
 import type { Position, Script } from '../inspection/scripts.js';
@@ -171,6 +173,8 @@ function contentsOf(value: object): Iterable<unknown>[] | undefined {
       prototype === Buffer.prototype || Reflect.get(globalThis, value.constructor.name) === value.constructor;
     return isBuiltIn && !types.isSharedArrayBuffer(value.buffer) ? [] : undefined;
   }
+  // The prototype of a subclass inherits from `Map.prototype` or the like, without being a Map.
+  if (constructorOf(value)) return undefined;
   // Listing the keys of a long array would make a string of each index.
   const properties = prototype === Array.prototype ? Object.values(value) : propertyValuesOf(value);
   if (properties === undefined) return undefined;

@@ -16,6 +16,8 @@ import { ClosureWriter } from './closure-writer.js';
 
 const IMPLICIT_KEYS = new Set<string | symbol>(['length', 'name', 'prototype', 'arguments', 'caller']);
 const LIKELY_RECEIVERS = 16;
+/** A binding never changes, and a schema may have thousands, each of which costs a question to the inspector. */
+const bindings = new WeakMap<Callable, NonNullable<Internals['bound']>>();
 const homes = new WeakMap<Callable, Script | undefined>();
 
 export class FunctionWriter extends ClosureWriter {
@@ -43,6 +45,12 @@ export class FunctionWriter extends ClosureWriter {
   }
 
   protected writeFunction(fn: Callable): void {
+    if (indexedReference(fn)?.source && this.writeIfExported(fn)) return;
+    const binding = bindings.get(fn);
+    if (binding && !indexedReference(fn)) {
+      this.writeBound(fn, binding);
+      return;
+    }
     let internals = homes.has(fn) ? undefined : internalsOf(fn);
     const script = internals ? homeOf(fn, internals) : homes.get(fn);
     // A function of the user's may hang on a module's exports, as a hook does. It is not there in another thread.
@@ -52,6 +60,7 @@ export class FunctionWriter extends ClosureWriter {
     }
     internals ??= internalsOf(fn);
     if (internals.bound) {
+      bindings.set(fn, internals.bound);
       this.writeBound(fn, internals.bound);
       return;
     }
@@ -101,7 +110,7 @@ export class FunctionWriter extends ClosureWriter {
     });
   }
 
-  /** Users can be asked to do without an outer `this`. A package cannot, so it is worth a costly search. */
+  /** Users can be asked to do without an outer `this`. A package cannot, so it is searched for. */
   private receiverOf(fn: Callable): object {
     const latest = [...this.seen.keys()].filter(isInstance).slice(-LIKELY_RECEIVERS).reverse();
     const receiver = receiverOf(fn, latest);
@@ -165,7 +174,11 @@ export class FunctionWriter extends ClosureWriter {
 
   private writeOwnProperties(fn: Callable): void {
     for (const key of ['name', 'length']) this.write(hasImplicit(fn, key) ? Reflect.get(fn, key) : undefined);
-    this.writeProperties(fn, extraKeysOf(fn));
+    const isLate = (key: string | symbol) => this.lateStatics?.some(([owner, name]) => owner === fn && name === key);
+    this.writeProperties(
+      fn,
+      extraKeysOf(fn).filter((key) => !isLate(key)),
+    );
   }
 }
 
@@ -178,7 +191,7 @@ function homeOf(fn: Callable, { location, bound }: Internals): Script | undefine
   return script;
 }
 
-function isInstance(value: unknown): boolean {
+function isInstance(value: unknown): value is object {
   return (
     typeof value === 'object' &&
     value !== null &&

@@ -1,13 +1,14 @@
 /** Turns a function or a value into a serialized closure, or says by name why it cannot travel. */
 
 import { type ErrorCode, KindlingError } from '#base/errors.js';
+import { ADD_A_CODEC } from '../classes/ancestry.js';
 import type { Description } from '../format/description.js';
 import type { SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal, spellTrail } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
 import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
-import { type Assembly, assemble } from './assemble.js';
+import { type Assembly, type AssemblyOptions, assemble } from './assemble.js';
 import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
 import { describe } from './describe.js';
@@ -75,12 +76,12 @@ function checkPassed(passed: Closure, subject: string, operation: string): () =>
 export function packValue(
   value: unknown,
   operation: string,
-  options: { shareTypedArrays?: boolean; what?: string } = {},
+  options: Pick<AssemblyOptions, 'shareTypedArrays' | 'lateStatics'> & { what?: string } = {},
 ): Packed {
-  const { shareTypedArrays, what = 'the value' } = options;
+  const { shareTypedArrays, lateStatics, what = 'the value' } = options;
   const subject = `${what[0].toUpperCase()}${what.slice(1)} passed to ${operation}()`;
   return toPacked(
-    explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays })),
+    explaining(subject, 'CANNOT_COPY', () => assemble(value, { shareTypedArrays, lateStatics })),
     nothingToCheck,
   );
 }
@@ -135,7 +136,8 @@ function explaining(subject: string, code: ErrorCode, action: () => Assembly): A
     return action();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    throw new KindlingError(error.code ?? code, `${subject} ${explain(error)}. ${error.advice ?? USE_PER_THREAD}`);
+    const advice = error.advice ?? (error.isHidden ? `${USE_PER_THREAD} ${ADD_A_CODEC}` : USE_PER_THREAD);
+    throw new KindlingError(error.code ?? code, `${subject} ${explain(error)}. ${advice}`);
   }
 }
 

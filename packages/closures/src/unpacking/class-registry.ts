@@ -1,5 +1,6 @@
 import { KindlingError } from '#base/errors.js';
-import { ancestryOf } from '../classes/ancestry.js';
+import { ancestryOf, COPY_ADVICE } from '../classes/ancestry.js';
+import { codecOf } from '../classes/codecs.js';
 import {
   acceptRelatives,
   classIdFor,
@@ -13,6 +14,7 @@ import {
 import { dropChangedClasses, keepClass, keptClass } from '../classes/stateless-classes.js';
 import { OPAQUE } from '../format/description.js';
 import { DRIVER_ONLY, HANDLE, type PackedClass, type SerializedClosure } from '../format/serialized-closure.js';
+import { indexedReference } from '../modules/exports-index.js';
 import { nothingToCheck, type Packed, packClass } from '../packing/pack.js';
 import { unpack } from './unpack.js';
 
@@ -62,6 +64,7 @@ export class ClassRegistry {
     return this.adopted.size > 0 || this.usedClasses.size > 0;
   }
 
+  /** A function that instances share is named, and travels, in the same way as a prototype. */
   classIdOf(prototype: object): string {
     return this.ids.get(prototype) ?? this.name(prototype);
   }
@@ -73,6 +76,7 @@ export class ClassRegistry {
       return (
         base === 'Object' &&
         !obstacle &&
+        !codecOf(prototype) &&
         hiddenStores.length === 0 &&
         !(HANDLE in prototype || DRIVER_ONLY in prototype)
       );
@@ -120,9 +124,9 @@ export class ClassRegistry {
   }
 
   private name(prototype: object): string {
-    const { obstacle } = ancestryOf(prototype);
+    const obstacle = typeof prototype === 'function' || codecOf(prototype) ? undefined : ancestryOf(prototype).obstacle;
     if (obstacle) {
-      const advice = obstacle.advice ?? 'Keep plain data in its place, and make the object where it is used.';
+      const advice = obstacle.advice ?? COPY_ADVICE;
       throw new KindlingError('CANNOT_COPY', `Cannot copy a row exactly: it holds ${obstacle.what}. ${advice}`);
     }
     const known = this.known.get(prototype) ?? exportedClasses.get(prototype);
@@ -137,10 +141,12 @@ export class ClassRegistry {
   }
 
   private identify(prototype: object, serialized: SerializedClosure): string {
-    if (serialized.functions.length === 0 && serialized.references.length > 0 && ownerOf(prototype)) {
+    const reference = indexedReference(prototype);
+    if (serialized.functions.length === 0 && serialized.references.length > 0 && (ownerOf(prototype) || reference)) {
       const classId = classIdFor(`r${serialized.id}`, '');
       registerOriginal(familyIn(classId), prototype);
-      exportedClasses.set(prototype, { classId, serialized });
+      // A class with a codec is a module's only as long as its context is open.
+      if (!reference?.source) exportedClasses.set(prototype, { classId, serialized });
       return classId;
     }
     // A task's class is the first function of its serialized closure. A prototype that is no class's has no family to

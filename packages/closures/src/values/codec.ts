@@ -1,8 +1,12 @@
-/** Turns a row into bytes and back: exactly, or not at all. Rows hold no code; an ID names each class. */
+/** Turns a row into bytes and back: exactly, or not at all. Rows hold no code; an ID names each class, and each function that instances share. */
+
 import { types } from 'node:util';
 import { KindlingError, show } from '#base/errors.js';
+import { ADD_A_CODEC, ancestryOf, COPY_ADVICE } from '../classes/ancestry.js';
+import { privateSymbolsOf } from '../classes/private-symbols.js';
+import { isSharedFunction } from '../classes/shared-functions.js';
 import { DRIVER_ONLY, HANDLE, markOf } from '../format/serialized-closure.js';
-import { packTokens, type Token, unpackTokens } from '../format/tokens.js';
+import { packTokens, Tag, type Token, unpackTokens } from '../format/tokens.js';
 import { Refusal, type Step, spellTrail } from '../format/trail.js';
 import { ValueReader } from './reader.js';
 import { ValueWriter } from './writer.js';
@@ -22,7 +26,7 @@ export function encodeValue(value: unknown, classIds: ClassIds): Uint8Array {
     if (!(error instanceof Refusal)) throw error;
     const [path] = spellTrail(error.trail, 'value');
     const subject = path === 'value' ? 'it' : `\`${path}\``;
-    const advice = error.advice ?? 'Keep plain data in its place, and make the object where it is used.';
+    const advice = error.advice ?? (error.isHidden ? `${COPY_ADVICE} ${ADD_A_CODEC}` : COPY_ADVICE);
     const message = `Cannot copy ${show(value)} exactly: ${subject} is ${error.what}. ${advice}`;
     throw new KindlingError(error.code ?? 'CANNOT_COPY', message);
   }
@@ -36,6 +40,8 @@ export function decodeValue(bytes: Uint8Array, classIds: ClassIds): unknown {
 
 class RowWriter extends ValueWriter {
   private readonly classIds: ClassIds;
+  /** The innermost instance of a class whose contents are being written. */
+  private instance: object | undefined;
 
   constructor(classIds: ClassIds) {
     super();
@@ -50,6 +56,10 @@ class RowWriter extends ValueWriter {
 
   protected writeSpecial(value: object): boolean {
     if (typeof value === 'function') {
+      if (this.instance && isSharedFunction(value, this.instance)) {
+        this.tokens.push(Tag.Derived, this.classIds.classIdOf(value), Tag.Function);
+        return true;
+      }
       throw new Refusal('a function', { advice: 'Rows hold data only: make it a method of a class, or leave it out.' });
     }
     if (types.isProxy(value)) throw new Refusal('a Proxy');
@@ -64,11 +74,25 @@ class RowWriter extends ValueWriter {
     return false;
   }
 
+  protected override writeContents(value: object, kind: string): void {
+    const outer = this.instance;
+    const prototype = kind === 'Object' ? (Object.getPrototypeOf(value) as object | null) : null;
+    if (prototype !== null && prototype !== Object.prototype && !ancestryOf(prototype).isBuiltIn) this.instance = value;
+    super.writeContents(value, kind);
+    this.instance = outer;
+  }
+
   protected writePrototype(prototype: object): void {
     this.tokens.push(this.classIds.classIdOf(prototype));
   }
 
-  protected writeUniqueSymbol(): void {
+  protected writeUniqueSymbol(symbol: symbol): void {
+    const prototype = this.instance && (Object.getPrototypeOf(this.instance) as object);
+    for (const [name, known] of prototype ? privateSymbolsOf(prototype) : []) {
+      if (known !== symbol) continue;
+      this.tokens.push(Tag.Derived, this.classIds.classIdOf(prototype as object), Tag.Symbol, name);
+      return;
+    }
     throw new Refusal('keyed by a symbol that exists in one thread only', { advice: 'Use a string or Symbol.for().' });
   }
 

@@ -1,5 +1,8 @@
 /** Rebuilds what ValueWriter flattened. The two mirror each other step for step. */
+
 import { KindlingError } from '#base/errors.js';
+import { unpackInstance } from '../classes/codecs.js';
+import { privateSymbolsOf } from '../classes/private-symbols.js';
 import { ERRORS, makeView, VIEWS } from '../format/built-ins.js';
 import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
 
@@ -92,8 +95,12 @@ export abstract class ValueReader {
       case Tag.Symbol:
         return this.readSymbol();
       case Tag.Derived: {
+        const firstPostponed = this.postponed.length;
         const prototype = this.tokens[this.position] === null ? this.take<null>() : this.readPrototype();
         const kind = this.take<number>();
+        if (kind === Tag.Function) return prototype;
+        if (kind === Tag.Symbol) return this.readPrivateSymbol(prototype as object);
+        if (kind === Tag.Made) return this.readPacked(prototype as object, firstPostponed);
         const shell: unknown =
           kind === Tag.Object ? Object.create(prototype) : Object.setPrototypeOf(this.readShell(kind), prototype);
         return this.fill(shell as object, kind);
@@ -101,6 +108,27 @@ export abstract class ValueReader {
       default:
         return tag < Tag.Symbol ? this.fill(this.readShell(tag), tag) : this.readSpecial(tag);
     }
+  }
+
+  private readPacked(prototype: object, firstPostponed: number): object {
+    const { inShell, postponed } = this;
+    this.inShell = false;
+    const packed = this.read();
+    for (let next = firstPostponed; next < postponed.length; next++) {
+      if (postponed[next].isNeeded) this.stillNeeded--;
+      postponed[next].read();
+    }
+    postponed.length = firstPostponed;
+    this.inShell = inShell;
+    return this.remember(unpackInstance(prototype, packed));
+  }
+
+  private readPrivateSymbol(prototype: object): symbol {
+    const name = this.take<string>();
+    const symbol = privateSymbolsOf(prototype).get(name);
+    if (symbol) return symbol;
+    const problem = `An instance of ${prototype.constructor.name} has a field, ${name}, that its class does not know.`;
+    throw new KindlingError('BAD_INPUT', `${problem} Use the version of the package that made it.`);
   }
 
   private readSymbol(): symbol {

@@ -4,7 +4,9 @@
  * the same decisions in the same order, so nothing in the tokens says which contents were put off.
  */
 import { types } from 'node:util';
-import { ancestryOf } from '../classes/ancestry.js';
+import { ancestryOf, isHidden } from '../classes/ancestry.js';
+import { codecOf, type InstanceCodec } from '../classes/codecs.js';
+import { ownerOf } from '../classes/families.js';
 import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, VIEWS } from '../format/built-ins.js';
 import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
 import { Refusal, type Step, type Trail } from '../format/trail.js';
@@ -13,6 +15,7 @@ import { Refusal, type Step, type Trail } from '../format/trail.js';
 const MAX_TOKENS = 100_000_000;
 const MAP_KEY: Step = { part: 'key' };
 const MAP_VALUE: Step = { part: 'value' };
+const PACKED: Step = { part: 'packed' };
 const SET_MEMBER: Step = { part: 'member' };
 
 interface Shape {
@@ -28,13 +31,15 @@ export abstract class ValueWriter {
   private readonly steps: (Step | undefined)[] = [];
   private base: Trail | undefined;
   private inShell = false;
+  /** The instances that their codecs are packing. */
+  private packing: Set<object> | undefined;
   /** The latest shape for each first key: enough for rows, and free to look up. */
   private shapes: Map<string | symbol, Shape> | undefined;
   private shapeCount = 1;
 
   /** Writes or refuses what is not data, such as a function. Returns false to have the value copied as data. */
   protected abstract writeSpecial(value: object): boolean;
-  protected abstract writePrototype(prototype: object, instance: object): void;
+  protected abstract writePrototype(prototype: object, instance?: object): void;
   protected abstract writeUniqueSymbol(symbol: symbol): void;
   protected abstract writeAccessor(key: string | symbol, descriptor: PropertyDescriptor): void;
   /** Writes the buffer behind a view, and returns the view's offset in it. */
@@ -126,9 +131,17 @@ export abstract class ValueWriter {
       if (types.isExternal(value)) throw new Refusal('a pointer into native code');
       this.tokens.push(Tag.Derived, null);
     } else if (prototype !== (kind === 'Array' ? Array.prototype : Object.prototype)) {
-      const { base, isBuiltIn, obstacle, hiddenStores } = ancestryOf(prototype);
+      const codec = codecOf(prototype);
+      if (codec) {
+        this.writePacked(value, prototype, codec);
+        return;
+      }
+      const { base, isBuiltIn, obstacle } = ancestryOf(prototype);
       if (obstacle) throw new Refusal(obstacle.what, obstacle);
-      if (hiddenStores.some((store) => store.has(value))) throw new Refusal('an object with private fields');
+      if (!isBuiltIn && isHidden(value, prototype)) {
+        const what = `an instance of ${ownerOf(prototype)?.name || 'a class'}, which keeps private fields out of sight`;
+        throw new Refusal(what, { isHidden: true });
+      }
       if (kind === 'Object' && BRANDS.get(base)?.(value)) kind = base;
       if (!isBuiltIn || kind !== base) {
         this.tokens.push(Tag.Derived);
@@ -139,6 +152,27 @@ export abstract class ValueWriter {
     this.remember(value);
     if (this.inShell || this.steps.length > MAX_DEPTH) this.postpone(() => this.writeContents(value, kind));
     else this.writeContents(value, kind);
+  }
+
+  /** `unpack` needs all of its argument at once, so nothing in that is left for later. */
+  private writePacked(value: object, prototype: object, codec: InstanceCodec): void {
+    const packing = (this.packing ??= new Set());
+    if (packing.has(value)) {
+      throw new Refusal('an instance that its codec packs into itself', { advice: 'Make `pack` return plain data.' });
+    }
+    packing.add(value);
+    const { inShell, postponed } = this;
+    const first = postponed.length;
+    this.tokens.push(Tag.Derived);
+    this.writePrototype(prototype);
+    this.tokens.push(Tag.Made);
+    this.inShell = false;
+    this.write(codec.pack(value), PACKED);
+    for (let next = first; next < postponed.length; next++) postponed[next].write();
+    postponed.length = first;
+    this.inShell = inShell;
+    packing.delete(value);
+    this.remember(value);
   }
 
   private writeShell(value: object, kind: string): void {
@@ -174,7 +208,7 @@ export abstract class ValueWriter {
     return 0;
   }
 
-  private writeContents(value: object, kind: string): void {
+  protected writeContents(value: object, kind: string): void {
     if (kind === 'Array') {
       this.writeElements(value as unknown[]);
       this.writeProperties(value, extraKeysOfArray(value as unknown[]));

@@ -218,6 +218,8 @@ export class ColumnBuilder implements AnyLane {
 
   #recordLane(record: object, prototype: object): Lane | undefined {
     const names = Object.keys(record);
+    // An instance without fields may have its state elsewhere, which the codec looks into.
+    if (names.length === 0 && prototype !== Object.prototype) return undefined;
     return hasOnly(record, names) ? this.#shapeLane(prototype, names) : undefined;
   }
 

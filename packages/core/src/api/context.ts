@@ -49,10 +49,10 @@ export class Context {
   readonly #monitor: Monitor;
 
   /** @internal */
-  constructor(executor: Executor, parallelism: number) {
+  constructor(executor: Executor, parallelism: number, onStopped: () => void) {
     this.#monitor = executor.monitor;
     this.defaultParallelism = parallelism;
-    this.#session = new Session(this, executor);
+    this.#session = new Session(this, executor, onStopped);
   }
 
   /** @internal */

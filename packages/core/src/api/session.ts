@@ -8,11 +8,13 @@ export class Session {
   readonly context: Context;
   checkpointDir: string | undefined;
   readonly #executor: Executor;
+  readonly #onStopped: () => void;
   #stopping: Promise<void> | undefined;
 
-  constructor(context: Context, executor: Executor) {
+  constructor(context: Context, executor: Executor, onStopped: () => void) {
     this.context = context;
     this.#executor = executor;
+    this.#onStopped = onStopped;
   }
 
   /** The executor, for new work. */
@@ -41,7 +43,7 @@ export class Session {
   }
 
   stop(): Promise<void> {
-    this.#stopping ??= this.#executor.stop();
+    this.#stopping ??= this.#executor.stop().finally(this.#onStopped);
     return this.#stopping;
   }
 }

@@ -4,6 +4,7 @@ import { isatty } from 'node:tty';
 import { badArgument, flag, options, pathOf, wholeNumber } from '#base/arguments.js';
 import type { ExecutorSettings, SparkSettings } from '../execution/executor.js';
 import { shipAsync } from '../plan/refs.js';
+import type { Codec } from './codecs.js';
 
 export interface ContextOptions {
   /** The number of worker threads, and the default number of partitions. The default is the available cores. */
@@ -31,6 +32,8 @@ export interface ContextOptions {
    * default is true.
    */
   readonly optimize?: boolean;
+  /** How instances travel whose state cannot be seen. What `pack` gives is also their key. */
+  readonly codecs?: readonly Codec[];
   /** Runs tasks on an Apache Spark cluster. `parallelism` is then only the default number of partitions. */
   readonly spark?: SparkOptions;
 }
@@ -54,6 +57,7 @@ const KNOWN = [
   'progress',
   'inline',
   'optimize',
+  'codecs',
   'spark',
 ] as const;
 const MAX_THREADS = 1024;

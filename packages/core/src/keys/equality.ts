@@ -1,3 +1,5 @@
+import { addTo } from '#base/multimap.js';
+import { contentOf, passOwnTest } from './instances.js';
 import { bytesOf, kindOf, typeNameOf } from './key-kind.js';
 
 /** Equality by value. `NaN` equals `NaN` and `0` equals `-0`; values of different types never match. */
@@ -10,7 +12,22 @@ export function keysEqual(a: unknown, b: unknown): boolean {
   if (kind === 'date') return Object.is((a as Date).getTime(), (b as Date).getTime());
   if (kind === 'record') return recordsEqual(a as Record<string, unknown>, b as Record<string, unknown>);
   if (kind === 'bytes') return typeNameOf(a) === typeNameOf(b) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
-  return canonicalText(a) === canonicalText(b);
+  if (kind === 'instance')
+    return typeNameOf(a) === typeNameOf(b) && keysEqual(contentOf(a), contentOf(b)) && passOwnTest(a, b);
+  return kind === 'regexp' ? String(a) === String(b) : membersEqual(a as Iterable<unknown>, b as Iterable<unknown>);
+}
+
+/** In any order. Members with the same text may still differ, so each is matched with one that it equals. */
+function membersEqual(a: Iterable<unknown>, b: Iterable<unknown>): boolean {
+  const unmatched = new Map<string, unknown[]>();
+  for (const member of a) addTo(unmatched, canonicalText(member), member);
+  for (const member of b) {
+    const alike = unmatched.get(canonicalText(member)) ?? [];
+    const index = alike.findIndex((each) => keysEqual(each, member));
+    if (index < 0) return false;
+    alike.splice(index, 1);
+  }
+  return [...unmatched.values()].every((alike) => alike.length === 0);
 }
 
 function arraysEqual(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -28,7 +45,10 @@ function recordsEqual(a: Record<string, unknown>, b: Record<string, unknown>): b
   );
 }
 
-/** A text that two keys share exactly when they are equal. Slow: for rare cases, such as ordering colliding keys. */
+/**
+ * A text that equal keys share. Unequal ones do only if nothing but their class's own test tells them apart.
+ * Slow: for rare cases, such as ordering colliding keys.
+ */
 export function canonicalText(key: unknown): string {
   if (typeof key === 'string') return JSON.stringify(key);
   if (typeof key === 'bigint') return `${key}n`;
@@ -44,6 +64,8 @@ export function canonicalText(key: unknown): string {
       return `bytes ${typeNameOf(key)}(${Buffer.from(bytesOf(key)).toString('hex')})`;
     case 'regexp':
       return `regexp(${JSON.stringify(String(key))})`;
+    case 'instance':
+      return `instance ${typeNameOf(key)}(${canonicalText(contentOf(key))})`;
     case 'record':
       return `record ${typeNameOf(key)}(${unordered(Object.entries(key))})`;
     default:

@@ -1,4 +1,5 @@
 import { copiedUnits, copyUnits } from './code-units.js';
+import { contentOf } from './instances.js';
 import { badKey, bytesOf, deeper, kindOf } from './key-kind.js';
 
 const doubleBits = new Float64Array(1);
@@ -77,6 +78,8 @@ function objectHash(key: object, depth: number): number {
       return bytesOf(key).reduce((hash, byte) => (Math.imul(hash, 31) + byte) | 0, 1);
     case 'regexp':
       return stringHash(String(key));
+    case 'instance':
+      return fieldHash(contentOf(key), depth);
     case 'record':
       return unorderedHash(Object.entries(key), depth);
     default:

@@ -1,18 +1,24 @@
 import { KindlingError, show } from '#base/errors.js';
+import { ADD_A_CODEC, isHidden } from '#closures/classes/ancestry.js';
+import { latestCodecOf } from '#closures/classes/codecs.js';
+import { instanceKindOf } from './instances.js';
 
 /** The families of object keys. Keys of different families are never equal. */
-export type ObjectKeyKind = 'array' | 'date' | 'bytes' | 'record' | 'map' | 'set' | 'regexp';
+export type ObjectKeyKind = 'array' | 'date' | 'bytes' | 'record' | 'instance' | 'map' | 'set' | 'regexp';
 
 export function kindOf(key: object): ObjectKeyKind {
   if (Array.isArray(key)) return 'array';
-  if (Object.getPrototypeOf(key) === Object.prototype) return 'record';
+  const prototype = Object.getPrototypeOf(key) as object | null;
+  if (prototype === Object.prototype || prototype === null) return 'record';
+  if (prototype === Date.prototype) return 'date';
+  if (latestCodecOf(prototype)) return 'instance';
   if (key instanceof Date) return 'date';
   if (ArrayBuffer.isView(key) || key instanceof ArrayBuffer) return 'bytes';
   if (key instanceof Map) return 'map';
   if (key instanceof Set) return 'set';
   if (key instanceof RegExp) return 'regexp';
-  // Anything else that is built in keeps its content out of sight, so all of its instances would look equal.
-  if (Object.prototype.toString.call(key) === '[object Object]') return 'record';
+  const kind = instanceKindOf(key, prototype);
+  if (kind !== undefined) return kind;
   throw badKey(key);
 }
 
@@ -40,9 +46,10 @@ export function deeper(depth: number, key: object): number {
 }
 
 export function badKey(key: unknown): KindlingError {
+  const isUnseen = typeof key === 'object' && key !== null && isHidden(key, Object.getPrototypeOf(key));
   return new KindlingError(
     'BAD_KEY',
     `${show(key)} cannot be a key, because it cannot be compared by value. ` +
-      'Use a string, number, boolean, BigInt, Date, Buffer, or an array or object of those.',
+      `Use a string, number, boolean, BigInt, Date, Buffer, or an array or object of those.${isUnseen ? ` ${ADD_A_CODEC}` : ''}`,
   );
 }

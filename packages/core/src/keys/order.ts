@@ -1,11 +1,13 @@
 import { KindlingError, show } from '#base/errors.js';
+import { compareInstances } from './instance-order.js';
 
 /** Negative if `a` comes first, positive if `b` does, and 0 for a tie. */
 export type Compare<T> = (a: T, b: T) => number;
 
 /**
  * The default order: numbers by value with `NaN` last, strings by UTF-16 code unit, Dates by time, arrays field by
- * field, `false` before `true`, bytes as unsigned numbers, and `null` and `undefined` before all else.
+ * field, `false` before `true`, bytes as unsigned numbers, and `null` and `undefined` before all else. Instances of one
+ * class go by the order that it gives them.
  */
 export function compareKeys(a: unknown, b: unknown): number {
   if (typeof a === 'number' && typeof b === 'number') return compareNumbers(a, b);
@@ -23,6 +25,8 @@ export function compareKeys(a: unknown, b: unknown): number {
   if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b);
   if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b);
   if (a instanceof Uint8Array && b instanceof Uint8Array) return Buffer.compare(a, b);
+  const order = typeof a === 'object' && typeof b === 'object' ? compareInstances(a!, b!, compareKeys) : undefined;
+  if (order !== undefined) return order;
   throw new KindlingError(
     'NO_ORDER',
     `${show(a)} and ${show(b)} have no default order. Pass a compare function, (a, b) => number, ` +

@@ -1,6 +1,8 @@
 // The hash of an array follows from the hashes of its fields, so that columns of tuples are hashed field by field.
+
 import { copiedPairs, copyUnits } from './code-units.js';
 import { avalanche, murmurStep } from './hash-code.js';
+import { contentOf } from './instances.js';
 import { badKey, bytesOf, deeper, kindOf } from './key-kind.js';
 
 const doubleBits = new Float64Array(1);
@@ -92,6 +94,8 @@ function objectHash(seed: number, key: object, depth: number): number {
       return avalanche(bytesOf(key).reduce(murmurStep, seed + 8));
     case 'regexp':
       return textHash(seed + 9, String(key));
+    case 'instance':
+      return seededHash(seed + 12, contentOf(key), depth);
     case 'record':
       // A sum, so that the order of properties does not matter.
       for (const name of Object.keys(key)) {

@@ -1,4 +1,5 @@
 import { KindlingError, show } from '#base/errors.js';
+import { savedForm } from './saved-form.js';
 
 /** Deeper than real data goes, and shallow enough for the stack. */
 export const MAX_DEPTH = 1000;
@@ -68,6 +69,8 @@ function objectJson(value: object, key: Key, row: unknown, depth: number): strin
     }
     return `[${text}]`;
   }
+  const form = savedForm(value, row);
+  if (form !== value) return jsonText(form, key, row, depth);
   // Built-in objects other than plain ones keep their content where JSON does not look.
   if (Object.prototype.toString.call(value) !== '[object Object]') {
     const remedy =

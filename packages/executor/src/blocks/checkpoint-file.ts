@@ -3,6 +3,7 @@
 import { openSync } from 'node:fs';
 import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { BlockSink, Location } from '#columns/blocks/block.js';
 import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from '#formats/objects/layout.js';
 import { FileAppender } from './storage.js';
@@ -22,8 +23,8 @@ export class CheckpointWriter implements BlockSink {
   }
 
   /** Ends the file with the names of the classes that its rows mention, by ID: the file holds no code. */
-  end(classNames: Readonly<Record<string, string>>): void {
-    this.#frame(END_FRAME, 0, endPayload(classNames));
+  end(classRegistry: ClassRegistry): void {
+    this.#frame(END_FRAME, 0, endPayload(classRegistry));
     this.#writing(() => this.close());
   }
 

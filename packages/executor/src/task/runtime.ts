@@ -87,10 +87,12 @@ export class Runtime implements Host {
   #setUp(): Promise<unknown> | undefined {
     const id = this.#setup;
     if (id === undefined) return undefined;
-    this.#ready ??= (async () => (unpackForThread(this.registry, id) as () => unknown)())().catch((thrown) => {
-      this.#ready = undefined;
-      throw thrown;
-    });
+    this.#ready ??= (async () => (unpackForThread(this.registry, id) as (() => unknown) | undefined)?.())().catch(
+      (thrown) => {
+        this.#ready = undefined;
+        throw thrown;
+      },
+    );
     return this.#ready;
   }
 

@@ -93,12 +93,7 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
       const file = new CheckpointWriter(join(output.folder, String(attempt.owner)));
       attempt.defer(() => file.close());
       const blocks = await writeRows(file);
-      const { classRegistry } = attempt;
-      file.end(
-        Object.fromEntries(
-          [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id).constructor.name]),
-        ),
-      );
+      file.end(attempt.classRegistry);
       return { blocks: toTable(blocks) };
     }
   }

@@ -1,5 +1,7 @@
 // The rules by which values become the fields of a line: their text, quotes and escaped formulas.
+
 import { show } from '#base/errors.js';
+import { ADD_A_CODEC } from '#closures/classes/ancestry.js';
 import type { FileWarning } from '#core/files/warnings.js';
 import type { WriteFormat } from '#core/plan/file-formats.js';
 import { numberText, rowText } from '#core/rows/row-text.js';
@@ -44,8 +46,10 @@ function cellText(value: unknown, name: string, row: unknown): string {
   try {
     const json = rowText(value);
     // What `toJSON` makes a string of, such as a URL or a decimal, needs no quotes of JSON's.
+    if (json === 'null') return '';
     return json.startsWith('"') ? cellText(JSON.parse(json), name, row) : json;
   } catch (cause) {
+    if (cause instanceof Error && cause.message.endsWith(ADD_A_CODEC)) throw cause;
     const problem = `CSV has no form for ${show(value)} in the column ${show(name)}.`;
     throw Object.assign(misfit(row, `${problem} Map it to a string, a number or plain JSON first.`), { cause });
   }

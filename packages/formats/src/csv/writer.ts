@@ -5,7 +5,7 @@ import type { Field, FieldType } from '#core/plan/file-formats.js';
 import type { PartReport, PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 import { FieldNames, misfit } from '../tables/rows.js';
-import { kindOf, nounFor, UNKNOWN } from '../tables/schema.js';
+import { cellOf, kindOf, nounFor, UNKNOWN } from '../tables/schema.js';
 import { type Shredded, Shredder } from '../tables/shredder.js';
 import { Vector } from '../tables/vector.js';
 import { type CsvWriteFormat, type Formulas, LineWriter } from './line-writer.js';
@@ -51,7 +51,7 @@ export class CsvWriter implements PartWriter {
     const values = this.#fields.valuesOf(row);
     if (names.length !== this.#width) this.#noteColumns();
     for (let i = 0; i < values.length; i++) {
-      const value = values[i];
+      const value = this.#kinds === undefined ? values[i] : cellOf(values[i], this.#kinds[i], row);
       if (i > 0) lines.appendDelimiter();
       if (value === null || value === undefined) continue;
       if (this.#kinds !== undefined && kindOf(value) !== this.#kinds[i]) {

@@ -1,6 +1,7 @@
 // Appends what `jsonText` gives. It knows the usual values, and leaves the others and all refusals to that function.
 import { isRecord } from '#core/files/arguments.js';
 import { jsonText, type Key, MAX_DEPTH } from '#core/rows/row-text.js';
+import { savedForm } from '#core/rows/saved-form.js';
 import { appendBoolean, appendDate, appendNumber, isPlainDate } from '../io/append-numbers.js';
 import { appendSpan, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
 import { ByteBuffer } from '../io/byte-buffer.js';
@@ -68,7 +69,7 @@ function tryAppendObject(out: ByteBuffer, value: object, row: unknown, depth: nu
     appendQuotedDate(out, value.getTime());
   } else if ('toJSON' in value) return false;
   else if (Array.isArray(value)) appendArray(out, value, row, depth);
-  else if (isRecord(value)) appendRecord(out, value, row, depth);
+  else if (isRecord(value) && savedForm(value, row) === value) appendRecord(out, value, row, depth);
   else return false;
   return true;
 }

@@ -34,10 +34,7 @@ export function* framesOf(file: InputFile): Generator<Frame> {
     throw new KindlingError('BAD_INPUT', message);
   }
   const version = exactly(MAGIC.length, 4).readUInt32LE(0);
-  if (version !== VERSION) {
-    const message = `Cannot read the object file ${path}: its format has version ${version}, not ${VERSION}. Upgrade kindling-rdd.`;
-    throw new KindlingError('BAD_INPUT', message);
-  }
+  if (version !== VERSION) throw tooNew(path, version, VERSION);
 
   let offset = MAGIC.length + 4;
   for (let isEnd = false; !isEnd; ) {
@@ -57,6 +54,11 @@ export function* framesOf(file: InputFile): Generator<Frame> {
     offset += FRAME_HEADER_BYTES + length;
   }
   if (read(offset, 1).length > 0) throw damaged(path, `there is more after its end, at byte offset ${offset}`);
+}
+
+export function tooNew(path: string, version: number, known: number): KindlingError {
+  const message = `Cannot read the object file ${path}: its format has version ${version}, not ${known}. Upgrade kindling-rdd.`;
+  return new KindlingError('BAD_INPUT', message);
 }
 
 function forwardReader(chunks: Iterator<Buffer>): Read {

@@ -1,12 +1,19 @@
 // The file format of checkpoints and object files, described in docs/memory.md. Numbers are little-endian and 32 bits
 // wide.
+
 import { crc32 } from '#base/lazy.js';
+import { storedNameOf } from '#closures/classes/class-names.js';
+import { codecOf } from '#closures/classes/codecs.js';
+import { usesPrivateSymbols } from '#closures/classes/private-symbols.js';
+import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 
 /** Stands for a file's number in blocks that are read by their path. */
 export const OBJECT_FILE = -1;
 
 export const MAGIC = 'KINDLING';
 export const VERSION = 1;
+/** That of rows which hold what a codec packed, or a package's function or symbol. The header is written before that is known. */
+export const ROWS_VERSION = 2;
 export const BLOCK_FRAME = 1;
 export const END_FRAME = 2;
 export const FRAME_HEADER_BYTES = 16;
@@ -19,6 +26,9 @@ export function frameHeader(kind: number, rows: number, payload: Uint8Array, che
   return wordsOf(kind, rows, payload.length, checksum);
 }
 
-export function endPayload(classNames: Readonly<Record<string, string>>): Uint8Array {
-  return Buffer.from(JSON.stringify({ classes: classNames }));
+export function endPayload(classRegistry: ClassRegistry): Uint8Array {
+  const used = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id)] as const);
+  const classes = Object.fromEntries(used.map(([id, code]) => [id, storedNameOf(code)]));
+  const isNewer = used.some(([, code]) => typeof code === 'function' || codecOf(code) || usesPrivateSymbols(code));
+  return Buffer.from(JSON.stringify(isNewer ? { version: ROWS_VERSION, classes } : { classes }));
 }

@@ -24,8 +24,7 @@ export function objectWriter(part: PartFile, classRegistry: ClassRegistry): Part
     write: (row) => writer.add(row),
     finish() {
       writer.finish();
-      const names = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id).constructor.name]);
-      writeFrame(part, END_FRAME, 0, endPayload(Object.fromEntries(names)));
+      writeFrame(part, END_FRAME, 0, endPayload(classRegistry));
       return {};
     },
   };

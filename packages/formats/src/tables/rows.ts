@@ -1,6 +1,8 @@
 // How rows map to the columns of a table.
+
 import { KindlingError, show } from '#base/errors.js';
 import { isRecord } from '#core/files/arguments.js';
+import { tableForm } from '#core/rows/saved-form.js';
 import { MAX_FIELDS, tooManyFields } from './schema.js';
 import type { Group, Shredded } from './shredder.js';
 
@@ -36,7 +38,9 @@ export class FieldNames {
   /** A row's values in the order of the names, valid until the next call. What the row lacks is `undefined`. */
   valuesOf(row: unknown): readonly unknown[] {
     if (Array.isArray(row)) return this.#elementsOf(row);
-    if (isRecord(row)) return this.fieldsOf(row);
+    const form = typeof row === 'object' && row !== null ? tableForm(row, row) : row;
+    if (isRecord(form)) return this.fieldsOf(form);
+    if (Array.isArray(form)) return this.#elementsOf(form);
     throw misfit(row, 'a row of a table is an object or an array. Map it to one first, as in (value) => ({ value }).');
   }
 

@@ -1,7 +1,9 @@
 // The types of values, and the one type that a column's values have in common.
+
 import { KindlingError, show } from '#base/errors.js';
 import { isRecord } from '#core/files/arguments.js';
 import type { Field, FieldType, WriteFormat } from '#core/plan/file-formats.js';
+import { dateOf, tableForm } from '#core/rows/saved-form.js';
 import type { TableFormat } from '../io/format.js';
 
 export const UNKNOWN: FieldType = { kind: 'unknown' };
@@ -25,6 +27,15 @@ export function kindOf(value: unknown): FieldType['kind'] | undefined {
   if (value instanceof Uint8Array) return 'bytes';
   if (value instanceof Map) return 'map';
   return isRecord(value) ? 'struct' : undefined;
+}
+
+/** What a column of some kind, or of one not known yet, holds for a value. Only an instance of a class changes. */
+export function cellOf(value: unknown, kind: FieldType['kind'], row: unknown): unknown {
+  if (typeof value !== 'object' || value === null || (kindOf(value) ?? 'struct') !== 'struct') return value;
+  const form = tableForm(value, row);
+  if (form === value) return value;
+  if (kind === 'bigint' && typeof form === 'string' && /^-?\d+$/.test(form)) return BigInt(form);
+  return (kind === 'date' && dateOf(value, form)) || form;
 }
 
 /** A column of CSV takes values of any type, so only the names matter. */

@@ -2,7 +2,7 @@
 import { type KindlingError, show } from '#base/errors.js';
 import type { Field, FieldType } from '#core/plan/file-formats.js';
 import { FieldNames, misfit } from '../../tables/rows.js';
-import { kindOf, nounFor, pathTo, UNKNOWN } from '../../tables/schema.js';
+import { cellOf, kindOf, nounFor, pathTo, UNKNOWN } from '../../tables/schema.js';
 import type { Shredded } from '../../tables/shredder.js';
 import { Vector } from '../../tables/vector.js';
 import { Leaf } from './leaf.js';
@@ -120,6 +120,11 @@ export class FieldWriter {
   /** Gives true if it added a scalar, which still lacks its levels. */
   #addOther(value: unknown, repetition: number, row: unknown): boolean {
     const kind = this.#kind;
+    const cell = cellOf(value, this.#isDeclared ? kind : 'unknown', row);
+    if (!Object.is(cell, value)) {
+      this.#add(cell, repetition, row);
+      return false;
+    }
     const found = kindOf(value);
     if (kind === 'int32' && typeof value === 'number') {
       if ((value | 0) !== value) {
