@@ -8,7 +8,7 @@ import lodash from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { orUndefined } from '../../dist/base/src/or-undefined.js';
-import { useContext } from '../support/contexts.js';
+import { useContext, withContext } from '../support/contexts.js';
 import { failureOf, firstDifference, until } from '../support/engine.js';
 import { build, pipelines } from '../support/model.js';
 import { scratchFolder, scratchProject } from '../support/scratch.js';
@@ -407,5 +407,28 @@ describe('an executor is killed between the stages of a job', () => {
   test('blocks that come out differently are an error, not a mix of both', async () => {
     const { outcome } = await withKill(() => Math.floor(Math.random() * 7));
     expect(outcome).toMatchObject({ code: 'DATA_LOST', message: expect.stringContaining('other rows than before') });
+  });
+});
+
+test('codecs travel, with the packages that only they use', async () => {
+  class Day {
+    #text;
+    constructor(text) {
+      this.#text = text;
+    }
+    get text() {
+      return this.#text;
+    }
+  }
+  const codec = { class: Day, pack: (day) => day.text, unpack: (text) => new Day(dayjs(text).format('YYYY-MM-DD')) };
+  // The cluster's cores all go to one application.
+  await cluster().stop();
+  await withContext({ parallelism: 2, spark, codecs: [codec] }, async (sc) => {
+    const days = sc.parallelize(['2025-03-04', '2025-03-03', '2025-03-04']).map((text) => new Day(text));
+    const sorted = await days
+      .distinct()
+      .sortBy((day) => day)
+      .collect();
+    expect(sorted.map((day) => day.text)).toEqual(['2025-03-03', '2025-03-04']);
   });
 });

@@ -5,7 +5,15 @@ import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { BlockSink, Location } from '#columns/blocks/block.js';
-import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from '#formats/objects/layout.js';
+import {
+  BLOCK_FRAME,
+  END_FRAME,
+  endPayload,
+  fileHeader,
+  frameHeader,
+  listingOf,
+  OBJECT_FILE,
+} from '#formats/objects/layout.js';
 import { FileAppender } from './storage.js';
 
 export class CheckpointWriter implements BlockSink {
@@ -24,7 +32,7 @@ export class CheckpointWriter implements BlockSink {
 
   /** Ends the file with the names of the classes that its rows mention, by ID: the file holds no code. */
   end(classRegistry: ClassRegistry): void {
-    this.#frame(END_FRAME, 0, endPayload(classRegistry));
+    this.#frame(END_FRAME, 0, endPayload(listingOf(classRegistry)));
     this.#writing(() => this.close());
   }
 

@@ -26,9 +26,17 @@ export function frameHeader(kind: number, rows: number, payload: Uint8Array, che
   return wordsOf(kind, rows, payload.length, checksum);
 }
 
-export function endPayload(classRegistry: ClassRegistry): Uint8Array {
+/** What the last frame holds. */
+export interface Listing {
+  readonly version?: number;
+  readonly classes: Readonly<Record<string, string>>;
+}
+
+export const endPayload = (listing: Listing): Uint8Array => Buffer.from(JSON.stringify(listing));
+
+export function listingOf(classRegistry: ClassRegistry): Listing {
   const used = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id)] as const);
   const classes = Object.fromEntries(used.map(([id, code]) => [id, storedNameOf(code)]));
   const isNewer = used.some(([, code]) => typeof code === 'function' || codecOf(code) || usesPrivateSymbols(code));
-  return Buffer.from(JSON.stringify(isNewer ? { version: ROWS_VERSION, classes } : { classes }));
+  return isNewer ? { version: ROWS_VERSION, classes } : { classes };
 }

@@ -2,7 +2,7 @@ import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import type { PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
-import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, OBJECT_FILE } from './layout.js';
+import { BLOCK_FRAME, END_FRAME, endPayload, fileHeader, frameHeader, listingOf, OBJECT_FILE } from './layout.js';
 
 export function writeFrame(part: PartFile, kind: number, rows: number, payload: Uint8Array): void {
   part.writeBytes(frameHeader(kind, rows, payload));
@@ -24,7 +24,7 @@ export function objectWriter(part: PartFile, classRegistry: ClassRegistry): Part
     write: (row) => writer.add(row),
     finish() {
       writer.finish();
-      writeFrame(part, END_FRAME, 0, endPayload(classRegistry));
+      writeFrame(part, END_FRAME, 0, endPayload(listingOf(classRegistry)));
       return {};
     },
   };

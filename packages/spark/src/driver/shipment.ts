@@ -63,6 +63,9 @@ export class Shipment {
       else for (const { text } of serialized.code) this.#addImports(importer, text);
     }
     for (const hook of serialized.hooks) this.#addClosure(hook.serialized);
+    for (const { source = [] } of [...serialized.references, ...(serialized.codecs ?? [])]) {
+      for (const part of source) this.#addClosure(part);
+    }
   }
 
   /** Adds the links on the way to a path, and gives where they lead. */
