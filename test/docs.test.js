@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { examplesIn, expectExampleToRun } from './support/doc-examples.js';
@@ -7,9 +7,17 @@ import { root, scratchFolder, scratchProject } from './support/scratch.js';
 
 const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
 
+function projectWithPackages() {
+  const dir = scratchProject();
+  for (const name of ['decimal.js', 'luxon']) {
+    symlinkSync(join(root, 'test', 'node_modules', name), join(dir, 'node_modules', name), 'junction');
+  }
+  return dir;
+}
+
 describe('examples in the documentation', () => {
   for (const example of ['README.md', ...pages.map((name) => `docs/${name}`)].flatMap(examplesIn)) {
-    test(`${example.file}:${example.line}`, () => expectExampleToRun(example, scratchProject()));
+    test(`${example.file}:${example.line}`, () => expectExampleToRun(example, projectWithPackages()));
   }
 
   test('one that prints something else than it promises is caught', async () => {

@@ -115,6 +115,15 @@ describe('keys', () => {
       return this.owner;
     }
   }
+  class Route {
+    stops = ['a'];
+    toString() {
+      return this.stops.join();
+    }
+    equals(other) {
+      return this.stops === other.stops;
+    }
+  }
   const read = (value, name) => {
     Reflect.get(value, name);
     return value;
@@ -128,6 +137,7 @@ describe('keys', () => {
     ['moments however parsed', () => [moment.utc('2025-03-03'), moment.utc([2025, 2, 3])]],
     ['invalid dates', () => [DateTime.invalid('a'), DateTime.invalid('a')]],
     ['sets of dates', () => [new Set([at('utc')]), new Set([read(at('utc'), 'weekday')])]],
+    ['copies whose own test goes by identity', () => [new Route(), new Route()]],
     ['instances whose getter caches', () => [new Word('a'), read(new Word('a'), 'length')]],
   ])('%s are one key', async (_, make) => {
     expect(await countOf(make())).toBe(1);

@@ -13,7 +13,7 @@ export function keysEqual(a: unknown, b: unknown): boolean {
   if (kind === 'record') return recordsEqual(a as Record<string, unknown>, b as Record<string, unknown>);
   if (kind === 'bytes') return typeNameOf(a) === typeNameOf(b) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
   if (kind === 'instance')
-    return typeNameOf(a) === typeNameOf(b) && keysEqual(contentOf(a), contentOf(b)) && passOwnTest(a, b);
+    return typeNameOf(a) === typeNameOf(b) && keysEqual(contentOf(a), contentOf(b)) && passOwnTest(a, b, keysEqual);
   return kind === 'regexp' ? String(a) === String(b) : membersEqual(a as Iterable<unknown>, b as Iterable<unknown>);
 }
 

@@ -12,7 +12,7 @@ interface KeyRules {
   /** The class's own test of equality, if it also has a number or a text that can be hashed. */
   readonly equals: Method | undefined;
   readonly toJSON: Method | undefined;
-  /** The fields that reading an instance fills, and the getters that fill them. */
+  /** The fields that a getter fills and returns, and those getters. */
   readonly caches: ReadonlySet<string | symbol>;
   readonly cachingGetters: ReadonlyMap<string, Method>;
   /** Whether an instance is compared like a plain object, unless it has keys that such a comparison overlooks. */
@@ -22,6 +22,7 @@ interface KeyRules {
 const EQUALITY_METHODS = ['equals', 'eq', 'isEqual', 'isSame'];
 const READING_METHODS = ['toString', 'toJSON', 'valueOf', 'hashCode'];
 const ASSIGNED_FIELD = /\bthis\.([\w$]+)\s*(?:\?\?|\|\|)?=(?!=)/g;
+const RETURNED_FIELD = /\breturn[\s(]*this\.([\w$]+)\s*(?:[;}=\n]|\?\?|\|\|)/g;
 
 const rulesByClass = new WeakMap<object, KeyRules>();
 
@@ -62,10 +63,15 @@ export function contentOf(key: object): unknown {
   return typeof digest === 'string' ? (normalDecimal(digest) ?? digest) : digest;
 }
 
-/** For two instances with equal content. One that is unequal to itself, as an invalid date is, is treated like NaN. */
-export function passOwnTest(a: object, b: object): boolean {
-  const equals = latestCodecOf(Object.getPrototypeOf(a) as object) ? undefined : rulesOf(a).equals;
-  return equals === undefined || equals.call(a, b) === true || (!equals.call(a, a) && !equals.call(b, b));
+/** For two instances with equal content. */
+export function passOwnTest(a: object, b: object, areEqual: (a: unknown, b: unknown) => boolean): boolean {
+  const rules = latestCodecOf(Object.getPrototypeOf(a) as object) ? undefined : rulesOf(a);
+  const equals = rules?.equals;
+  if (rules === undefined || equals === undefined || equals.call(a, b) === true) return true;
+  // One that is unequal to itself, as an invalid date is, is treated like NaN.
+  if (!equals.call(a, a) && !equals.call(b, b)) return true;
+  // A test that goes by `===` fails for copies, which all keys are.
+  return orUndefined(() => areEqual(fieldsOf(a, rules), fieldsOf(b, rules))) === true;
 }
 
 function fieldsOf(key: object, { caches, cachingGetters, toJSON }: KeyRules): object {
@@ -111,7 +117,10 @@ function examine(key: object, prototype: object): KeyRules {
     for (const [name, { get, value }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
       const reader: unknown = READING_METHODS.includes(name) ? value : get;
       if (typeof reader !== 'function' || cachingGetters.has(name)) continue;
-      for (const [, field] of sourceOf(reader).matchAll(ASSIGNED_FIELD)) {
+      const source = sourceOf(reader);
+      const returned = Array.from(source.matchAll(RETURNED_FIELD), ([, field]) => field);
+      for (const [, field] of source.matchAll(ASSIGNED_FIELD)) {
+        if (!returned.includes(field)) continue;
         caches.add(field);
         cachingGetters.set(name, reader as Method);
       }

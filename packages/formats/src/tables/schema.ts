@@ -33,7 +33,8 @@ export function kindOf(value: unknown): FieldType['kind'] | undefined {
 export function cellOf(value: unknown, kind: FieldType['kind'], row: unknown): unknown {
   if (typeof value !== 'object' || value === null || (kindOf(value) ?? 'struct') !== 'struct') return value;
   const form = tableForm(value, row);
-  if (form === value) return value;
+  // Declared fields are asked for by name.
+  if (form === value || (kind === 'struct' && typeof form !== 'object' && Object.keys(value).length > 0)) return value;
   if (kind === 'bigint' && typeof form === 'string' && /^-?\d+$/.test(form)) return BigInt(form);
   return (kind === 'date' && dateOf(value, form)) || form;
 }
