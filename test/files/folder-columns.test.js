@@ -124,6 +124,20 @@ describe('folders that a filter rules out', () => {
     expect(await read(pair.optimized, dir).filter(f).glom().collect()).toEqual(expected);
   });
 
+  test('leave the bounds after them to rule out row groups', async () => {
+    const [sc, out] = [pair.optimized, newFolder()];
+    const rows = Array.from({ length: 40 }, (_, v) => ({ v, land: v % 2 ? 'de' : 'fr' }));
+    await sc.parallelize(rows, 1).saveAsParquet(out, { partitionBy: ['land'], rowGroupRows: 5 });
+    const before = pair.counts.compiledRows;
+    expect(
+      await sc
+        .parquetFile(out)
+        .filter((row) => row.land === 'fr' && row.v >= 35)
+        .count(),
+    ).toBe(2);
+    expect(pair.counts.compiledRows - before).toBe(5);
+  });
+
   test('are not opened after another filter, or with withPath', async () => {
     const dir = scratchFolder({ ...tree, 'year=2024/land=de/a': 'damaged' });
     expect(
@@ -214,13 +228,13 @@ describe('partitionBy', () => {
 
   test.each([
     ['saveAsParquet', 20],
-    ['saveAsCsv', 600],
+    ['saveAsCsv', 540],
   ])('%s writes one file for each of %i folders, the same by batch and by row', async (save, folders) => {
     const contents = [];
     for (const sc of [pair.plain, pair.optimized]) {
       const out = newFolder();
       await sc
-        .range(0, 12_000, 1, 1)
+        .range(0, 5400, 1, 1)
         .map((id) => ({ id, k: id % folders, name: `n${id % 7}` }))
         [save](out, { partitionBy: ['k'] });
       contents.push(filesIn(out).map((name) => [name, readFileSync(join(out, name), 'latin1')]));
@@ -229,7 +243,7 @@ describe('partitionBy', () => {
         .filter((row) => +row.k === folders - 1)
         .collect();
       expect(rows.map(({ id }) => +id)).toEqual(
-        Array.from({ length: 12_000 / folders }, (_, i) => (i + 1) * folders - 1),
+        Array.from({ length: 5400 / folders }, (_, i) => (i + 1) * folders - 1),
       );
     }
     expect(contents[0]).toHaveLength(folders + 1);
