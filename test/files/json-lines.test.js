@@ -74,3 +74,22 @@ test('a JSON document and extreme nesting are named', async () => {
   expect(await read('[{"a":1}]\n')).toEqual([[{ a: 1 }]]);
   expect(warnings).toEqual([failure('JSON_ARRAY', /jsonFile/)]);
 });
+
+test('an undefined field is left out, from rows and from columns', async () => {
+  const sc = context();
+  const joined = sc.parallelize([['a', 1]]).fullOuterJoin(sc.parallelize([['b', 2]]), 1);
+  const rows = joined.map(([key, [x, y]]) => ({ x, key, inner: { y } })).sortBy((row) => row.key, true, 1);
+  const columns = sc.parallelize(
+    [
+      { x: undefined, y: 1 },
+      { x: 2, y: undefined },
+    ],
+    1,
+  );
+  for (const save of ['saveAsJsonLines', 'saveAsTextFile']) {
+    const out = newFolder();
+    await rows.union(columns)[save](out);
+    const lines = ['{"x":1,"key":"a","inner":{}}', '{"key":"b","inner":{"y":2}}', '{"y":1}', '{"x":2}'];
+    expect(await sc.textFile(out).collect()).toEqual(lines);
+  }
+});

@@ -1,10 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, beforeAll } from 'vitest';
-import { readerFor } from '../../dist/formats/src/catalog/formats.js';
-import { InputFile } from '../../dist/formats/src/io/input-file.js';
-import { ReadReport } from '../../dist/formats/src/io/read-report.js';
-import { newFolder } from './support.js';
+import { newFolder, openBytes } from './support.js';
 
 /** DuckDB, as an independent writer and reader. */
 export function useDuckDb() {
@@ -24,25 +21,11 @@ export function useDuckDb() {
   };
 }
 
-let versions = 0;
-
-/** Opens a path or some bytes with the reader alone. `bytesRead` counts what it takes from the file. */
-export async function openParquet(file, { projection, ranges, version = String(versions++), ...options } = {}) {
-  const bytes = typeof file === 'string' ? readFileSync(file) : file;
-  const opened = { report: new ReadReport(false), bytesRead: 0 };
-  const readInto = (target, offset) => {
-    const length = offset < bytes.length ? bytes.copy(target, 0, offset) : 0;
-    opened.bytesRead += length;
-    return length;
-  };
+/** Opens a path or some bytes with the reader alone. */
+export function openParquet(file, { projection, ranges, version, ...options } = {}) {
   const format = { type: 'parquet', decimals: 'number', timestamps: 'date', ...options };
-  const read = await readerFor(format, projection, undefined, ranges);
-  const input = new InputFile({ path: 'data.parquet', size: bytes.length, version, readInto });
-  opened.batches = read(input, { start: 0, end: Infinity }, opened.report);
-  opened.rows = (function* () {
-    for (const { rows, from, to } of opened.batches) yield* rows.slice(from, to);
-  })();
-  return opened;
+  const bytes = typeof file === 'string' ? readFileSync(file) : file;
+  return openBytes(format, bytes, { projection, ranges, version, path: 'data.parquet' });
 }
 
 export const readParquet = async (file, options) => [...(await openParquet(file, options)).rows];

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { numberText, rowText } from '../../dist/core/src/rows/row-text.js';
+import { jsonText, numberText, rowText } from '../../dist/core/src/rows/row-text.js';
 import { appendDate, appendNumber } from '../../dist/formats/src/io/append-numbers.js';
 import { ByteBuffer } from '../../dist/formats/src/io/byte-buffer.js';
 import { useContext } from '../support/contexts.js';
@@ -56,7 +56,7 @@ function simpleCsv(rows, names, { delimiter, escapeFormulas, header, bom }) {
   const formulas = [];
   const field = (value, isLone) => {
     if (typeof value === 'number' || value instanceof Date) {
-      const digits = value instanceof Date ? value.toISOString() : rowText(value);
+      const digits = value instanceof Date ? value.toISOString() : numberText(value);
       return /[\w.:+-]/.test(delimiter) ? `"${digits}"` : digits;
     }
     let cell = rowText(value ?? '');
@@ -119,7 +119,7 @@ describe('a batch is written as its rows are', () => {
   const asLines = (line) => (rows) => rows.map((row) => `${line(row)}\n`).join('');
   test.each([
     ['text', () => ({}), asLines(rowText)],
-    ['jsonLines', () => ({}), asLines((row) => (typeof row === 'string' ? JSON.stringify(row) : rowText(row)))],
+    ['jsonLines', () => ({}), asLines((row) => jsonText(row, undefined, row, 0))],
     [
       'csv',
       (rows, i) => ({ ...options[i], columns: columnsFor(rows, i % 4, 'number') }),
