@@ -9,21 +9,30 @@ const read = (content, options) => pair.optimized.csvFile(fileOf(content), optio
 describe('one column', () => {
   test.each([
     ['title', ['Home | Acme', 'About | Acme', 'Jobs | Acme']],
-    ['Page title', ['Home', 'About|Us', 'Jobs|Now', 'Blog|New']],
-    ['genres', ['Action|Comedy', 'Drama|Crime', 'Drama']],
+    ['title', ['Home | Shop', 'About | Us']],
+    ['Page title', ['Home', 'About|Us', 'Jobs|Now', 'Blog|New'], 'ONE_COLUMN'],
+    ['genres', ['Action|Comedy', 'Drama|Crime', 'Comedy']],
+    ['tags', ['red;blue', 'green;pink'], 'ONE_COLUMN'],
     ['to', ['a@x.org;b@x.org', 'c@x.org;d@x.org']],
-    ['Sent to', ['Ann; Bob', 'Cy; Di']],
-  ])('%s keeps the delimiters in its values', async (name, values) => {
+    ['Sent to', ['Ann; Bob', 'Cy; Di'], 'ONE_COLUMN'],
+  ])('%s keeps the delimiters in its values', async (name, values, warning) => {
     const warnings = watchWarnings();
     const rows = values.map((value) => ({ [name]: value }));
     expect(await read(`${name}\n${values.join('\n')}\n`)).toEqual(rows);
     expect(await read(values.join('\n'), { header: [name] })).toEqual(rows);
     expect(await read(values.join('\n'), { header: false, columns: { [name]: 'string' } })).toEqual(rows);
-    expect(warnings).toEqual([]);
+    expect(warnings.map(({ code }) => code)).toEqual(warning ? [warning] : []);
+  });
+
+  test('may start with an empty row', async () => {
+    const rows = await read('title\n\nHome | Acme\nJobs | Acme\n', { emptyRows: 'keep' });
+    expect(rows.map(({ title }) => title)).toEqual(['', 'Home | Acme', 'Jobs | Acme']);
   });
 
   test.each([
     ['Stock\na|b\nx|1\n', {}],
+    ['Stock\na;b\nx;Oslo\n', {}],
+    ['Stock\na|b\nx|y\n', { skipLines: 1 }],
     ['Stock\n\na|b\nx|y\n', {}],
     ['Stock\na\tb\nx\ty\n', {}],
     ['Stock of March\na;b\nx;y\n', {}],
@@ -63,6 +72,18 @@ describe("emptyRows: 'keep'", () => {
       expect(await pair.plain.csvFile(out, { columns, emptyRows }).collect()).toEqual(rows);
     }
   });
+});
+
+test('a saved column whose name is a space is no padding', async () => {
+  const [out, rows] = [
+    newFolder(),
+    [
+      { a: 'x', ' ': 'y' },
+      { a: 'v', ' ': 'w' },
+    ],
+  ];
+  await pair.plain.parallelize(rows, 1).saveAsCsv(out);
+  expect(await pair.plain.csvFile(out).collect()).toEqual(rows);
 });
 
 test.each([

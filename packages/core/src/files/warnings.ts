@@ -6,6 +6,7 @@ export type WarningCode =
   | 'ESCAPED_FORMULAS'
   | 'GUESSED_ENCODING'
   | 'SKIPPED_TITLE'
+  | 'ONE_COLUMN'
   | 'RENAMED_COLUMN'
   | 'UNITS_ROW'
   | 'TOTALS_ROW'

@@ -5,6 +5,7 @@ import { quoted } from '../io/read-report.js';
 import type { TextInput } from '../text/input.js';
 import { nextLineStart, withoutFirstLines } from '../text/lines.js';
 import { looseName } from './columns.js';
+import { isOneColumn, rivalOf } from './one-column.js';
 import { CsvParser } from './parser.js';
 import { type Dialect, inQuotes } from './quotes.js';
 
@@ -30,6 +31,8 @@ export interface Layout {
   readonly title: readonly CsvRecord[];
   /** The lines that `skipLines` or a `sep=` line put above the table. */
   readonly skippedLines: number;
+  /** For one column: the table below a title that it might be instead. */
+  readonly rival?: Layout | undefined;
 }
 
 /** Rarer characters first: a file that splits evenly at both has commas in its values. */
@@ -100,7 +103,9 @@ function sampleRecords(input: TextInput, skipped: number, dialect: Dialect, maxR
       const fields = parser.fields.slice(0, parser.count);
       const { text, line, lineCount, fault } = parser;
       const [isSound, isClosed] = [fault === undefined, fault !== 'unclosed'];
-      const used = fields.findLastIndex(isFilled) + 1;
+      // Nothing pads a row with spaces in quotes.
+      const used =
+        fields.findLastIndex((field) => isFilled(field) || (field !== '' && text.includes(inQuotes(field)))) + 1;
       records.push({ fields, text, line: skipped + line, lineCount, isBlank, isSound, isClosed, used });
     }
   };
@@ -174,27 +179,6 @@ export function hasUnnamedIndex({ first, rows }: Layout): boolean {
   return data.length > 0 && areWider && new Set(data.map(({ fields }) => fields[0])).size === data.length;
 }
 
-/** Whether the lines that would be a title are rather the start of one column, with the delimiter in its values. */
-function isOneColumn(split: Layout, whole: Layout): boolean {
-  const { first, title, dialect } = split;
-  if (title.length === 0 || dialect.delimiter === '\t' || !hasOneField(whole)) return false;
-  const last = title[title.length - 1];
-  if (first.line > last.line + last.lineCount || title[0].fields.length > 1) return false;
-  const data = split.rows.filter(({ isBlank }) => !isBlank);
-  const headsNumbers = (name: string, i: number): boolean =>
-    !/\d/.test(name) && data.length > 0 && data.every(({ fields }) => /^\s*[-+]?\d/.test(fields[i] ?? ''));
-  if (first.fields.some(headsNumbers)) return false;
-  const isLikeTheData = data.some(
-    ({ fields }) =>
-      fields.length !== first.fields.length || fields.some((field) => isFilled(field) && first.fields.includes(field)),
-  );
-  const isName = /^[\p{L}\p{N}_.-]+$/u.test(title[0].fields[0]);
-  return isName || isLikeTheData || dialect.delimiter === '|' || first.text.includes(`${dialect.delimiter} `);
-}
-
-const hasOneField = ({ first, rows, title }: Layout): boolean =>
-  [...title, first, ...rows].every(({ fields, isBlank }) => isBlank || fields.length === 1);
-
 function usualWidth(records: readonly CsvRecord[]): number {
   const counts = new Map<number, number>();
   for (const { fields, isBlank } of records) {
@@ -209,20 +193,14 @@ function likeliest(layouts: readonly Layout[], format: CsvFormat, path: string):
     .map((layout) => ({ layout, score: scoreOf(layout, format) }))
     .sort((a, b) => compareScores(b.score, a.score));
   const [comma] = layouts.slice(-1);
-  const isNamedAlone = Array.isArray(format.header)
-    ? format.header.length === 1
-    : !format.header && format.columns.length === 1 && !/^_c\d+$/.test(format.columns[0][0]);
-  if (
-    scored.length === 0 ||
-    (isNamedAlone &&
-      hasOneField(comma) &&
-      !scored[0].layout.first.text.trimEnd().endsWith(scored[0].layout.dialect.delimiter)) ||
-    (!scored[0].score[0] && (holdsColumns(comma.first, format) || isOneColumn(scored[0].layout, comma)))
-  ) {
-    // One column. If it holds numbers, a comma in it is part of one.
-    return format.columns[0]?.[1] === 'number' && comma.first.fields.length === 1 ? layouts[0] : comma;
-  }
+  // If one column holds numbers, a comma in it is part of one.
+  const oneColumn = format.columns[0]?.[1] === 'number' && comma.first.fields.length === 1 ? layouts[0] : comma;
+  if (scored.length === 0) return oneColumn;
   const [best, second] = scored;
+  if (!holdsColumns(best.layout.first, format)) {
+    if (holdsColumns(comma.first, format)) return oneColumn;
+    if (isOneColumn(best.layout, comma, format)) return { ...oneColumn, rival: rivalOf(best.layout) };
+  }
   const isTsv = best.layout.dialect.delimiter === '\t';
   if (second && !isTsv && format.header === true && compareScores(best.score, second.score) === 0) {
     const [one, other] = [best, second].map(({ layout }) => show(layout.dialect.delimiter));

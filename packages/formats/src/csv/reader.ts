@@ -38,6 +38,32 @@ export function csvReader(format: CsvFormat, projection: Projection, scans = tru
   };
 }
 
+function warnOfGuesses(layout: Layout, format: CsvFormat, path: string, report: ReadReport): void {
+  const { first, title, rival } = layout;
+  const units = format.header === true && format.columns.length === 0 ? unitsRow(layout) : undefined;
+  if (units) {
+    const row = `line ${units.line + 1} of ${path}, \`${quoted(units.text)}\``;
+    report.warn(
+      'UNITS_ROW',
+      `read ${row}, as data. If it holds units, filter it out. If it is the header, pass { skipLines: ${units.line} }.`,
+    );
+  }
+  if (title.length > 0) {
+    report.warn(
+      'SKIPPED_TITLE',
+      `took line ${first.line + 1} of ${path} as its header, and \`${quoted(title[0].text)}\` above it as a title. ` +
+        `Confirm that with { skipLines: ${first.line} }, or correct it.`,
+    );
+  }
+  if (rival) {
+    report.warn(
+      'ONE_COLUMN',
+      `read ${path} as one column. Confirm that with { delimiter: ',' } or, if \`${quoted(rival.first.text)}\` is ` +
+        `its header, pass { skipLines: ${rival.first.line} }.`,
+    );
+  }
+}
+
 /** Reads the rows that start in one split. */
 class CsvSplit {
   readonly #input: TextInput;
@@ -52,14 +78,14 @@ class CsvSplit {
 
   constructor(input: TextInput, layout: Layout, format: CsvFormat, report: ReadReport) {
     const { path, version } = input.file;
-    const { first, title, dialect } = layout;
+    const { first, dialect } = layout;
     this.#input = input;
     this.#layout = layout;
     this.#report = report;
     this.#findings = findings.get(JSON.stringify([version, format]), () => ({ conclusions: new Map(), rowStart: 0 }));
     this.#boundaries = new RowBoundaries(input, dialect, format.maxLineBytes);
-    this.#headLines =
-      format.header === true ? first.line + first.lineCount : format.keepsEmptyRows ? layout.skippedLines : first.line;
+    if (format.header === true) this.#headLines = first.line + first.lineCount;
+    else this.#headLines = format.keepsEmptyRows ? layout.skippedLines : first.line;
     this.#table = {
       format,
       columns: columnsOf(layout, format, path, report),
@@ -67,21 +93,7 @@ class CsvSplit {
       sample: (index) => this.#samples.get(index) ?? this.#readSample(index),
       conclusions: this.#findings.conclusions,
     };
-    const units = format.header === true && format.columns.length === 0 ? unitsRow(layout) : undefined;
-    if (units) {
-      const row = `line ${units.line + 1} of ${path}, \`${quoted(units.text)}\``;
-      report.warn(
-        'UNITS_ROW',
-        `read ${row}, as data. If it holds units, filter it out. If it is the header, pass { skipLines: ${units.line} }.`,
-      );
-    }
-    if (title.length > 0) {
-      report.warn(
-        'SKIPPED_TITLE',
-        `took line ${first.line + 1} of ${path} as its header, and \`${quoted(title[0].text)}\` above it as a title. ` +
-          `Confirm that with { skipLines: ${first.line} }, or correct it.`,
-      );
-    }
+    warnOfGuesses(layout, format, path, report);
   }
 
   *batches(split: FileSplit, projection: Projection, scans: boolean): Generator<Batch> {
