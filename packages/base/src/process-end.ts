@@ -1,20 +1,27 @@
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const cleanups = new Set<() => void>();
-const exitCleanups = new Set<() => void>();
 
-/** Runs `cleanup` if the process exits, until the returned function is called. Signals are left as they are. */
-export function onExit(cleanup: () => void): () => void {
-  if (exitCleanups.size === 0) process.on('exit', cleanUpAtExit);
-  exitCleanups.add(cleanup);
-  return () => {
-    if (exitCleanups.delete(cleanup) && exitCleanups.size === 0) process.off('exit', cleanUpAtExit);
+/** Many listeners on the process itself would make Node warn of a leak. */
+function sharedListener(event: 'exit' | 'beforeExit'): (listener: () => void) => () => void {
+  const listeners = new Set<() => void>();
+  const callAll = (): void => {
+    for (const listener of listeners) listener();
+  };
+  return (listener) => {
+    if (listeners.size === 0) process.on(event, callAll);
+    listeners.add(listener);
+    return () => {
+      if (listeners.delete(listener) && listeners.size === 0) process.off(event, callAll);
+    };
   };
 }
 
-function cleanUpAtExit(): void {
-  for (const cleanup of exitCleanups) cleanup();
-}
+/** Runs a cleanup if the process exits, until the returned function is called. Signals are left as they are. */
+export const onExit = sharedListener('exit');
+
+/** The same for when the process has nothing left to do. Work that the listener starts keeps it alive. */
+export const onEmptyLoop = sharedListener('beforeExit');
 
 /** Runs `cleanup` if the process exits or a signal ends it, until the returned function is called. */
 export function onProcessEnd(cleanup: () => void): () => void {

@@ -3,8 +3,9 @@
  * applied.
  */
 import { findSourceMap, SourceMap, type SourceMapPayload } from 'node:module';
-import { isAbsolute } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { OWN_ROOT } from './packages.js';
 import { type Script, UNMAPPED } from './scripts.js';
 
 /** A place in the user's code. Lines and columns count from 1. */
@@ -39,6 +40,22 @@ export function mapStack(stack: string): string {
     const at = originalPosition(script, Number(line), Number(column)) ?? { file: script.file, line, column };
     return `${before}${at.file}:${at.line}:${at.column}`;
   });
+}
+
+const OWN_PLACES = [OWN_ROOT, pathToFileURL(OWN_ROOT).href, 'kindling:generated', `${sep}piscina${sep}dist${sep}`];
+/** Frames of Node and V8, which have no file. */
+const BUILT_IN_FRAME = /^\s+at (.* \()?(node:|<anonymous>|index \d)/;
+
+/** Leaves out Kindling's frames, and the built-in ones that none of the user's code called. */
+export function withoutOwnFrames(stack: string): string {
+  const kept: string[] = [];
+  let isLeftOut = false;
+  for (const line of stack.split('\n').reverse()) {
+    const isOwn = /^\s+at /.test(line) && OWN_PLACES.some((place) => line.includes(place));
+    isLeftOut = isOwn || ((isLeftOut || kept.length === 0) && BUILT_IN_FRAME.test(line));
+    if (!isLeftOut) kept.unshift(line);
+  }
+  return kept.join('\n');
 }
 
 /** Nothing if no source map covers the position. */

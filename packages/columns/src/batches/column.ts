@@ -1,3 +1,5 @@
+import type { RowPlace } from '#core/execution/fault.js';
+
 /**
  * Rows by position. A column over stored bytes makes a new value on every call, so rows live only as long as the
  * loop needs them, and no reader can change what another sees.
@@ -17,6 +19,8 @@ export interface Batch {
   readonly rows: Column;
   readonly from: number;
   readonly to: number;
+  /** For rows that come from a file. It is called only once the row has failed, and may spoil the batch. */
+  readonly placeOf?: ((row: number) => RowPlace) | undefined;
 }
 
 /** Long enough to hide the cost of a call, and short enough that a loop is called often and so gets optimized. */

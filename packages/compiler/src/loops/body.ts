@@ -5,7 +5,10 @@ export type Row = { readonly whole: string } | { readonly key: string; readonly 
 
 export class Body {
   readonly lines: string[] = [];
-  openLoops = 0;
+  /** What closes each open loop, the innermost first. */
+  readonly closings: string[] = [];
+  /** The index of the step being written. The loop keeps it in `step`, which only its `catch` reads. */
+  #step = -1;
   /** Conditions under which the row comes from an iterator, which may reuse it. */
   readonly lentIf: string[] = [];
   row: Row;
@@ -13,6 +16,17 @@ export class Body {
 
   constructor(row: Row) {
     this.row = row;
+  }
+
+  /** After the last step comes the sink. */
+  nextStep(): void {
+    this.lines.push(`step = ${++this.#step};`);
+  }
+
+  /** Opens a loop whose head is blamed on the current step, also after a `continue`. */
+  loop(head: string): void {
+    this.lines.push(`${head} { do {`);
+    this.closings.unshift(`} while (false); step = ${this.#step}; }`);
   }
 
   bind(expression: string): string {
@@ -46,9 +60,8 @@ export class Body {
       `if (${items} === undefined || ${items} === null || typeof ${items}[Symbol.iterator] !== 'function') {`,
       `  throw notIterable(${operation}, ${items});`,
       '}',
-      `for (const ${item} of ${items}) {`,
     );
-    this.openLoops++;
+    this.loop(`for (const ${item} of ${items})`);
     this.lentIf.push(`!Array.isArray(${items})`);
     return item;
   }

@@ -78,19 +78,19 @@ export class CompiledSteps {
 
   /** The rows stay in their order, and each is computed only after the slow rows before it have been consumed. */
   *apply(batch: Batch, done = 0): Generator<PartlyDone> {
-    const { rows, from, to } = batch;
+    const { rows, from, to, placeOf } = batch;
     const step: LoopStep | undefined = this.#steps[done];
     if (step?.counter !== undefined) {
       const indexes = new RangeColumn(step.counter.next - from, 1);
       step.counter.next += to - from;
-      return yield* this.apply({ rows: new PairColumn(rows, indexes), from, to }, done + 1);
+      return yield* this.apply({ rows: new PairColumn(rows, indexes), from, to, placeOf }, done + 1);
     }
     const { counts } = this.#settings;
     const inputs: unknown[] = [];
     const segment = step?.program && (this.#segments.get(done) ?? this.#newSegment(done));
     const variant = segment && this.#variantFor(segment, batch, done, inputs);
     if (segment?.mode === 'off') counts.slowRows += to - from;
-    if (segment === undefined || variant === undefined) return yield { rows, from, to, done };
+    if (segment === undefined || variant === undefined) return yield { rows, from, to, placeOf, done };
 
     const { kernel, outputs } = variant;
     const isFirst = done === this.#steps.findIndex(({ program }) => program !== undefined);
@@ -102,13 +102,15 @@ export class CompiledSteps {
       row = runUntilStopped(kernel, inputs, outputs, row, to, progress);
       segment.rows += row - start;
       if (isFirst) counts.compiledRows += row - start;
-      if (output && progress.count > 0)
-        yield* this.apply({ rows: output, from: 0, to: progress.count }, done + kernel.length);
+      if (output && progress.count > 0) {
+        const placeOfOutput = placeOf && ((index: number) => placeOf(inputRowOf(variant, inputs, start, to, index)));
+        yield* this.apply({ rows: output, from: 0, to: progress.count, placeOf: placeOfOutput }, done + kernel.length);
+      }
       if (row === to || (progress.isFull && progress.count > 0)) continue;
       counts.slowRows++;
-      yield { rows, from: row, to: row + 1, done };
+      yield { rows, from: row, to: row + 1, placeOf, done };
       row++;
-      if (segment.noteSlowRow() && row < to) return yield* this.apply({ rows, from: row, to }, done);
+      if (segment.noteSlowRow() && row < to) return yield* this.apply({ rows, from: row, to, placeOf }, done);
     }
   }
 
@@ -162,6 +164,22 @@ export class CompiledSteps {
 function parsedLayout(parsed: Column, inputs: unknown[], isCautious: boolean): StepsInput['parsed'] {
   const layout = layoutOf(parsed, inputs, isCautious);
   return layout.kind === 'nullable' ? layout : undefined;
+}
+
+/** The row that gave an output. Kernels are pure, so it is found by running them again. */
+function inputRowOf(
+  { kernel, outputs }: Variant,
+  inputs: readonly unknown[],
+  from: number,
+  to: number,
+  output: number,
+): number {
+  const progress: Progress = { count: 0, isFull: false };
+  for (let row = from; row < to; row++) {
+    kernel.run(inputs, outputs, row, row + 1, progress);
+    if (progress.count > output) return row;
+  }
+  return from;
 }
 
 function runUntilStopped(

@@ -1,5 +1,6 @@
 import { compileOnce } from '#base/compile.js';
 import { type Batch, PairColumn, RangeColumn } from '#columns/batches/column.js';
+import { blame } from '#core/execution/fault.js';
 import type { Step } from '#core/plan/ops.js';
 import { notAPair, notIterable, promisedVerdict } from '#core/rows/row-errors.js';
 import type { StepProgram } from '../kernels/steps.js';
@@ -11,6 +12,7 @@ import { type Entry, loopSource } from './templates.js';
 export interface LoopStep {
   readonly type: Step['type'];
   readonly operation: string;
+  readonly planId: number;
   readonly f: Callable | undefined;
   /** Set if the step may be compiled. */
   readonly program?: StepProgram | undefined;
@@ -28,7 +30,30 @@ function codesIn(sink: Sink | undefined): string {
 
 type Compiled<Result> = (input: unknown, steps: readonly LoopStep[], sink?: Sink) => Result;
 
-const CONSTANTS = { notAPair, notIterable, promisedVerdict, totalsArray };
+/** Rows that a function of the user's may be making as they are read. */
+export interface LazyRows {
+  readonly rows: Iterable<unknown>;
+  /** That function's step. */
+  readonly planId?: number | undefined;
+}
+
+/** `step` is -1 for the source, and past the last step for the sink. */
+function blamed(
+  thrown: unknown,
+  input: Batch | LazyRows,
+  row: number,
+  steps: readonly LoopStep[],
+  step: number,
+  sink?: Sink,
+): unknown {
+  if (step < 0) return blame(thrown, 'planId' in input ? input.planId : undefined);
+  // Other sinks may take whole batches, so they could not always name the row.
+  const planId = steps[step]?.planId ?? (sink && 'planId' in sink ? sink.planId : undefined);
+  const place = 'placeOf' in input && planId !== undefined ? input.placeOf?.(row) : undefined;
+  return blame(thrown, planId, place);
+}
+
+const CONSTANTS = { blamed, notAPair, notIterable, promisedVerdict, totalsArray };
 
 function compile<Result>(entry: Entry, steps: readonly LoopStep[], exit: Exit, sink?: Sink): Compiled<Result> {
   const key = `${entry} ${steps.map(({ type, f }) => `${type} ${f?.code}`).join()} ${exit} ${codesIn(sink)}`;
@@ -54,7 +79,7 @@ export class Loop {
     return this.#run(rows instanceof PairColumn ? 'pairs' : rows instanceof RangeColumn ? 'range' : 'rows', batch);
   }
 
-  pushEach(rows: Iterable<unknown>): Verdict {
+  pushEach(rows: LazyRows): Verdict {
     return this.#run('iterable', rows);
   }
 
@@ -74,10 +99,10 @@ export function feed(batches: Iterable<Batch>, sink: Sink): void {
 }
 
 /** The same steps for a reader that pulls: each row is computed only when it is asked for. */
-export function puller(
-  entry: 'rows' | 'iterable',
+export function puller<Kind extends 'rows' | 'iterable'>(
+  entry: Kind,
   steps: readonly LoopStep[],
-): (input: Iterable<unknown>) => Generator<unknown> {
+): (input: Kind extends 'rows' ? Iterable<Batch> : LazyRows) => Generator<unknown> {
   const loop = compile<Generator<unknown>>(entry, steps, 'yield');
   return (input) => loop(input, steps);
 }

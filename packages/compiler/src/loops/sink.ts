@@ -35,6 +35,7 @@ export interface PairSink extends BatchTaker {
 
 export interface FoldSink extends BatchTaker {
   readonly kind: 'fold' | 'awaitingFold';
+  readonly planId: number;
   readonly add: Callable;
   started: boolean;
   state: unknown;

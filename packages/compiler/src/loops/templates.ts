@@ -45,43 +45,52 @@ function afterStep(body: Body, type: Step['type'], f: string, operation: string)
   }
 }
 
-const EACH_POSITION = 'for (let i = from; i < to; i++) {';
-
-const ENTRIES: Record<Entry, { readonly row: Row; readonly head: string }> = {
-  range: {
-    row: { whole: 'row' },
-    head: `const { start, step } = rows; ${EACH_POSITION} const row = start + i * step;`,
-  },
-  rows: { row: { whole: 'row' }, head: `${EACH_POSITION} const row = rows.at(i);` },
-  pairs: {
-    row: { key: 'key', value: 'value' },
-    head: `const { keys, values } = rows; ${EACH_POSITION} const key = keys.at(i), value = values.at(i);`,
-  },
-  iterable: { row: { whole: 'row' }, head: 'for (const row of rows) {' },
+const FIRST_ROWS: Record<Entry, Row> = {
+  range: { whole: 'row' },
+  rows: { whole: 'row' },
+  pairs: { key: 'key', value: 'value' },
+  iterable: { whole: 'row' },
 };
+
+function openLoop(entry: Entry): Body {
+  const body = new Body(FIRST_ROWS[entry]);
+  if (entry === 'range') body.lines.push('const { start, step: stride } = rows;');
+  if (entry === 'pairs') body.lines.push('const { keys, values } = rows;');
+  body.loop(entry === 'iterable' ? 'for (const row of rows)' : 'for (; i < to; i++)');
+  if (entry === 'range') body.lines.push('const row = start + i * stride;');
+  else if (entry === 'rows') body.lines.push('const row = rows.at(i);');
+  else if (entry === 'pairs') body.lines.push('const key = keys.at(i), value = values.at(i);');
+  else body.lentIf.push('true');
+  return body;
+}
 
 /** The body of a function that returns the loop, `(input, steps, sink)`. One that yields takes all batches at once. */
 export function loopSource(entry: Entry, types: readonly Step['type'][], exit: Exit): string {
-  const body = new Body(ENTRIES[entry].row);
+  const body = openLoop(entry);
   const isIterable = entry === 'iterable';
-  if (isIterable) body.lentIf.push('true');
   types.forEach((type, i) => {
+    body.nextStep();
     body.row = afterStep(body, type, `f${i}`, `steps[${i}].operation`);
   });
+  body.nextStep();
   const { constants = '', opening = '', before = '', perRow, after = '', closing = '' } = ending(body, exit);
-  const loop = `${ENTRIES[entry].head}\n${body.lines.join('\n')}\n${perRow}\n${'}'.repeat(body.openLoops + 1)}`;
+  const loop = `let step = -1, i = from;
+    try { ${body.lines.join('\n')}\n${perRow}\n${body.closings.join('\n')} }
+    catch (thrown) { throw blamed(thrown, input, i, steps, step, sink); }`;
   const functions = types.map((_, i) => `const f${i} = steps[${i}].f?.call;`).join('\n');
   if (exit === 'yield') {
-    const eachInput = isIterable ? 'const rows = input;' : 'for (const { rows, from, to } of input)';
-    return `return function* (input, steps) { ${functions} ${eachInput} { ${loop} } };`;
+    const loops = isIterable
+      ? `const input = inputs, { rows } = input, from = 0; ${loop}`
+      : `for (const input of inputs) { const { rows, from, to } = input; ${loop} }`;
+    return `return function* (inputs, steps, sink) { ${functions} ${loops} };`;
   }
   const [keyword, waiting] = exit === 'awaitingFold' ? ['async function', 'await'] : ['function', ''];
   const stretches = isIterable
-    ? `if (${waiting} stretch(input, 0, 0, steps, sink)) return true;`
+    ? `if (${waiting} stretch(input.rows, 0, 0, steps, sink, input)) return true;`
     : `for (let { rows, from, to } = input; from < to; from += ${STRETCH_ITEMS}) {
-        if (${waiting} stretch(rows, from, Math.min(to, from + ${STRETCH_ITEMS}), steps, sink)) return true;
+        if (${waiting} stretch(rows, from, Math.min(to, from + ${STRETCH_ITEMS}), steps, sink, input)) return true;
       }`;
   return `${constants}
-    const stretch = ${keyword} (rows, from, to, steps, sink) { ${functions} ${before} ${loop} ${after} return false; };
+    const stretch = ${keyword} (rows, from, to, steps, sink, input) { ${functions} ${before} ${loop} ${after} return false; };
     return ${keyword} loop(input, steps, sink) { ${opening} ${stretches} ${closing} return false; };`;
 }

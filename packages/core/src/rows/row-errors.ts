@@ -51,3 +51,11 @@ export function badPartition(operation: string, key: unknown, partition: unknown
       `Return a whole number from 0 to ${count - 1}; note that % keeps the sign of a negative number.`,
   );
 }
+
+/** Scala's and Java's way through an iterator would find no rows, since `undefined` is false. */
+export function refuseHasNext(): never {
+  throw new KindlingError(
+    'BAD_ARGUMENT',
+    'A partition is a JavaScript iterator, which has no `hasNext`. Write for (const row of rows) { … }.',
+  );
+}

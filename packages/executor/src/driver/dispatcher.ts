@@ -6,7 +6,7 @@ import type { Shipped } from '#core/plan/refs.js';
 import { digestOf } from '../blocks/digest.js';
 import type { Footprint, Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
-import type { Reply, TaskResult, Work } from '../protocol/messages.js';
+import { ownSiteOf, type Reply, type TaskResult, type Work } from '../protocol/messages.js';
 import type { Entry } from './accumulator-updates.js';
 import { BlockLease } from './block-lease.js';
 import { driverClassRegistry, mergeRowClasses, NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
@@ -107,10 +107,14 @@ export abstract class Dispatcher {
 
   protected async errorFor(
     failed: Failed,
-    { thrown, classes }: Extract<Reply, { kind: 'threw' }>,
+    { thrown, classes, fault }: Extract<Reply, { kind: 'threw' }>,
     dependencies: TaskDependencies,
   ): Promise<Error> {
-    return taskThrew(failed, decodeValue(thrown, await driverClassRegistry(rowClassesOf(classes, dependencies))));
+    const { work } = dependencies;
+    const sites = [ownSiteOf(work), ...(work.kind === 'compute' ? work.nodes : [])];
+    const step = fault && sites.find((site) => site?.planId === fault.planId);
+    const cause = decodeValue(thrown, await driverClassRegistry(rowClassesOf(classes, dependencies)));
+    return taskThrew({ ...failed, step, place: fault?.place }, cause);
   }
 
   protected async accept(

@@ -180,7 +180,7 @@ export class Scheduler {
       stored?.op ??
       (plan.files ? { ...(plan.op as OpOf<'files'>), splits: plan.files.splits()[partition] } : (plan.op as NodeOp));
     const offset = this.#offsets.get(plan)?.starts?.[partition] ?? 0;
-    return { op, operation: plan.operation, planId: plan.id, partition, inputs, offset };
+    return { op, operation: plan.operation, planId: plan.id, callSite: plan.site, partition, inputs, offset };
   }
 
   async #findOffsets(run: Run, plan: Plan, input: Plan): Promise<void> {

@@ -33,7 +33,12 @@ interface Bounds {
   readonly rowClasses: RowClasses;
 }
 
-const siteOf = ({ operation, id }: Plan, partition: number): Site => ({ operation, planId: id, partition });
+const siteOf = ({ operation, id, site }: Plan, partition: number): Site => ({
+  operation,
+  planId: id,
+  partition,
+  callSite: site,
+});
 
 /** The output of a shuffle's map tasks, which every later job reuses. */
 export class Shuffle implements PartitionProvider {

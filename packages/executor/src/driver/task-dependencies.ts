@@ -6,6 +6,7 @@ import { NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
 
 /** All that a task needs besides its blocks. */
 export interface TaskDependencies extends Omit<Delivery, 'task'> {
+  readonly work: Work;
   readonly classes: Task['classes'];
   readonly variables: ReadonlySet<SharedVariable>;
 }
@@ -32,7 +33,7 @@ export function dependenciesOf(work: Work, needs: RowClasses, setup: Shipped | u
   const wanted = new Set([...needs.classes.values()].flatMap(({ handles }) => handles));
   for (const variable of needs.variables) if (wanted.has(variable[HANDLE])) addVariable(variable);
   const classes = [...needs.classes].map(([classId, { id }]) => [classId, id] as const);
-  return { closures, lasting, classes, variables };
+  return { work, closures, lasting, classes, variables };
 }
 
 /** What it takes to decode a task's reply. */

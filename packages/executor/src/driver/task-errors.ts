@@ -1,27 +1,51 @@
 // The errors that an action rejects with when one of its tasks has failed for good.
-import { KindlingError, show, TaskError } from '#base/errors.js';
-import { mapStack } from '#closures/inspection/stack.js';
+import { type ErrorCode, KindlingError, show, TaskError } from '#base/errors.js';
+import { mapCallSites, showSite } from '#closures/inspection/call-site.js';
+import { mapStack, withoutOwnFrames } from '#closures/inspection/stack.js';
+import type { Site } from '../protocol/messages.js';
 
 export interface Failed {
+  /** The action. */
   readonly operation: string;
   readonly partitionId: number;
   readonly attempts: number;
+  readonly step?: Site | undefined;
+  /** Where the failing row lies in its file. */
+  readonly place?: string | undefined;
 }
 
-function describe({ operation, partitionId, attempts }: Failed): string {
-  return `${operation}() failed in partition ${partitionId}${attempts > 1 ? ` after ${attempts} attempts` : ''}`;
+function describe({ operation, partitionId, attempts, step, place }: Failed): string {
+  const failure = `failed in partition ${partitionId}${attempts > 1 ? ` after ${attempts} attempts` : ''}`;
+  const at = step?.callSite ? ` at ${showSite(step.callSite)}` : '';
+  const on = place === undefined ? '' : `, on ${place}`;
+  if (step === undefined || step.operation === operation) return `${operation}()${at} ${failure}${on}`;
+  return `${operation}() ${failure}, in ${step.operation}()${at}${on}`;
+}
+
+function describeCause(cause: unknown): [ErrorCode, string] {
+  if (cause instanceof KindlingError) return [cause.code, cause.message];
+  return [
+    'TASK_FAILED',
+    cause instanceof Error ? `${cause.name}: ${cause.message}` : `its function threw ${show(cause)}`,
+  ];
 }
 
 export function taskThrew(failed: Failed, cause: unknown): TaskError {
-  if (!(cause instanceof Error)) {
-    return new TaskError('TASK_FAILED', `${describe(failed)}: its function threw ${show(cause)}`, { ...failed, cause });
+  const [code, said] = describeCause(cause);
+  if (cause instanceof Error && typeof cause.stack === 'string') {
+    const stack = mapStack(cause.stack);
+    const trimmed = withoutOwnFrames(stack);
+    // An unplanned error with none of the user's frames may be a bug of Kindling's, whose report needs them all.
+    const isPlanned = code !== 'TASK_FAILED' && code !== 'INTERNAL';
+    Reflect.set(cause, 'stack', isPlanned || /^\s+at /m.test(trimmed) ? trimmed : stack);
   }
-  if (typeof cause.stack === 'string') Reflect.set(cause, 'stack', mapStack(cause.stack));
-  const [code, said] =
-    cause instanceof KindlingError
-      ? [cause.code, cause.message]
-      : (['TASK_FAILED', `${cause.name}: ${cause.message}`] as const);
-  return new TaskError(code, `${describe(failed)}: ${said}`, { ...failed, cause });
+  const error = new TaskError(code, `${describe(failed)}: ${said}`, { ...failed, cause });
+  // The frames here are the scheduler's, so the step's call takes their place.
+  mapCallSites();
+  const site = failed.step?.callSite;
+  const frame = site ? `\n    at ${failed.step?.operation} (${site.file}:${site.line}:${site.column})` : '';
+  error.stack = `${error.name}: ${error.message}${frame}`;
+  return error;
 }
 
 export function threadDied(failed: Failed, cause: unknown): TaskError {

@@ -2,10 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { load } from '#base/lazy.js';
+import { onEmptyLoop } from '#base/process-end.js';
+import { warnOnce } from '#base/warnings.js';
 import type { Storage } from '../blocks/storage.js';
 import type { Notice, ThreadSettings } from '../protocol/messages.js';
 import type { Scope } from './cancellation-scope.js';
 import { Children } from './children.js';
+import { PATIENCE_MS } from './pending-work.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';
 
@@ -21,15 +24,18 @@ const printHere: Printer = (stream, chunk, written) => process[stream].write(chu
 /** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
 class Thread {
   readonly mirror = new RegistryMirror();
-  /** Whether it has failed outside a task, as when it cannot load. */
+  /** Whether it has been ended, or has failed outside a task, as when it cannot load. */
   isBroken = false;
-  readonly #pool: Piscina<WorkerRequest, WorkerReply>;
+  readonly #pool: Piscina<WorkerRequest | 'finish', unknown>;
   readonly #children = new Children();
   readonly #unwritten = new Int32Array(new SharedArrayBuffer(4));
   readonly #settings: ThreadSettings;
   readonly #onSpill: () => void;
   readonly #print: Printer;
   #port: MessagePort | undefined;
+  /** Set from the end of a task until the thread is asked to finish. */
+  #stopWatching: (() => void) | undefined;
+  #finishing: Promise<void> | undefined;
   #onBreak: ((cause: unknown) => void) | undefined;
 
   constructor(settings: ThreadSettings, onSpill: () => void, print: Printer) {
@@ -47,6 +53,8 @@ class Thread {
       atomics: 'disabled',
       recordTiming: false,
       env: SHARE_ENV,
+      // Not the script's path, or a module that tests whether it is the entry script would run its main part again.
+      argv: process.argv.slice(2),
     });
     this.#pool.on('error', (cause: unknown) => {
       this.isBroken = true;
@@ -63,12 +71,41 @@ class Thread {
       return await new Promise<WorkerReply>((resolve, reject) => {
         this.#onBreak = reject;
         const request = { ...this.mirror.requestFor(delivery), link };
-        this.#pool.run(request, { transferList: (link ? [link.port] : []) as never }).then(resolve, reject);
+        const reply = this.#pool.run(request, { transferList: (link ? [link.port] : []) as never });
+        (reply as Promise<WorkerReply>).then(resolve, reject);
       });
     } finally {
       this.#onBreak = undefined;
       this.#catchUp();
+      if (!this.isBroken) this.#stopWatching ??= onEmptyLoop(() => this.finish());
     }
+  }
+
+  /** Waits for what tasks began and did not await. A script that never stops its context gets this at its end. */
+  async finish(): Promise<void> {
+    if (this.#stopWatching !== undefined && !this.isBroken) this.#finishing = this.#askToFinish();
+    this.#unwatch();
+    await this.#finishing;
+  }
+
+  async #askToFinish(): Promise<void> {
+    const answer = this.#pool.run('finish').catch(() => undefined);
+    // A thread that never yields cannot answer.
+    const left = await Promise.race([answer, sleep(PATIENCE_MS.writes + LONGEST_ENDING_MS, 'writes', { ref: false })]);
+    this.#catchUp();
+    if (left !== 'timers' && left !== 'writes') return;
+    const what = left === 'timers' ? 'a timer or a child process' : 'writes or other work';
+    warnOnce(
+      left,
+      'KINDLING_UNFINISHED_WORK',
+      `A thread still had ${what} under way after ${PATIENCE_MS[left] / 1000} s, and is ended. Await that work ` +
+        'in the function that starts it, or call unref() on what need not finish.',
+    );
+  }
+
+  #unwatch(): void {
+    this.#stopWatching?.();
+    this.#stopWatching = undefined;
   }
 
   #connect(): MessagePort {
@@ -98,11 +135,13 @@ class Thread {
   }
 
   async end(): Promise<void> {
+    this.isBroken = true;
     await this.#children.closeGate();
     this.#catchUp();
     // Only the thread that started them can reap them.
     if (this.#children.endAll()) await sleep(REAPING_MS);
     await this.#pool.destroy();
+    this.#unwatch();
     this.#catchUp();
     this.#port?.close();
   }
@@ -138,8 +177,9 @@ export class ThreadSlot implements Slot {
     this.#thread?.mirror.forget(closureId);
   }
 
-  stop(): Promise<void> {
-    return this.#endThread(() => {});
+  async stop(): Promise<void> {
+    await this.#thread?.finish();
+    await this.#endThread(() => {});
   }
 
   async #endThread(afterwards: () => void): Promise<void> {

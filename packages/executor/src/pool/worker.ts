@@ -6,6 +6,7 @@ import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
 import { TaskAttempt } from '../task/task-attempt.js';
+import { finishPendingWork, noteIdleState, type Pending } from './pending-work.js';
 
 export interface WorkerRequest extends Request {
   /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */
@@ -24,9 +25,23 @@ const MAX_UNWRITTEN_CHUNKS = 1024;
 const LONGEST_WAIT_MS = 100;
 
 let runtime: Runtime | undefined;
+let timeZone: string | undefined;
 
-export default function handle({ link, ...request }: WorkerRequest): Promise<Reply> | undefined {
+/** Threads share the environment, but each notices a new time zone only if it sets that itself. */
+function followTimeZone(): void {
+  const { TZ } = process.env;
+  if (TZ === timeZone) return;
+  timeZone = TZ;
+  if (TZ === undefined) delete process.env.TZ;
+  else process.env.TZ = TZ;
+}
+
+export default function handle(message: WorkerRequest | 'finish'): Promise<Reply | Pending | undefined> | undefined {
+  if (message === 'finish') return runtime && finishPendingWork();
+  const { link, ...request } = message;
+  followTimeZone();
   if (link !== undefined) {
+    noteIdleState();
     const notify = (notice: Notice): void => link.port.postMessage(notice);
     for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, link.unwritten, notify);
     runtime = new Runtime(link.settings, false, link.gate, notify);

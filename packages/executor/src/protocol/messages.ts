@@ -5,7 +5,7 @@ import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import type { CombinerProgram } from '#compiler/kernels/combiner.js';
 import type { StepProgram } from '#compiler/kernels/steps.js';
-import type { HotKey, Metrics } from '#core/insight/events.js';
+import type { CallSite, HotKey, Metrics } from '#core/insight/events.js';
 import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
@@ -49,6 +49,8 @@ export interface Site {
   readonly operation: string;
   readonly planId: number;
   readonly partition: number;
+  /** Where the user called the operation. Only the driver reads it. */
+  readonly callSite?: CallSite | undefined;
 }
 
 /** One partition of one plan within a task. */
@@ -210,6 +212,8 @@ export type Reply =
       readonly message: string;
       readonly classes: Classes;
       readonly stillRunning: boolean;
+      /** The step at fault, and the place in a file of the row that it failed on. */
+      readonly fault?: { readonly planId: number; readonly place: string | undefined } | undefined;
     }
   | { readonly kind: 'lost'; readonly file: number; readonly message: string };
 
@@ -235,3 +239,9 @@ export type Notice =
 
 /** The states of the shared word through which a thread asks to start a child process. */
 export const Gate = { open: 0, starting: 1, closed: 2 } as const;
+
+/** The plan whose output or blocks a piece of work handles, apart from its nodes. */
+export function ownSiteOf(work: Work): Site | undefined {
+  if (work.kind !== 'compute') return work.site;
+  return work.output.kind === 'shuffle' ? work.output.site : undefined;
+}

@@ -80,7 +80,7 @@ export class Meter {
         const to = step >= BATCH_ROWS ? batch.to : Math.min(batch.to, from + step);
         const started = performance.now();
         this.#advance(to - from, weight);
-        yield { rows: batch.rows, from, to };
+        yield { ...batch, from, to };
         const fitting = Math.floor(((to - from) * MS_PER_STEP) / (performance.now() - started));
         step = Math.max(1, Math.min(fitting, 16 * step, BATCH_ROWS)) | 0;
         from = to;

@@ -6,13 +6,15 @@ import type { Block } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
 import type { Sink } from '#compiler/loops/sink.js';
+import { blame } from '#core/execution/fault.js';
 import type { Combiner } from '#core/plan/ops.js';
+import { refuseHasNext } from '#core/rows/row-errors.js';
 import type { Combining } from '../kernels/combine-table.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
 import type { Site, TaskNode } from '../protocol/messages.js';
-import { openSource, type Source } from './sources.js';
+import { openSource, type Source, type Stream } from './sources.js';
 import type { TaskAttempt } from './task-attempt.js';
 import type { TaskCompiler } from './task-compiler.js';
 import { Tee } from './tee.js';
@@ -157,14 +159,14 @@ export class Pipeline {
   }
 
   #stepOf(node: TaskNode): LoopStep {
-    const { op, operation } = node;
+    const { op, operation, planId } = node;
     const { step } = op as Extract<typeof op, { kind: 'step' }>;
     const { type } = step;
-    const program = this.#compiler?.programs.steps.get(node.planId);
+    const program = this.#compiler?.programs.steps.get(planId);
     if (type !== 'zipWithIndex')
-      return { type, operation, program, f: 'f' in step ? this.attempt.callable(step.f, node) : undefined };
+      return { type, operation, planId, program, f: 'f' in step ? this.attempt.callable(step.f, node) : undefined };
     const counter = { next: node.offset };
-    return { type, operation, counter, f: { call: () => counter.next++, code: '' } };
+    return { type, operation, planId, counter, f: { call: () => counter.next++, code: '' } };
   }
 
   /** `computing` is a shared node whose rows are being made, not read. */
@@ -200,17 +202,8 @@ export class Pipeline {
   async #push({ index, source, steps, keeper }: OpenBranch, sink: Sink): Promise<boolean> {
     const { attempt } = this;
     const loop = new Loop(steps, sink);
-    if (source.kind === 'iterable') return loop.pushEach(source.rows);
-    if (source.kind === 'stream') {
-      for await (const row of source.rows) {
-        attempt.check();
-        let verdict = loop.pushEach([row]);
-        if (typeof verdict !== 'boolean') verdict = await verdict;
-        if (verdict) return true;
-        if (attempt.host.inline) await this.#yieldToEventLoop();
-      }
-      return false;
-    }
+    if (source.kind === 'iterable') return loop.pushEach(source);
+    if (source.kind === 'stream') return this.#pushStream(source, loop);
     const compiled = await this.#compiler?.steps(index, steps, sink.kind === 'rows' || sink.kind === 'pairs');
     const loops = [loop];
     for (const batch of sink.kind === 'fold' ? this.#watched(source.batches, keeper) : source.batches) {
@@ -223,6 +216,25 @@ export class Pipeline {
       if (attempt.host.inline) await this.#yieldToEventLoop();
     }
     return false;
+  }
+
+  async #pushStream({ rows, planId }: Stream, loop: Loop): Promise<boolean> {
+    const { attempt } = this;
+    let isReading = true;
+    try {
+      for await (const row of rows) {
+        isReading = false;
+        attempt.check();
+        let verdict = loop.pushEach({ rows: [row] });
+        if (typeof verdict !== 'boolean') verdict = await verdict;
+        if (verdict) return true;
+        if (attempt.host.inline) await this.#yieldToEventLoop();
+        isReading = true;
+      }
+      return false;
+    } catch (thrown) {
+      throw blame(thrown, isReading ? planId : undefined);
+    }
   }
 
   /** Lets timers run now and then, one of which may cancel the job. */
@@ -280,6 +292,7 @@ export class Pipeline {
     this.attempt.defer(() => close(undefined));
     // Like an array's iterator, it goes on after a `break` or a `const [header] = rows`.
     Object.defineProperty(rows, 'return', { value: undefined });
+    Object.defineProperty(rows, 'hasNext', { get: refuseHasNext });
     return { rows, depth: pulled.reduce((most, { depth }) => Math.max(most, depth), 0) };
   }
 
@@ -295,8 +308,8 @@ export class Pipeline {
       const compiled = await this.#compiler?.steps(index, steps, false);
       return { rows: compiled ? compiled.pull(batches) : puller('rows', steps)(batches), depth };
     }
-    if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source.rows), depth };
-    return { rows: steps.length === 0 ? source.rows : throughSteps(source.rows, puller('iterable', steps)), depth };
+    if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source), depth };
+    return { rows: throughSteps(source, steps), depth };
   }
 }
 
@@ -304,9 +317,12 @@ function* concatenated(iterables: readonly Iterable<unknown>[]): Generator<unkno
   for (const rows of iterables) yield* rows;
 }
 
-async function* throughSteps(
-  rows: AsyncIterable<unknown>,
-  steps: (rows: unknown[]) => Iterable<unknown>,
-): AsyncIterable<unknown> {
-  for await (const row of rows) yield* steps([row]);
+async function* throughSteps({ rows, planId }: Stream, steps: readonly LoopStep[]): AsyncIterable<unknown> {
+  const pull = puller('iterable', steps);
+  try {
+    if (steps.length === 0) yield* rows;
+    else for await (const row of rows) yield* pull({ rows: [row] });
+  } catch (thrown) {
+    throw blame(thrown, planId);
+  }
 }

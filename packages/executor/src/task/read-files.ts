@@ -3,6 +3,7 @@
 import { KindlingError } from '#base/errors.js';
 import { type Batch, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
+import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit, FolderColumn } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
@@ -60,8 +61,10 @@ export async function readFiles(
       try {
         file = new LocalSource(split);
         checkUnchanged(file, report);
-        const read = (readers.get(keyOf(split)) as SplitReader)(new InputFile(file), split, report);
-        yield* withPath ? pairedWith(split.path, read) : read;
+        const reader = readers.get(keyOf(split)) as SplitReader;
+        const read = reader(new InputFile(file), split, report);
+        const placeOf = (index: number): Promise<string> => placeInFile(format, reader, split, index);
+        yield* withPlaces(withPath ? pairedWith(split.path, read) : read, report, placeOf);
         checkUnchanged(file, report);
       } catch (error) {
         // A function that pulls these rows and catches the error must not take it for their end.
@@ -87,5 +90,25 @@ function checkUnchanged(file: LocalSource, report: ReadReport): void {
   } else if (change === 'changed') {
     const message = `Cannot read ${file.path}: it has changed since it was listed. ${wayOut}, or call cache() before its first action to keep the rows.`;
     throw new KindlingError('BAD_INPUT', message);
+  }
+}
+
+/** `placeOf` gets a row's index in its split. */
+function* withPlaces(batches: Iterable<Batch>, report: ReadReport, placeOf: (index: number) => Promise<string>): Generator<Batch> {
+  let given = -report.rowsPassedOver;
+  for (const { rows, from, to } of batches) {
+    const first = given + report.rowsPassedOver - from;
+    given += to - from;
+    yield { rows, from, to, placeOf: (row) => () => placeOf(first + row) };
+  }
+}
+
+async function placeInFile(format: ReadFormat, reader: SplitReader, split: FileSplit, index: number): Promise<string> {
+  const { placeOfRow } = await import('#formats/catalog/row-place.js');
+  const file = new LocalSource(split);
+  try {
+    return placeOfRow(format, reader, new InputFile(file), split, index);
+  } finally {
+    file.close();
   }
 }

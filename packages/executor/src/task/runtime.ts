@@ -2,13 +2,14 @@ import type { ChildProcess } from 'node:child_process';
 import { KindlingError } from '#base/errors.js';
 import { useModuleRoot } from '#closures/modules/module-root.js';
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';
+import { blame, faultOf } from '#core/execution/fault.js';
 import { declareSharedExports } from '#core/execution/shared-exports.js';
 import { runningTask } from '#core/execution/task-context.js';
 import { messageOf } from '#core/insight/trace.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
 import type { Classes, Notice, Reply, Request, Task, TaskResult, ThreadSettings } from '../protocol/messages.js';
-import { Gate } from '../protocol/messages.js';
+import { Gate, ownSiteOf } from '../protocol/messages.js';
 import { ClosureRegistry } from './closure-registry.js';
 import { measure } from './measurement.js';
 import { type Host, TaskAttempt } from './task-attempt.js';
@@ -19,10 +20,22 @@ import { doWork } from './work.js';
 const classesOf = (classRegistry: ClassRegistry): Classes =>
   [...classRegistry.used].map(([classId, { serialized }]) => [classId, serialized]);
 
-function failure(thrown: unknown, classRegistry: ClassRegistry, stillRunning: boolean): Reply {
+function failure(
+  thrown: unknown,
+  classRegistry: ClassRegistry,
+  stillRunning: boolean,
+  fault?: Extract<Reply, { kind: 'threw' }>['fault'],
+): Reply {
   if (thrown instanceof LostBlock && !stillRunning) return { kind: 'lost', file: thrown.file, message: thrown.message };
   const bytes = encodeThrown(thrown, classRegistry);
-  return { kind: 'threw', thrown: bytes, message: messageOf(thrown), classes: classesOf(classRegistry), stillRunning };
+  return {
+    kind: 'threw',
+    thrown: bytes,
+    message: messageOf(thrown),
+    classes: classesOf(classRegistry),
+    stillRunning,
+    fault,
+  };
 }
 
 /** Runs tasks, the same way on a worker thread and inline. It answers every request, and never throws. */
@@ -119,7 +132,11 @@ export class Runtime implements Host {
       // The first error is the one to report.
       await attempt.close().catch(() => {});
       store.release();
-      return failure(attempt.causeBehind(thrown), attempt.classRegistry, false);
+      const cause = attempt.causeBehind(thrown);
+      const fault = faultOf(blame(cause, ownSiteOf(work)?.planId));
+      // The file may have gone since, which must not hide the error.
+      const place = await fault?.place?.().catch(() => undefined);
+      return failure(cause, attempt.classRegistry, false, fault && { planId: fault.planId, place });
     }
   }
 }

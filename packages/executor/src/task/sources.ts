@@ -2,7 +2,9 @@
 import { isAsyncIterable, isIterable } from '#base/arguments.js';
 import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '#columns/batches/column.js';
 import { type Block, fromTable, rowsIn } from '#columns/blocks/block.js';
+import type { LazyRows } from '#compiler/loops/loop.js';
 import type { Callable, FoldSink } from '#compiler/loops/sink.js';
+import { blame } from '#core/execution/fault.js';
 import { type Fold, type OpOf, sliceStart } from '#core/plan/ops.js';
 import { notIterable } from '#core/rows/row-errors.js';
 import { Aggregator } from '../kernels/aggregator.js';
@@ -22,15 +24,41 @@ import type { TaskAttempt } from './task-attempt.js';
 /** `depth` counts the iterators that are nested behind it. */
 export type Source = { readonly depth: number } & (
   | { readonly kind: 'batches'; readonly batches: Iterable<Batch> }
-  | { readonly kind: 'iterable'; readonly rows: Iterable<unknown> }
-  | { readonly kind: 'stream'; readonly rows: AsyncIterable<unknown> }
+  | ({ readonly kind: 'iterable' } & LazyRows)
+  | Stream
 );
+
+export interface Stream {
+  readonly kind: 'stream';
+  readonly rows: AsyncIterable<unknown>;
+  /** The step that makes the rows as they are read. */
+  readonly planId?: number;
+}
 
 const ofBatches = (batches: Iterable<Batch>, depth = 0): Source => ({ kind: 'batches', batches, depth });
 
 const ofArray = (rows: readonly unknown[]): Source => ofBatches(batchesOf(new ArrayColumn(rows), 0, rows.length));
 
+/** What is thrown while the rows are made is blamed on the node, unless it comes from a step before it. */
 export async function openSource(pipeline: Pipeline, node: TaskNode): Promise<Source> {
+  const { planId } = node;
+  try {
+    const source = await sourceOf(pipeline, node);
+    return source.kind === 'batches' ? ofBatches(blaming(source.batches, planId), source.depth) : { ...source, planId };
+  } catch (thrown) {
+    throw blame(thrown, planId);
+  }
+}
+
+function* blaming(batches: Iterable<Batch>, planId: number): Generator<Batch> {
+  try {
+    yield* batches;
+  } catch (thrown) {
+    throw blame(thrown, planId);
+  }
+}
+
+async function sourceOf(pipeline: Pipeline, node: TaskNode): Promise<Source> {
   const { attempt } = pipeline;
   const { meter } = attempt;
   const { op } = node;
@@ -109,6 +137,7 @@ async function foldPartition(pipeline: Pipeline, node: TaskNode, { zero, add, aw
   const countsRows = mayGrow && pipeline.multiplies(node.inputs[0]);
   const sink: FoldSink = {
     kind: awaits ? 'awaitingFold' : 'fold',
+    planId: node.planId,
     add: countsRows ? watchedBy(pipeline.watchHeap(node.operation), adder) : adder,
     started: zero !== undefined,
     state,

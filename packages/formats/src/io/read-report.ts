@@ -35,6 +35,8 @@ export function unsettledRow(row: BadRow): KindlingError {
 /** What one partition's reader has to tell the driver. */
 export class ReadReport {
   skippedRows = 0;
+  /** Rows that a reader knows to lie before those that it gives next, and has not read. */
+  rowsPassedOver = 0;
   readonly #skips: boolean;
   readonly #warnings = new Map<string, FileWarning>();
   #firstSkipped = '';

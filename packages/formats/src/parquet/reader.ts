@@ -46,9 +46,13 @@ export function parquetReader(
       if (Number(group.num_rows) === 0) continue;
       // Never going back keeps the rows in order, wherever their groups lie.
       lastMiddle = Math.max(lastMiddle, guarded(file, 'a row group', () => middleOf(group)) || 0);
-      if (lastMiddle < start || lastMiddle >= end) continue;
-      if (bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))) passOver(scan, group, watches);
-      else yield* readGroup(scan, group, record, unread);
+      const isOwned = lastMiddle >= start && lastMiddle < end;
+      if (isOwned && !bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))) {
+        yield* readGroup(scan, group, record, unread);
+        continue;
+      }
+      if (isOwned) passOver(scan, group, watches);
+      report.rowsPassedOver += Number(group.num_rows);
     }
     scan.end();
   };
