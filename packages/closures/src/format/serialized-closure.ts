@@ -24,6 +24,33 @@ export interface SerializedClosure {
   readonly hooks: readonly Hook[];
   /** Codecs that a thread uses from the moment that it prepares this. */
   readonly codecs?: readonly Reference[];
+  readonly identities?: Identities | undefined;
+  /** What the driver's packages and built-ins were set to, for a thread to compare with its own. */
+  readonly settings?: readonly Setting[] | undefined;
+}
+
+/** Which captured objects are the same as those of other serialized closures. */
+export interface Identities {
+  /** By the order in which the objects are read. */
+  readonly ids: ReadonlyMap<number, number>;
+  readonly compared: readonly Constant[];
+}
+
+/** A captured object that the code may tell from others by identity. */
+export interface Constant {
+  /** It has none if it is large, or the code changes it. */
+  readonly id: number | undefined;
+  readonly name: string;
+  /** Whether it is compared with a row, which must then have got it from an earlier function. */
+  readonly isSought: boolean;
+}
+
+export interface Setting {
+  /** What a message calls it. */
+  readonly name: string;
+  readonly reference: Reference;
+  /** Short descriptions of its parts, by their names. */
+  readonly state: ReadonlyMap<string, string>;
 }
 
 /** A function to put into a package's exported settings, if this thread's lack it. */

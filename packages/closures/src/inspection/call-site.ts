@@ -8,9 +8,9 @@ import { scriptNamed } from './scripts.js';
 import { type CallSite, originalPosition } from './stack.js';
 
 /** More than Kindling's deepest chain of calls from a public method to here. */
-const MAX_FRAMES = 14;
+const MAX_FRAMES = 15;
 /** Enough from the start of an action. Each frame costs, and a tiny job would feel it. */
-const ACTION_FRAMES = 4;
+const ACTION_FRAMES = 5;
 const MAX_SITES = 10_000;
 
 const sites = new BoundedCache<string, CallSite>(MAX_SITES);

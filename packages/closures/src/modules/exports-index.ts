@@ -69,6 +69,13 @@ export function exportedFunctionsOf({ isModule, url, file }: Script): [Callable,
   );
 }
 
+/** What the modules of the package with this entry export, and the members of those exports. */
+export function exportsOfPackage(entry: string): [unknown, Reference][] {
+  return [...index].filter(
+    ([, { entry: its, path }]) => its === entry && path.length <= 2 && !path.includes('prototype'),
+  );
+}
+
 /** The plain objects that a package exports. */
 export function settingsObjectsOf(root: string): Iterable<[object, Reference]> {
   return settingsObjects.get(entries.get(root) ?? '') ?? [];

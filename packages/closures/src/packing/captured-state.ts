@@ -1,39 +1,67 @@
 /** Two things about captured variables that are allowed, but seldom meant: changing one, and carrying a large one. */
 import { types } from 'node:util';
 import { warnOnce } from '#base/warnings.js';
+import { isObject, isPlain } from '../format/contents.js';
 import { isUserScript } from '../inspection/packages.js';
-import type { Change } from '../source/analysis.js';
+import type { Use } from '../source/analysis.js';
 import type { Closure } from './closure.js';
+import type { FunctionWriter } from './function-writer.js';
 
 /** From this size on, the report calls a capture large. */
 export const LARGE_CAPTURE_BYTES = 256 << 10;
 
-const isObject = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !types.isProxy(value);
-
 /** Runs no getter. */
-const fieldOf = (value: unknown, name: string): unknown =>
+export const fieldOf = (value: unknown, name: string): unknown =>
   isObject(value) ? Object.getOwnPropertyDescriptor(value, name)?.value : undefined;
 
-function isLost(captured: unknown, { path, method }: Change): boolean {
-  const target = path.reduce(fieldOf, captured);
-  if (!isObject(target)) return false;
-  if (types.isMap(target) || types.isSet(target)) return ['set', 'add', 'get'].includes(method ?? '');
-  if (Array.isArray(target)) return [undefined, 'push', 'unshift', 'splice'].includes(method);
-  return method === undefined && [Object.prototype, null].includes(Object.getPrototypeOf(target));
+/** The plain object or collection that a use changes, if it does. */
+export function changedBy({ change }: Use, captured: unknown): object | undefined {
+  const target = change?.path.reduce(fieldOf, captured);
+  if (change === undefined || !isObject(target)) return undefined;
+  const { method } = change;
+  if (types.isMap(target) || types.isSet(target))
+    return /^(set|add|get|delete)$/.test(method ?? '') ? target : undefined;
+  if (Array.isArray(target)) return [undefined, 'push', 'unshift', 'splice'].includes(method) ? target : undefined;
+  return method === undefined ? target : undefined;
 }
 
-/** For a function that is run only for its effects. Each function and variable is reported once. */
-export function warnOfLostChanges({ captures, script, start }: Closure, operation: string): void {
-  for (const { label, value, uses } of captures) {
-    const change = uses.find((use) => use.change !== undefined && isLost(value, use.change))?.change;
-    if (change === undefined) continue;
-    warnOnce(
-      `${script.id}:${start.offset}:${label}`,
-      'KINDLING_LOST_CHANGE',
-      `The function passed to ${operation}() changes \`${[label, ...change.path].join('.')}\`, but each task ` +
-        'changes its own copy, so yours stays as it is. Use collect(), countByValue() or an accumulator.',
-    );
+/** Whether some use of a value does more than help to change it, as in a cache or a set of the rows seen so far. */
+function isReadBack(captured: unknown, changing: Use, closures: readonly Closure[]): boolean {
+  // Each field of a record is a matter of its own.
+  const field =
+    changing.change?.method === undefined || changing.change.path.length > 0 ? changing.member?.name : undefined;
+  return closures.some(({ captures }) =>
+    captures.some(({ value, uses }) => {
+      if (value !== captured) return false;
+      const changes = uses.filter((use) => changedBy(use, value));
+      const servesChange = ({ statement }: Use): boolean =>
+        statement !== undefined && changes.some(({ start }) => statement.start <= start && start < statement.end);
+      return uses.some((use) => (field === undefined || (use.member?.name ?? field) === field) && !servesChange(use));
+    }),
+  );
+}
+
+/** Each function and variable is reported once. */
+export function warnOfLostChanges(passed: Closure, { closures, borrowed }: FunctionWriter, operation: string): void {
+  const isForEffects = operation === 'foreach' || operation === 'foreachPartition';
+  for (const closure of closures.filter(({ script }) => isUserScript(script))) {
+    for (const { label, value, uses } of closure.captures) {
+      const isLost = (use: Use): boolean => {
+        const target = changedBy(use, value);
+        if (target === undefined || borrowed.has(value) || borrowed.has(target)) return false;
+        // An instance's methods may read what is set on it.
+        if (!isPlain(target)) return false;
+        return (isForEffects && closure === passed) || !isReadBack(value, use, closures);
+      };
+      const change = uses.find(isLost)?.change;
+      if (change === undefined) continue;
+      warnOnce(
+        `${closure.script.id}:${closure.start.offset}:${label}`,
+        'KINDLING_LOST_CHANGE',
+        `The function passed to ${operation}() changes \`${[label, ...change.path].join('.')}\`, but each task ` +
+          'changes its own copy, so yours stays as it is. Use collect(), countByValue() or an accumulator.',
+      );
+    }
   }
 }
 

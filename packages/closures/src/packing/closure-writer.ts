@@ -5,6 +5,7 @@ import { ancestryOf } from '../classes/ancestry.js';
 import { ownerOf } from '../classes/families.js';
 import { bytesOf } from '../format/built-ins.js';
 import { DRIVER_ONLY, HANDLE, markOf, type Reference } from '../format/serialized-closure.js';
+import { idOfSymbol } from '../format/symbols.js';
 import { Tag } from '../format/tokens.js';
 import { Refusal, type Step } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
@@ -198,6 +199,7 @@ export abstract class ClosureWriter extends ValueWriter {
     if (this.writeIfExported(symbol)) return;
     this.tokens.push(Tag.Symbol, 'unique');
     this.write(symbol.description);
+    this.tokens.push(idOfSymbol(symbol));
     this.remember(symbol);
   }
 

@@ -3,17 +3,17 @@
 import Module from 'node:module';
 import { dirname } from 'node:path';
 import { types } from 'node:util';
-import { addTo } from '#base/multimap.js';
 import { Refusal } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
-import { isUserGlobal } from '../inspection/globals.js';
+import { isAddedGlobal } from '../inspection/globals.js';
 import { findScope, type Internals, readVariable } from '../inspection/inspector.js';
 import { isUserScript } from '../inspection/packages.js';
 import { baseFileOf, type Position, type Script, startOf } from '../inspection/scripts.js';
 import { fileHelper, recipes } from '../modules/recipes.js';
 import { type Analysis, analyze, spareNames, type Use } from '../source/analysis.js';
 import { isDeclarationAt, isStrictAt } from '../source/surroundings.js';
-import type { Edit, Span } from '../source/syntax-tree.js';
+import type { Edit } from '../source/syntax-tree.js';
+import { type Substitute, substitutesFor } from './thread-state.js';
 
 export interface Capture {
   /** The variable's name in the revived code. */
@@ -47,6 +47,12 @@ export interface Closure {
 /** How tsx and Vitest name the object that stands for an imported module. */
 const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
 
+const THREAD_OBJECTS = new Map<string, unknown>([
+  ['globalThis', globalThis],
+  ['global', globalThis],
+  ['process', process],
+]);
+
 export function readClosure(fn: Callable, source: string, internals: Internals, script: Script): Closure {
   const analysis = analyze(source);
   if (analysis.outside?.startsWith('#') && analysis.form === 'method') throw refuseMethod(fn.name);
@@ -66,20 +72,24 @@ export function readClosure(fn: Callable, source: string, internals: Internals, 
     const members = takesMembers ? [...new Set(uses.map((use) => use.member?.name ?? ''))] : undefined;
     captures.push({ name, label: name, value, uses, isAssigned, scope, members });
   };
-  const substitute = (label: string, spans: readonly Span[], value: unknown): void => {
+  const substitute = ({ label, spans, value, code }: Substitute): void => {
     const name = names.next();
-    for (const span of spans) edits.push({ start: span.start, end: span.end, text: name });
+    for (const span of spans) edits.push({ start: span.start, end: span.end, text: code?.(name) ?? name });
     captures.push({ name, label, value, uses: [], isAssigned: false, scope: -1, members: undefined });
   };
 
   for (const [name, uses] of analysis.free) {
     const scope = findScope(scopes, name);
     if (scope >= 0) capture(name, uses, scope, readVariable(scopes[scope], name));
-    else if (isUserGlobal(name)) capture(name, uses, -1, Reflect.get(globalThis, name));
+    else if (isAddedGlobal(name)) capture(name, uses, -1, Reflect.get(globalThis, name));
     else if (!(name in globalThis)) undeclared.push(name);
-    else if ((name === 'globalThis' || name === 'global') && isUserScript(script)) {
-      for (const [key, spans] of userGlobalsRead(uses))
-        substitute(`${name}.${key}`, spans, Reflect.get(globalThis, key));
+  }
+  if (isUserScript(script)) {
+    const strings = captures.flatMap(({ value }) => (typeof value === 'string' ? value : []));
+    for (const [name, uses] of analysis.free) {
+      const captured = captures.find((each) => each.name === name);
+      const value = captured ? captured.value : THREAD_OBJECTS.get(name);
+      if (!captured?.isAssigned) substitutesFor(name, value, uses, source, strings).forEach(substitute);
     }
   }
 
@@ -94,9 +104,13 @@ export function readClosure(fn: Callable, source: string, internals: Internals, 
     }
   }
   if (analysis.importMeta.length > 0)
-    substitute('import.meta', analysis.importMeta, fileHelper('import.meta', baseFileOf(script)));
+    substitute({
+      label: 'import.meta',
+      spans: analysis.importMeta,
+      value: fileHelper('import.meta', baseFileOf(script)),
+    });
   if (analysis.importCalls.length > 0)
-    substitute('import()', analysis.importCalls, fileHelper('import', baseFileOf(script)));
+    substitute({ label: 'import()', spans: analysis.importCalls, value: fileHelper('import', baseFileOf(script)) });
 
   const isStrict = analysis.form === 'class' || isStrictAt(script, start.offset);
   return {
@@ -164,14 +178,4 @@ function hasOnlyGetters(value: object): boolean {
 /** A real namespace, or a test runner's imitation of one. */
 export function isModuleObject(value: object): boolean {
   return (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module';
-}
-
-/** The `globalThis.name`s that are only read. One that is assigned is meant to be the running thread's own. */
-function userGlobalsRead(uses: readonly Use[]): Map<string, Span[]> {
-  const read = new Map<string, Span[]>();
-  for (const { member } of uses) {
-    if (member && isUserGlobal(member.name)) addTo(read, member.name, member);
-  }
-  for (const { member } of uses) if (member?.isWrite) read.delete(member.name);
-  return read;
 }

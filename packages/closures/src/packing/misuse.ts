@@ -2,6 +2,7 @@
 import { KindlingError } from '#base/errors.js';
 import { warnOnce } from '#base/warnings.js';
 import { textOf } from '../inspection/scripts.js';
+import type { Use } from '../source/analysis.js';
 import type { Closure } from './closure.js';
 
 const TAKES_A_ROW = ['map', 'filter', 'flatMap', 'keyBy', 'groupBy', 'mapAsync', 'foreach'];
@@ -13,12 +14,14 @@ const PARTITION_PARAMETERS: Readonly<Record<string, readonly number[]>> = {
   mapPartitionsWithIndex: [1],
   zipPartitions: [0, 1],
 };
-/** Not `map`, which may be run for its effects on an accumulator. */
-const NEEDS_A_RESULT = /^(filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
+/** Not `mapAsync`, which is the way to run effects several at a time. The others fail on `undefined` by themselves. */
+const NEEDS_A_RESULT = /^(map|mapValues|filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
+/** What arrays and Scala's iterators have, and a partition would give `undefined` for. */
+const NOT_OF_ITERATORS = ['length', 'size', 'isEmpty', 'nonEmpty'];
 
 /** @param passed The user's function, as it was given to `operation`: not one that is bound. */
 export function refuseMisuse(passed: Closure, operation: string): void {
-  const misuse = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionLength(passed, operation);
+  const misuse = detachedMethod(passed) ?? secondParameter(passed, operation) ?? partitionAsList(passed, operation);
   if (misuse !== undefined) throw new KindlingError('BAD_ARGUMENT', `The function passed to ${operation}() ${misuse}`);
   warnOfMissingReturn(passed, operation);
 }
@@ -31,7 +34,7 @@ function detachedMethod({ analysis, fn }: Closure): string | undefined {
 /** Only a warning, as the function may never return, or `undefined` may be all that is wanted. */
 function warnOfMissingReturn({ analysis, script, start }: Closure, operation: string): void {
   if (!analysis.shape.givesNothing || !NEEDS_A_RESULT.test(operation)) return;
-  const message = `The function passed to ${operation}() returns nothing, but its result is used. Add a return statement, or leave out the braces.`;
+  const message = `The function passed to ${operation}() returns nothing, but its result is used. Add a return statement, or leave out the braces.${operation === 'map' ? ' For effects alone, use foreach().' : ''}`;
   warnOnce(`${script.id}:${start.offset}`, 'KINDLING_NO_RESULT', message);
 }
 
@@ -48,14 +51,20 @@ function secondParameter(passed: Closure, operation: string): string | undefined
   return `uses a second parameter, \`${source.slice(uses[0].start, uses[0].end)}\`, which would be undefined. ${wayOut}`;
 }
 
-function partitionLength(passed: Closure, operation: string): string | undefined {
+function partitionAsList(passed: Closure, operation: string): string | undefined {
   const { parameters, source } = passed.analysis;
   for (const position of PARTITION_PARAMETERS[operation] ?? []) {
     const uses = parameters[position] ?? [];
-    const use = uses.find(({ member }) => member?.name === 'length');
-    if (use === undefined || uses.some(({ isWrite }) => isWrite) || !isWrittenInCall(passed, operation)) continue;
+    const isIndexed = ({ end }: Use): boolean => /^\[\d+\]/.test(source.slice(end, end + 12));
+    const use = uses.find((each) => NOT_OF_ITERATORS.includes(each.member?.name ?? '') || isIndexed(each));
+    if (use === undefined || uses.some(({ isWrite }) => isWrite)) continue;
     const name = source.slice(use.start, use.end);
-    return `reads \`${name}.length\`, but a partition is an iterator and has none. Make an array first: [...${name}].`;
+    const read = source.slice(use.start, use.member?.end ?? source.indexOf(']', use.end) + 1);
+    const misuse = `reads \`${read}\`, but a partition is an iterator and has none. Make an array first: [...${name}].`;
+    if (isWrittenInCall(passed, operation)) return misuse;
+    // A helper may be written for arrays and iterators alike.
+    const message = `The function passed to ${operation}() ${misuse}`;
+    warnOnce(`${passed.script.id}:${passed.start.offset}`, 'KINDLING_NOT_AN_ARRAY', message);
   }
   return undefined;
 }

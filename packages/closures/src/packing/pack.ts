@@ -2,16 +2,22 @@
 
 import { type ErrorCode, KindlingError } from '#base/errors.js';
 import { ADD_A_CODEC } from '../classes/ancestry.js';
+import { hashOf } from '#base/lazy.js';
+import { orUndefined } from '#base/or-undefined.js';
 import type { Description } from '../format/description.js';
-import type { SerializedClosure } from '../format/serialized-closure.js';
+import type { Identities, Reference, SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal, spellTrail } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
+import { isReplacedBuiltIn } from '../inspection/globals.js';
 import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
 import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
 import { type Assembly, type AssemblyOptions, assemble } from './assemble.js';
+import { settingsOf } from '../modules/settings.js';
+import { analyze, type Use } from '../source/analysis.js';
 import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
 import { describe } from './describe.js';
+import { identitiesOf } from './identities.js';
 import { refuseMisuse } from './misuse.js';
 
 export interface Packed {
@@ -42,13 +48,40 @@ export function packTogether(functions: readonly Callable[], operation: string):
 
 function packPassed(root: unknown, functions: readonly Callable[], operation: string): Packed {
   const subject = `The function passed to ${operation}()`;
-  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(root, {}));
+  const assembly = explaining(subject, 'CANNOT_CAPTURE', () => assemble(root, {}), functions);
   const closures = functions.flatMap((fn) => passedClosure(fn, assembly) ?? []);
   const checks = closures
     .map((passed) => checkPassed(passed, subject, operation))
     .filter((check) => check !== nothingToCheck);
-  for (const passed of closures) if (functions.includes(passed.fn)) refuseMisuse(passed, operation);
-  return toPacked(assembly, allOf(checks));
+  for (const passed of closures) {
+    if (functions.includes(passed.fn)) refuseMisuse(passed, operation);
+    // It is run for what it does to the thread.
+    if (operation !== 'createContext') warnOfLostChanges(passed, assembly.writer, operation);
+  }
+  const packed = toPacked(assembly, allOf(checks));
+  // Functions that are packed together hand values to each other, and not only rows.
+  return withIdentities(packed, identitiesOf(assembly.writer, functions.length === 1 ? closures : []));
+}
+
+/** A thread keeps a serialized closure by its ID, so that must cover all that may differ between two calls. */
+function withIdentities(packed: Packed, identities: Identities | undefined): Packed {
+  const { id, settings } = packed.serialized;
+  if (identities === undefined && settings === undefined) return packed;
+  const extras = [id, [...(identities?.ids ?? [])], settings?.map(({ state }) => [...state])];
+  return { ...packed, serialized: { ...packed.serialized, id: hashOf(JSON.stringify(extras)), identities } };
+}
+
+/** The built-ins that the user's functions name, and that the program has replaced. */
+function replacedBuiltIns(closures: readonly Closure[]): Reference[] {
+  return closures.flatMap(({ analysis, captures, script }) => {
+    const globals = isUserScript(script)
+      ? [...analysis.free].filter(([name]) => !captures.some((each) => each.name === name))
+      : [];
+    const paths = globals.flatMap(([name, uses]) => uses.map(({ member }) => (member ? [name, member.name] : [name])));
+    return paths
+      .filter(([name, member]) => isReplacedBuiltIn(name, member))
+      .map((path) => ({ module: 'global', path }));
+  });
 }
 
 /** Apart from `packPassed`, whose assembly the check must not keep alive. */
@@ -68,7 +101,6 @@ function checkPassed(passed: Closure, subject: string, operation: string): () =>
         'Use an accumulator, or an action such as reduce() or count().',
     );
   }
-  if (operation === 'foreach' || operation === 'foreachPartition') warnOfLostChanges(passed, operation);
   const unset = passed.captures.filter(({ value, scope }) => value === undefined && scope >= 0).map(({ name }) => name);
   return lateAssignmentCheck(passed.fn, [...unset, ...passed.undeclared], operation);
 }
@@ -97,8 +129,9 @@ export function packClass(prototype: object, name: string, isInTask: boolean): P
 
 function toPacked({ root, serialized, writer }: Assembly, checkLateAssignments: () => void): Packed {
   const largest = serialized.byteLength >= LARGE_CAPTURE_BYTES ? largestCapture(writer.closures) : undefined;
+  const settings = settingsOf(writer.references, replacedBuiltIns(writer.closures));
   return {
-    serialized,
+    serialized: settings.length > 0 ? { ...serialized, settings } : serialized,
     description: describe(root, writer),
     handles: [...writer.handles.keys()],
     largestCapture: largest,
@@ -131,14 +164,31 @@ function lateAssignmentCheck(fn: Callable, names: readonly string[], operation: 
   };
 }
 
-function explaining(subject: string, code: ErrorCode, action: () => Assembly): Assembly {
+function explaining(
+  subject: string,
+  code: ErrorCode,
+  action: () => Assembly,
+  functions: readonly Callable[] = [],
+): Assembly {
   try {
     return action();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    const advice = error.advice ?? (error.isHidden ? `${USE_PER_THREAD} ${ADD_A_CODEC}` : USE_PER_THREAD);
+    const advice = error.advice ?? `${adviceFor(error, functions)}${error.isHidden ? ` ${ADD_A_CODEC}` : ''}`;
     throw new KindlingError(error.code ?? code, `${subject} ${explain(error)}. ${advice}`);
   }
+}
+
+/** A function that only reads fields of something, such as a request, does not need the thing itself. */
+function adviceFor({ trail }: Refusal, functions: readonly Callable[]): string {
+  const [, path = ''] = spellTrail(trail, '');
+  const [variable] = path.split(/[.[]/);
+  const uses = functions.flatMap((fn) => orUndefined(() => analyze(sourceOf(fn)).free.get(variable)) ?? []);
+  const isFieldRead = ({ member, change }: Use): boolean =>
+    member !== undefined && (change === undefined || (change.method !== undefined && change.path.length > 0));
+  const fields = [...new Set(uses.map(({ member }) => member?.name))];
+  if (uses.length === 0 || !uses.every(isFieldRead) || fields.includes(path.split(/[.[]/)[1])) return USE_PER_THREAD;
+  return `Copy what it needs into a constant first: const { ${fields.join(', ')} } = ${variable}.`;
 }
 
 function explain({ trail, what, isClause, code }: Refusal): string {

@@ -5,6 +5,7 @@ import { eslintScope } from '#base/lazy.js';
 import type { Code } from '../format/serialized-closure.js';
 import { Refusal } from '../format/trail.js';
 import { type ClassSource, dissectClass } from './class-source.js';
+import { type Comparison, comparisonOf, statementAround } from './contexts.js';
 import { type Shape, shapeOf } from './shape.js';
 import { childrenOf, type Edit, parse, type Span } from './syntax-tree.js';
 
@@ -24,6 +25,9 @@ export interface Use extends Span {
   /** Set if the mention is `variable.member`. */
   readonly member: (Span & { readonly name: string; readonly isWrite: boolean }) | undefined;
   readonly change: Change | undefined;
+  readonly comparison: Comparison | undefined;
+  /** The code around it that is run only for its effects. */
+  readonly statement: Span | undefined;
 }
 
 export interface Analysis {
@@ -109,11 +113,18 @@ function analyzeAfresh(source: string): Analysis {
     fallback: 'iteration',
   });
   const wrapper = manager.scopes[1];
+  const fn = root.type === 'Property' ? root.value : root;
+  const params = 'params' in fn ? fn.params : [];
+  const variables = params.length > 0 ? manager.acquire(fn as never, true)?.set : undefined;
+  const unchanged = [...(variables?.values() ?? [])].filter(
+    ({ defs, references }) => defs[0]?.type === 'Parameter' && !references.some((each) => each.isWrite()),
+  );
+  const given = new Set(unchanged.flatMap(({ references }) => references.map(({ identifier }) => identifier)));
   const usesOf = (references: typeof wrapper.through): [string, Use][] =>
     references.flatMap((reference) => {
       const node = reference.identifier as unknown as AnyNode;
       return isKept(node)
-        ? [[reference.identifier.name, describeUse(node, reference.isWrite(), found.parents, place)]]
+        ? [[reference.identifier.name, describeUse(node, reference.isWrite(), found.parents, place, given)]]
         : [];
     });
 
@@ -130,10 +141,7 @@ function analyzeAfresh(source: string): Analysis {
 
   const id = root.type === 'FunctionExpression' ? root.id : undefined;
   const selfUses = id ? usesOf(manager.scopes[2].variables[0].references).map(([, use]) => use) : [];
-  const fn = root.type === 'Property' ? root.value : root;
   const isGenerator = fn.type === 'FunctionExpression' && fn.generator;
-  const params = 'params' in fn ? fn.params : [];
-  const variables = params.length > 0 ? manager.acquire(fn as never, true)?.set : undefined;
   const parameters = params.map((param) => {
     const references = param.type === 'Identifier' ? variables?.get(param.name)?.references : undefined;
     return usesOf(references ?? []).map(([, use]) => use);
@@ -207,7 +215,13 @@ function survey(root: AnyNode, isKept: (node: Span) => boolean): Survey {
   return found;
 }
 
-function describeUse(node: AnyNode, isWrite: boolean, parents: Survey['parents'], place: (span: Span) => Span): Use {
+function describeUse(
+  node: AnyNode,
+  isWrite: boolean,
+  parents: Survey['parents'],
+  place: (span: Span) => Span,
+  parameters: ReadonlySet<unknown>,
+): Use {
   const parent = parents.get(node);
   const holder = parent?.type === 'AssignmentPattern' && parent.left === node ? parents.get(parent) : parent;
   let role: Use['role'] = 'plain';
@@ -226,7 +240,16 @@ function describeUse(node: AnyNode, isWrite: boolean, parents: Survey['parents']
           : undefined;
     if (typeof name === 'string') member = { ...place(parent), name, isWrite: isTarget(parent, parents) };
   }
-  return { ...place(node), isWrite, role, member, change: changeThrough(node, parents) };
+  const statement = statementAround(node, parents);
+  return {
+    ...place(node),
+    isWrite,
+    role,
+    member,
+    change: changeThrough(node, parents),
+    comparison: comparisonOf(node, parents, parameters),
+    statement: statement && place(statement),
+  };
 }
 
 function changeThrough(variable: AnyNode, parents: Survey['parents']): Change | undefined {

@@ -15,6 +15,7 @@ import { fileHelper, type Recipe } from '../modules/recipes.js';
 import { ValueReader } from '../values/reader.js';
 import { Cell } from './cell.js';
 import type { ClassRegistry } from './class-registry.js';
+import type { SharedConstants } from './shared-constants.js';
 
 type SetPrivates = (values: readonly unknown[]) => void;
 type Factory = (captures: unknown[], hook: (set: SetPrivates) => void, ...inputs: unknown[]) => Generator<object, void>;
@@ -41,6 +42,7 @@ export class ClosureReader extends ValueReader {
   private readonly serialized: SerializedClosure;
   private readonly classRegistry: ClassRegistry;
   private readonly resolveHandle: (handle: string) => unknown;
+  private readonly constants: SharedConstants | undefined;
   private readonly cells: Cell[] = [];
 
   constructor(
@@ -48,11 +50,17 @@ export class ClosureReader extends ValueReader {
     serialized: SerializedClosure,
     classRegistry: ClassRegistry,
     resolveHandle: (handle: string) => unknown,
+    constants: SharedConstants | undefined,
   ) {
     super(tokens);
     this.serialized = serialized;
     this.classRegistry = classRegistry;
     this.resolveHandle = resolveHandle;
+    this.constants = constants;
+  }
+
+  protected override identify(shell: object): object {
+    return this.constants?.copyOf(this.serialized.identities?.ids.get(this.seen.length), shell) ?? shell;
   }
 
   protected readPrototype(): object {

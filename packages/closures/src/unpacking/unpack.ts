@@ -2,6 +2,7 @@ import type { SerializedClosure } from '../format/serialized-closure.js';
 import { type Token, unpackTokens } from '../format/tokens.js';
 import type { ClassRegistry } from './class-registry.js';
 import { ClosureReader } from './closure-reader.js';
+import type { SharedConstants } from './shared-constants.js';
 
 /** A zero value is unpacked once per key, so the tokens of small serialized closures are kept. */
 const MAX_KEPT_BYTES = 16_384;
@@ -12,14 +13,16 @@ export function unpack(
   serialized: SerializedClosure,
   classRegistry: ClassRegistry,
   resolveHandle: (handle: string) => unknown,
+  constants?: SharedConstants,
 ): unknown {
   let tokens = keptTokens.get(serialized);
   if (!tokens) {
     tokens = unpackTokens(serialized.bytes);
     if (serialized.bytes.length <= MAX_KEPT_BYTES) keptTokens.set(serialized, tokens);
   }
-  const reader = new ClosureReader(tokens, serialized, classRegistry, resolveHandle);
+  const reader = new ClosureReader(tokens, serialized, classRegistry, resolveHandle, constants);
   const value = reader.readRoot();
+  constants?.watch();
   for (const { prototype, packed } of reader.newClasses) classRegistry.welcome(prototype, packed);
   return value;
 }

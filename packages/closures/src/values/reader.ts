@@ -4,6 +4,7 @@ import { KindlingError } from '#base/errors.js';
 import { unpackInstance } from '../classes/codecs.js';
 import { privateSymbolsOf } from '../classes/private-symbols.js';
 import { ERRORS, makeView, VIEWS } from '../format/built-ins.js';
+import { symbolWithId } from '../format/symbols.js';
 import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
 
 type Properties = Record<string | symbol, unknown>;
@@ -134,7 +135,7 @@ export abstract class ValueReader {
   private readSymbol(): symbol {
     const kind = this.take<string>();
     const name = this.read() as string;
-    if (kind === 'unique') return this.remember(Symbol(name));
+    if (kind === 'unique') return this.remember(symbolWithId(this.take<string>(), name));
     return kind === 'registered' ? Symbol.for(name) : (Reflect.get(Symbol, name) as symbol);
   }
 
@@ -181,11 +182,17 @@ export abstract class ValueReader {
     return name === 'Buffer' ? Buffer.from(source) : makeView(name, new Uint8Array(source).buffer, 0, byteLength);
   }
 
+  /** The object that stands for the next one to be read. If it is not `shell`, the contents are read and dropped. */
+  protected identify(shell: object): object {
+    return shell;
+  }
+
   private fill(shell: object, tag: number): object {
-    this.seen.push(shell);
+    const kept = this.identify(shell);
+    this.seen.push(kept);
     if (this.inShell || this.depth > MAX_DEPTH) this.postpone(() => this.readContents(shell, tag));
     else this.readContents(shell, tag);
-    return shell;
+    return kept;
   }
 
   private readContents(target: object, tag: number): void {

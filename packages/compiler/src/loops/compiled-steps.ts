@@ -116,7 +116,7 @@ export class CompiledSteps {
 
   /** The rows of the last step, for a reader that takes one at a time. */
   *pull(batches: Iterable<Batch>): Generator<unknown> {
-    const pullers: ReturnType<typeof puller>[] = [];
+    const pullers: ReturnType<typeof puller<'rows'>>[] = [];
     for (const batch of batches) {
       for (const part of this.apply(batch))
         yield* (pullers[part.done] ??= puller('rows', this.#steps.slice(part.done)))([part]);

@@ -2,6 +2,7 @@ import { badArgument, options } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
 import type { Executor, Job } from '../execution/executor.js';
 import { lineageOf, type Plan } from '../plan/plan.js';
+import { warnOfLostIdentity } from './lost-identity.js';
 
 export interface ActionOptions {
   /** Cancels the job when it aborts. */
@@ -40,7 +41,10 @@ export function startAction(
   given: ActionOptions | undefined,
 ): Action {
   const signal = signalIn(operation, given);
-  for (const plan of lineageOf(input)) for (const shipped of plan.shipped) shipped.packed.checkLateAssignments();
+  for (const plan of lineageOf(input)) {
+    for (const shipped of plan.shipped) shipped.packed.checkLateAssignments();
+    warnOfLostIdentity(plan, executor);
+  }
   return { operation, input, executor, job: executor.startJob(operation, signal) };
 }
 

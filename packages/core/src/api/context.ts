@@ -32,6 +32,7 @@ import { EVENT_NAMES, type Monitor } from '../insight/monitor.js';
 import { union } from '../operators/narrow.js';
 import { Plan } from '../plan/plan.js';
 import { type Accumulator, type Broadcast, DriverAccumulator, DriverBroadcast } from '../variables/shared-variables.js';
+import { checkArgumentCounts } from './extra-arguments.js';
 import { RDD } from './rdd.js';
 import { Session } from './session.js';
 import type { Inferred } from './types.js';
@@ -390,3 +391,5 @@ export class Context {
     return this.#rdd(plan);
   }
 }
+
+checkArgumentCounts(Context.prototype, { range: 4 });

@@ -25,6 +25,7 @@ import type { Partitioning, Plan } from '../plan/plan.js';
 import { builtin, ship, shipAsync, shipTogether } from '../plan/refs.js';
 import type { Context } from './context.js';
 import { describeLineage, describeStages } from './describe.js';
+import { checkArgumentCounts } from './extra-arguments.js';
 import { Retention } from './retention.js';
 import type { Session } from './session.js';
 import type { Compound, Inferred, Listed, Pair, PartitionResult, Parts, StorageLevel } from './types.js';
@@ -1283,3 +1284,16 @@ export class RDD<out T> implements AsyncIterable<T> {
     return (await this.#run<statistics.Stats>(name, options, statistics.stats))[name];
   }
 }
+
+checkArgumentCounts(RDD.prototype, {
+  mapPartitions: 2,
+  mapPartitionsWithIndex: 2,
+  zipPartitions: 3,
+  coalesce: 2,
+  union: 1,
+  cartesian: 1,
+  zip: 1,
+  sortByKey: 3,
+  combineByKey: 5,
+  persist: 1,
+});

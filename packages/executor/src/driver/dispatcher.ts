@@ -1,3 +1,4 @@
+import { warnOnce } from '#base/warnings.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
 import { decodeValue } from '#closures/values/codec.js';
 import { type BlockTable, fromTable } from '#columns/blocks/block.js';
@@ -36,6 +37,15 @@ export interface Done extends TaskResult {
 }
 
 export const LEAST_TRIES_AFTER_DEATH = 3;
+
+function warnOfLostSetting(name: string): void {
+  warnOnce(
+    name,
+    'KINDLING_LOST_SETTING',
+    `Your program seems to have set \`${name}\`, but each thread starts afresh and ran without that. ` +
+      'Repeat the setting in createContext({ setup: () => { … } }).',
+  );
+}
 
 /** Gets one task done. Subclasses decide where: on this machine's threads, or on a cluster. */
 export abstract class Dispatcher {
@@ -124,6 +134,7 @@ export abstract class Dispatcher {
     alsoFree?: () => void,
   ): Promise<Done> {
     const lease = this.hold(product.footprint as Footprint, rowClassesOf(classes, dependencies), alsoFree);
+    for (const name of product.lostSettings ?? []) warnOfLostSetting(name);
     if (updates.length === 0) return { ...product, owner, lease, updates: [] };
     try {
       const classRegistry = await driverClassRegistry(lease.rowClasses);

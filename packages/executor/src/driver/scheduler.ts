@@ -12,6 +12,7 @@ import type { NodeOp, Output, TaskNode } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
 import { JoinFilters } from './join-filters.js';
+import { warnOfUnlikeKeys } from './key-types.js';
 import { Optimizer } from './optimizer.js';
 import type { DriverRows, PartitionProvider, StoredPartition } from './partition-provider.js';
 import type { RowClasses } from './row-classes.js';
@@ -168,6 +169,7 @@ export class Scheduler {
     });
     const opened = stageNodes.map(({ partition }, i) => providers[i]?.open(partition));
     if (stageNodes.some(({ stored }, i) => stored && opened[i] === undefined)) return undefined;
+    for (const { plan, stored } of stageNodes) if (!stored) warnOfUnlikeKeys(plan);
     const nodes = stageNodes.map((stageNode, i) => this.#taskNodeOf(stageNode, opened[i]));
     const inputs = opened.filter((input) => input !== undefined);
     const work = { kind: 'compute', nodes, output, ...optimizer?.optimize(stageNodes, nodes) } as const;

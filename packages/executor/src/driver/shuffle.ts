@@ -12,6 +12,7 @@ import { isCutLater, type Output, type Site, type Work } from '../protocol/messa
 import { BlockLease } from './block-lease.js';
 import { Directory } from './directory.js';
 import type { Assignment, Done } from './dispatcher.js';
+import { noteKeyTypes } from './key-types.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
 import { driverClassRegistry, type RowClasses } from './row-classes.js';
@@ -170,6 +171,7 @@ export class Shuffle implements PartitionProvider {
       const done = await (stages.get(demand) as RunnableStage).compute(inner, source, output, bounds?.rowClasses);
       // An abandoned run of the same task may have got there first, or another job may need more of each row.
       if (this.#outputs.has(source) || this.#isDisposed || demand !== width.demand) return done.lease.release();
+      noteKeyTypes(plan, done.keyTypes);
       this.#recomputation.admit(inner, plan.operation, source, done);
       this.#outputs.set(source, { lease: done.lease, blocks: done.blocks as BlockTable });
     };

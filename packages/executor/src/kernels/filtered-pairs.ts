@@ -5,6 +5,7 @@ import type { Block } from '#columns/blocks/block.js';
 import { PairBuffer } from '#columns/encodings/buffers.js';
 import { rowsBetween } from '#columns/encodings/selection.js';
 import type { PairSink } from '#compiler/loops/sink.js';
+import { keyTypeOf } from '#core/keys/key-type.js';
 import { tableHash } from '#core/keys/table-hash.js';
 import { tableHashes } from '../keys/column-hashes.js';
 import { KeyFilter } from '../keys/key-filter.js';
@@ -40,6 +41,8 @@ const isSurelyStorable = (value: unknown): boolean =>
 export class FilteredPairs implements PairSink {
   readonly kind = 'pairs';
   readonly operation: string;
+  /** The type of the first dropped key that has one. */
+  droppedType: string | undefined;
   readonly #filter: KeyFilter;
   readonly #sink: Required<PairSink>;
   /** Dropped objects are stored here and never read, only to see that they can be. */
@@ -74,6 +77,7 @@ export class FilteredPairs implements PairSink {
 
   #discard(key: unknown, value: unknown): void {
     this.#dropped++;
+    this.droppedType ??= keyTypeOf(key);
     if (isSurelyStorable(key) && isSurelyStorable(value)) return;
     const discarded = this.#discarded;
     discarded.add(key, value);
@@ -113,6 +117,9 @@ export class FilteredPairs implements PairSink {
     tableHashes(pairs.keys, from, to, hashes);
     const count = this.#filter.listPassing(hashes, from, to, this.#passing);
     this.#dropped += to - from - count;
+    // A key that passed would be seen in the blocks, so any key of a batch that lost rows will do.
+    for (let row = from; count < to - from && row < to && !this.droppedType; row++)
+      this.droppedType = keyTypeOf(pairs.keys.at(row));
     return { rows: new SelectedColumn(pairs, this.#passing), from: 0, to: count };
   }
 

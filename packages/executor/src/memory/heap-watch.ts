@@ -25,11 +25,11 @@ export class HeapWatch {
 
   /** The same rows, in batches that end where a look is due. */
   *over(batches: Iterable<Batch>): Generator<Batch> {
-    for (const { rows, from: start, to: end } of batches) {
+    for (const { rows, from: start, to: end, placeOf } of batches) {
       for (let from = start, to = start; from < end; from = to) {
         // Whole batches stay whole once the rows have proved small.
         to = this.#interval === BATCH_ROWS ? end : Math.min(end, from + this.#rowsLeft);
-        yield { rows, from, to };
+        yield { rows, from, to, placeOf };
         this.passed(to - from);
       }
     }

@@ -188,6 +188,10 @@ export interface TaskResult {
   readonly bounds?: Uint8Array;
   readonly keyFilter?: Uint8Array;
   readonly report?: SaveReport;
+  /** The names of the driver's settings that the thread lacks. */
+  readonly lostSettings?: readonly string[];
+  /** The types of a few keys that a map task met. */
+  readonly keyTypes?: readonly string[];
 }
 
 export interface Measurement {

@@ -1,5 +1,6 @@
 import { KindlingError } from '#base/errors.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
+import { lostSettings, noteDefaults } from '#closures/modules/settings.js';
 import { prepare } from '#closures/unpacking/prepare.js';
 import type { Request } from '../protocol/messages.js';
 
@@ -11,9 +12,10 @@ export class ClosureRegistry {
   readonly statelessFunctions = new Map<string, unknown>();
   readonly #closures = new Map<string, SerializedClosure>();
   readonly #unprepared = new Set<string>();
+  readonly #unchecked = new Set<string>();
 
   update({ register, forget }: Request): void {
-    const holders = [this.#closures, this.broadcasts, this.statelessFunctions, this.#unprepared];
+    const holders = [this.#closures, this.broadcasts, this.statelessFunctions, this.#unprepared, this.#unchecked];
     for (const id of forget) for (const holder of holders) holder.delete(id);
     for (const serialized of register) {
       this.#closures.set(serialized.id, serialized);
@@ -22,12 +24,22 @@ export class ClosureRegistry {
   }
 
   /** Loads what the given serialized closures import. One that fails is tried again only by a task that needs it. */
-  async prepare(ids: readonly string[]): Promise<void> {
+  async prepare(ids: readonly string[], checksSettings: boolean): Promise<void> {
     for (const id of ids) {
       if (!this.#unprepared.has(id)) continue;
-      await prepare(this.get(id));
+      const serialized = this.get(id);
+      await prepare(serialized);
+      if (checksSettings && serialized.settings) {
+        await noteDefaults(serialized.settings);
+        this.#unchecked.add(id);
+      }
       this.#unprepared.delete(id);
     }
+  }
+
+  /** The driver's settings that this thread lacks, once for each serialized closure. Call it after they have run. */
+  lostSettings(ids: readonly string[]): string[] {
+    return ids.flatMap((id) => (this.#unchecked.delete(id) ? lostSettings(this.get(id).settings ?? []) : []));
   }
 
   get(id: string): SerializedClosure {

@@ -1,10 +1,12 @@
 // The writing half of a shuffle.
 
 import { decodeValue } from '#closures/values/codec.js';
-import type { Block } from '#columns/blocks/block.js';
+import type { PairColumn } from '#columns/batches/column.js';
+import { type Block, toTable } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { feed } from '#compiler/loops/loop.js';
 import { hashPartition } from '#core/keys/hash-code.js';
+import { keyTypeOf } from '#core/keys/key-type.js';
 import { rangeIndex } from '#core/keys/order.js';
 import type { PartitionerLike } from '#core/keys/partitioners.js';
 import { type Exchange, type KeyPlacement, sliceStart } from '#core/plan/ops.js';
@@ -16,18 +18,19 @@ import { FilteredPairs } from '../kernels/filtered-pairs.js';
 import { Reducer } from '../kernels/reducer.js';
 import { RunWriter } from '../kernels/runs.js';
 import { bucketBitsFor, NO_BUCKETS, PairScatter, type Place, RowScatter } from '../kernels/scatter.js';
-import type { Output } from '../protocol/messages.js';
+import type { Output, TaskResult } from '../protocol/messages.js';
 import type { Pipeline } from './pipeline.js';
 import type { TaskAttempt } from './task-attempt.js';
 
 type Shuffle = Extract<Output, { kind: 'shuffle' }>;
 
 const RUNS_PER_TASK = 2 ** 21;
+const SAMPLED_KEYS = 8;
 
-export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: BlockStore): Promise<Block[]> {
+export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: BlockStore): Promise<TaskResult> {
   const { attempt } = pipeline;
   const { exchange, site, count } = shuffle;
-  if (exchange.type === 'sort') return writeRuns(pipeline, shuffle, exchange, store);
+  if (exchange.type === 'sort') return { blocks: toTable(await writeRuns(pipeline, shuffle, exchange, store)) };
   if (exchange.type === 'deal' || exchange.type === 'funnel') {
     const scatter = new RowScatter(
       attempt,
@@ -36,7 +39,7 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
       exchange.type === 'deal' ? dealer(shuffle) : funneller(shuffle),
     );
     await pipeline.drain(0, scatter);
-    return scatter.finish();
+    return { blocks: toTable(scatter.finish()) };
   }
   const scatter = new PairScatter(attempt, store, {
     operation: site.operation,
@@ -44,6 +47,7 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
     place: exchange.placement.by === 'hash' ? undefined : placer(attempt, shuffle, exchange.placement),
     bucketing: exchange.type === 'place' ? NO_BUCKETS : { usedBits: 0, bits: bucketBitsFor(count), optional: true },
   });
+  const filtered = shuffle.keyFilter && new FilteredPairs(attempt, shuffle.keyFilter, scatter);
   if (exchange.type === 'reduce') {
     const reducer = new Reducer(attempt, pipeline.combining(exchange.combiner, site, 0), scatter);
     await pipeline.drain(0, reducer);
@@ -52,8 +56,22 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
     const aggregator = new Aggregator(attempt, pipeline.combining(exchange.combiner, site, 0));
     await pipeline.drain(0, aggregator);
     feed(aggregator.results(false), scatter);
-  } else await pipeline.drain(0, shuffle.keyFilter ? new FilteredPairs(attempt, shuffle.keyFilter, scatter) : scatter);
-  return scatter.finish();
+  } else await pipeline.drain(0, filtered ?? scatter);
+  const blocks = scatter.finish();
+  const types = new Set([filtered?.droppedType, ...sampledKeyTypes(attempt, blocks)]);
+  return { blocks: toTable(blocks), keyTypes: [...types].filter((type) => type !== undefined) };
+}
+
+/** From the smallest block, which is the quickest to decode, and the next if that has only missing keys. */
+function sampledKeyTypes(attempt: TaskAttempt, blocks: readonly Block[]): string[] {
+  for (const block of blocks.toSorted((a, b) => a.length - b.length).slice(0, 2)) {
+    const { keys } = attempt.read(block) as PairColumn;
+    const types = keys
+      .slice(block.from, Math.min(block.to, block.from + SAMPLED_KEYS))
+      .flatMap((key) => keyTypeOf(key) ?? []);
+    if (types.length > 0) return types;
+  }
+  return [];
 }
 
 /** Inputs start at evenly spaced partitions, so that short ones do not all fill the first few. */

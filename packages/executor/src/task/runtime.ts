@@ -85,7 +85,7 @@ export class Runtime implements Host {
       this.registry.update(request);
       attempt = new TaskAttempt(this, task);
       started?.(attempt);
-      await this.registry.prepare(task.closures);
+      await this.registry.prepare(task.closures, !this.inline);
       await this.#setUp();
     } catch (thrown) {
       return failure(thrown, new ClassRegistry(), false);
@@ -109,7 +109,7 @@ export class Runtime implements Host {
     return this.#ready;
   }
 
-  async #attempt(attempt: TaskAttempt, { work }: Task): Promise<Reply> {
+  async #attempt(attempt: TaskAttempt, { work, closures }: Task): Promise<Reply> {
     const onDisk = work.kind === 'compute' && work.output.kind === 'blocks' && work.output.onDisk;
     const store = attempt.newStore(onDisk);
     const [startedAt, spilledBefore] = [performance.now(), this.storage.spilledBytes];
@@ -117,10 +117,11 @@ export class Runtime implements Host {
       const product: TaskResult = await doWork(attempt, work, store);
       await attempt.close();
       attempt.check();
+      attempt.constants.checkUnchanged();
       const updates = attempt.accumulators.updates();
       return {
         kind: 'done',
-        product: { ...product, footprint: store.seal() },
+        product: { ...product, footprint: store.seal(), lostSettings: this.registry.lostSettings(closures) },
         updates,
         classes: classesOf(attempt.classRegistry),
         measurement: measure(attempt, work, product, {

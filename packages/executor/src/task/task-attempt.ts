@@ -1,4 +1,5 @@
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';
+import { SharedConstants } from '#closures/unpacking/shared-constants.js';
 import { unpack } from '#closures/unpacking/unpack.js';
 import { snapshot } from '#closures/values/snapshot.js';
 import type { Column } from '#columns/batches/column.js';
@@ -43,6 +44,7 @@ export class TaskAttempt implements Workspace {
   readonly context: TaskContext;
   readonly accumulators: TaskAccumulators;
   readonly meter: Meter;
+  readonly constants: SharedConstants;
   readonly host: Host;
   readonly owner: number;
   readonly workBytes: number;
@@ -56,7 +58,8 @@ export class TaskAttempt implements Workspace {
   readonly #unpacked = new Map<string, unknown>();
   readonly #mapSite: Site | undefined;
 
-  constructor(host: Host, { owner, partition, attempt, work, classes }: Task) {
+  constructor(host: Host, { owner, partition, attempt, work, classes, closures }: Task) {
+    this.constants = new SharedConstants(closures.map((id) => host.registry.get(id)));
     this.host = host;
     this.owner = owner;
     this.meter = new Meter(work, host.gauge);
@@ -173,7 +176,7 @@ export class TaskAttempt implements Workspace {
       : [this.#unpacked, `${origin.planId} ${origin.partition} ${origin.mapSide} ${ref.id}`];
     if (!copies.has(key)) {
       const resolveHandle = handleResolver(registry, (handle) => this.accumulators.of(handle, origin));
-      copies.set(key, unpack(serialized, this.classRegistry, resolveHandle));
+      copies.set(key, unpack(serialized, this.classRegistry, resolveHandle, this.constants));
     }
     return copies.get(key);
   }

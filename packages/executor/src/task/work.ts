@@ -86,7 +86,7 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
     case 'blocks':
       return { blocks: toTable(await writeRows(store, output.limit)) };
     case 'shuffle':
-      return { blocks: toTable(await writeShuffle(pipeline, output, store)) };
+      return writeShuffle(pipeline, output, store);
     case 'part':
       return writePart(attempt, output, (sink) => pipeline.drain(0, sink));
     case 'objectFile': {
