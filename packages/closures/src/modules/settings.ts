@@ -15,9 +15,9 @@ import { loadedModules, loadModule, resolveReference } from './modules.js';
 const MAX_SETTINGS = 48;
 const MAX_PARTS = 128;
 const MAX_TEXT = 60;
-/** A setter stores its argument, as in `zone = value;`. A counter, a flag or a cache is assigned something else. */
+/** A setter stores its argument, as in `zone = value;` or `zone = check(options[key])`. A counter or a flag does not. */
 const STORES_A_NAME =
-  /(?<![\w$.]|(?:var|let|const) )([\w$]+) ?= ?(?!(?:true|false|null|undefined|this|\d\w*)\b)[\w$]+ ?[;,)}\n]/g;
+  /(?<![\w$.]|(?:var|let|const) )([\w$]+) ?= ?(?!(?:true|false|null|undefined|this|\d\w*)\b)[\w$]+(?: ?[;,)}\n]|\([\w$]+\[)/g;
 
 const isPrimitive = (value: unknown): boolean => Object(value) !== value && typeof value !== 'symbol';
 

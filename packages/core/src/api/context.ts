@@ -345,7 +345,8 @@ export class Context {
   }
 
   /**
-   * Cancels running jobs, ends the threads and removes spilled files. A script ends by itself without it.
+   * Cancels running jobs, lets the threads finish their writes, ends them and removes spilled files. A script ends by
+   * itself without it.
    *
    * @example await sc.stop();
    */
