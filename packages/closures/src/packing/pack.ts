@@ -1,9 +1,9 @@
 /** Turns a function or a value into a serialized closure, or says by name why it cannot travel. */
 
 import { type ErrorCode, KindlingError } from '#base/errors.js';
-import { ADD_A_CODEC } from '../classes/ancestry.js';
 import { hashOf } from '#base/lazy.js';
 import { orUndefined } from '#base/or-undefined.js';
+import { ADD_A_CODEC } from '../classes/ancestry.js';
 import type { Description } from '../format/description.js';
 import type { Identities, Reference, SerializedClosure } from '../format/serialized-closure.js';
 import { Refusal, spellTrail } from '../format/trail.js';
@@ -11,9 +11,9 @@ import type { Callable } from '../inspection/callable.js';
 import { isReplacedBuiltIn } from '../inspection/globals.js';
 import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
 import { isNative, isUserScript, sourceOf } from '../inspection/packages.js';
-import { type Assembly, type AssemblyOptions, assemble } from './assemble.js';
 import { settingsOf } from '../modules/settings.js';
 import { analyze, type Use } from '../source/analysis.js';
+import { type Assembly, type AssemblyOptions, assemble } from './assemble.js';
 import { LARGE_CAPTURE_BYTES, largestCapture, warnOfLostChanges } from './captured-state.js';
 import type { Closure } from './closure.js';
 import { describe } from './describe.js';

@@ -121,7 +121,7 @@ export abstract class ValueReader {
     }
     postponed.length = firstPostponed;
     this.inShell = inShell;
-    return this.remember(unpackInstance(prototype, packed));
+    return this.remember(this.identify(unpackInstance(prototype, packed)));
   }
 
   private readPrivateSymbol(prototype: object): symbol {

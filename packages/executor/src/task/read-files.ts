@@ -94,7 +94,11 @@ function checkUnchanged(file: LocalSource, report: ReadReport): void {
 }
 
 /** `placeOf` gets a row's index in its split. */
-function* withPlaces(batches: Iterable<Batch>, report: ReadReport, placeOf: (index: number) => Promise<string>): Generator<Batch> {
+function* withPlaces(
+  batches: Iterable<Batch>,
+  report: ReadReport,
+  placeOf: (index: number) => Promise<string>,
+): Generator<Batch> {
   let given = -report.rowsPassedOver;
   for (const { rows, from, to } of batches) {
     const first = given + report.rowsPassedOver - from;
