@@ -232,3 +232,23 @@ test('a Zod 3 schema is captured without a heap snapshot', async () => {
   ]);
   expect(snapshots).not.toHaveBeenCalled();
 });
+
+test('an instance may hold its own class, as those of a bundled decimal package do', async () => {
+  function Amount(n) {
+    this.constructor = Amount;
+    this.n = n;
+  }
+  Amount.prototype = {
+    doubled() {
+      return new this.constructor(2 * this.n);
+    },
+  };
+  const amounts = context()
+    .parallelize([1], 1)
+    .map((n) => new Amount(n));
+  const [amount] = await amounts
+    .repartition(2)
+    .map((each) => each.doubled())
+    .collect();
+  expect([amount.n, amount.constructor]).toEqual([2, Amount]);
+});

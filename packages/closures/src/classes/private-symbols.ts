@@ -8,9 +8,6 @@ import { isFromPackage } from './shared-functions.js';
 
 const found = new WeakMap<object, ReadonlyMap<string, symbol>>();
 
-/** Whether a row of this class has needed them. */
-export const usesPrivateSymbols = (prototype: object): boolean => found.has(prototype);
-
 export function privateSymbolsOf(prototype: object): ReadonlyMap<string, symbol> {
   const known = found.get(prototype);
   if (known) return known;

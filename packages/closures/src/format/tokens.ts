@@ -31,8 +31,8 @@ export const Tag = {
   ArrayBuffer: -16,
   View: -15,
   Symbol: -14,
-  // The rest occur only in serialized closures, but for two that may follow a class: `Made` for what its codec packed,
-  // and `Function` where the class's ID names a function. `Symbol` there is one that the class keeps to itself.
+  // The rest occur in serialized closures. In a row, some may follow a class's ID: `Made` before what its codec packed,
+  // `PrototypeOf` for the class itself, `Function` if the ID names a function, and `Symbol` for one of the class's own.
   Shared: -13,
   Handle: -12,
   Reference: -11,

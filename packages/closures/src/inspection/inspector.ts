@@ -81,6 +81,17 @@ function fetchValue(remote: Runtime.RemoteObject | undefined): unknown {
   return hatch.value;
 }
 
+/** In one question, as a schema may have thousands of bound functions. */
+function fetchBinding(parts: readonly (Runtime.RemoteObject | undefined)[]): Internals['bound'] {
+  const args = parts.map((part) => ({
+    objectId: part?.objectId,
+    unserializableValue: part?.unserializableValue,
+    value: part?.value,
+  }));
+  callOnHatch('function (target, self, args) { this.value = { target, self, args }; }', args);
+  return hatch.value as Internals['bound'];
+}
+
 export function internalsOf(fn: Callable): Internals {
   session();
   hatch.value = fn;
@@ -91,15 +102,11 @@ export function internalsOf(fn: Callable): Internals {
       privateProperties?: Property[];
     }>('Runtime.getProperties', { objectId, ownProperties: true });
     const slot = (name: string) => internalProperties.find((property) => property.name === `[[${name}]]`)?.value;
-    const target = fetchValue(slot('TargetFunction')) as Callable | undefined;
+    const target = slot('TargetFunction');
     return {
       location: slot('FunctionLocation')?.value as Debugger.Location | undefined,
       scopes: Array.from((fetchValue(slot('Scopes')) ?? []) as ArrayLike<Scope>),
-      bound: target && {
-        target,
-        self: fetchValue(slot('BoundThis')),
-        args: fetchValue(slot('BoundArgs')) as unknown[],
-      },
+      bound: target && fetchBinding([target, slot('BoundThis'), slot('BoundArgs')]),
       privates: new Map(privateProperties.map(({ name, value }) => [name, fetchValue(value)])),
     };
   } finally {

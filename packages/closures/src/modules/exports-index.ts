@@ -31,6 +31,7 @@ const indexedModules = new Set<string>();
 const indexedScripts = new WeakSet<Script>();
 const entries = new Map<string, string>();
 const settingsObjects = new Map<string, Map<object, Reference>>();
+let builtIns: { readonly loadCount: number; readonly modules: readonly string[] } = { loadCount: 0, modules: [] };
 let ownExports: object = {};
 let newlyIndexed: unknown[] = [];
 
@@ -97,11 +98,16 @@ export function indexEssentials(): void {
 /** `name` is that of a function being looked for, which may sit behind a getter that loads it on demand. */
 export function indexBuiltIns(name?: string): void {
   indexModule('global', globalThis);
-  const loaded = new Set(Reflect.get(process, 'moduleLoadList') as string[]);
-  const modules = builtinModules.filter((each) => !each.startsWith('_') && loaded.has(`NativeModule ${each}`));
-  for (const each of modules) indexModule(`node:${each}`, load(`node:${each}`));
+  const loadList = Reflect.get(process, 'moduleLoadList') as string[];
+  // This runs for each bound function, of which a schema has thousands.
+  if (loadList.length !== builtIns.loadCount) {
+    const loaded = new Set(loadList);
+    const names = builtinModules.filter((each) => !each.startsWith('_') && loaded.has(`NativeModule ${each}`));
+    builtIns = { loadCount: loadList.length, modules: names.map((each) => `node:${each}`) };
+    for (const module of builtIns.modules) indexModule(module, load(module));
+  }
   if (!name) return;
-  for (const module of ['global', ...modules.map((each) => `node:${each}`)]) {
+  for (const module of ['global', ...builtIns.modules]) {
     const exports = loadedModules.get(module) as object;
     if (Object.hasOwn(exports, name) && !(module === 'global' && isUserGlobal(name))) {
       const value = orUndefined(() => Reflect.get(exports, name) as unknown);

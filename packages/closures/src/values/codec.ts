@@ -3,8 +3,9 @@
 import { types } from 'node:util';
 import { KindlingError, show } from '#base/errors.js';
 import { ADD_A_CODEC, ancestryOf, COPY_ADVICE } from '../classes/ancestry.js';
+import { ownerOf } from '../classes/families.js';
 import { privateSymbolsOf } from '../classes/private-symbols.js';
-import { isSharedFunction } from '../classes/shared-functions.js';
+import { isFromPackage, isSharedFunction } from '../classes/shared-functions.js';
 import { DRIVER_ONLY, HANDLE, markOf } from '../format/serialized-closure.js';
 import { packTokens, Tag, type Token, unpackTokens } from '../format/tokens.js';
 import { Refusal, type Step, spellTrail } from '../format/trail.js';
@@ -16,6 +17,9 @@ export interface ClassIds {
   classIdOf(prototype: object): string;
   prototypeOf(classId: string): object;
 }
+
+/** The classes whose instances had a field that names something of the class's, which older readers do not know. */
+export const classesInFields = new WeakSet<object>();
 
 /** The result may be a view that is valid only until the next call. */
 export function encodeValue(value: unknown, classIds: ClassIds): Uint8Array {
@@ -57,7 +61,11 @@ class RowWriter extends ValueWriter {
   protected writeSpecial(value: object): boolean {
     if (typeof value === 'function') {
       if (this.instance && isSharedFunction(value, this.instance)) {
-        this.tokens.push(Tag.Derived, this.classIds.classIdOf(value), Tag.Function);
+        const prototype = Object.getPrototypeOf(this.instance) as object;
+        // A class that travels as source must not be copied a second time, apart from its prototype.
+        const isCopiedClass = ownerOf(prototype) === value && !isFromPackage(value);
+        if (isCopiedClass) this.writeOwnClass(prototype, Tag.PrototypeOf);
+        else this.tokens.push(Tag.Derived, this.classIds.classIdOf(value), Tag.Function);
         return true;
       }
       throw new Refusal('a function', { advice: 'Rows hold data only: make it a method of a class, or leave it out.' });
@@ -90,7 +98,8 @@ class RowWriter extends ValueWriter {
     const prototype = this.instance && (Object.getPrototypeOf(this.instance) as object);
     for (const [name, known] of prototype ? privateSymbolsOf(prototype) : []) {
       if (known !== symbol) continue;
-      this.tokens.push(Tag.Derived, this.classIds.classIdOf(prototype as object), Tag.Symbol, name);
+      this.writeOwnClass(prototype as object, Tag.Symbol);
+      this.tokens.push(name);
       return;
     }
     throw new Refusal('keyed by a symbol that exists in one thread only', { advice: 'Use a string or Symbol.for().' });
@@ -107,6 +116,11 @@ class RowWriter extends ValueWriter {
     if (!this.seen.has(buffer) && !(isWhole && types.isArrayBuffer(buffer))) return this.writeOwnBytes(view);
     this.writeForShell(buffer);
     return view.byteOffset;
+  }
+
+  private writeOwnClass(prototype: object, tag: number): void {
+    classesInFields.add(prototype);
+    this.tokens.push(Tag.Derived, this.classIds.classIdOf(prototype), tag);
   }
 
   private refuseAt(step: Step | undefined, what: string, advice: string): never {

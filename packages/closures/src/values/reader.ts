@@ -2,6 +2,7 @@
 
 import { KindlingError } from '#base/errors.js';
 import { unpackInstance } from '../classes/codecs.js';
+import { ownerOf } from '../classes/families.js';
 import { privateSymbolsOf } from '../classes/private-symbols.js';
 import { ERRORS, makeView, VIEWS } from '../format/built-ins.js';
 import { symbolWithId } from '../format/symbols.js';
@@ -100,6 +101,7 @@ export abstract class ValueReader {
         const prototype = this.tokens[this.position] === null ? this.take<null>() : this.readPrototype();
         const kind = this.take<number>();
         if (kind === Tag.Function) return prototype;
+        if (kind === Tag.PrototypeOf) return ownerOf(prototype as object);
         if (kind === Tag.Symbol) return this.readPrivateSymbol(prototype as object);
         if (kind === Tag.Made) return this.readPacked(prototype as object, firstPostponed);
         const shell: unknown =

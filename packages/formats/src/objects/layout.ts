@@ -4,8 +4,8 @@
 import { crc32 } from '#base/lazy.js';
 import { storedNameOf } from '#closures/classes/class-names.js';
 import { codecOf } from '#closures/classes/codecs.js';
-import { usesPrivateSymbols } from '#closures/classes/private-symbols.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
+import { classesInFields } from '#closures/values/codec.js';
 
 /** Stands for a file's number in blocks that are read by their path. */
 export const OBJECT_FILE = -1;
@@ -37,6 +37,6 @@ export const endPayload = (listing: Listing): Uint8Array => Buffer.from(JSON.str
 export function listingOf(classRegistry: ClassRegistry): Listing {
   const used = [...classRegistry.used.keys()].map((id) => [id, classRegistry.prototypeOf(id)] as const);
   const classes = Object.fromEntries(used.map(([id, code]) => [id, storedNameOf(code)]));
-  const isNewer = used.some(([, code]) => typeof code === 'function' || codecOf(code) || usesPrivateSymbols(code));
+  const isNewer = used.some(([, code]) => typeof code === 'function' || codecOf(code) || classesInFields.has(code));
   return isNewer ? { version: ROWS_VERSION, classes } : { classes };
 }
