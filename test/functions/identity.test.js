@@ -151,3 +151,13 @@ test('comparing a stored row with a constant gets a warning', async () => {
     'NONE',
   ]);
 });
+
+test('so does comparing a row with a function, of which each step has its own copy', async () => {
+  const handler = () => {};
+  await pair.plain
+    .range(0, 2)
+    .map(() => handler)
+    .filter((row) => row === handler)
+    .count();
+  expect(warnings('KINDLING_LOST_IDENTITY').join()).toContain('`handler`');
+});

@@ -38,7 +38,7 @@ export interface Identities {
 
 /** A captured object that the code may tell from others by identity. */
 export interface Constant {
-  /** It has none if it is large, or the code changes it. */
+  /** It has none if it is large, is a function, or the code changes it. */
   readonly id: number | undefined;
   readonly name: string;
   /** Whether it is compared with a row, which must then have got it from an earlier function. */

@@ -101,6 +101,9 @@ export function identitiesOf(
   const own = new Set(passed.flatMap((closure) => closure.captures));
   // A function that is seen to change an object keeps its own copy.
   const changed = captures.flatMap(({ value, uses }) => uses.map((use) => changedBy(use, value)).filter(isCopied));
+  // Classes stay themselves by other means. Other functions are never shared, so they can only be warned of.
+  const isCopiedFunction = (value: unknown): boolean =>
+    closures.some(({ fn, analysis }) => fn === value && analysis.form !== 'class' && !analysis.mayConstruct);
   const numbering = new Numbering(isCopied, changed);
   const compared: Constant[] = [];
   for (const capture of captures) {
@@ -108,12 +111,12 @@ export function identitiesOf(
     for (const { comparison } of uses) {
       if (comparison === undefined) continue;
       const name = [label, ...comparison.path.map((each) => each ?? '…')].join('.');
-      for (const operand of operandsOf(value, comparison).filter(isCopied))
-        compared.push({
-          id: numbering.versionOf(operand)?.id,
-          name,
-          isSought: comparison.isWithParameter && own.has(capture),
-        });
+      const isSought = comparison.isWithParameter && own.has(capture);
+      for (const operand of operandsOf(value, comparison)) {
+        if (isCopied(operand)) compared.push({ id: numbering.versionOf(operand)?.id, name, isSought });
+        else if (typeof operand === 'function' && isCopiedFunction(operand))
+          compared.push({ id: undefined, name, isSought });
+      }
     }
     // An enum may be compared in ways that the source does not show, as by a package.
     if (!isCopied(value) || !Object.isFrozen(value) || !isSmall(value)) continue;

@@ -34,7 +34,7 @@ export function warnOfLostIdentity(plan: Plan, executor: Executor): void {
   warnOnce(
     `${call} ${lost.name}`,
     'KINDLING_LOST_IDENTITY',
-    `The function passed to ${call} compares its input with the object \`${lost.name}\` by identity. Its rows hold ` +
-      'only copies, as after a shuffle or a cache, so none will match. Compare a field, such as a name or an ID.',
+    `The function passed to ${call} compares its input with \`${lost.name}\` by identity. Its rows hold ` +
+      'only copies of that, as after a shuffle or a cache, so none will match. Compare a field, such as a name or an ID.',
   );
 }

@@ -29,7 +29,7 @@ export function compareKeys(a: unknown, b: unknown): number {
   if (order !== undefined) return order;
   throw new KindlingError(
     'NO_ORDER',
-    `${show(a)} and ${show(b)} have no default order. Pass a compare function, (a, b) => number, ` +
+    `${a === b ? `Keys such as ${show(a)}` : `${show(a)} and ${show(b)}`} have no default order. Pass a compare function, (a, b) => number, ` +
       'or order by numbers, strings, Dates or arrays of those, all of one type.',
   );
 }
