@@ -35,7 +35,7 @@ export async function openBytes(format, bytes, { projection, ranges, mostBytes =
     return length;
   };
   const { path = 'data', version = String(versions++) } = source;
-  const read = await readerFor(format, projection, undefined, ranges);
+  const read = await readerFor(format, { projection, ranges });
   const input = new InputFile({ path, size: bytes.length, version, readInto });
   opened.batches = read(input, { start: 0, end: Infinity }, opened.report);
   opened.rows = (function* () {

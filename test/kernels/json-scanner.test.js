@@ -43,7 +43,7 @@ function open(text, projection, { skips = false, bigIntegers = 'bigint' } = {}) 
   // Only large files are scanned without a projection.
   const file = new InputFile({ path: 'input', size: 1 << 30, version: '', readInto });
   const report = new ReadReport(skips);
-  const reader = jsonLinesReader({ maxLineBytes: 1 << 27, bigIntegers }, projection);
+  const reader = jsonLinesReader({ maxLineBytes: 1 << 27, bigIntegers }, { projection });
   return { report, batches: reader(file, { start: 0, end: Infinity }, report) };
 }
 

@@ -18,6 +18,7 @@ const NUMBERS = [
   'config.rate',
 ];
 const STRINGS = ["''", "'a'", "'b'", "';'", "' '", "'é'", "'1'", "'0x10'", "'a;'", "'\\ud800'", 'word', 'config.name'];
+const PATTERNS = [/\s+/, /\W+/g, /\w+/g, /[^a-z]/i, /;/g, /[a-zé]+/gu, /\d+/, /;+|a/g, 'everywhere'];
 const DATE_GETTERS =
   'getTime getUTCFullYear getUTCMonth getUTCDate getUTCDay getUTCHours getUTCMinutes getUTCSeconds getMonth';
 const MATH = 'abs floor round trunc sign sqrt';
@@ -141,7 +142,7 @@ export class FunctionWriter {
         () => `\`\${${of('any')}}-\${${of('number')}}\``,
         () =>
           `${of('string')}.${this.#word('slice substring')}(${of('number')}${this.chance(0.6) ? `, ${of('number')}` : ''})`,
-        () => `${of('string')}.${this.#word('trim trimStart trimEnd toUpperCase')}()`,
+        () => `${of('string')}.${this.#word('trim trimStart trimEnd toUpperCase toLowerCase')}()`,
         () => `${of('list')}[${of('number')}]`,
         () => `${of('string')}.split(${this.pick(STRINGS)})[${this.#word('0 1 2')}]`,
         () => `typeof ${of('any')}`,
@@ -176,6 +177,8 @@ export class FunctionWriter {
       ],
       list: [
         () => `${of('string')}.split(${this.pick(["';'", "' '", "'a;'", "''", '/[; ]/'])})`,
+        () => `${of('string')}.split(${this.pick(PATTERNS)})`,
+        () => `${of('string')}.match(${this.pick(PATTERNS)})${this.pick(['', ' ?? []', ' || []'])}`,
         () => `[${of('any')}, ${of('any')}]`,
         () => `${of('list')}.map(${this.chance(0.2) ? this.#word('Number parseInt String') : each('any')})`,
         () => `${of('list')}.filter(${this.chance(0.2) ? 'Boolean' : each('boolean')})`,

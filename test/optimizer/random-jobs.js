@@ -23,13 +23,14 @@ const TEXTS = [
   '12345678901234567',
   'a;1;2.5',
   'b a  c',
+  'Ab @Z[z{`',
   '2020-02-29',
   '2021-02-31',
   '1969-12-31T23:59:59.999Z',
   '2020-01-01T24:00:00Z',
   '\t7\u000b',
 ];
-const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0'];
+const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0', 'Éa ß€'];
 
 /** Makes the inputs in `folder`, and gives the source of an expression for each. */
 export async function writeInputs(sc, folder) {
@@ -161,6 +162,20 @@ function randomJob(seed, inputs) {
       'rows.sort((a, b) => b.m - a.m).map((row) => row.s)',
     ],
   };
+  const pushes = (scope) =>
+    Array.from({ length: 3 }, () =>
+      writer.pick([
+        () => `list.push(${record(scope)});`,
+        () => `if (${of('boolean')(scope)}) list.push(row, { n: list.push({ m: 1 }) });`,
+        () => `for (const s of ${of('list')(scope)}) if (s) list.push({ s, o: ${writer.pick(['row', 'null'])} });`,
+        () => `${of('list')(scope)}.forEach((s, n) => list.push({ s, n }));`,
+        () =>
+          `if (${of('boolean')(scope)}) return ${writer.pick(['list', '[]', '[row]', '[list.push(1)]', 'list.slice(1)'])};`,
+        () => `{ const o = { n: 0 }; for (const s of ${of('list')(scope)}) { o.n++; list.push({ o }); } }`,
+        () => `{ const o = { n: 0 }; list.push({ o }); if (${of('boolean')(scope)}) o.n = 5; }`,
+        () => `${of('list')(scope)}.filter((s) => list.push({ s })).map((s) => list.push({ t: s }));`,
+      ])(),
+    ).join('\n');
   const step = (rdd) =>
     writer.pick([
       () => `${rdd}.map(${fn(record, FAILED)})`,
@@ -171,6 +186,7 @@ function randomJob(seed, inputs) {
       () =>
         `${rdd}.flatMap(${fn((scope) => `${of('list')(scope)}.map((s) => ({ s, o: row, n: ${of('number')(scope)} }))`, `[${FAILED}]`)})`,
       () => `${rdd}.flatMap(${fn((scope) => `${of('boolean')(scope)} ? [row, ${record(scope)}] : []`, '[]')})`,
+      () => `${rdd}.flatMap((row) => { const list = []; try { ${pushes(ROW)} } catch { list.push(0); } return list; })`,
       () => `${rdd}.zipWithIndex().map(([o, n]) => ({ n, o, s: o?.s }))`,
       () => `${rdd}.mapPartitions(function* (rows) { for (const row of rows) yield (${fn(record, FAILED)})(row); })`,
       () =>

@@ -11,12 +11,25 @@ export class Utf8Chunk {
   /** If this is true, all spans are ASCII. If not, any of them may still be. */
   declare readonly isAscii: boolean;
   declare latin1: string | undefined;
+  declare lowered: Utf8Chunk | undefined;
+  declare raised: Utf8Chunk | undefined;
 
   constructor(bytes: Buffer, isAscii: boolean) {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.isAscii = isAscii;
     this.latin1 = undefined;
+    this.lowered = undefined;
+    this.raised = undefined;
+  }
+
+  /** A copy with the letters of ASCII in lower case. Spans keep their positions. */
+  get lowerCase(): Utf8Chunk {
+    return (this.lowered ??= withCaseFlipped(this, 0x41));
+  }
+
+  get upperCase(): Utf8Chunk {
+    return (this.raised ??= withCaseFlipped(this, 0x61));
   }
 
   isAsciiBetween(start: number, end: number): boolean {
@@ -33,6 +46,22 @@ export class Utf8Chunk {
     this.latin1 ??= this.bytes.toString('latin1');
     return this.latin1.slice(start, end);
   }
+}
+
+/** Flips the case of the 26 letters from `first` on, four bytes at a time. */
+function withCaseFlipped({ bytes, isAscii }: Utf8Chunk, first: number): Utf8Chunk {
+  const words = new Int32Array((bytes.length + 3) >> 2);
+  const copy = Buffer.from(words.buffer);
+  copy.set(bytes);
+  // Adding these sets the top bit of a byte that is at least the first letter, and of one that is past the last.
+  const toFirst = Math.imul(0x80 - first, 0x01010101);
+  const pastLast = Math.imul(0x80 - first - 26, 0x01010101);
+  for (let i = 0; i < words.length; i++) {
+    const word = words[i];
+    const low = word & 0x7f7f7f7f;
+    words[i] = word ^ ((((low + toFirst) | 0) & ~((low + pastLast) | 0) & ~word & 0x80808080) >>> 2);
+  }
+  return new Utf8Chunk(copy, isAscii);
 }
 
 /** Gives the text of a span, and the same string again for the same bytes while that pays. */

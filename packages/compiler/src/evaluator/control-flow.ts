@@ -174,7 +174,7 @@ export abstract class ControlFlow {
   }
 }
 
-const flattened = (node: Node): Node[] => (node.type === 'sequence' ? node.items.flatMap(flattened) : [node]);
+export const flattened = (node: Node): Node[] => (node.type === 'sequence' ? node.items.flatMap(flattened) : [node]);
 
 function containsReturn(node: Node): boolean {
   if (node.type === 'sequence') return node.items.some(containsReturn);

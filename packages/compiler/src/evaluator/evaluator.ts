@@ -17,12 +17,16 @@ import {
   type Iteration,
   iterate,
   mapFewItems,
+  orEmpty,
   type Visit,
 } from './lists.js';
 import { itemAt, knownMember, member, nameOf, outer } from './members.js';
 import { binary, isNullishTest, not, truthOf, unary } from './operators.js';
+import { ResultArray } from './result-array.js';
 
 export class Evaluator extends ControlFlow {
+  #result: ResultArray | undefined;
+
   /** `key` names the place of the call. */
   call(fn: Value, args: readonly Value[], key: string): Value {
     const out = this.out;
@@ -41,9 +45,18 @@ export class Evaluator extends ControlFlow {
   callForEach(fn: Value, args: readonly Value[], key: string, visit: Visit): void {
     const out = this.out;
     const isolated: Visit = (item, index) => out.isolated(() => visit(item, index));
-    if (fn.kind === 'captured' && fn.description.kind === 'global')
+    if (fn.kind === 'captured' && fn.description.kind === 'global') {
       iterate(out, this.call(fn, args, key), key, false, isolated);
-    else this.inline(fn, args, key, (node, scope) => this.#iteration(node, scope, false)(isolated));
+      return;
+    }
+    this.#result = ResultArray.of(out, this.treeOf(fn), isolated);
+    this.inline(fn, args, key, (node, scope) => {
+      if (this.#result?.is(node)) return;
+      // What it evaluates may push too.
+      const iteration = this.#iteration(node, scope, false);
+      this.#result?.guardUnused();
+      iteration(isolated);
+    });
   }
 
   protected evaluate(node: Node, scope: Scope): Value {
@@ -69,7 +82,7 @@ export class Evaluator extends ControlFlow {
         };
       case 'local': {
         const content = scope.find(node.variable);
-        if (content === undefined) throw new Unsupported();
+        if (content === undefined || this.#result?.is(node)) throw new Unsupported();
         return content instanceof Slot ? content.get() : content;
       }
       case 'outer':
@@ -102,6 +115,8 @@ export class Evaluator extends ControlFlow {
         return binary(out, node.operator, evaluate(node.left), evaluate(node.right));
       case 'logical': {
         const left = evaluate(node.left);
+        const list = node.operator === '&&' ? undefined : orEmpty(out, left, node.right);
+        if (list !== undefined) return list;
         const test = node.operator === '??' ? not(isNullishTest(out, left)) : truthOf(out, left);
         const right = (): Value => this.evaluate(node.right, scope.inner());
         return node.operator === '&&'
@@ -193,6 +208,8 @@ export class Evaluator extends ControlFlow {
       return this.call(this.evaluate(callee, scope), this.#arguments(node.args, scope), key);
     const name = callee.key.type === 'literal' ? String(callee.key.value) : undefined;
     if (name === undefined) throw new Unsupported();
+    if (name === 'push' && this.#result?.is(callee.object) && scope.find(this.#result.variable) !== undefined)
+      return this.#result.push(this.#arguments(node.args, scope), key);
     const isListMethod = COMPILED_LIST_METHODS.has(name);
     if (isListMethod && name !== 'forEach' && chainedMethodOf(callee.object)) {
       const source = this.#iteration(callee.object, scope, true);

@@ -1,6 +1,8 @@
 // Loops over arrays, and the methods of arrays that take a callback.
+import { RowState } from '#columns/batches/views.js';
+import type { Node } from '../syntax/tree.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
-import { entriesOf, materialize, present } from '../values/materialize.js';
+import { entriesOf, materialize, present, stateOf } from '../values/materialize.js';
 import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
 import { constant, int32, UNDEFINED, type Value } from '../values/value.js';
@@ -54,6 +56,20 @@ export function iterate(out: Emitter, given: Value, key: string, isMethod: boole
     out.guard(`${code} !== undefined || ${index} in ${real}`);
     visit({ kind: 'any', code }, int32(index));
   });
+}
+
+/** `list ?? []`, where the list may be missing. */
+export function orEmpty(out: Emitter, given: Value, fallback: Node): Value | undefined {
+  if (
+    given.kind !== 'nullable' ||
+    given.value?.kind !== 'list' ||
+    fallback.type !== 'array' ||
+    fallback.items.length > 0
+  )
+    return undefined;
+  const isThere = out.bind(`${stateOf(out, given)} === ${RowState.value}`);
+  const { length, whole } = given.value;
+  return { ...given.value, length: out.bind(`${isThere} ? ${length} : 0`), whole: `(${isThere} ? ${whole} : [])` };
 }
 
 type Callback = (...args: Value[]) => Value;

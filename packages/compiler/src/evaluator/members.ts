@@ -89,7 +89,9 @@ function namedMember(out: Emitter, object: Value, name: string): Value | undefin
   if (name !== 'length') return undefined;
   if (object.kind === 'tuple') return constant(object.fields.size);
   if (object.kind === 'list') return int32(object.length);
-  return object.kind === 'span' && object.of.isAscii ? int32(lengthOf(object)) : undefined;
+  if (object.kind !== 'span') return undefined;
+  const { of, start, end } = object;
+  return int32(of.isAscii ? lengthOf(object) : out.bind(`utf16Length(${of.bytes}, ${start}, ${end})`));
 }
 
 export function itemAt(out: Emitter, list: List, index: string): Value {

@@ -1,4 +1,5 @@
 // The functions that generated code calls. Text is given as a stretch of UTF-8 bytes.
+import { findMatches, hasWideOnlyFrom } from './character-sets.js';
 
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
 const MS_PER_DAY = 86_400_000;
@@ -47,6 +48,15 @@ function findBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8A
     if (bytes[at] === first && hasBytesAt(bytes, at, wanted)) return at;
   }
   return -1;
+}
+
+/** The `length` of the string. A character of four bytes counts twice. */
+function utf16Length(bytes: Uint8Array, start: number, end: number): number {
+  let length = end - start;
+  for (let at = start; at < end; at++) {
+    if (bytes[at] >= 0x80) length += bytes[at] < 0xc0 ? -1 : bytes[at] < 0xf0 ? 0 : 1;
+  }
+  return length;
 }
 
 const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
@@ -144,7 +154,9 @@ function isoText(time: number): string {
 
 export const RUNTIME = {
   findBytes,
+  findMatches,
   hasBytesAt,
+  hasWideOnlyFrom,
   isoText,
   isoTime,
   plainDecimal,
@@ -153,4 +165,5 @@ export const RUNTIME = {
   splitAtByte,
   splitAtBytes,
   utcDayField,
+  utf16Length,
 };

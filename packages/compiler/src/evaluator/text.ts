@@ -1,7 +1,9 @@
 // Operations on strings that are spans of bytes. Each gives `undefined` where it does not apply.
+import { RowState } from '#columns/batches/views.js';
 import type { Emitter } from '../values/emitter.js';
 import { materialize } from '../values/materialize.js';
-import { type Identity, int32, type Span, type Value } from '../values/value.js';
+import { type Identity, inputName, int32, type List, type Span, type Value } from '../values/value.js';
+import { CharacterSet, characterPatternOf } from './character-sets.js';
 import { MAX_PIECES } from './runtime.js';
 
 type SpanMethod = (out: Emitter, span: Span, args: readonly Value[], identity: Identity) => Value | undefined;
@@ -41,7 +43,9 @@ function positional(write: (out: Emitter, span: Span, positions: string[]) => Va
   return (out, span, args) => {
     const isNumber = (arg: Value): boolean =>
       arg.kind === 'number' || (arg.kind === 'constant' && typeof arg.value === 'number');
-    if (!span.of.isAscii || !args.every(isNumber)) return undefined;
+    if (!args.every(isNumber) || (!span.of.isAscii && out.isCautious)) return undefined;
+    // In a chunk that has other text too, a field that is cut by position is still mostly ASCII.
+    if (!span.of.isAscii) out.guard(`${span.of.chunk}.isAsciiBetween(${span.start}, ${span.end})`);
     const positions = args.map((arg) => materialize(out, arg));
     for (const position of positions) out.guard(`(${position} | 0) === ${position}`);
     return write(
@@ -65,9 +69,62 @@ const trimming = (front: boolean, back: boolean): SpanMethod =>
     return within(out, span, start, back ? `skipSpacesBack(${span.of.bytes}, ${start}, ${span.end})` : span.end);
   });
 
+/** The pieces between the matches of a pattern of one character, or the matches themselves. */
+function cutByPattern(
+  out: Emitter,
+  span: Span,
+  method: 'split' | 'match',
+  args: readonly Value[],
+  identity: Identity,
+): List | undefined {
+  const [given] = args;
+  if (args.length !== 1 || given.kind !== 'captured' || given.description.kind !== 'regexp') return undefined;
+  const regexp = given.live() as RegExp;
+  const pattern = method === 'split' || regexp.global ? characterPatternOf(regexp) : undefined;
+  if (pattern === undefined) return undefined;
+  const bounds = out.constant(new Int32Array(2 * MAX_PIECES));
+  const matches = out.bind(
+    `findMatches(${span.of.bytes}, ${span.start}, ${span.end}, ${out.constant(pattern)}, ${bounds})`,
+  );
+  out.guard(`${matches} >= 0`);
+  const first = method === 'split' ? 0 : 1;
+  return {
+    kind: 'list',
+    length: method === 'split' ? out.bind(`${matches} + 1`) : matches,
+    item: (index) => within(out, span, `${bounds}[2 * ${index} + ${first}]`, `${bounds}[2 * ${index} + ${first + 1}]`),
+    whole: `${materialize(out, span)}.${method}(${out.constant(regexp)})`,
+    identity,
+  };
+}
+
+const match: SpanMethod = (out, span, args, identity) => {
+  const value = cutByPattern(out, span, 'match', args, identity);
+  if (value === undefined) return undefined;
+  return {
+    kind: 'nullable',
+    state: out.bind(`${value.length} > 0 ? ${RowState.value} : ${RowState.null}`),
+    mayBeOther: false,
+    value,
+  };
+};
+
+/** The same span in a copy of the chunk. That changes only ASCII, so all other characters must be right as they are. */
+function inCase(letterCase: 'lowerCase' | 'upperCase', convert: (text: string) => string): SpanMethod {
+  let unchanged: CharacterSet | undefined;
+  return (out, { of, start, end }) => {
+    if (!of.isAscii) {
+      if (out.isCautious) return undefined;
+      unchanged ??= new CharacterSet((character) => convert(character) === character);
+      out.guard(`hasWideOnlyFrom(${of.bytes}, ${start}, ${end}, ${out.constant(unchanged)})`);
+    }
+    const chunk = `${inputName(of.input)}.${letterCase}`;
+    return { kind: 'span', of: { ...of, chunk, bytes: `${chunk}.bytes`, letterCase }, start, end };
+  };
+}
+
 const split: SpanMethod = (out, span, args, identity) => {
   const bytes = args.length === 1 ? bytesOf(args[0]) : undefined;
-  if (!bytes?.length) return undefined;
+  if (!bytes?.length) return cutByPattern(out, span, 'split', args, identity);
   const ends = out.constant(new Int32Array(MAX_PIECES + 1));
   const separator = out.constant(bytes.length === 1 ? bytes[0] : bytes);
   const [method, width] = bytes.length === 1 ? ['splitAtByte', '1'] : ['splitAtBytes', `${separator}.length`];
@@ -95,7 +152,10 @@ const indexOf: SpanMethod = (out, span, [wanted, ...rest], identity) => {
 export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
   Object.entries({
     split,
+    match,
     indexOf,
+    toLowerCase: inCase('lowerCase', (text) => text.toLowerCase()),
+    toUpperCase: inCase('upperCase', (text) => text.toUpperCase()),
     includes: searching(({ of, start, end }, wanted) => `findBytes(${of.bytes}, ${start}, ${end}, ${wanted}) >= 0`),
     startsWith: searching(
       (span, wanted) =>

@@ -49,8 +49,11 @@ export function columnOf(storage: Value, outputs: readonly OutputArray[], inputs
       return new DateColumn(new Float64Column(array(storage.code)));
     case 'boolean':
       return new BooleanColumn(array(storage.code));
-    case 'span':
-      return new Utf8Column(inputs[storage.of.input] as Utf8Chunk, array(storage.start), array(storage.end));
+    case 'span': {
+      const { input, letterCase } = storage.of;
+      const chunk = inputs[input] as Utf8Chunk;
+      return new Utf8Column(letterCase ? chunk[letterCase] : chunk, array(storage.start), array(storage.end));
+    }
     case 'entry':
       return new DictionaryColumn(array(storage.code), inputs[storage.input] as Dictionary);
     case 'nullable':

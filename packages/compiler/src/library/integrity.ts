@@ -13,6 +13,10 @@ const METHOD_NAMES = new Set<string | symbol>([
   'next',
   Symbol.iterator,
   Symbol.toPrimitive,
+  Symbol.match,
+  Symbol.replace,
+  Symbol.search,
+  Symbol.split,
 ]);
 /** Those of ECMAScript and its annex for browsers. */
 const OBJECT_PROTOTYPE_KEYS = 12;

@@ -37,7 +37,10 @@ function compilationOf(
     : op.kind === 'step' && 'f' in op.step
       ? [op.step.f]
       : [];
-  const verdicts = refs.filter((ref) => ref.kind !== 'builtin' || !combiner).map((ref) => verdictOn(ref, callOf(plan)));
+  const isFlattened = op.kind === 'step' && op.step.type.startsWith('flatMap');
+  const verdicts = refs
+    .filter((ref) => ref.kind !== 'builtin' || !combiner)
+    .map((ref) => verdictOn(ref, callOf(plan), isFlattened));
   if (verdicts.length === 0) return undefined;
   const { isCompiled, obstacle } =
     verdicts.find((each) => !each.isCompiled) ?? verdicts.find((each) => each.obstacle) ?? verdicts[0];

@@ -52,14 +52,16 @@ export interface Verdict {
 }
 
 /** Tries the compiler on a function whose arguments could be anything. */
-export function verdictOn(ref: Ref, call: Cause): Verdict {
+export function verdictOn(ref: Ref, call: Cause, isFlattened: boolean): Verdict {
   const program = programOf(ref);
   if (program === undefined) return { isCompiled: false, obstacle: undefined };
   try {
     const { out } = writeUntilSettled((emitter) => {
       const args = ['a', 'b'].map((code): Value => ({ kind: 'any', code }));
       emitter.assumesColumns = true;
-      new Evaluator(emitter, program).call(functionOf(emitter, program, undefined), args, '');
+      const [evaluator, f] = [new Evaluator(emitter, program), functionOf(emitter, program, undefined)];
+      if (isFlattened) evaluator.callForEach(f, args, '', () => {});
+      else evaluator.call(f, args, '');
     });
     return { isCompiled: true, obstacle: out.obstacles.length > 0 ? causeAt(out.obstacles[0], call) : undefined };
   } catch (thrown) {

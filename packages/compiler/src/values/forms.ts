@@ -83,7 +83,7 @@ export function signatureOf(form: Value | undefined): string {
     case 'number':
       return form.isInt32 ? 'int32' : 'float64';
     case 'span':
-      return `span ${form.of.input}`;
+      return `span ${form.of.chunk}`;
     case 'entry':
       return `entry ${form.input}`;
     case 'date':

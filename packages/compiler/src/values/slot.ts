@@ -57,7 +57,7 @@ export class Slot {
 }
 
 /** In a loop, a change that is written before the copy also runs after it, and the copy would miss it. */
-function refuseIfChangedLater(out: Emitter, value: Value): void {
+export function refuseIfChangedLater(out: Emitter, value: Value): void {
   if (value.kind === 'nullable' && value.value) refuseIfChangedLater(out, value.value);
   if (!isComposite(value)) return;
   if (value.identity.depth < out.depth && out.hints.mutable.has(value.identity.keys[0])) throw new Unsupported();

@@ -19,6 +19,7 @@ import {
   savesWork,
 } from '#compiler/planning/demands.js';
 import { explainLineage } from '#compiler/planning/explanation.js';
+import { type PrefilterPlan, prefilterOf } from '#compiler/planning/prefilter.js';
 import { combinerOf, combinerProgram, stepProgram } from '#compiler/planning/programs.js';
 import { dropsAll } from '#compiler/planning/pruning.js';
 import { impurityOf } from '#compiler/planning/purity.js';
@@ -135,19 +136,22 @@ export class Optimizer {
     index: number,
     splits: readonly FileSplit[],
     demands: Demands,
-  ): { projection: Projection; ranges?: FieldRange[]; ruledOut?: boolean[] } {
+  ): { projection: Projection; ranges?: FieldRange[]; ruledOut?: boolean[]; prefilter?: PrefilterPlan } {
     const { plan } = nodes[index];
     const { format, withPath, skipped } = (plan.op as OpOf<'files'>).source;
     const demand = demandOnRecords(plan, demandOn(plan, demands));
     // The count of bad rows is a result, so no file may be left out of it.
     const prunes = skipped === undefined && splits.some(({ columns }) => columns !== undefined);
-    const filters = prunes || format.type === 'parquet' ? filtersAfter(nodes, index) : [];
+    const filters = filtersAfter(nodes, index);
+    const projection = demand && projectionOf(demand);
+    const parsesWhole = (format.type === 'jsonLines' || format.type === 'jsonArray') && !projection && !withPath;
+    const prefilter = parsesWhole ? prefilterOf(filters, callOf(plan)) : undefined;
     const ranges = format.type === 'parquet' && !withPath ? rangesOf(filters) : [];
     const ruledOut =
       prunes && filters.length > 0 && areBuiltInsIntact()
         ? splits.map(({ path, columns }) => !!columns && dropsAll(filters, columns, withPath ? path : undefined))
         : undefined;
-    return { projection: demand && projectionOf(demand), ranges: ranges.length > 0 ? ranges : undefined, ruledOut };
+    return { projection, ranges: ranges.length > 0 ? ranges : undefined, ruledOut, prefilter };
   }
 
   /** `shuffle` is the one that the nodes' rows are written to. */

@@ -5,6 +5,7 @@ import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import type { CombinerProgram } from '#compiler/kernels/combiner.js';
 import type { StepProgram } from '#compiler/kernels/steps.js';
+import type { PrefilterPlan } from '#compiler/planning/prefilter.js';
 import type { CallSite, HotKey, Metrics } from '#core/insight/events.js';
 import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core/plan/file-formats.js';
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
@@ -23,6 +24,7 @@ export type NodeOp =
       readonly ranges?: readonly FieldRange[];
       /** For each split, whether a filter drops all its rows for their folders' columns. */
       readonly ruledOut?: readonly boolean[];
+      readonly prefilter?: PrefilterPlan;
     }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
   | {

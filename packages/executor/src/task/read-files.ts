@@ -3,11 +3,12 @@
 import { KindlingError } from '#base/errors.js';
 import { type Batch, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
+import type { PrefilterPlan } from '#compiler/planning/prefilter.js';
 import type { ReadFormat } from '#core/plan/file-formats.js';
 import type { FileSplit, FolderColumn } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { readerFor } from '#formats/catalog/formats.js';
-import type { SplitReader } from '#formats/io/format.js';
+import type { Prefilter, SplitReader } from '#formats/io/format.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { ReadReport } from '#formats/io/read-report.js';
 import { readFailure } from '#stores/local/io-errors.js';
@@ -22,21 +23,24 @@ interface Counter {
 export async function readFiles(
   attempt: TaskAttempt,
   site: Site,
-  { source, splits, projection, ranges, ruledOut }: Extract<NodeOp, { kind: 'files' }>,
+  { source, splits, projection, ranges, ruledOut, prefilter }: Extract<NodeOp, { kind: 'files' }>,
 ): Promise<Iterable<Batch>> {
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
   const { format, withPath, warnings, skipped } = source;
   // What the functions were found to read holds only if the built-ins that they call are the real ones.
-  const isOptimized = (projection ?? ranges ?? ruledOut) !== undefined && areBuiltInsIntact();
+  const isOptimized = (projection ?? ranges ?? ruledOut ?? prefilter) !== undefined && areBuiltInsIntact();
   const wanted = isOptimized ? projection : undefined;
 
   async function readerWith(columns: readonly FolderColumn[]): Promise<SplitReader> {
     const isInFile = (name: string): boolean => !columns.some(([each]) => each === name);
     const bounded = isOptimized ? ranges?.filter(({ name }) => isInFile(name)) : undefined;
-    if (columns.length === 0) return readerFor(format, wanted, resolve, bounded);
+    if (columns.length === 0) {
+      const test = isOptimized && prefilter ? prefilterFrom(prefilter, resolve) : undefined;
+      return readerFor(format, { projection: wanted, ranges: bounded, prefilter: test }, resolve);
+    }
     const { FolderFields, keepingColumns } = await import('#formats/tables/folder-fields.js');
     const inFile = wanted && new Map([...wanted].filter(([name]) => isInFile(name)));
-    const read = await readerFor(keepingColumns(format, isInFile), inFile, resolve, bounded);
+    const read = await readerFor(keepingColumns(format, isInFile), { projection: inFile, ranges: bounded }, resolve);
     return (file, split, report) =>
       new FolderFields(split.path, split.columns ?? [], format, wanted).addTo(read(file, split, report));
   }
@@ -75,6 +79,19 @@ export async function readFiles(
     }
   }
   return batches();
+}
+
+function prefilterFrom({ projection, filters }: PrefilterPlan, resolve: (ref: Ref) => unknown): Prefilter {
+  const tests = filters.map(resolve) as ((row: unknown) => unknown)[];
+  const passes = (record: unknown): boolean => {
+    try {
+      return tests.every((test) => test(record));
+    } catch {
+      // The filter's own step throws it again.
+      return true;
+    }
+  };
+  return { projection, passes };
 }
 
 function* pairedWith(path: string, batches: Iterable<Batch>): Generator<Batch> {

@@ -1,17 +1,16 @@
 // The list of all file formats. A format's code is loaded when it is first used.
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { ReadFormat, WriteFormat } from '#core/plan/file-formats.js';
-import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
-import type { PartReport, PartWriter, SplitReader, TableFormat, WrittenPart } from '../io/format.js';
+import type { PartReport, PartWriter, ReadHints, SplitReader, TableFormat, WrittenPart } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 
 export async function readerFor(
   format: ReadFormat,
-  projection: Projection,
+  hints: ReadHints,
   resolve: (ref: Ref) => unknown,
-  ranges: readonly FieldRange[] = [],
 ): Promise<SplitReader> {
+  const { projection, ranges = [] } = hints;
   switch (format.type) {
     case 'text':
       return (await import('../text/reader.js')).lineReader(format);
@@ -22,9 +21,9 @@ export async function readerFor(
     case 'binaryRecords':
       return (await import('../text/records.js')).recordReader(format.length);
     case 'jsonLines':
-      return (await import('../json/lines.js')).jsonLinesReader(format, projection);
+      return (await import('../json/lines.js')).jsonLinesReader(format, hints);
     case 'jsonArray':
-      return (await import('../json/array.js')).jsonArrayReader(format, projection);
+      return (await import('../json/array.js')).jsonArrayReader(format, hints);
     case 'csv':
       return (await import('../csv/reader.js')).csvReader(format, projection);
     case 'parquet':

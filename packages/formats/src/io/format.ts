@@ -3,8 +3,25 @@ import type { Batch } from '#columns/batches/column.js';
 import type { FileWarning } from '#core/files/warnings.js';
 import type { Field, WriteFormat } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
+import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { InputFile } from './input-file.js';
 import type { ReadReport } from './read-report.js';
+
+/** A test that rows must pass before anything else sees them. */
+export interface Prefilter {
+  /** All that it reads. */
+  readonly projection: NonNullable<Projection>;
+  readonly passes: (record: unknown) => boolean;
+}
+
+/** What a reader may leave out. It is right to ignore any of them. */
+export interface ReadHints {
+  readonly projection?: Projection;
+  /** A row with a field outside its range is dropped. */
+  readonly ranges?: readonly FieldRange[];
+  /** Given only without a projection. */
+  readonly prefilter?: Prefilter;
+}
 
 /** Gives the rows that a split owns. Reading is synchronous, so that `mapPartitions` can pull rows one at a time. */
 export type SplitReader = (file: InputFile, split: FileSplit, report: ReadReport) => Iterable<Batch>;

@@ -1,7 +1,6 @@
 // Reads JSON Lines, and knows a file that is one JSON array instead.
 import type { JsonFormat } from '#core/plan/file-formats.js';
-import type { Projection } from '#core/plan/projection.js';
-import type { SplitReader } from '../io/format.js';
+import type { ReadHints, SplitReader } from '../io/format.js';
 import { type BadRow, type ReadReport, unsettledRow } from '../io/read-report.js';
 import { TextInput } from '../text/input.js';
 import { ValueReader } from './reader.js';
@@ -11,13 +10,13 @@ const ONE_VALUE_A_LINE =
   'JSON.parse().';
 const ONE_ARRAY = 'The file is one JSON array, and not a value on each line. Read its elements with jsonFile().';
 
-export function jsonLinesReader(format: JsonFormat, projection: Projection): SplitReader {
+export function jsonLinesReader(format: JsonFormat, hints: ReadHints): SplitReader {
   return function* (file, split, report) {
     const input = new TextInput(file, format, report);
     const range = input.rangeOf(split);
     if (range === undefined) return;
     let isOneArray: boolean | undefined;
-    const reader = new ValueReader(format, projection, file.size, (index, fault) => {
+    const reader = new ValueReader(format, hints, file.size, (index, fault) => {
       const row: BadRow = { ...fault, path: file.path, place: (cheaply) => input.placeOf(range.from, index, cheaply) };
       // Every split looks at the file's beginning, so that the advice is the same whichever task fails first.
       if ((isOneArray ??= isArrayOverLines(input.head()))) {

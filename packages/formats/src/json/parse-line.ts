@@ -10,7 +10,22 @@ const BACKSLASH = 0x5c;
 /** Starts a string that stands for a number. No file can hold it by chance. */
 const MARK = randomUUID();
 
-export const mayHoldBigInteger = (text: string): boolean => /(?:^|[\s:,[-])\d{16}/.test(text);
+/** 2^53 has this many. */
+const BIG_DIGITS = 16;
+
+const isDigitAt = (text: string, at: number): boolean => (text.charCodeAt(at) - 0x30) >>> 0 <= 9;
+
+/** Looks at every sixteenth character, since a run of digits that is long enough holds one of those. */
+export function mayHoldBigInteger(text: string): boolean {
+  for (let at = BIG_DIGITS - 1; at < text.length; at += BIG_DIGITS) {
+    if (!isDigitAt(text, at)) continue;
+    let start = at;
+    while (start > 0 && isDigitAt(text, start - 1)) start--;
+    while (at < text.length && isDigitAt(text, at)) at++;
+    if (at - start >= BIG_DIGITS && (start === 0 || /[\s:,[-]/.test(text[start - 1]))) return true;
+  }
+  return false;
+}
 
 /** Throws an error whose message is the problem. */
 export function parseLine(line: string, bigIntegers: JsonFormat['bigIntegers']): unknown {

@@ -1,14 +1,17 @@
 // Makes rows of lines that each hold a JSON value.
-import { ArrayColumn, type Batch } from '#columns/batches/column.js';
+import { ArrayColumn, type Batch, type Column } from '#columns/batches/column.js';
 import { batchFrom } from '#columns/batches/row-batches.js';
 import { NullableColumn, RowState } from '#columns/batches/views.js';
 import type { JsonFormat } from '#core/plan/file-formats.js';
 import type { Projection } from '#core/plan/projection.js';
+import type { Prefilter, ReadHints } from '../io/format.js';
 import type { BadRow } from '../io/read-report.js';
 import type { TextChunk } from '../text/chunk.js';
 import { DAMAGE, damageIn } from '../text/damage.js';
 import { CR, LF, splitLines } from '../text/lines.js';
+import { ParsedColumn } from './field.js';
 import { mayHoldBigInteger, parseLine } from './parse-line.js';
+import { PrefilteredColumn, PrefilterTally } from './prefilter.js';
 import { Scanner } from './scanner.js';
 import { MAX_SCANNED_BYTES } from './tokens.js';
 
@@ -51,6 +54,8 @@ function lineEnd({ bytes, length }: TextChunk, start: number): number {
 export class ValueReader {
   readonly #format: JsonFormat;
   readonly #projection: Projection;
+  #prefilter: Prefilter | undefined;
+  readonly #tally = new PrefilterTally();
   readonly #fileSize: number;
   readonly #reject: Reject;
   #scanner: Scanner | undefined;
@@ -59,9 +64,10 @@ export class ValueReader {
   /** The current batch's rows that the scanner left out. Once there was one, this stays, and so does the layout. */
   #unusual: Map<number, unknown> | undefined;
 
-  constructor(format: JsonFormat, projection: Projection, fileSize: number, reject: Reject) {
+  constructor(format: JsonFormat, { projection, prefilter }: ReadHints, fileSize: number, reject: Reject) {
     this.#format = format;
     this.#projection = projection;
+    this.#prefilter = prefilter;
     this.#fileSize = fileSize;
     this.#reject = reject;
   }
@@ -71,19 +77,24 @@ export class ValueReader {
   }
 
   batchesOf(chunk: TextChunk): Generator<Batch> {
-    if (this.#lines === 0) this.#scanner = this.#scannerFor(this.#projection, chunk);
+    const dropsPrefilter = this.#prefilter !== undefined && !this.#tally.pays;
+    if (dropsPrefilter) this.#prefilter = undefined;
+    if (this.#lines === 0 || dropsPrefilter) this.#scanner = this.#scannerFor(this.#projection, chunk);
     const scanner = this.#scanner;
     const scans = scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
     return scans ? this.#scanned(chunk, scanner) : batchFrom((rows) => this.#parseAll(chunk, rows));
   }
 
   #scannerFor(projection: Projection, first: TextChunk): Scanner | undefined {
-    const isExact = projection === undefined;
-    const wanted = isExact && this.#fileSize >= MIN_FLAT_BYTES ? flatShapeOf(first) : projection;
-    const { bigIntegers } = this.#format;
-    const parse = (json: string): unknown => parseLine(json, bigIntegers);
-    return wanted && new Scanner(wanted, { parse, roundsIntegers: bigIntegers === 'number', isExact });
+    const shape = projection === undefined && this.#fileSize >= MIN_FLAT_BYTES ? flatShapeOf(first) : undefined;
+    // Typed columns are filtered before any row is built.
+    if (shape !== undefined) this.#prefilter = undefined;
+    const wanted = projection ?? shape ?? this.#prefilter?.projection;
+    const roundsIntegers = this.#format.bigIntegers === 'number';
+    return wanted && new Scanner(wanted, { parse: this.#parseValid, roundsIntegers, isExact: shape !== undefined });
   }
+
+  readonly #parseValid = (json: string): unknown => parseLine(json, this.#format.bigIntegers);
 
   /** The rows before an error are given first, so what `take` sees never depends on splits. */
   *#scanned(chunk: TextChunk, scanner: Scanner): Generator<Batch> {
@@ -123,7 +134,11 @@ export class ValueReader {
 
   #batchOf(chunk: TextChunk, scanner: Scanner): Batch {
     const to = scanner.rows;
-    const records = scanner.finish(chunk);
+    let records: Column = scanner.finish(chunk);
+    if (this.#prefilter !== undefined) {
+      const wholeValues = new ParsedColumn(scanner.linesIn(chunk), this.#parseValid);
+      records = new PrefilteredColumn(records, wholeValues, this.#prefilter.passes, this.#tally);
+    }
     if (this.#unusual === undefined) return { rows: records, from: 0, to };
     const states = new Uint8Array(to);
     const others: unknown[] = new Array(to);
@@ -135,11 +150,14 @@ export class ValueReader {
   }
 
   #parseAll(chunk: TextChunk, rows: unknown[]): void {
-    const text = chunk.decoded();
+    for (const text of chunk.decodedPieces()) this.#parseLines(text, chunk.isDamaged, rows);
+  }
+
+  #parseLines(text: string, isDamaged: boolean, rows: unknown[]): void {
     const given = this.#format.bigIntegers;
     const bigIntegers = given !== 'number' && mayHoldBigInteger(text) ? given : 'number';
     for (const line of splitLines(text)) {
-      if (chunk.isDamaged && line.includes(DAMAGE)) this.#reject(this.#lines, damageIn(line));
+      if (isDamaged && line.includes(DAMAGE)) this.#reject(this.#lines, damageIn(line));
       else {
         const value = this.#parse(line, bigIntegers);
         if (value !== NO_ROW) rows.push(value);

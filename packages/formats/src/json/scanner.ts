@@ -1,6 +1,6 @@
 // Turns lines of JSON into typed columns. It takes only the usual lines, and leaves the others to its caller.
 import type { RecordColumn } from '#columns/batches/nested.js';
-import type { Utf8Chunk } from '#columns/batches/utf8.js';
+import { type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
 import type { Projection } from '#core/plan/projection.js';
 import { CR, LF } from '../text/lines.js';
 import { Field, Kind, type Parse } from './field.js';
@@ -56,6 +56,7 @@ export class Scanner {
   /** Makes rows of the lines from `start` on, until one is unusual. Gives where it stopped, which may be past `end`. */
   scanLines(start: number, end: number): number {
     const { isExact } = this.#rules;
+    const [line] = this.#fields;
     let at = start;
     let row = this.rows;
     for (; at < end; row++) {
@@ -63,6 +64,8 @@ export class Scanner {
       const stop = recordEnd(at, row);
       if (stop === FAILED || (bytes[stop] !== LF && bytes[stop] !== CR)) break;
       if (isExact && !this.#hasAllInOrder(row)) break;
+      line.starts[row] = at;
+      line.ends[row] = stop;
       at = bytes[stop] === CR && bytes[stop + 1] === LF ? stop + 2 : stop + 1;
     }
     this.rows = row;
@@ -98,6 +101,12 @@ export class Scanner {
     const [from, to] = [this.#firstRow, this.rows];
     this.#poorBatches = 2 * this.#unscannedRows > to - from ? this.#poorBatches + 1 : 0;
     return this.#fields[0].records({ chunk, from, to, parse: this.#rules.parse });
+  }
+
+  /** The text of each row that `scanLines` made. It is valid as long as the column of `finish`. */
+  linesIn(chunk: Utf8Chunk): Utf8Column {
+    const [{ starts, ends }] = this.#fields;
+    return new Utf8Column(chunk, starts, ends);
   }
 
   #grow(row: number): void {

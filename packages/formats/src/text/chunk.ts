@@ -6,6 +6,7 @@ import { inStretches, overScratch, SCRATCH_CAPACITY, type Scratch } from '#colum
 const LONG_SPAN_BYTES = 128;
 /** After this many short spans that are not ASCII, it is likely cheaper to decode the whole chunk. */
 const MAX_SINGLE_DECODES = 32;
+const PIECE_BYTES = 30 * 1024;
 
 /** How many UTF-16 units the characters have that start in four bytes of UTF-8. */
 function unitsIn(word: number): number {
@@ -73,6 +74,17 @@ export class TextChunk extends Utf8Chunk {
   decoded(): string {
     const content = this.bytes.subarray(0, this.length);
     return (this.#decoded ??= this.isAscii ? content.toString('latin1') : decodeUtf8(content));
+  }
+
+  /** Its text in pieces of whole lines. V8 maps fresh memory for each long string, which costs more than decoding it. */
+  *decodedPieces(): Generator<string> {
+    if (this.isAscii || this.#decoded !== undefined) return yield this.decoded();
+    const content = this.bytes.subarray(0, this.length);
+    for (let start = 0; start < content.length; ) {
+      const end = content.indexOf('\n', start + PIECE_BYTES) + 1 || content.length;
+      yield decodeUtf8(content.subarray(start, end));
+      start = end;
+    }
   }
 
   #decodeSpan(start: number, end: number): string {
