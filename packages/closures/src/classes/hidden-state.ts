@@ -117,7 +117,8 @@ function answersUnlikeItsTwin(instance: object): boolean {
   ) {
     for (const [name, { get, value }] of Object.entries(Object.getOwnPropertyDescriptors(link))) {
       const method: unknown = name === 'toJSON' || name === 'toString' || name === 'valueOf' ? value : get;
-      if (typeof method !== 'function') continue;
+      // A member that never looks at its instance can show nothing of it, and may have effects.
+      if (typeof method !== 'function' || !/\b(this|super)\b|\[native code]/.test(sourceOf(method))) continue;
       const [before, own, after] = [twinOf(instance), instance, twinOf(instance)].map((each) => answer(method, each));
       // An answer that differs between two twins, such as the time, shows nothing.
       if (Object.is(before, after) && !Object.is(before, own)) return true;
