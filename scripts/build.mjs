@@ -29,6 +29,16 @@ const compiledModules = {
   resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
 };
 
+/** V8 holds a script with one such character at two bytes for each. With comments gone, they occur only in literals. */
+const asciiOnly = {
+  name: 'ascii-only',
+  generateBundle(_, files) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const file of Object.values(files))
+      if (file.type === 'chunk') file.code = file.code.replace(/[\u0080-\uffff]/g, escaped);
+  },
+};
+
 const codeCache = join(root, 'dist/base/src/code-cache.js');
 
 /** Has the chunks load each other through the code cache. */
@@ -50,28 +60,36 @@ const input = {
 const bundle = await rollup({
   input,
   external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-  plugins: [compiledModules, cachedChunks],
+  plugins: [compiledModules, cachedChunks, asciiOnly],
   onwarn(warning) {
     if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
   },
 });
 
-function reachableFrom(entry, getModuleInfo) {
+function reachableFrom(entry, importsOf) {
   const reached = new Set([entry]);
-  for (const each of reached) for (const imported of getModuleInfo(each).importedIds) reached.add(imported);
+  for (const each of reached) for (const imported of importsOf(each)) reached.add(imported);
   return reached;
 }
 
 /**
- * What a thread loads at once goes into one chunk, so that V8 sees its functions and constants as fixed. What only the
- * driver adds to that goes into another.
+ * What a thread loads at once goes into one chunk, so that V8 sees its functions and constants as fixed. The rest of what
+ * the driver loads at once goes into two: what a thread may come to need as well, and what it never does.
  */
+function chunksFrom(getModuleInfo) {
+  const driver = reachableFrom(input.kindling, (id) => getModuleInfo(id).importedIds);
+  const anyImports = (id) => [...getModuleInfo(id).importedIds, ...getModuleInfo(id).dynamicallyImportedIds];
+  const inThreads = reachableFrom(input.worker, anyImports);
+  return [
+    { name: 'main', modules: reachableFrom(input.worker, (id) => getModuleInfo(id).importedIds) },
+    { name: 'shared', modules: new Set([...driver].filter((id) => inThreads.has(id))) },
+    { name: 'driver', modules: driver },
+  ];
+}
+
 let chunks;
 function chunkOf(id, { getModuleInfo }) {
-  chunks ??= Object.entries({ main: input.worker, driver: input.kindling }).map(([name, entry]) => ({
-    name,
-    modules: reachableFrom(entry, getModuleInfo),
-  }));
+  chunks ??= chunksFrom(getModuleInfo);
   if (id === codeCache) return 'code-cache';
   if (getModuleInfo(id).isEntry) return undefined;
   return chunks.find(({ modules }) => modules.has(id))?.name;

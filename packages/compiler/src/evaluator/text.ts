@@ -112,6 +112,8 @@ const match: SpanMethod = (out, span, args, identity) => {
 function inCase(letterCase: 'lowerCase' | 'upperCase', convert: (text: string) => string): SpanMethod {
   let unchanged: CharacterSet | undefined;
   return (out, { of, start, end }) => {
+    // For one field among many, the copy would cost more than the strings.
+    if (!of.holdsRows) return undefined;
     if (!of.isAscii) {
       if (out.isCautious) return undefined;
       unchanged ??= new CharacterSet((character) => convert(character) === character);

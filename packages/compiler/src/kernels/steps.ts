@@ -156,8 +156,10 @@ function writeSteps(
 }
 
 function firstValue(out: Emitter, { rows, parsed }: StepsInput): Value {
-  const row = readInput(out, rows, 'i', { keys: ['row'], depth: 0 }, true);
-  if (parsed === undefined || row.kind !== 'span') return row;
+  const read = readInput(out, rows, 'i', { keys: ['row'], depth: 0 }, true);
+  if (read.kind !== 'span') return read;
+  const row = { ...read, of: { ...read.of, holdsRows: true } };
+  if (parsed === undefined) return row;
   let calls = 0;
   const parse = (): Value => {
     // Two calls make two objects, which must not be taken for one.

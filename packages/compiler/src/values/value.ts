@@ -19,6 +19,8 @@ export interface ChunkName {
   readonly chunk: string;
   readonly bytes: string;
   readonly isAscii: boolean;
+  /** Whether its spans are whole rows, and so make up most of it. */
+  readonly holdsRows?: boolean;
   /** Set if it is the copy of that input in one case. */
   readonly letterCase?: 'lowerCase' | 'upperCase';
 }
