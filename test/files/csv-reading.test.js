@@ -207,6 +207,41 @@ describe('what could be misread', () => {
     expect(await column('date', ['24/03/25', '25/03/25'])).toEqual([new Date('2025-03-24'), new Date('2025-03-25')]);
   });
 
+  describe('a decimal mark that changes after the first megabyte', () => {
+    const options = { columns: { x: 'number' }, badRows: 'skip', minPartitions: 3 };
+    const valuesIn = async (early, late) => {
+      const text = `x\tpad\n${`${early}\t${'p'.repeat(4000)}\n`.repeat(300)}${late.map((x) => `${x}\tp`).join('\n')}`;
+      return (await read(text, options)).slice(299).map(({ x }) => x);
+    };
+
+    test.each([
+      ['1.5', ['2,5', '1,234']],
+      ['1,5', ['1.234', '2.5']],
+      ['1,5', ['1.234', '2.50000000000000001']],
+      ['1.234', ['1.234.567']],
+      ['7', ['1.234', '2,5']],
+    ])('is an error if a value then has two readings: %s, %j', async (early, late) => {
+      await expect(valuesIn(early, late)).rejects.toMatchObject(failure('BAD_INPUT', /another decimal mark/));
+    });
+
+    test('passes if none has', async () => {
+      expect(await valuesIn('1.5', ['2,5', '3.5'])).toEqual([1.5, 2.5, 3.5]);
+      expect(await valuesIn('7', ['2.5', '1.234'])).toEqual([7, 2.5, 1.234]);
+    });
+  });
+
+  test('a column without a name is saved with a warning, and can be asked for', async () => {
+    const warnings = watchWarnings();
+    const [rows, out] = [[{ a: 'x', '': 1 }], newFolder()];
+    await context().parallelize(rows, 1).saveAsCsv(out);
+    expect(warnings).toEqual([failure('RENAMED_COLUMN', /'_c1'/)]);
+    expect(
+      await context()
+        .csvFile(out, { columns: { '': 'number' } })
+        .collect(),
+    ).toEqual(rows);
+  });
+
   test('a point beside a column of strings with decimal commas', async () => {
     const columns = { x: 'number' };
     await expect(read('x\ty\n1.234\t2,5\n', { columns })).rejects.toMatchObject(failure('BAD_INPUT', /decimal/));

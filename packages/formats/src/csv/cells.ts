@@ -3,7 +3,15 @@ import { show } from '#base/errors.js';
 import type { CsvFormat, CsvType } from '#core/plan/file-formats.js';
 import type { CsvColumn } from './columns.js';
 import { isoTime, mayStartWithYear, orderShownBy, SHORT_YEAR_FIRST, timeOf } from './dates.js';
-import { type DecimalMark, isFaithful, markShownBy, numberText, plainNumber } from './numbers.js';
+import {
+  type DecimalMark,
+  DecimalMarks,
+  hasTwoReadings,
+  isFaithful,
+  markShownBy,
+  numberText,
+  plainNumber,
+} from './numbers.js';
 
 export type CellReader = (text: string) => unknown;
 
@@ -27,6 +35,12 @@ export interface Table {
   readonly columns: readonly CsvColumn[];
   /** A column's values in the first rows of the file, whichever split asks, so that all come to the same conclusions. */
   sample(index: number): readonly string[];
+  /** Whether the sample is the whole file. */
+  readonly isAllSampled: boolean;
+  /** The start of the sample, which takes no reading. */
+  firstValues(index: number): readonly string[];
+  /** The first value of a column that passes a test. It may read the whole file. */
+  find(index: number, test: (text: string) => boolean): string | undefined;
   /** What has been concluded from the sample, by question. It outlives the split, since the sample is slow to read. */
   readonly conclusions: Map<string, unknown>;
 }
@@ -41,11 +55,8 @@ export const BOOLEANS = new Map([
   ...['false', 'f', 'no', 'n', '0'].map((word) => [word, false] as const),
 ]);
 
-/** Such as 1.234 has been read with this mark as the decimal one, and so will all like it be. */
-type OnSettled = (mark: DecimalMark) => void;
-
-/** Nothing for a column of strings. */
-export function cellReader(table: Table, index: number, onSettled?: OnSettled): CellReader | undefined {
+/** Nothing for a column of strings. It notes in `marks` what it finds out. */
+export function cellReader(table: Table, index: number, marks = new DecimalMarks()): CellReader | undefined {
   const { name, type } = table.columns[index];
   if (type === 'string') return undefined;
   const read =
@@ -53,7 +64,7 @@ export function cellReader(table: Table, index: number, onSettled?: OnSettled): 
       ? dateReader(table, index)
       : type === 'boolean'
         ? booleanReader(name)
-        : numberReader(table, index, onSettled);
+        : numberReader(table, index, marks);
   if (table.format.nullValues.length === 0) return read;
   const nulls = new Set(table.format.nullValues);
   return (text) => (nulls.has(text.trim()) ? null : read(text));
@@ -107,38 +118,69 @@ function once<T>({ conclusions }: Table, question: string, find: () => T): () =>
   };
 }
 
-function numberReader(table: Table, index: number, onSettled: OnSettled | undefined): CellReader {
+function numberReader(table: Table, index: number, marks: DecimalMarks): CellReader {
   const { name, type } = table.columns[index];
   const { decimal } = table.format;
   const shownMark = once(table, `mark ${index}`, () => convention(table, index, ['number', 'bigint'], markShownBy));
   const isCommaHinted = once(table, 'comma', () => hintsAtComma(table));
-  // The fast path follows what the slow one finds. That changes no result.
-  let markCode = (decimal ?? '.').charCodeAt(0);
-  let isCertain = decimal !== undefined;
+  const doubtful = once(table, `doubtful ${index}`, () => table.find(index, hasTwoReadings));
+  // The fast paths follow what the slow one finds. That changes no result.
+  let markCode = -1;
+  const first =
+    decimal ??
+    once(table, `first mark ${index}`, () => markShownBy(table.firstValues(index).find(markShownBy) ?? ''))();
+  if (first !== undefined) allow(first);
+  if (decimal !== undefined) marks.settle(decimal);
+
+  function allow(mark: DecimalMark): void {
+    marks.allow(mark);
+    markCode = marks.settled || mark.charCodeAt(0);
+  }
+
+  /** The mark of a value that can be read in both ways, unless that is in doubt. */
+  function assumedMark(text: string): DecimalMark | undefined {
+    const shown = shownMark();
+    if (shown !== undefined) return shown === 'mixed' ? undefined : shown;
+    // Where decimals have a comma, spreadsheets separate with semicolons.
+    return table.delimiter !== ';' && text.includes('.') && !isCommaHinted() ? '.' : undefined;
+  }
 
   function settle(text: string): DecimalMark {
-    const shown = shownMark();
-    // Where decimals have a comma, spreadsheets separate with semicolons.
-    const isUsual = shown === undefined && table.delimiter !== ';' && text.includes('.') && !isCommaHinted();
-    const mark = isUsual ? '.' : shown;
-    if (mark === undefined || mark === 'mixed') {
+    const mark = assumedMark(text);
+    if (mark === undefined) {
       const problem = `${subject(text, name)} may be ${numberText(text, '.')} or ${numberText(text, ',')}`;
       throw new BadCell(problem, "Say which, with { decimal: '.' } or { decimal: ',' }.", true);
     }
-    markCode = mark.charCodeAt(0);
-    isCertain = true;
-    onSettled?.(mark);
+    marks.settle(mark);
+    allow(mark);
     return mark;
+  }
+
+  /** A mark that contradicts the sample does harm only if the column has a value that can be read in both ways. */
+  function check(text: string, mark: DecimalMark): void {
+    if (!marks.allows(mark) && !table.isAllSampled && shownMark() !== mark) {
+      const other = doubtful();
+      if (other !== undefined && (assumedMark(other) ?? mark) !== mark) {
+        throw new BadCell(
+          `${subject(text, name)} has another decimal mark than the start of the file, so ${show(other)} may be ` +
+            `${numberText(other, '.')} or ${numberText(other, ',')}`,
+          "If exports were joined, read them apart. Otherwise say which is right, with { decimal: '.' } or { decimal: ',' }.",
+          true,
+        );
+      }
+    }
+    allow(mark);
   }
 
   function spell(text: string): string | undefined {
     if (decimal !== undefined) return numberText(text, decimal);
     const withPoint = numberText(text, '.');
-    const withComma = /[.,]/.test(text) ? numberText(text, ',') : undefined;
-    if (withComma === undefined) return withPoint;
-    if (withPoint !== undefined) return settle(text) === '.' ? withPoint : withComma;
-    if (!isCertain) markCode = 0x2c;
-    return withComma;
+    if (!/[.,]/.test(text)) return withPoint;
+    const withComma = numberText(text, ',');
+    if (withPoint !== undefined && withComma !== undefined) return settle(text) === '.' ? withPoint : withComma;
+    const spelled = withPoint ?? withComma;
+    if (spelled !== undefined) check(text, withPoint === undefined ? ',' : '.');
+    return spelled;
   }
 
   function readSlowly(text: string): number | bigint | null {
@@ -159,11 +201,11 @@ function numberReader(table: Table, index: number, onSettled: OnSettled | undefi
 
   if (type === 'bigint') return (text) => (/^-?\d{1,40}$/.test(text) ? BigInt(text) : readSlowly(text));
   return (text) => {
-    const value = plainNumber(text, markCode, isCertain);
+    const value = plainNumber(text, markCode, marks.settled !== 0);
     if (!Number.isNaN(value)) return value;
     if (text === '') return null;
     // What programs write for a double: too many digits for the above, and too many decimals to be thousands.
-    return decimal !== ',' && /^-?\d{1,15}\.\d{4,30}$/.test(text) ? Number(text) : readSlowly(text);
+    return marks.allows('.') && /^-?\d{1,15}\.\d{4,30}$/.test(text) ? Number(text) : readSlowly(text);
   };
 }
 

@@ -38,9 +38,10 @@ export function columnsOf(layout: Layout, format: CsvFormat, path: string, repor
   const columns = names.map((name): CsvColumn => ({ name, type: 'string' }));
   const wanted = new Set(format.columns.map(([name]) => name));
   for (const [name, type] of format.columns) {
-    const matches = names.includes(name)
-      ? [name]
-      : names.filter((each) => !wanted.has(each) && looseName(each) === looseName(name));
+    // A column that has no name in the header is asked for as ''.
+    const fits = (each: string, i: number): boolean =>
+      looseName(name === '' && format.header === true ? first.fields[i] : each) === looseName(name);
+    const matches = names.includes(name) ? [name] : names.filter((each, i) => !wanted.has(each) && fits(each, i));
     if (matches.length > 1) {
       throw refuse(`the column ${show(name)} may be any of ${show(matches)}. Spell it in columns as the header does.`);
     }

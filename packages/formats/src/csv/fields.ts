@@ -7,7 +7,8 @@ import { NullableColumn, RowState } from '#columns/batches/views.js';
 import type { CsvType } from '#core/plan/file-formats.js';
 import type { BatchText } from './batch-text.js';
 import { type CellReader, cellReader, type Table } from './cells.js';
-import { DecimalMarks, indexOfWord, readBoolean, readDate, readInteger, readNumber } from './plain-cells.js';
+import { DecimalMarks } from './numbers.js';
+import { indexOfWord, readBoolean, readDate, readInteger, readNumber } from './plain-cells.js';
 import { SPACE } from './quotes.js';
 import { BYTES, SPANS } from './scanner.js';
 
@@ -89,20 +90,16 @@ export class TypedField implements Field {
   #others: bigint[] | undefined;
 
   constructor(table: Table, index: number, text: BatchText, capacity: number) {
-    const { decimal, nullValues } = table.format;
-    const marks = this.#marks;
+    const { nullValues } = table.format;
     this.#firstSpan = 2 * index;
     this.#spanWords = 2 * table.columns.length;
     this.#text = text;
     this.#type = table.columns[index].type;
-    this.#readCell = cellReader(table, index, (mark) => (marks.settled = mark.charCodeAt(0))) as CellReader;
+    this.#readCell = cellReader(table, index, this.#marks) as CellReader;
     const isMatchable = (word: string): boolean => word.isWellFormed() && word === word.trim();
     this.#nullValues = nullValues.filter(isMatchable).map((word) => Buffer.from(word));
     this.#values = new Float64Array(capacity);
     this.#states = new Uint8Array(capacity);
-    if (decimal === undefined) return;
-    marks.settled = decimal.charCodeAt(0);
-    marks.excluded = (decimal === '.' ? ',' : '.').charCodeAt(0);
   }
 
   take(firstRow: number, count: number): number {

@@ -121,6 +121,13 @@ export class LineWriter {
   }
 
   warnings(names: readonly string[], rows: Formulas): FileWarning[] {
+    const warnings = this.#formulaWarnings(names, rows);
+    if (!this.#format.header || !names.includes('')) return warnings;
+    const message = `wrote a column without a name, which csvFile() calls '_c${names.indexOf('')}'. Name it, or read it with { columns: { '': 'string' } }.`;
+    return [...warnings, { code: 'RENAMED_COLUMN', message }];
+  }
+
+  #formulaWarnings(names: readonly string[], rows: Formulas): FileWarning[] {
     const header = this.#headerFormulas;
     const first = new Map((header.count > 0 ? header : rows).first);
     const example = names.map((name) => first.get(name)).find((text) => text !== undefined);

@@ -2,6 +2,28 @@
 
 export type DecimalMark = '.' | ',';
 
+/** What is known of a column's decimal mark, as bytes. */
+export class DecimalMarks {
+  /** Each of these is its mark if that needs no further check, or else -1. */
+  point = -1;
+  comma = -1;
+  /** The mark that is decimal even in 1.234, or 0. */
+  settled = 0;
+
+  allows(mark: DecimalMark): boolean {
+    return (mark === '.' ? this.point : this.comma) >= 0;
+  }
+
+  allow(mark: DecimalMark): void {
+    this[mark === '.' ? 'point' : 'comma'] = mark.charCodeAt(0);
+  }
+
+  settle(mark: DecimalMark): void {
+    this.allow(mark);
+    this.settled = mark.charCodeAt(0);
+  }
+}
+
 const SCIENTIFIC = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 /** With the point as the decimal mark. Groups are of three digits, or of two before the last, as in India. */
 const GROUPED = /^(?:[1-9]\d{0,2}(?:([, '])\d{3})(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?$/;
@@ -69,6 +91,10 @@ export function markShownBy(text: string): DecimalMark | undefined {
   const withPoint = numberText(text, '.') !== undefined;
   return withPoint === (numberText(text, ',') !== undefined) ? undefined : withPoint ? '.' : ',';
 }
+
+/** Whether it is one number with a decimal point, and another with a decimal comma. */
+export const hasTwoReadings = (text: string): boolean =>
+  /[.,]\d{3}(?!\d)/.test(text) && numberText(text, '.') !== undefined && numberText(text, ',') !== undefined;
 
 /** Whether a number keeps what was written: a whole number its digits, and any other its size. */
 export function isFaithful(spelled: string, value: number): boolean {

@@ -3,11 +3,11 @@
 import { BOOLEANS } from './cells.js';
 import { clockTime, dayTime } from './dates.js';
 import { nearestDouble } from './nearest-double.js';
-import { POWERS_OF_TEN } from './numbers.js';
+import { type DecimalMarks, POWERS_OF_TEN } from './numbers.js';
 import { SPACE } from './quotes.js';
 import { BYTES } from './scanner.js';
 
-const [PLUS, COMMA, MINUS, POINT, ZERO, COLON, UPPER_T, UPPER_Z, LOWER_E] = Buffer.from('+,-.0:TZe');
+const [PLUS, MINUS, POINT, ZERO, COLON, UPPER_T, UPPER_Z, LOWER_E] = Buffer.from('+-.0:TZe');
 const LOWER_CASE_BIT = 0x20;
 /** A double holds this many digits exactly, so that one division rounds correctly. */
 const EXACT_DIGITS = 15;
@@ -16,14 +16,6 @@ const MAX_TAIL_DIGITS = 7;
 const MAX_CELL_BYTES = 40;
 
 const isDigit = (code: number): boolean => (code - ZERO) >>> 0 < 10;
-
-/** What is known of a column's decimal mark, as bytes. */
-export class DecimalMarks {
-  /** The mark that the options rule out, or 0. */
-  excluded = 0;
-  /** The mark that is decimal even in 1.234, or 0. */
-  settled = 0;
-}
 
 export function readNumber(from: number, to: number, values: Float64Array, row: number, marks: DecimalMarks): boolean {
   const bytes = BYTES;
@@ -48,8 +40,7 @@ export function readNumber(from: number, to: number, values: Float64Array, row: 
   return true;
 }
 
-const isMark = (code: number, marks: DecimalMarks): boolean =>
-  (code === POINT || code === COMMA) && code !== marks.excluded;
+const isMark = (code: number, marks: DecimalMarks): boolean => code === marks.point || code === marks.comma;
 
 /** A number with an exponent or with many digits. Neither can be taken for thousands. */
 function readLongNumber(from: number, to: number, values: Float64Array, row: number, marks: DecimalMarks): boolean {

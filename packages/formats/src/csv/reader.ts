@@ -91,6 +91,10 @@ class CsvSplit {
       columns: columnsOf(layout, format, path, report),
       delimiter: dialect.delimiter,
       sample: (index) => this.#samples.get(index) ?? this.#readSample(index),
+      isAllSampled: input.isSplittable && input.file.size <= SAMPLE_CHARS,
+      firstValues: (index) =>
+        layout.rows.flatMap(({ fields }) => (fields.length >= this.#table.columns.length ? [fields[index]] : [])),
+      find: (index, test) => this.#find(index, test),
       conclusions: this.#findings.conclusions,
     };
     warnOfGuesses(layout, format, path, report);
@@ -141,22 +145,36 @@ class CsvSplit {
 
   /** Reads either the typed columns or the others, which are seldom asked for. */
   #readSample(index: number): string[] {
-    const { columns, format } = this.#table;
+    const { columns } = this.#table;
     const isString = columns[index].type === 'string';
     const indexes = [...columns.keys()].filter((each) => (columns[each].type === 'string') === isString);
     const values = indexes.map((): string[] => []);
-    const parser = new CsvParser(this.#layout.dialect);
-    let chars = 0;
-    for (const text of withoutFirstLines(this.#input.all(), this.#headLines)) {
-      parser.feed(text);
-      while (parser.next()) {
-        const { fields, count } = parser;
-        if (count < columns.length && !format.padRows) continue;
-        for (let i = 0; i < indexes.length; i++) values[i].push(indexes[i] < count ? fields[indexes[i]] : '');
-      }
-      if ((chars += text.length) > SAMPLE_CHARS) break;
-    }
+    for (const { fields, count } of this.#records(SAMPLE_CHARS))
+      for (let i = 0; i < indexes.length; i++) values[i].push(indexes[i] < count ? fields[indexes[i]] : '');
     for (const [i, each] of indexes.entries()) this.#samples.set(each, values[i]);
     return values[indexes.indexOf(index)];
+  }
+
+  #find(index: number, test: (text: string) => boolean): string | undefined {
+    for (const { fields, count } of this.#records(Infinity))
+      if (index < count && test(fields[index])) return fields[index];
+    return undefined;
+  }
+
+  /** Gives the parser at each record that has enough fields, from the first row of the file on. */
+  *#records(mostChars: number): Generator<CsvParser> {
+    const { columns, format } = this.#table;
+    const parser = new CsvParser(this.#layout.dialect);
+    let chars = 0;
+    function* parsed(): Generator<CsvParser> {
+      while (parser.next()) if (parser.count >= columns.length || format.padRows) yield parser;
+    }
+    for (const text of withoutFirstLines(this.#input.all(), this.#headLines)) {
+      parser.feed(text);
+      yield* parsed();
+      if ((chars += text.length) > mostChars || parser.waitingBytes > format.maxLineBytes) return;
+    }
+    parser.end();
+    yield* parsed();
   }
 }
