@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { outcomeOf, useContextPair } from '../optimizer/support.js';
@@ -196,6 +196,19 @@ describe('partitionBy', () => {
     await pair.plain.parallelize(rows.slice(0, 1))[save](out, options);
     await pair.plain.parallelize(rows, 2)[save](out, options);
     expect(byId(await pair.optimized[read](out).collect())).toEqual(rows);
+  });
+
+  test('only the data has content, as Polars demands, and a type is noted only where it is not evident', async () => {
+    const out = newFolder();
+    const rows = ['7', 'x'].map((code) => ({ v: 1, year: 2025, code }));
+    await pair.plain.parallelize(rows, 1).saveAsParquet(out, { partitionBy: ['year', 'code'] });
+    const others = filesIn(out).filter((name) => !name.endsWith('.parquet'));
+    expect(others.map((name) => [name, readFileSync(join(out, name), 'utf8')])).toEqual([
+      ['_SUCCESS', ''],
+      ['_string-column-code', ''],
+    ]);
+    rmSync(join(out, 'year=2025/code=x'), { recursive: true });
+    expect(await pair.plain.parquetFile(join(out, 'year=2025')).collect()).toEqual([{ v: 1, code: '7' }]);
   });
 
   test('every file has all columns but those of its folders', async () => {

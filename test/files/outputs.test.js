@@ -154,3 +154,9 @@ describe('replacing an output', () => {
     expect(stdout + stderr).toBe("_SUCCESS,part-00000 [ '5' ]\n".repeat(2));
   });
 });
+
+test('a single file is not named as an archive that it would not be', async () => {
+  const save = async () =>
+    context().range(0, 3).saveAsTextFile(join(scratchFolder(), 'a.txt.zst'), { singleFile: true });
+  await expect(save()).rejects.toMatchObject(failure('BAD_ARGUMENT', /only with gzip/));
+});

@@ -34,6 +34,7 @@ export type SaveOperation = keyof typeof KNOWN_OPTIONS;
 
 const EXTENSIONS = { text: '.txt', jsonLines: '.jsonl', csv: '.csv', parquet: '.parquet', object: '.objects' };
 const FILE_NAME = /\.(txt|log|csv|tsv|json|jsonl|ndjson|parquet|objects|gz)$/i;
+const OTHER_ARCHIVE_NAME = /\.(zstd?|zip|bz2|xz|lz4|br|7z)$/i;
 const COMMON_OPTIONS = ['overwrite', 'compression', 'singleFile', 'extension', 'partitionBy'] as const;
 
 export function saveTarget(operation: SaveOperation, dir: unknown, given: unknown): [FileTarget, ActionOptions] {
@@ -41,6 +42,14 @@ export function saveTarget(operation: SaveOperation, dir: unknown, given: unknow
   const chosen = options(operation, given as AnyOptions | undefined, known);
   const path = resolve(pathOf(operation, 'its folder', dir));
   const singleFile = flag(operation, 'singleFile', chosen.singleFile ?? false);
+  // Other tools go by the name, and could not open the file.
+  if (singleFile && operation !== 'saveAsParquet' && OTHER_ARCHIVE_NAME.test(path))
+    throw badArgument(
+      operation,
+      'its file',
+      dir,
+      "a name that ends in '.gz', or in no archive's extension, since it compresses only with gzip",
+    );
   const format = formatOf(operation, chosen, singleFile && /\.gz$/i.test(path));
   const partitioning = chosen.partitionBy === undefined ? undefined : partitioningOf(operation, chosen, format);
   const hasExtension = flag(operation, 'extension', chosen.extension ?? partitioning !== undefined);

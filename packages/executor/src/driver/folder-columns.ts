@@ -4,7 +4,7 @@ import { KindlingError, show } from '#base/errors.js';
 import { warn } from '#base/warnings.js';
 import { type CsvType, hasFields, type ReadRequest } from '#core/plan/file-formats.js';
 import type { FolderColumn } from '#core/plan/ops.js';
-import { columnOfFolder, inferFolderType, parseFolderText, typesInMarker } from '#formats/tables/folder-names.js';
+import { columnOfFolder, inferFolderType, parseFolderText } from '#formats/tables/folder-names.js';
 import type { ListedFile, Listing } from '#stores/local/input-files.js';
 
 type FileListing = Extract<Listing, { kind: 'files' }>;
@@ -35,10 +35,9 @@ export function folderColumnsIn(
   }
 
   const given = new Map([...(format.type === 'csv' ? format.columns : []), ...folderTypes]);
-  const saved = listings.map(({ marker }) => typesInMarker(marker));
   function typeOf(name: string, values: readonly string[]): CsvType {
     if (given.has(name) || format.type === 'csv') return given.get(name) ?? 'string';
-    const noted = new Set(saved.flatMap((types) => types.get(name) ?? []));
+    const noted = new Set(listings.flatMap(({ savedTypes }) => savedTypes.get(name) ?? []));
     const [type] = noted;
     const fits = noted.size === 1 && values.every((text) => parseFolderText(text, type) !== undefined);
     return fits ? type : values.length === 0 ? 'string' : inferFolderType(values);

@@ -5,7 +5,7 @@ import { zlib } from '#base/lazy.js';
 import { emitWarnings } from '#core/files/warnings.js';
 import type { CsvType, Field, FileTarget, WriteFormat } from '#core/plan/file-formats.js';
 import { Plan } from '#core/plan/plan.js';
-import { markerOf } from '#formats/tables/folder-names.js';
+import { typeNotesFor } from '#formats/tables/folder-names.js';
 import { mergeFields, needsInference } from '#formats/tables/schema.js';
 import { Output, type Placement, partName } from '#stores/local/output.js';
 import type { PartOutput, SaveReport, WrittenFile } from '../protocol/messages.js';
@@ -59,9 +59,12 @@ class Save {
     const reports = await this.#write(plan, () => ({ staging: this.#output.staging, format, partitioning }));
     const partitions = reports.flatMap(({ files }, partition) => files.map(() => partition));
     let files: readonly WrittenFile[] = reports.flatMap((report) => report.files);
-    let marker = '';
+    let notes: string[] = [];
     if (files.length > 0) {
-      if (partitioning) marker = markerOf(this.#folderTypesIn(reports, partitioning.names));
+      const types = partitioning && this.#folderTypesIn(reports, partitioning.names);
+      // Only these formats' readers infer the types of folders.
+      if (types && (format.type === 'parquet' || format.type === 'jsonLines'))
+        notes = typeNotesFor(types, new Set(files.map(({ folder }) => folder)));
       const hasColumns = this.#columnsOf(files, format)?.length !== 0;
       files = await this.#repaired(files, format);
       // DuckDB opens one CSV file that has not even a header, but not several.
@@ -73,7 +76,7 @@ class Save {
     const placements = files.map(({ name, folder }, i): Placement => {
       return [name, posix.join(folder, partName(partitions[i] ?? 0, plan.count) + extension)];
     });
-    await this.#output.commitFolder(placements, marker);
+    await this.#output.commitFolder(placements, notes);
     return files;
   }
 

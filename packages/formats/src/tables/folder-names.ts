@@ -81,16 +81,21 @@ export function inferFolderType(texts: readonly string[]): CsvType {
   return texts.every((text) => /^(0|-?[1-9]\d*)$/.test(text)) ? 'bigint' : 'string';
 }
 
-/** A name cannot tell the number 7 from the string, so a save notes the types in its `_SUCCESS`. */
-export const markerOf = (types: ReadonlyMap<string, CsvType>): string =>
-  `${JSON.stringify({ kindling: 1, folderColumns: [...types] })}\n`;
+/**
+ * A folder's name cannot tell the number 7 from the string. A save notes each type that would be misjudged in the name
+ * of an empty file, since Polars refuses a folder that has content in anything but its data.
+ */
+export function typeNotesFor(types: ReadonlyMap<string, CsvType>, folders: ReadonlySet<string>): string[] {
+  const columns = [...folders].flatMap((path) => path.split('/').map(columnOfFolder));
+  return [...types].flatMap(([name, type]) => {
+    const texts = columns.flatMap((column) => (column?.[0] === name && column[1] ? [column[1]] : []));
+    // Each counts alone, since a reader may be given only some of the folders.
+    const isEvident = texts.every((text) => inferFolderType([text]) === type);
+    return isEvident ? [] : [`_${type}-column-${name.replace(SPECIAL, escapeOf)}`];
+  });
+}
 
-export function typesInMarker(marker: string | undefined): ReadonlyMap<string, CsvType> {
-  try {
-    const { kindling, folderColumns } = JSON.parse(marker ?? '');
-    return new Map(kindling === 1 ? folderColumns : []);
-  } catch {
-    // Other tools leave it empty, or write something else.
-    return new Map();
-  }
+export function typeInNote(fileName: string): readonly [name: string, type: CsvType] | undefined {
+  const match = /^_(string|number|bigint|boolean|date)-column-(.+)$/s.exec(fileName);
+  return match ? [unescaped(match[2]), match[1] as CsvType] : undefined;
 }

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, type Stats, statSync } from 'node:fs';
+import { existsSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { KindlingError } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
-import { columnOfFolder, type FolderText } from '#formats/tables/folder-names.js';
+import type { CsvType } from '#core/plan/file-formats.js';
+import { columnOfFolder, type FolderText, typeInNote } from '#formats/tables/folder-names.js';
 import { matchGlob } from './glob.js';
 import { isMissing, readFailure } from './io-errors.js';
 import { isHidden, namesIn, systemPath } from './names.js';
@@ -25,8 +26,8 @@ export type Listing =
       /** Sorted by path. */
       readonly files: readonly ListedFile[];
       readonly isGlob: boolean;
-      /** The content of `_SUCCESS`, where the files lie in folders such as `year=2025`. */
-      readonly marker?: string | undefined;
+      /** The types that a save has noted for folders such as `year=2025`. */
+      readonly savedTypes: ReadonlyMap<string, CsvType>;
     };
 
 /** `subject` opens the messages. No file of data is opened. */
@@ -74,12 +75,12 @@ export function listInput(entry: string, cwd: string, subject: string): Listing 
 
   const files = [...found.keys()].sort().map((path) => found.get(path) as ListedFile);
   const hasColumns = files.some(({ folders }) => folders.length > 0);
-  return { kind: 'files', files, isGlob, marker: hasColumns ? markerAbove(absolute) : undefined };
+  return { kind: 'files', files, isGlob, savedTypes: new Map(hasColumns ? typesAbove(absolute) : []) };
 }
 
-function markerAbove(folder: string): string | undefined {
-  const marker = orUndefined(() => readFileSync(join(folder, '_SUCCESS'), 'utf8'));
-  return marker ?? (columnOfFolder(basename(folder)) ? markerAbove(dirname(folder)) : undefined);
+function typesAbove(folder: string): (readonly [string, CsvType])[] {
+  const own = (orUndefined(() => namesIn(folder)) ?? []).map(typeInNote).filter((note) => note !== undefined);
+  return columnOfFolder(basename(folder)) ? [...typesAbove(dirname(folder)), ...own] : own;
 }
 
 function exists(path: string): boolean {

@@ -3,7 +3,7 @@ import { accessSync, constants, lstatSync, readdirSync, readFileSync, realpathSy
 import { dirname, join } from 'node:path';
 import { KindlingError } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
-import { columnOfFolder } from '#formats/tables/folder-names.js';
+import { columnOfFolder, typeInNote } from '#formats/tables/folder-names.js';
 import { isSystemName } from './names.js';
 
 export const STAGING_PREFIX = '.kindling-staging-';
@@ -68,7 +68,7 @@ function foreignIn(folder: string, names: readonly string[]): string | undefined
   for (const name of names) {
     const path = join(folder, name);
     if (!lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-      if (!OUTPUT_NAME.test(name) && !isSystemName(name)) return name;
+      if (!OUTPUT_NAME.test(name) && !isSystemName(name) && !typeInNote(name)) return name;
     } else if (columnOfFolder(name) === undefined) return name;
     else {
       const inner = foreignIn(path, readdirSync(path));

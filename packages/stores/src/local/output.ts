@@ -63,8 +63,8 @@ export class Output {
     this.#stopWatching = onProcessEnd(() => this.discard());
   }
 
-  /** Publishes a folder with these files, and with `marker` in its `_SUCCESS`. It gives the files' paths. */
-  async commitFolder(files: readonly Placement[], marker = ''): Promise<string[]> {
+  /** Publishes a folder with these files, `_SUCCESS` and an empty file for each of `notes`. It gives the files' paths. */
+  async commitFolder(files: readonly Placement[], notes: readonly string[] = []): Promise<string[]> {
     const finished = this.#finished;
     await this.#commit(() => {
       const folders = new Set([finished]);
@@ -72,8 +72,9 @@ export class Output {
       const paths = files.map(([, path]) => join(finished, path));
       for (const path of paths) this.#makeFolder(dirname(path), folders);
       for (const [i, [staged]] of files.entries()) gather(join(this.staging, staged), paths[i]);
-      writeFileSync(join(finished, MARKER), marker);
-      return [...paths, join(finished, MARKER), ...folders];
+      const markers = [...notes, MARKER].map((name) => join(finished, name));
+      for (const marker of markers) writeFileSync(marker, '');
+      return [...paths, ...markers, ...folders];
     });
     return files.map(([, path]) => join(this.#target.path, path));
   }
