@@ -279,7 +279,7 @@ describe('what users see', () => {
     const { stdout, stderr } = await runNode(['main.mjs'], { cwd, env: { ...process.env, NODE_DEBUG: 'kindling' } });
     expect(stdout).toContain('map at main.mjs:5 parses only a');
     expect(stdout).toContain('70,000 rows compiled, 1 on the slow path');
-    expect(stderr).toMatch(/compiled map, filter\nreturn \(constants\) => \{\n/);
+    expect(stderr).toMatch(/compiled map, filter\nreturn function steps\(/);
   });
 
   test('a small job is not compiled', async () => {

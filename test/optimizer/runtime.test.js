@@ -1,12 +1,14 @@
 // The functions on bytes that generated code calls, against JavaScript's own.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Utf8Chunk } from '../../dist/columns/src/batches/utf8.js';
+import { characterPatternOf } from '../../dist/compiler/src/evaluator/character-sets.js';
 import { RUNTIME } from '../../dist/compiler/src/evaluator/runtime.js';
 
 const settings = { seed: 1, numRuns: 3000 };
 
 /** Calls a function on the text, between bytes that would change its result. */
-const onBytes = (read, text) => read(Buffer.from(`9${text}9`), 1, 1 + Buffer.byteLength(text));
+const onBytes = (read, text) => read(Buffer.from(`9${text}${'9;'.repeat(8)}`), 1, 1 + Buffer.byteLength(text));
 
 test('a plain decimal is what Number and parseFloat make of it', () => {
   const text = fc.string({ unit: fc.constantFrom(...'0123456789012345678.-e '), maxLength: 18 });
@@ -57,12 +59,60 @@ test('the pieces of a split are those of the string', () => {
       const split = (bytes, start, end) => {
         const count =
           wanted.length === 1
-            ? RUNTIME.splitAtByte(bytes, start, end, wanted[0], ends)
+            ? RUNTIME.splitAtByte(
+                new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+                start,
+                end,
+                wanted[0],
+                ends,
+              )
             : RUNTIME.splitAtBytes(bytes, start, end, wanted, ends);
         return Array.from({ length: count }, (_, i) => bytes.toString('utf8', ends[i] + wanted.length, ends[i + 1]));
       };
       expect(onBytes(split, whole)).toEqual(whole.split(separator));
     }),
     settings,
+  );
+});
+
+const mixedText = fc.string({ unit: fc.constantFrom(...'aAzZ@[`{09_ ;\téÉ\u00a0€\u212a'), maxLength: 24 });
+
+test.each([/\s+/g, /\W+/g, /\w/g, /[^a-z]+/gi, /[k€]+/giu, /;/g])(
+  'the pieces and matches of %s are those of the string',
+  (regexp) => {
+    const [pattern, bounds] = [characterPatternOf(regexp), new Int32Array(100)];
+    const cut = (bytes, start, end) => {
+      const count = RUNTIME.findMatches(bytes, start, end, pattern, bounds);
+      const parts = Array.from({ length: 2 * count + 1 }, (_, i) => bytes.toString('utf8', bounds[i], bounds[i + 1]));
+      return [0, 1].map((parity) => parts.filter((_, i) => i % 2 === parity));
+    };
+    fc.assert(
+      fc.property(
+        mixedText,
+        (text) => void expect(onBytes(cut, text)).toEqual([text.split(regexp), text.match(regexp) ?? []]),
+      ),
+      { ...settings, numRuns: 500 },
+    );
+  },
+);
+
+test.each([/ab/, /a*/, /a+?/, /(a)/, /./, /\b/, /a|b/, /[a]b]/, /a/y, /[a][b]/])(
+  '%s is no pattern of one character',
+  (regexp) => {
+    expect(characterPatternOf(regexp)).toBeUndefined();
+  },
+);
+
+test("a chunk's cases change only ASCII, and a span's length is that of its string", () => {
+  fc.assert(
+    fc.property(mixedText, (start) => {
+      const text = `${start}😀`;
+      const chunk = new Utf8Chunk(Buffer.from(text), false);
+      const copies = [chunk.lowerCase, chunk.upperCase].map((each) => each.text(0, chunk.bytes.length));
+      const inAscii = (method) => text.replace(/[a-zA-Z]/g, (letter) => letter[method]());
+      expect(copies).toEqual([inAscii('toLowerCase'), inAscii('toUpperCase')]);
+      expect(onBytes(RUNTIME.utf16Length, text)).toBe(text.length);
+    }),
+    { ...settings, numRuns: 500 },
   );
 });

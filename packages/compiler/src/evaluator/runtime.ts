@@ -7,14 +7,28 @@ const MS_PER_DAY = 86_400_000;
 /** A split into more pieces takes the slow path. */
 export const MAX_PIECES = 4096;
 
-/** Notes where each piece ends, after a first entry that is one before the start. Gives the count, or 0 for too many. */
-function splitAtByte(bytes: Uint8Array, start: number, end: number, separator: number, ends: Int32Array): number {
+/** A bit for each of the four bytes at `at` that equals those of `pattern`. */
+function matchesIn(view: DataView, at: number, pattern: number): number {
+  const word = view.getInt32(at, true) ^ pattern;
+  return Math.imul(~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | 0 | word) & 0x80808080, 0x00204081) >>> 28;
+}
+
+/**
+ * Notes where each piece ends, after a first entry that is one before the start. Gives the count, or 0 for too many.
+ * It looks at sixteen bytes at once, since a branch for each byte would be mispredicted at every separator.
+ */
+function splitAtByte(view: DataView, start: number, end: number, separator: number, ends: Int32Array): number {
+  const pattern = Math.imul(separator, 0x01010101);
   let count = 0;
   ends[0] = start - 1;
-  for (let at = start; at < end; at++) {
-    if (bytes[at] !== separator) continue;
-    if (++count === MAX_PIECES) return 0;
-    ends[count] = at;
+  for (let at = start; at < end; at = (at + 16) | 0) {
+    const low = matchesIn(view, at, pattern) | (matchesIn(view, (at + 4) | 0, pattern) << 4);
+    const high = matchesIn(view, (at + 8) | 0, pattern) | (matchesIn(view, (at + 12) | 0, pattern) << 4);
+    const beyond = -1 << Math.min((end - at) | 0, 16);
+    for (let found = (low | (high << 8)) & ~beyond; found !== 0; found &= found - 1) {
+      if (++count === MAX_PIECES) return 0;
+      ends[count] = at + 31 - Math.clz32(found & -found);
+    }
   }
   ends[count + 1] = end;
   return count + 1;

@@ -82,7 +82,7 @@ function cutByPattern(
   const regexp = given.live() as RegExp;
   const pattern = method === 'split' || regexp.global ? characterPatternOf(regexp) : undefined;
   if (pattern === undefined) return undefined;
-  const bounds = out.constant(new Int32Array(2 * MAX_PIECES));
+  const bounds = out.scratch(2 * MAX_PIECES);
   const matches = out.bind(
     `findMatches(${span.of.bytes}, ${span.start}, ${span.end}, ${out.constant(pattern)}, ${bounds})`,
   );
@@ -120,17 +120,23 @@ function inCase(letterCase: 'lowerCase' | 'upperCase', convert: (text: string) =
       out.guard(`hasWideOnlyFrom(${of.bytes}, ${start}, ${end}, ${out.constant(unchanged)})`);
     }
     const chunk = `${inputName(of.input)}.${letterCase}`;
-    return { kind: 'span', of: { ...of, chunk, bytes: `${chunk}.bytes`, letterCase }, start, end };
+    return {
+      kind: 'span',
+      of: { ...of, chunk, bytes: `${chunk}.bytes`, view: `${chunk}.view`, letterCase },
+      start,
+      end,
+    };
   };
 }
 
 const split: SpanMethod = (out, span, args, identity) => {
   const bytes = args.length === 1 ? bytesOf(args[0]) : undefined;
   if (!bytes?.length) return cutByPattern(out, span, 'split', args, identity);
-  const ends = out.constant(new Int32Array(MAX_PIECES + 1));
+  const ends = out.scratch(MAX_PIECES + 1);
   const separator = out.constant(bytes.length === 1 ? bytes[0] : bytes);
-  const [method, width] = bytes.length === 1 ? ['splitAtByte', '1'] : ['splitAtBytes', `${separator}.length`];
-  const length = out.bind(`${method}(${span.of.bytes}, ${span.start}, ${span.end}, ${separator}, ${ends})`);
+  const [method, text, width] =
+    bytes.length === 1 ? ['splitAtByte', span.of.view, '1'] : ['splitAtBytes', span.of.bytes, `${separator}.length`];
+  const length = out.bind(`${method}(${text}, ${span.start}, ${span.end}, ${separator}, ${ends})`);
   out.guard(`${length} > 0`);
   const item = (index: string): Value => within(out, span, `${ends}[${index}] + ${width}`, `${ends}[${index} + 1]`);
   return {

@@ -82,7 +82,8 @@ export class CompiledCombiner {
     if (leavesOf(layout).includes('opaque') && !this.#live.isPlain()) return undefined;
     try {
       const { out, result: shape } = writeUntilSettled((emitter) => this.#write(emitter, layout));
-      return { shape, run: instantiate(this.#live.operation, out, loopAround(out.text, shape.fields.length)) };
+      const body = loopAround(out.text, shape.fields.length);
+      return { shape, run: instantiate(out, { ...SIGNATURE, title: this.#live.operation, body, types: layout }) };
     } catch (thrown) {
       if (thrown instanceof Unsupported) return undefined;
       throw thrown;
@@ -158,7 +159,9 @@ function store(out: Emitter, shape: FlatShape, value: Value): void {
   for (const [i, code] of codes.entries()) out.line(`totals[at + ${i}] = ${code};`);
 }
 
-const loopAround = (row: string, width: number): string => `function combine(inputs, ids, first, from, to, state) {
+const SIGNATURE = { name: 'combine', parameters: 'inputs, ids, first, from, to, state' };
+
+const loopAround = (row: string, width: number): string => `
   ${declarationsOf('in', 'inputs', row)}
   const { totals } = state;
   let i = from, { size } = state;
@@ -171,5 +174,4 @@ const loopAround = (row: string, width: number): string => `function combine(inp
   // The ordinary function throws it again.
   }
   state.size = size;
-  return i;
-}`;
+  return i;`;

@@ -51,13 +51,38 @@ function indented(source: string): string {
     .join('\n');
 }
 
-/** `source` is a function expression that may use the constants of `out`. `title` names it in the debug log. */
-export function instantiate<Kernel extends object>(title: string, out: Emitter, source: string): Kernel {
-  const make = compileOnce<(constants: readonly unknown[]) => Kernel>(`kernel ${source}`, RUNTIME, () => {
-    const code = `return (constants) => {\n${declarationsOf('k', 'constants', source)}\nreturn ${source};\n};`;
-    if (debug.enabled) debug('%s', `compiled ${title}\n${indented(code)}`);
-    return code;
-  });
+/** A loop, as it is written around the statements for one row. */
+export interface KernelSource {
+  /** Names it in the debug log. */
+  readonly title: string;
+  readonly name: string;
+  readonly parameters: string;
+  readonly body: string;
+  /** Tells apart the loops that have the same text, but arrays of other types. */
+  readonly types: unknown;
+}
+
+/**
+ * A thread makes one function of each source, and all tasks share it. Only then does V8 take the function's scratch
+ * arrays for constants, and keep its optimized code from one task to the next.
+ */
+export function instantiate<Kernel extends object>(out: Emitter, source: KernelSource): Kernel {
+  const { title, name, parameters, body, types } = source;
+  const code = [
+    ...out.scratchArrays,
+    `return function ${name}(constants, ${parameters}) {`,
+    declarationsOf('k', 'constants', body),
+    body,
+    '};',
+  ].join('\n');
+  const kernel = compileOnce<(constants: readonly unknown[]) => unknown>(
+    `${JSON.stringify(types)} ${code}`,
+    RUNTIME,
+    () => {
+      if (debug.enabled) debug('%s', `compiled ${title}\n${indented(code)}`);
+      return code;
+    },
+  );
   // V8 inlines no proxy. It would otherwise optimize the same loop again in each caller, which costs more than the calls.
-  return new Proxy(make(out.constants), {});
+  return new Proxy(kernel.bind(undefined, out.constants), {}) as Kernel;
 }

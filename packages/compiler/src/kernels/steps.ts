@@ -201,14 +201,17 @@ export function compileSteps(
     const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, isCopied));
     if (!isWorthIt(input, result.storage)) return undefined;
     const title = steps.map(({ operation }) => operation).join(', ');
-    return { ...result, length: steps.length, run: instantiate(title, out, loopAround(out.text)) };
+    const source = { ...SIGNATURE, title, body: loopAround(out.text), types: [input, result.cells] };
+    return { ...result, length: steps.length, run: instantiate(out, source) };
   } catch (thrown) {
     if (!(thrown instanceof StepFailed || thrown instanceof Unsupported)) throw thrown;
     return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), false);
   }
 }
 
-const loopAround = (row: string): string => `function steps(inputs, outputs, from, to, progress) {
+const SIGNATURE = { name: 'steps', parameters: 'inputs, outputs, from, to, progress' };
+
+const loopAround = (row: string): string => `
   ${declarationsOf('in', 'inputs', row)}
   ${declarationsOf('out', 'outputs', row)}
   let i = from, count = progress.count, done = count;
@@ -222,5 +225,4 @@ const loopAround = (row: string): string => `function steps(inputs, outputs, fro
   }
   progress.count = done;
   progress.isFull = count === ${OUTPUT_ROWS};
-  return i;
-}`;
+  return i;`;

@@ -36,6 +36,8 @@ export class Emitter {
   readonly constants: unknown[] = [];
   /** Declarations that go before the row's statements. */
   readonly declarations: string[] = [];
+  /** Declarations that go before the loop's function. */
+  readonly scratchArrays: string[] = [];
   /** The expressions in branches that could not be compiled, and that bail out instead. */
   readonly obstacles: Place[] = [];
   /** Whether the hints have changed under code that is already written. */
@@ -96,6 +98,13 @@ export class Emitter {
 
   constant(value: unknown): string {
     return `k${this.constants.push(value) - 1}`;
+  }
+
+  /** An Int32Array whose content lasts for one row. */
+  scratch(length: number): string {
+    const name = this.name('scratch');
+    this.scratchArrays.push(`const ${name} = new Int32Array(${length});`);
+    return name;
   }
 
   guard(condition: string): void {

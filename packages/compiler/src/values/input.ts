@@ -64,7 +64,7 @@ export function layoutOf(column: Column, inputs: unknown[], isCautious = false):
   const text = column instanceof StringColumn ? utf8Of(column) : column;
   if (!(text instanceof Utf8Column)) return { kind: 'opaque', at: add(column) };
   const { chunk, starts, ends } = text;
-  return { kind: 'span', at: add(chunk, chunk.bytes, starts, ends, column), isAscii: chunk.isAscii };
+  return { kind: 'span', at: add(chunk, chunk.bytes, starts, ends, column, chunk.view), isAscii: chunk.isAscii };
 }
 
 export function leavesOf(layout: Layout): Layout['kind'][] {
@@ -88,7 +88,7 @@ export function readInput(out: Emitter, layout: Layout, row: string, identity: I
     case 'entry':
       return { kind: 'entry', input: layout.at, code: `${array(1)}[${row}]` };
     case 'span': {
-      const of = { input: layout.at, chunk: array(), bytes: array(1), isAscii: layout.isAscii };
+      const of = { input: layout.at, chunk: array(), bytes: array(1), view: array(5), isAscii: layout.isAscii };
       return {
         kind: 'span',
         of,

@@ -18,6 +18,7 @@ export interface ChunkName {
   readonly input: number;
   readonly chunk: string;
   readonly bytes: string;
+  readonly view: string;
   readonly isAscii: boolean;
   /** Whether its spans are whole rows, and so make up most of it. */
   readonly holdsRows?: boolean;

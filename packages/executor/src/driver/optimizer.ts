@@ -32,7 +32,7 @@ import type { Programs } from '../protocol/messages.js';
 import type { ShuffleWidth } from './shuffle-width.js';
 
 /** What the optimizer asks of the scheduler. */
-export interface Storage {
+export interface SchedulerView {
   isKept(plan: Plan): boolean;
   /** Whether rows that the driver handed over are instances of classes. */
   holdsInstances(plan: Plan): boolean;
@@ -57,14 +57,14 @@ function inherited<T>(root: Plan, known: WeakMap<Plan, T>, find: (plan: Plan, in
 export class Optimizer {
   /** A stage with fewer rows is done before compiling it would pay. */
   readonly leastCompiledRows: number;
-  readonly #storage: Storage;
+  readonly #scheduler: SchedulerView;
   readonly #readsRecords = new WeakMap<Plan, boolean>();
   readonly #readsFiles = new WeakMap<Plan, boolean>();
   readonly #impurities = new WeakMap<Plan, Cause | undefined>();
 
-  constructor(storage: Storage, leastCompiledRows: number) {
+  constructor(scheduler: SchedulerView, leastCompiledRows: number) {
     this.leastCompiledRows = leastCompiledRows;
-    this.#storage = storage;
+    this.#scheduler = scheduler;
   }
 
   /** Tells each shuffle behind `root` what a job will read of it. `demand` is what the job reads of the root's rows. */
@@ -73,7 +73,7 @@ export class Optimizer {
   }
 
   announce(shuffle: Plan, wanted: Demand | undefined): void {
-    this.#storage.widthOf(shuffle).announce(this.#narrowest(shuffle, wanted));
+    this.#scheduler.widthOf(shuffle).announce(this.#narrowest(shuffle, wanted));
   }
 
   /** Whether it or an ancestor makes records from bytes. Nothing else gains from leaving out fields. */
@@ -95,8 +95,8 @@ export class Optimizer {
     settle: (width: ShuffleWidth, wanted: Demand) => Demand,
   ): Demands {
     const supplied = (plan: Plan, asked: Demand | undefined): Demand | undefined => {
-      const wanted = this.#storage.isKept(plan) ? everything({ operation: 'cache', site: plan.site }) : asked;
-      return plan.op.kind === 'shuffle' ? settle(this.#storage.widthOf(plan), this.#narrowest(plan, wanted)) : wanted;
+      const wanted = this.#scheduler.isKept(plan) ? everything({ operation: 'cache', site: plan.site }) : asked;
+      return plan.op.kind === 'shuffle' ? settle(this.#scheduler.widthOf(plan), this.#narrowest(plan, wanted)) : wanted;
     };
     return demandsIn(root, demand, { isEnd: () => false, supplied });
   }
@@ -119,14 +119,15 @@ export class Optimizer {
 
   /** What is read of each plan, from `last` back to the shuffles and caches before it. */
   demandsOfStage(last: Plan, demand: Demand | undefined): Demands {
-    const isEnd = (plan: Plan): boolean => plan !== last && (plan.op.kind === 'shuffle' || this.#storage.isKept(plan));
+    const isEnd = (plan: Plan): boolean =>
+      plan !== last && (plan.op.kind === 'shuffle' || this.#scheduler.isKept(plan));
     return demandsIn(last, demand, { isEnd, supplied: (_, wanted) => wanted });
   }
 
   /** What in the plan or its ancestors would make computing it again noticeable. */
   #impurityOf(plan: Plan): Cause | undefined {
     const own = (each: Plan): Cause | undefined =>
-      this.#storage.holdsInstances(each) ? callOf(each) : impurityOf(each);
+      this.#scheduler.holdsInstances(each) ? callOf(each) : impurityOf(each);
     return inherited(plan, this.#impurities, (each, inputs) => inputs.find(Boolean) ?? own(each));
   }
 
@@ -185,6 +186,6 @@ export class Optimizer {
       everything({ operation: 'the result', site: undefined }),
       (width, wanted) => width.preview(wanted),
     );
-    return explainLineage(root, demands, this.#storage.isKept);
+    return explainLineage(root, demands, this.#scheduler.isKept);
   }
 }
