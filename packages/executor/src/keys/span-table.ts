@@ -7,6 +7,9 @@ const HEAD_BYTES = 15;
 /** V8 has no string of twice this length. */
 const MAX_BYTES = 1 << 28;
 
+/** The heads of so many keys stay in the processor's cache. */
+const CACHED_KEYS = 8192;
+
 /** For each length, the bits of four words that belong to a span. Masking needs no branch that could be mispredicted. */
 const HEAD_MASKS = new Int32Array(4 * (HEAD_BYTES + 1));
 for (let length = 0; length <= HEAD_BYTES; length++) new Uint8Array(HEAD_MASKS.buffer, 16 * length, length).fill(0xff);
@@ -67,6 +70,11 @@ function findCandidates(slots: Int32Array, shift: number, count: number): void {
   }
 }
 
+/** Reads a word of each candidate's head. In so short a loop, the processor waits for many cache misses at once. */
+function prefetchHeads(heads: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) openRows[i] = heads[(stagedIds[i] & ~(stagedIds[i] >> 31)) << 2];
+}
+
 /** Lists the rows whose candidate is not proved by its head, and gives how many they are. */
 function listOpenRows(heads: Int32Array, count: number): number {
   let open = 0;
@@ -100,6 +108,7 @@ export class SpanTable {
   lookUp(view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number, adds: boolean): number {
     stage(view, starts, ends, from, count);
     findCandidates(this.#slots, this.#shift, count);
+    if (this.size > CACHED_KEYS) prefetchHeads(this.#heads, count);
     const open = listOpenRows(this.#heads, count);
     for (let each = 0; each < open; each++) {
       const i = openRows[each];
