@@ -86,6 +86,7 @@ export class ColumnarTable {
     this.#rows += end - from;
     for (let row = from; row < end; ) {
       const stop = Math.min(end, row + STRETCH_ITEMS);
+      this.#flat?.prefetch(ids, row - from, stop - from);
       if (this.#flat && this.#kernel) row = this.#kernel.merge(ids, from, row, stop, this.#flat);
       else {
         this.#mergeBoxed()(values, ids, from, row, stop, this.#owner);

@@ -5,10 +5,15 @@ import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
 import { grown } from '#columns/encodings/bytes.js';
 import type { FlatShape, FlatState } from '#compiler/kernels/combiner.js';
 
+/** So many totals stay in the processor's cache. */
+const CACHED_TOTALS = 32_768;
+
 /** Combiners of one shape whose fields are all numbers, side by side in one array. */
 export class FlatCombiners implements FlatState {
   totals = new Float64Array(256);
   size = 0;
+  /** Keeps the reads of `prefetch` from being optimized away. */
+  touched = 0;
   readonly #shape: FlatShape;
   readonly #signature: string;
   readonly #names: readonly string[];
@@ -27,6 +32,16 @@ export class FlatCombiners implements FlatState {
   reserve(count: number): void {
     const length = count * this.#names.length;
     if (length > this.totals.length) this.totals = grown(this.totals, 2 * length);
+  }
+
+  /** Reads a total of each of these combiners. In so short a loop, the processor waits for many cache misses at once. */
+  prefetch(ids: Int32Array, from: number, to: number): void {
+    const { totals } = this;
+    const width = this.#names.length;
+    if (this.size * width < CACHED_TOTALS) return;
+    let sum = 0;
+    for (let i = from; i < to; i++) sum += totals[ids[i] * width];
+    this.touched = sum;
   }
 
   /** A real copy of a combiner. */
