@@ -1,5 +1,5 @@
 // What is compiled, and that the slow path and the sinks cannot be told from the ordinary loop.
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { useContext, withContext } from '../support/contexts.js';
@@ -169,6 +169,66 @@ describe('steps', () => {
   });
 });
 
+describe('what is known of a function stays true', () => {
+  // The byte-order mark before a line sends it past the scanner, and so past a filter that the reader tries first.
+  const LINES = numbers(12, (i) => `${i === 2 ? '\uFEFF' : ''}{"a":${i},"text":"err","inner":{"b":${i}}}`);
+  const isOn = false;
+  const shared = { inner: { uses: 0 } };
+  const global = /err/g;
+  const sticky = /e/y;
+
+  test.each([
+    (lines) => lines.filter((line) => !isOn || JSON.parse(line).a > 3).map(JSON.parse),
+    (lines) => lines.map((line) => (isOn ? JSON.parse(line).a : JSON.parse(`${line}`).text)),
+    (lines) =>
+      lines.flatMap((line) => {
+        const found = [];
+        if (line.length > 3) return found.push(1) > 0 ? [2] : [3];
+        return found;
+      }),
+  ])('for lines: %s', async (build) => {
+    const path = fileOf(LINES.map((line) => line.trim()));
+    await agree((sc) => build(sc.textFile(path, 1)).collect());
+  });
+
+  test.each([
+    (rows) => rows.filter((row) => global.test(row.text)),
+    (rows) => rows.filter((row) => row.text.match(sticky)),
+    (rows) => rows.map((row) => ({ found: row.a % 2 ? global.test(row.text) : row.text.replace(global, '') })),
+    (rows) =>
+      rows.filter((row) => {
+        row.shared = shared;
+        return row.shared.inner.uses++ % 2 === 0;
+      }),
+    (rows) =>
+      rows.map((row) => {
+        if (row.a % 3 === 0) {
+          row.shared = shared;
+          row.shared.inner.uses++;
+        }
+        return { uses: shared.inner.uses };
+      }),
+    (rows) =>
+      rows
+        .map((row) => (row.a % 4 ? { shared: null, uses: shared.inner.uses } : { shared, uses: 0 }))
+        .map((row) => (row.shared ? ++row.shared.inner.uses : row.uses)),
+  ])('for captured values that change: %s', async (build) => {
+    const path = fileOf(LINES);
+    await agree((sc) => build(sc.jsonLines(path, 1)).collect());
+  });
+
+  test.each([
+    ([, row]) => !(row.year === 2025 ? NaN : 1),
+    ([, ...rest]) => rest.year === undefined,
+    ([, row]) => undeclared && row.year === 1,
+  ])('for the folders that a filter rules out: %s', async (keeps) => {
+    const folder = scratchFolder();
+    mkdirSync(join(folder, 'year=2025'));
+    writeFileSync(join(folder, 'year=2025', 'rows.jsonl'), '{"a":1}\n');
+    await agree((sc) => sc.jsonLines(folder, { withPath: true }).filter(keeps).collect());
+  });
+});
+
 describe('combiners', () => {
   const spilling = useContextPair({ memoryLimit: 0 });
   // More keys than the map side's table holds, so that where it is emptied shows in the last digits.
@@ -263,6 +323,17 @@ describe('what users see', () => {
     expect(text).toMatch(/\[compiled, with a slow path for `seen` at .*compiler\.test\.js:\d+\]/);
     expect(text).toMatch(/\[not compiled: `Math.random\(\)` at .*compiler\.test\.js:\d+\]/);
     expect(text).toMatch(/\[not compiled: an earlier step is not\]/);
+  });
+
+  test('explain() calls a combiner compiled only if it may be made of numbers', () => {
+    const pairs = context()
+      .range(0, 3)
+      .map((x) => [x, x]);
+    const first = (a) => a;
+    for (const rdd of [pairs.reduceByKey((a, b) => `${a};${b}`), pairs.aggregateByKey(new Set(), first, first)])
+      expect(rdd.explain()).toContain('[shuffle] [not compiled: it gives no number');
+    for (const rdd of [pairs.reduceByKey((a, b) => a + b), pairs.aggregateByKey([0], ([n], x) => [n + x], first)])
+      expect(rdd.explain()).toContain('[shuffle] [compiled]');
   });
 
   test('the report names the fields and counts the slow rows, and NODE_DEBUG prints the code', async () => {

@@ -27,6 +27,8 @@ import {
 export abstract class Calls extends Flow {
   /** The sources of all functions that were met. */
   readonly sources = new Set<string>();
+  /** Whether `JSON.parse` gets a text of unknown origin, which may be an argument that went out of sight. */
+  parsesOther = false;
   protected frame: Frame | undefined;
   #root: Frame | undefined;
   readonly #escaped = new Set<InnerFunction | Description>();
@@ -80,7 +82,8 @@ export abstract class Calls extends Flow {
     const lacksComparator = listMethod?.passes === 'two items' && args.length === 0;
     if (listMethod && mayBeArray && !lacksComparator) return this.#callListMethod(receiver, listMethod, args, node);
     this.escape(all([receiver], ...args));
-    // A captured RegExp that has matched starts elsewhere next time, but does so in every run of the task.
+    // A captured RegExp that has matched starts elsewhere next time. Only a sticky one does so as an argument too.
+    this.mutate(all(regExpsIn([receiver], /[gy]/), regExpsIn(all(...args), /y/)));
     if (MUTATING_METHODS.has(method) || listMethod?.reorders) this.mutate(only(receiver));
     else if (!METHODS.has(method) && !listMethod) this.noteEffect();
     return only(OTHER);
@@ -134,6 +137,7 @@ export abstract class Calls extends Flow {
     this.escape(all(...args));
     if (!FUNCTIONS.has(path)) this.noteEffect();
     if (path !== 'JSON.parse' || args.length !== 1) return only(OTHER);
+    this.parsesOther ||= first.has(OTHER);
     return all(
       ...[...first].map((text) =>
         text.kind === 'input' && text.depth === 0 ? this.read(only(text), PARSED) : [OTHER],
@@ -189,6 +193,9 @@ export abstract class Calls extends Flow {
     for (const escaped of this.#escaped) this.#callEscaped(escaped);
   }
 }
+
+const regExpsIn = (origins: Iterable<Origin>, flags: RegExp): Origin[] =>
+  [...origins].filter((origin) => origin.kind === 'regexp' && flags.test(origin.flags));
 
 const endsInReturn = (node: Node | undefined): boolean =>
   node?.type === 'return' || (node?.type === 'sequence' && endsInReturn(node.items.at(-1)));

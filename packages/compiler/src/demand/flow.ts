@@ -22,7 +22,11 @@ export abstract class Flow {
   effect: Place | undefined;
   /** Whether the function may change an object that it did not make. */
   mutates = false;
+  /** Whether it may change its arguments, and so whatever it has put into them. */
+  changesInput = false;
   usesBroadcast = false;
+  /** The captured values that may be changed out of sight, as by a later step, and so differ from their description. */
+  readonly changeable = new Set<Description>();
   /** Whether anything was learnt in this round. The analysis repeats until nothing is. */
   protected hasLearnt = false;
   /** The expression that is being analysed. */
@@ -94,7 +98,11 @@ export abstract class Flow {
       } else if (origin.kind === 'inner function' || origin.kind === 'function') this.callFromOutside(origin);
       else if (origin.kind === 'global' ? !FUNCTIONS.has(origin.path) : origin.kind === 'object' && !origin.isData) {
         this.noteEffect();
-      } else if (origin.kind === 'object' && origin.members !== undefined) this.#distrustCaptures();
+      } else if (origin.kind === 'object' && origin.members !== undefined) {
+        this.#distrustCaptures();
+        this.changeable.add(origin);
+        for (const member of origin.members.values()) reached.add(member);
+      }
     }
   }
 
@@ -104,7 +112,9 @@ export abstract class Flow {
       if (origin.kind === 'literal') this.#change(origin);
       else if (origin.kind === 'global' || origin.kind === 'function' || origin.kind === 'inner function')
         this.noteEffect();
-      else if (origin.kind !== 'input') {
+      else if (origin.kind === 'input') this.changesInput = true;
+      else {
+        if (origin.kind === 'regexp') this.changeable.add(origin);
         this.mutates = true;
         this.#distrustCaptures();
       }

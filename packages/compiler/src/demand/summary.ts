@@ -31,6 +31,8 @@ export interface Summary {
   /** These are missing if the function could not be analysed. */
   readonly parameters?: readonly InputPath[];
   readonly result?: Origins;
+  readonly changesInput?: boolean;
+  readonly changeable?: ReadonlySet<Description>;
 }
 
 const summaries = new WeakMap<Ref, Summary>();
@@ -54,7 +56,9 @@ function summarize(ref: Ref, description: Description): Summary {
       description,
       parameters.map((path) => new Set([path])),
     );
-    const { effect, sources, hasEffect, mutates, usesBroadcast } = analysis;
+    const { effect, sources, hasEffect, mutates, usesBroadcast, changesInput, changeable } = analysis;
+    const parsed = parameters[0].children.get(PARSED);
+    if (parsed && analysis.parsesOther) parsed.hasEscaped = true;
     // A broadcast outlives the task, so a change to it would be there on the second run.
     return {
       isPure: !hasEffect && !(mutates && usesBroadcast),
@@ -63,6 +67,8 @@ function summarize(ref: Ref, description: Description): Summary {
       sources,
       parameters,
       result,
+      changesInput,
+      changeable,
     };
   } catch (thrown) {
     if (!(thrown instanceof TooComplex || thrown instanceof RangeError)) throw thrown;

@@ -14,6 +14,8 @@ export interface Program {
   readonly trees: ReadonlyMap<string, Tree>;
   /** Whether it leaves all that it captured as it is, on the slow path too. */
   readonly isStable: boolean;
+  /** The parts of its description that may not stay true. */
+  readonly changeable: ReadonlySet<Captured['description']>;
 }
 
 /** Takes the expression that a function returns. */
@@ -31,6 +33,7 @@ export abstract class ControlFlow {
   constructor(out: Emitter, program: Program) {
     this.out = out;
     this.program = program;
+    for (const description of program.changeable) out.changeable.add(description);
   }
 
   protected abstract evaluate(node: Node, scope: Scope): Value;

@@ -52,10 +52,9 @@ export class Evaluator extends ControlFlow {
     this.#result = ResultArray.of(out, this.treeOf(fn), isolated);
     this.inline(fn, args, key, (node, scope) => {
       if (this.#result?.is(node)) return;
-      // What it evaluates may push too.
-      const iteration = this.#iteration(node, scope, false);
+      this.#iteration(node, scope, false)(isolated);
+      // It comes last, since what is evaluated above may push too.
       this.#result?.guardUnused();
-      iteration(isolated);
     });
   }
 

@@ -24,6 +24,10 @@ function global(path: string): Value {
 }
 
 export function described(out: Emitter, description: Description, live: () => unknown): Value {
+  if (out.changeable.has(description)) {
+    if (description.kind !== 'object') throw new Unsupported();
+    return { kind: 'captured', description: { ...description, members: undefined }, live };
+  }
   switch (description.kind) {
     case 'primitive':
       return { kind: 'constant', value: description.value };

@@ -55,7 +55,7 @@ export class ResultArray {
     return int32(out.bind(`${this.#length} | 0`));
   }
 
-  /** Before the function returns something else, since what has gone on cannot be taken back. */
+  /** For where the function returns something else, since what has gone on cannot be taken back. */
   guardUnused(): void {
     this.#out.guard(`${this.#length} === 0`);
   }

@@ -115,7 +115,7 @@ export class CompiledCombiner {
   }
 }
 
-function copyOfZero(out: Emitter, zero: Description): Value {
+export function copyOfZero(out: Emitter, zero: Description): Value {
   const primitive = (part: Description): Value => {
     if (part.kind !== 'primitive') throw new Unsupported();
     return described(out, part, () => undefined);
@@ -123,6 +123,13 @@ function copyOfZero(out: Emitter, zero: Description): Value {
   if (zero.kind !== 'object' || zero.members === undefined) return primitive(zero);
   const entries = [...zero.members].map(([name, part]) => [name, primitive(part)] as const);
   return newComposite(out, zero.type === 'Array' ? 'tuple' : 'record', entries, { keys: ['zero'], depth: 0 });
+}
+
+/** Whether a value may turn out to be a combiner that a kernel can hold. */
+export function mayBeFlat(value: Value): boolean {
+  const parts = partsOf(value);
+  const mayBeNumeric = (part: Value): boolean => ['number', 'bigint'].includes(typeOf(part) ?? 'number');
+  return parts.length > 0 && parts.length <= MAX_FIELDS && parts.every(([, part]) => mayBeNumeric(part));
 }
 
 const partsOf = (value: Value): [string, Value][] => (isComposite(value) ? entriesOf(value) : [['', value]]);

@@ -142,26 +142,36 @@ function writeSteps(
     });
     out.line('count++;');
   };
+  let current = 0;
   const from = (index: number, row: Value): void => {
+    const outer = current;
+    current = index;
     try {
       if (index === steps.length) give(row);
       else writeStep(out, steps[index], row, (given) => from(index + 1, given));
     } catch (thrown) {
       throw thrown instanceof Unsupported && !out.isStale ? new StepFailed(Math.min(index, steps.length - 1)) : thrown;
+    } finally {
+      current = outer;
     }
   };
   out.isCautious = input.isCautious;
-  from(0, firstValue(out, input));
+  from(
+    0,
+    firstValue(out, input, () => current === 0),
+  );
   return { cells, storage: output.storage };
 }
 
-function firstValue(out: Emitter, { rows, parsed }: StepsInput): Value {
+function firstValue(out: Emitter, { rows, parsed }: StepsInput, isInFirstStep: () => boolean): Value {
   const read = readInput(out, rows, 'i', { keys: ['row'], depth: 0 }, true);
   if (read.kind !== 'span') return read;
   const row = { ...read, of: { ...read.of, holdsRows: true } };
   if (parsed === undefined) return row;
   let calls = 0;
-  const parse = (): Value => {
+  const parse = (): Value | undefined => {
+    // A later step may read fields that the reader has left out.
+    if (!isInFirstStep()) return undefined;
     // Two calls make two objects, which must not be taken for one.
     if (calls++ > 0) throw new Unsupported();
     return present(out, readInput(out, parsed, 'i', out.identityFor(parsed), true));

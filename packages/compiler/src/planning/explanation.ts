@@ -4,7 +4,7 @@ import { lineageOf, type Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
 import { callOf } from '../demand/propagation.js';
 import { type Demands, describeReads } from './demands.js';
-import { combinerOf, verdictOn } from './programs.js';
+import { combinerOf, combinerProgram, mayHaveFlatCombiners, verdictOn } from './programs.js';
 
 export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan) => boolean): Map<Plan, string[]> {
   const notes = new Map<Plan, string[]>();
@@ -47,6 +47,12 @@ function compilationOf(
   const where = obstacle?.code && `\`${obstacle.code}\`${at(obstacle.site)}`;
   if (refs[0].kind === 'builtin') return { isCompiled, note: undefined };
   if (!isCompiled) return { isCompiled, note: `not compiled${where ? `: ${where}` : ''}` };
+  if (combiner) {
+    const program = combinerProgram(combiner);
+    if (program === undefined) return { isCompiled: false, note: `not compiled${where ? `: ${where}` : ''}` };
+    if (!mayHaveFlatCombiners(program))
+      return { isCompiled: false, note: 'not compiled: it gives no number, or flat array or object of numbers' };
+  }
   if (isBehindOrdinaryCode) return { isCompiled: false, note: 'not compiled: an earlier step is not' };
   return { isCompiled, note: where ? `compiled, with a slow path for ${where}` : 'compiled' };
 }

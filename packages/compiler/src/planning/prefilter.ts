@@ -15,8 +15,8 @@ export function prefilterOf(filters: readonly Ref[], call: Cause): PrefilterPlan
   let plan: PrefilterPlan | undefined;
   let demand: Demand | undefined;
   for (const [i, filter] of filters.entries()) {
-    const { isPure, isStable } = summaryOf(filter);
-    if (filter.kind !== 'shipped' || !isPure || !isStable) break;
+    const { isPure, isStable, changesInput } = summaryOf(filter);
+    if (filter.kind !== 'shipped' || !isPure || !isStable || changesInput) break;
     demand = union(demand, demandOnArguments(filter, SHAPE, call).first);
     const projection = projectionOf(demand);
     if (projection === undefined) break;

@@ -1,4 +1,5 @@
 // Prepares on the driver what a task needs to compile its functions, so that no thread has to parse JavaScript.
+import type { Description } from '#closures/format/description.js';
 import type { Combiner, Step } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
@@ -7,19 +8,19 @@ import { demandOfStep } from '../demand/propagation.js';
 import { causeAt, summaryOf } from '../demand/summary.js';
 import type { Program } from '../evaluator/control-flow.js';
 import { Evaluator } from '../evaluator/evaluator.js';
-import type { CombinerProgram } from '../kernels/combiner.js';
+import { type CombinerProgram, copyOfZero, mayBeFlat } from '../kernels/combiner.js';
 import { writeUntilSettled } from '../kernels/kernel.js';
 import { functionOf, type StepProgram } from '../kernels/steps.js';
 import { describeRef, isDescribedExactly } from '../library/models.js';
 import { treeOf } from '../syntax/statements.js';
-import { Unsupported } from '../values/emitter.js';
+import { type Emitter, Unsupported } from '../values/emitter.js';
 import type { Value } from '../values/value.js';
 
 function programOf(ref: Ref): Program | undefined {
-  const { sources, isStable, result } = summaryOf(ref);
+  const { sources, isStable, result, changeable = new Set<Description>() } = summaryOf(ref);
   if (result === undefined || !isDescribedExactly(ref)) return undefined;
   const trees = new Map([...sources].map((source) => [source, treeOf(source)]));
-  return { description: describeRef(ref), trees, isStable };
+  return { description: describeRef(ref), trees, isStable, changeable };
 }
 
 /** `demand` is what is read of the step's rows. */
@@ -43,6 +44,25 @@ export function combinerProgram({ create, merge }: Combiner): CombinerProgram | 
     return { start: { zero: describeRef(create.args[0]) }, merge: merging };
   const creating = programOf(create);
   return creating?.isStable ? { start: { create: creating }, merge: merging } : undefined;
+}
+
+/** Whether the combiners may be of the kind that is compiled, as far as can be told without any rows. */
+export function mayHaveFlatCombiners({ start, merge }: CombinerProgram): boolean {
+  const write = (out: Emitter): boolean => {
+    const unknown: Value = { kind: 'any', code: 'a' };
+    const call = (program: Program, first: Value, place: string): Value =>
+      new Evaluator(out, program).call(functionOf(out, program, undefined), [first, unknown], place);
+    out.assumesColumns = true;
+    const first =
+      'zero' in start ? call(merge, copyOfZero(out, start.zero), 'create') : call(start.create, unknown, 'create');
+    return mayBeFlat(first) && mayBeFlat(call(merge, unknown, 'merge'));
+  };
+  try {
+    return writeUntilSettled(write).result;
+  } catch (thrown) {
+    if (!(thrown instanceof Unsupported)) throw thrown;
+    return false;
+  }
 }
 
 export interface Verdict {

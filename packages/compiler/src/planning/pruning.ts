@@ -3,6 +3,7 @@ import type { Description, FunctionDescription, Primitive } from '#closures/form
 import type { FolderColumn } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
 import { summaryOf } from '../demand/summary.js';
+import { CONSTANTS, KNOWN_GLOBALS } from '../library/built-ins.js';
 import { describeRef } from '../library/models.js';
 import { treeOf } from '../syntax/statements.js';
 import type { Node, NodeOf, Variable } from '../syntax/tree.js';
@@ -120,7 +121,7 @@ class Trial {
         return { kind: 'array', items: node.items.map(evaluate) };
       case 'unpack': {
         const array = evaluate(node.value);
-        return array.kind === 'array' ? array : giveUp();
+        return array.kind === 'array' && !node.hasRest ? array : giveUp();
       }
       case 'member':
         return this.#member(evaluate(node.object), String(constantIn(evaluate(node.key))));
@@ -149,8 +150,10 @@ class Trial {
 
   #captured(description: Description): Value {
     if (description.kind === 'primitive') return known(description.value);
-    if (description.kind === 'global')
-      return description.path === 'undefined' ? known(undefined) : { kind: 'captured', description };
+    if (description.kind === 'global') {
+      if (CONSTANTS.has(description.path)) return known(CONSTANTS.get(description.path));
+      return KNOWN_GLOBALS.has(description.path) ? { kind: 'captured', description } : giveUp();
+    }
     // A broadcast is shared with other functions, which may change it.
     if (!this.#isStable || (description.kind === 'object' && description.type === 'broadcast')) giveUp();
     return description.kind === 'date' ? known(new Date(description.time)) : { kind: 'captured', description };

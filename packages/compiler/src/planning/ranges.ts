@@ -3,6 +3,7 @@ import type { Description } from '#closures/format/description.js';
 import type { FieldRange } from '#core/plan/projection.js';
 import type { Ref } from '#core/plan/refs.js';
 import type { StageNode } from '#core/plan/stage.js';
+import { summaryOf } from '../demand/summary.js';
 import { describeRef } from '../library/models.js';
 import { treeOf } from '../syntax/statements.js';
 import type { Node, Variable } from '../syntax/tree.js';
@@ -58,8 +59,11 @@ function leadingRanges(filter: Ref): FilterRanges {
   function operandOf(node: Node): Operand | undefined {
     if (node.type === 'local') return variables.get(node.variable);
     if (node.type === 'literal') return constantOf({ kind: 'primitive', value: node.value });
-    if (node.type === 'outer')
-      return constantOf(description.kind === 'function' ? description.captures.get(node.name) : undefined);
+    if (node.type === 'outer') {
+      const captured = description.kind === 'function' ? description.captures.get(node.name) : undefined;
+      // The rest of the filter may set a Date to another time.
+      return captured?.kind === 'date' && !summaryOf(filter).isStable ? undefined : constantOf(captured);
+    }
     const isField = node.type === 'member' && node.key.type === 'literal' && operandOf(node.object) === 'row';
     return isField && node.key.type === 'literal' ? { field: String(node.key.value) } : undefined;
   }

@@ -1,4 +1,5 @@
 // Collects the statements that a loop runs for one row.
+import type { Description } from '#closures/format/description.js';
 import type { Place } from '../syntax/tree.js';
 import type { Identity, Value } from './value.js';
 
@@ -40,6 +41,8 @@ export class Emitter {
   readonly scratchArrays: string[] = [];
   /** The expressions in branches that could not be compiled, and that bail out instead. */
   readonly obstacles: Place[] = [];
+  /** The captured values that may change between rows, so that their members are no constants. */
+  readonly changeable = new Set<Description>();
   /** Whether the hints have changed under code that is already written. */
   isStale = false;
   /** Whether the code holds objects that outlive the row. */

@@ -34,7 +34,7 @@ export interface Span {
   /** A quicker way to its string, if there is one. */
   readonly whole?: string | undefined;
   /** What `JSON.parse` makes of it, if a reader has done that already. */
-  readonly parsed?: (() => Value) | undefined;
+  readonly parsed?: (() => Value | undefined) | undefined;
 }
 
 /** An array of known length, or a plain object of known keys. An array's names are its indexes. */
