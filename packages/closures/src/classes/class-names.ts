@@ -8,13 +8,14 @@ import { sourceOf } from '../inspection/packages.js';
 import { indexedReference } from '../modules/exports-index.js';
 import { resolveReference } from '../modules/modules.js';
 import { constructorOf, temporalTypeOf } from './ancestry.js';
-import { ownerOf } from './families.js';
+import { hasMethods, ownerOf } from './families.js';
 import { isFromPackage } from './shared-functions.js';
 
 const FUNCTION = 'function ';
 const MAX_DEPTH = 3;
 const MAX_VISITED = 20_000;
 const MAX_METHODS_ASKED = 8;
+const MAX_STATICS_ASKED = 24;
 
 const relatives = new WeakMap<Callable, ReadonlyMap<string, object>>();
 
@@ -55,8 +56,11 @@ export function findStored(name: string, classes: ReadonlyMap<string, Callable>)
 function relativesOf(fn: Callable): ReadonlyMap<string, object> {
   const known = relatives.get(fn);
   if (known) return known;
-  const methods = membersOf(fn.prototype as object).filter((each) => typeof each === 'function');
-  const variables = [fn, ...methods.slice(0, MAX_METHODS_ASKED)]
+  const functionsOf = (owner: object): Callable[] =>
+    membersOf(owner).filter((each): each is Callable => typeof each === 'function');
+  const methods = functionsOf(fn.prototype as object).slice(0, MAX_METHODS_ASKED);
+  // What a plug-in adds comes last, and sees the plug-in's own classes.
+  const variables = [fn, ...methods, ...functionsOf(fn).slice(-MAX_STATICS_ASKED)]
     .flatMap((each) => internalsOf(each).scopes.filter((scope) => scope.description !== 'Global'))
     .flatMap((scope) => Object.keys(scope.object).map((name) => readVariable(scope, name)));
   const found = new Map<string, object>();
@@ -64,10 +68,16 @@ function relativesOf(fn: Callable): ReadonlyMap<string, object> {
   for (const [value, depth] of depths) {
     if (Object(value) !== value || types.isProxy(value) || ArrayBuffer.isView(value) || value === globalThis) continue;
     const prototype: unknown = Object.getOwnPropertyDescriptor(Object(value), 'prototype')?.value;
-    const isClass = Object(prototype) === prototype && constructorOf(prototype as object) === value;
+    // A prototype that was assigned as a whole has no constructor of its own.
+    const isClass =
+      Object(prototype) === prototype &&
+      (constructorOf(prototype as object) === value || !Object.hasOwn(prototype as object, 'constructor'));
     for (const code of typeof value !== 'function' ? [] : isClass ? [value, prototype as object] : [value]) {
-      const name = storedNameOf(code);
-      if (!found.has(name)) found.set(name, code);
+      const isNameless = code === prototype && !Object.hasOwn(code, 'constructor');
+      const name = isNameless ? (value as Callable).name : storedNameOf(code);
+      const rival = found.get(name);
+      // Minified names recur, and any ordinary function has a prototype.
+      if (!rival || (code === prototype && !hasMethods(rival) && hasMethods(code))) found.set(name, code);
     }
     if (depth === MAX_DEPTH || depths.size > MAX_VISITED) continue;
     for (const member of membersOf(value as object)) if (!depths.has(member)) depths.set(member, depth + 1);

@@ -89,6 +89,9 @@ export interface PackedClass {
   readonly isSeparable?: boolean;
   /** Whether it reaches nothing that a task could change. */
   readonly isStateless?: boolean;
+  /** For a package's class: how many members its prototype has, and where each thread may find its own. */
+  readonly memberCount?: number;
+  readonly home?: Reference | undefined;
 }
 
 /** Something that each thread has, or can load, itself. */

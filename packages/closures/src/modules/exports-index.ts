@@ -135,9 +135,24 @@ export function indexPackageOf(script: Script): void {
     if (indexedModules.has(name)) continue;
     const exports: unknown = each.isModule ? namespaceOf(each, file) : load.cache[file]?.exports;
     if (exports === undefined) continue;
-    if (!entries.has(root) && root !== OWN_ROOT) entries.set(root, name);
+    if (!entries.has(root) && root !== OWN_ROOT) entries.set(root, extenderOf(file) ?? name);
     indexModule(name, exports, entries.get(root));
   }
+}
+
+/**
+ * A package may add to another's exports and export those as its own. The program then uses what was added through
+ * the first package's functions, so threads must enter through the second.
+ */
+function extenderOf(file: string): string | undefined {
+  const base = load.cache[file];
+  if (!base || !isObject(base.exports)) return undefined;
+  const alike = Object.values(load.cache).filter((each) => each?.exports === base.exports) as NodeJS.Module[];
+  const chain = new Set([base]);
+  for (const link of chain) for (const each of alike) if (each.children.includes(link)) chain.add(each);
+  const own = [undefined, packageRootOf(file)];
+  const outermost = [...chain].findLast(({ filename }) => !own.includes(packageRootOf(filename)));
+  return outermost && moduleOnDriver(outermost.filename);
 }
 
 /** The only synchronous way to an ES module's namespace is `require`, which finds the instance already loaded. */

@@ -8,8 +8,9 @@ import type { Reference, Setting } from '../format/serialized-closure.js';
 import type { Callable } from '../inspection/callable.js';
 import { internalsOf, readVariable } from '../inspection/inspector.js';
 import { sourceOf } from '../inspection/packages.js';
-import { scriptById, textOf } from '../inspection/scripts.js';
+import { scriptById, scriptNamed, textOf } from '../inspection/scripts.js';
 import { exportsOfPackage } from './exports-index.js';
+import { moduleHere } from './module-root.js';
 import { loadedModules, loadModule, resolveReference } from './modules.js';
 
 const MAX_SETTINGS = 48;
@@ -18,6 +19,8 @@ const MAX_TEXT = 60;
 /** A setter stores its argument, as in `zone = value;` or `zone = check(options[key])`. A counter or a flag does not. */
 const STORES_A_NAME =
   /(?<![\w$.]|(?:var|let|const) )([\w$]+) ?= ?(?!(?:true|false|null|undefined|this|\d\w*)\b)[\w$]+(?: ?[;,)}\n]|\([\w$]+\[)/g;
+/** A counter goes up by one, as in `Id.next++` or `Id.next = (Id.next + 1) % limit`. */
+const COUNTS = /\+\+([\w$.]+)|(?<![\w$.])([\w$]+\.[\w$.]+)(?:\+\+| ?(?:\+= ?|= ?\(?\2 ?\+ ?)1\b)/g;
 
 const isPrimitive = (value: unknown): boolean => Object(value) !== value && typeof value !== 'symbol';
 
@@ -120,6 +123,20 @@ export async function noteDefaults(settings: readonly Setting[]): Promise<void> 
   }
 }
 
+/** Whether the package itself counts in this field, so that it differs between threads whatever the program does. */
+function isCounter(reference: Reference, field: string): boolean {
+  const owner = resolveReference(reference);
+  const isFunction = typeof owner === 'function';
+  const location = isFunction ? internalsOf(owner as Callable).location : undefined;
+  const script = location ? scriptById(location.scriptId) : scriptNamed(moduleHere(reference.module));
+  const countsIn = (text: string, name: unknown): boolean =>
+    Array.from(text.matchAll(COUNTS), ([, before, after]) => before ?? after).includes(`${name}${field}`);
+  if (isFunction && countsIn(sourceOf(owner as Callable), 'this')) return true;
+  const last = reference.path.at(-1);
+  const name = isFunction ? owner.name : typeof last === 'object' ? last.variable : last;
+  return script !== undefined && countsIn(textOf(script).text, name);
+}
+
 /** The names of those that differ from the driver's. One that `setup` or a task has set is as the user wants it. */
 export function lostSettings(settings: readonly Setting[]): string[] {
   return settings.flatMap((setting) => {
@@ -130,7 +147,9 @@ export function lostSettings(settings: readonly Setting[]): string[] {
         initial && initial.get(part) !== value && (initial.has(part) || !part.startsWith('.prototype.')),
     );
     const now = differing.length > 0 ? stateAt(setting.reference) : undefined;
-    const lost = differing.find(([part]) => now?.get(part) === initial?.get(part));
+    const lost = differing.find(
+      ([part]) => now?.get(part) === initial?.get(part) && !orUndefined(() => isCounter(setting.reference, part)),
+    );
     return lost ? (setting.name + lost[0]).replace(': .', ': ') : [];
   });
 }

@@ -2,7 +2,8 @@
 
 import { hashOf, uniqueId } from '#base/lazy.js';
 import { privateFieldObstacle } from '../classes/ancestry.js';
-import { foundFamily, knownFamily } from '../classes/families.js';
+import { familyInTask, foundFamily, knownFamily } from '../classes/families.js';
+import { homeOfClass } from '../classes/hidden-classes.js';
 import type { Code, PackedClass, PackedFunction, SerializedClosure } from '../format/serialized-closure.js';
 import { packTokens } from '../format/tokens.js';
 import { isUserScript } from '../inspection/packages.js';
@@ -52,12 +53,14 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     const packed = { code: codeIndices.get(code) ?? 0, cells: cells[index] };
     const prototype = writer.prototypes.get(closure.fn);
     if (!prototype || !isClass(closure, prototype)) return packed;
-    const family = options.isInTask ? (knownFamily(prototype) ?? `t${code.hash}`) : foundFamily(prototype);
+    const family = options.isInTask ? (familyInTask(prototype) ?? `t${code.hash}`) : foundFamily(prototype);
     const obstacle = privateFieldObstacle(closure.fn);
     const part = alone.get(closure);
     const isInert = part !== undefined && !hasState(part);
     const asClass: PackedClass = { family, obstacle, alone: part?.serialized, isSeparable, isStateless: isInert };
-    return { ...packed, asClass };
+    if (isUserScript(closure.script)) return { ...packed, asClass };
+    const home = homeOfClass(closure.fn, closure.script);
+    return { ...packed, asClass: { ...asClass, home, memberCount: Reflect.ownKeys(prototype).length } };
   });
 
   const code = [...codeIndices.keys()];

@@ -5,12 +5,13 @@ import {
   acceptRelatives,
   classIdFor,
   familyIn,
+  familyInTask,
   foundFamily,
-  knownFamily,
   originalOf,
   ownerOf,
   registerOriginal,
 } from '../classes/families.js';
+import { relateToHome } from '../classes/hidden-classes.js';
 import { dropChangedClasses, keepClass, keptClass } from '../classes/stateless-classes.js';
 import { OPAQUE } from '../format/description.js';
 import { DRIVER_ONLY, HANDLE, type PackedClass, type SerializedClosure } from '../format/serialized-closure.js';
@@ -111,7 +112,8 @@ export class ClassRegistry {
   }
 
   /** @internal Takes note of a class that has just been revived. */
-  welcome(prototype: object, { family, alone, isSeparable, isStateless }: PackedClass): void {
+  welcome(prototype: object, { family, alone, isSeparable, isStateless, home }: PackedClass): void {
+    if (home) relateToHome(prototype, home);
     const first = this.firstOfFamily.get(family);
     if (first) [first, prototype].forEach(acceptRelatives);
     else this.firstOfFamily.set(family, prototype);
@@ -152,7 +154,7 @@ export class ClassRegistry {
     // A task's class is the first function of its serialized closure. A prototype that is no class's has no family to
     // speak of.
     const packed = ownerOf(prototype) && serialized.functions[0]?.asClass;
-    const family = this.isDriver ? foundFamily(prototype) : (knownFamily(prototype) ?? packed?.family ?? 't');
+    const family = this.isDriver ? foundFamily(prototype) : (familyInTask(prototype) ?? packed?.family ?? 't');
     return classIdFor(family, serialized.id);
   }
 

@@ -164,7 +164,7 @@ export class ClosureReader extends ValueReader {
     const prototype = this.take() ? this.remember(fn.prototype as object) : undefined;
     const decorated = code.form === 'class' ? this.readMethods(fn, existing === undefined) : [];
     if (prototype && packed.asClass && !existing) {
-      joinFamily(prototype, packed.asClass.family);
+      joinFamily(prototype, packed.asClass.family, packed.asClass.memberCount);
       recordVerdict(prototype, packed.asClass.obstacle);
       setOwner(prototype, fn);
       this.newClasses.push({ prototype, packed: packed.asClass });
@@ -176,7 +176,7 @@ export class ClosureReader extends ValueReader {
       const privates = this.readList(this.take<number>(), () => this.read());
       setPrivates?.(privates);
       // A class that already existed is complete: what is said about it is read into dummies.
-      const target = existing ? () => {} : fn;
+      const target = existing ? Object.assign(() => {}, { prototype: {} }) : fn;
       this.readLinks(target, prototype && (target.prototype as object));
       if (prototype) this.readProperties(target.prototype as object);
       this.readOwnProperties(target);

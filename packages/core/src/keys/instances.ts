@@ -60,6 +60,8 @@ export function contentOf(key: object): unknown {
   if (rules.equals === undefined) return fieldsOf(key, rules);
   const digest = primitiveOf(key) ?? (rules.toJSON ?? key.toString).call(key);
   if (digest === key) return fieldsOf(key, rules);
+  // A set lists its members in the order in which they came, which its own test may ignore.
+  if (Array.isArray(digest) && methodOf(key, 'has') && methodOf(key, 'add')) return new Set(digest);
   return typeof digest === 'string' ? (normalDecimal(digest) ?? digest) : digest;
 }
 
