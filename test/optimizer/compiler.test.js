@@ -176,6 +176,7 @@ describe('what is known of a function stays true', () => {
   const shared = { inner: { uses: 0 } };
   const global = /err/g;
   const sticky = /e/y;
+  const day = new Date(0);
 
   test.each([
     (lines) => lines.filter((line) => !isOn || JSON.parse(line).a > 3).map(JSON.parse),
@@ -212,9 +213,27 @@ describe('what is known of a function stays true', () => {
       rows
         .map((row) => (row.a % 4 ? { shared: null, uses: shared.inner.uses } : { shared, uses: 0 }))
         .map((row) => (row.shared ? ++row.shared.inner.uses : row.uses)),
+    (rows) =>
+      rows
+        .map((row) => (row.a % 4 ? { day: null, time: +day } : { day, time: 0 }))
+        .map((row) => (row.day ? row.day.setTime(+row.day + 1) : row.time)),
   ])('for captured values that change: %s', async (build) => {
     const path = fileOf(LINES);
     await agree((sc) => build(sc.jsonLines(path, 1)).collect());
+  });
+
+  test('for a broadcast that a later step changes', async () => {
+    const path = fileOf(WORDS);
+    const job = (sc) => {
+      const met = sc.broadcast(new Set());
+      return sc
+        .textFile(path, 1)
+        .map((line) => line.slice(0, 2))
+        .filter((key) => !met.value.has(key))
+        .map((key) => met.value.add(key).size)
+        .collect();
+    };
+    expect((await agree(job)).outcome).toContain('[ 1, 2, 3, 4, 5 ]');
   });
 
   test.each([

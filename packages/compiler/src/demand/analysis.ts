@@ -31,13 +31,14 @@ export class Analysis extends Calls {
     return result;
   }
 
-  /** A row that holds a function is no plain data, and a later step may call that function. */
+  /** A row that holds a function is no plain data, and a later step may call that function, or set a Date. */
   #escapeFunctionsIn(result: Origins): void {
     const reached = new Set(result);
     for (const origin of reached) {
       if (origin.kind === 'literal')
         for (const each of all(...origin.fields.values(), origin.items, origin.base)) reached.add(each);
       else if (origin.kind !== 'input') this.escape([origin]);
+      if (origin.kind === 'date') this.changeable.add(origin);
       if (origin.kind === 'function' || origin.kind === 'inner function') this.noteEffect();
     }
   }
@@ -71,6 +72,7 @@ export class Analysis extends Calls {
       case 'store': {
         this.mutate(evaluate(node.object));
         const value = evaluate(node.value);
+        for (const origin of value) if (origin.kind === 'date') this.changeable.add(origin);
         this.escape(all(evaluate(node.key), value));
         return value;
       }

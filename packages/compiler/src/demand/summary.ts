@@ -32,6 +32,8 @@ export interface Summary {
   readonly parameters?: readonly InputPath[];
   readonly result?: Origins;
   readonly changesInput?: boolean;
+  /** What it may do with the value of a broadcast, which all functions share. */
+  readonly broadcastUse?: 'reads' | 'changes' | undefined;
   readonly changeable?: ReadonlySet<Description>;
 }
 
@@ -68,6 +70,7 @@ function summarize(ref: Ref, description: Description): Summary {
       parameters,
       result,
       changesInput,
+      broadcastUse: usesBroadcast ? (mutates ? 'changes' : 'reads') : undefined,
       changeable,
     };
   } catch (thrown) {

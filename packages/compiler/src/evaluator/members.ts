@@ -24,18 +24,20 @@ function global(path: string): Value {
 }
 
 export function described(out: Emitter, description: Description, live: () => unknown): Value {
-  if (out.changeable.has(description)) {
-    if (description.kind !== 'object') throw new Unsupported();
+  const isChangeable = out.changeable.has(description);
+  if (isChangeable && description.kind === 'regexp') throw new Unsupported();
+  if (isChangeable && description.kind === 'object')
     return { kind: 'captured', description: { ...description, members: undefined }, live };
-  }
   switch (description.kind) {
     case 'primitive':
       return { kind: 'constant', value: description.value };
     case 'global':
       return global(description.path);
-    case 'date':
+    case 'date': {
+      const code = isChangeable ? out.bind(`${out.constant(live())}.getTime()`) : out.constant(description.time);
       // All rows see this one object.
-      return { kind: 'date', code: out.constant(description.time), identity: { keys: [], depth: -1 } };
+      return { kind: 'date', code, identity: { keys: [], depth: -1 } };
+    }
     case 'opaque':
       throw new Unsupported();
     default:

@@ -1,4 +1,4 @@
-// Tells whether a plan can be computed a second time without anyone noticing.
+// Tells whether a plan can be computed a second time, or ahead of its turn, without anyone noticing.
 import type { Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
 import type { Cause } from '../demand/demand.js';
@@ -23,4 +23,13 @@ export function impurityOf(plan: Plan): Cause | undefined {
     .map(summaryOf)
     .find(({ isPure }) => !isPure);
   return impure && causeAt(impure.effect, callOf(plan));
+}
+
+/** Those of a stage's plans that may run a batch ahead. One that reads a broadcast may not, if another changes one. */
+export function plansThatMayRunAhead(plans: readonly Plan[]): readonly Plan[] {
+  const usesOf = ({ op, inputs }: Plan): unknown[] =>
+    inputs.length === 0 ? [] : refsIn(op).flatMap((ref) => summaryOf(ref).broadcastUse ?? []);
+  return plans.some((plan) => usesOf(plan).includes('changes'))
+    ? plans.filter((plan) => usesOf(plan).length === 0)
+    : plans;
 }

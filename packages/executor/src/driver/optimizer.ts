@@ -22,7 +22,7 @@ import { explainLineage } from '#compiler/planning/explanation.js';
 import { type PrefilterPlan, prefilterOf } from '#compiler/planning/prefilter.js';
 import { combinerOf, combinerProgram, stepProgram } from '#compiler/planning/programs.js';
 import { dropsAll } from '#compiler/planning/pruning.js';
-import { impurityOf } from '#compiler/planning/purity.js';
+import { impurityOf, plansThatMayRunAhead } from '#compiler/planning/purity.js';
 import { filtersAfter, rangesOf } from '#compiler/planning/ranges.js';
 import type { FileSplit, OpOf } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
@@ -157,7 +157,10 @@ export class Optimizer {
 
   /** `shuffle` is the one that the nodes' rows are written to. */
   programs(nodes: readonly StageNode[], shuffle: Plan | undefined, demands: Demands): Programs {
-    const plans = [...nodes.filter(({ stored }) => !stored).map(({ plan }) => plan), ...(shuffle ? [shuffle] : [])];
+    const plans = plansThatMayRunAhead([
+      ...nodes.filter(({ stored }) => !stored).map(({ plan }) => plan),
+      ...(shuffle ? [shuffle] : []),
+    ]);
     const byPlan = <Program>(programOf: (plan: Plan) => Program | undefined): Map<number, Program> =>
       new Map(
         plans
