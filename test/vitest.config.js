@@ -1,8 +1,18 @@
 import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
 
-/** These have modes of their own: installing from git can take minutes, and Spark's tests need a cluster. */
-const APART = { 'git-install': ['packaging/git-install.test.js'], spark: ['spark/*.test.js'] };
+/** These have modes of their own, since they take minutes or need a cluster. */
+const APART = {
+  long: [
+    'stress/*.test.js',
+    'bench.test.js',
+    'api/long-lineages.test.js',
+    'conformance/thread-counts.test.js',
+    'memory/{release,small-heap}.test.js',
+  ],
+  'git-install': ['packaging/git-install.test.js'],
+  spark: ['spark/*.test.js'],
+};
 /** A soak runs the tests that draw random cases, for much longer. */
 const ONLY = { ...APART, soak: ['stress/*.test.js', 'optimizer/random-jobs.test.js'] };
 

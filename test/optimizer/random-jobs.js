@@ -221,6 +221,19 @@ function randomJob(seed, inputs) {
         `${keyed(rdd)}.combineByKey((row) => [row?.s], (list, row) => (list.push(row?.t), list), (a, b) => a.concat(b)).collect()`,
     ])();
 
+  /** In a long function, one odd row after another sends the stage to its cautious code. A short one meets the guards. */
+  function shortJob() {
+    const isText = writer.chance(0.6);
+    const scope = isText
+      ? { string: ['row', "row.split(';')[0]"], number: ['row.length'], list: ["row.split(';')"] }
+      : ROW;
+    const type = writer.pick(isText ? ['string', 'list', 'number'] : ['bigint', 'list', 'boolean', 'any']);
+    const f = `(row) => { try { return [${writer.expression(type, scope, writer.pick([1, 2]))}]; } catch { return []; } }`;
+    return `await ${writer.pick(isText ? inputs.lines : inputs.records)}.map(${f}).collect()`;
+  }
+  if (writer.chance(0.25))
+    return `${PRELUDE}\nconst rdds = [${Array.from({ length: 5 }, shortJob).join(',\n')}];\nreturn rdds;`;
+
   let rdd = source();
   for (let steps = 0; steps < 3 && writer.chance(0.55); steps++) rdd = step(rdd);
   // A second action wants other fields of the same shuffles.

@@ -30,7 +30,7 @@ export function stressTest(name, share, round) {
       try {
         await Promise.race([round(diceFor(seed)), hung]);
       } catch (cause) {
-        const again = `KINDLING_STRESS_SEED=${seed} KINDLING_STRESS_SECONDS=0 npm test -- stress`;
+        const again = `KINDLING_STRESS_SEED=${seed} KINDLING_STRESS_SECONDS=0 npm run test:long -- stress`;
         throw new Error(`Seed ${seed} failed. Play it again with: ${again}`, { cause });
       } finally {
         clearTimeout(timer);

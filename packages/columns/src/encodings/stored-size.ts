@@ -90,6 +90,8 @@ function hasOthers({ states, others }: NullableColumn, rows: Int32Array): boolea
 function hasLane({ classRegistry }: LaneContext, { names, prototype }: RecordColumn): boolean {
   if (names.length > MAX_RECORD_WIDTH || (prototype !== undefined && !classRegistry.isPlainClass(prototype)))
     return false;
+  // An instance without fields goes through the codec, as it does row by row.
+  if (names.length === 0 && prototype !== undefined) return false;
   // An object has each key once, and those that are integers first.
   if (!names.some((name) => /^\d/.test(name))) return new Set(names).size === names.length;
   const keys = Object.keys(Object.fromEntries(names.map((name) => [name, 0])));

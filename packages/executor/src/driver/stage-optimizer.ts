@@ -8,8 +8,9 @@ import type { StageNode } from '#core/plan/stage.js';
 import type { Programs, TaskNode } from '../protocol/messages.js';
 import type { Optimizer } from './optimizer.js';
 
-/** Puts files and rows on one scale. */
+/** These put files and rows on one scale. In Parquet, a row may take next to nothing. */
 const BYTES_PER_ROW = 16;
+const BYTES_PER_PARQUET_ROW = 2;
 /** A task's share of the rows that a stage must have. Each task writes its loops anew. */
 const LEAST_SHARE = 1 / 32;
 
@@ -71,7 +72,9 @@ function hasRows(nodes: readonly TaskNode[], least: number): boolean {
   for (const { op } of nodes) {
     if (op.kind === 'range') rows += op.size / op.count;
     if (op.kind === 'stored' || op.kind === 'runs') rows += rowsInTable(op.blocks);
-    for (const split of op.kind === 'files' ? op.splits : []) rows += (bytesInSplit(split) || 0) / BYTES_PER_ROW;
+    if (op.kind !== 'files') continue;
+    const bytesPerRow = op.source.format.type === 'parquet' ? BYTES_PER_PARQUET_ROW : BYTES_PER_ROW;
+    for (const split of op.splits) rows += (bytesInSplit(split) || 0) / bytesPerRow;
   }
   return rows >= least;
 }

@@ -48,7 +48,7 @@ class FileClassRegistry extends ClassRegistry {
     throw new KindlingError(
       'BAD_INPUT',
       `Cannot read ${path}: it holds instances of the class ${name}, and an object file holds no code. ` +
-        `Pass the classes, as in objectFile(paths, { classes: [${all}] }).`,
+        `Pass the classes, as in objectFile(paths, { classes: [${all}] }). For a package's classes, pass what you import from it.`,
     );
   }
 }

@@ -1,0 +1,63 @@
+// Each case has one row that only its guard keeps from giving another answer.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { numbers } from '../support/engine.js';
+import { scratchFolder } from '../support/scratch.js';
+import { outcomeOf, useContextPair } from './support.js';
+
+const pair = useContextPair();
+
+const text = (usual, odd) => ({ lines: [usual, odd], read: (sc, path) => sc.textFile(path, 1) });
+const json = (usual, odd) => ({
+  lines: [usual, odd].map((a) => JSON.stringify({ a })),
+  read: (sc, path) => sc.jsonLines(path, 1),
+});
+
+test.each([
+  ['a missing field', json(1, null), (row) => ({ n: row.a.toFixed(1) })],
+  ['a field of another type', json(1, 'one'), (row) => [row.a ?? 0]],
+  ['a missing piece', text('a;b', 'a'), (line) => [line.split(';')[1]]],
+  ['too many pieces', text('a;b', ';'.repeat(5000)), (line) => [line.split(';').length]],
+  ['a position in text that is not ASCII', text('abc', 'ébc'), (line) => [line.slice(1)]],
+  ['a position that is no small integer', text('1', '4294967297'), (line) => [line.slice(0, Number(line))]],
+  ['a character beyond U+FFFF', text('a b', 'a 😀'), (line) => [line.split(/\s/).length]],
+  ['a letter beyond ASCII', text('Aé', 'AÉ'), (line) => [line.toLowerCase()]],
+  ['a method of something that is no array', json([1], 'ab'), (row) => [row.a.some((item) => item === 'a')]],
+  ['a hole in an array', json(0, 2), (row) => [new Array(row.a).every((item) => item === 1)]],
+  ['a pattern on something that is no array', json([1], '😀'), ({ a: [first] }) => [first]],
+  ['a rest pattern on something that is no array', json([1], '😀'), ({ a: [first, ...rest] }) => [first, rest]],
+])('%s', (_, input, f) => expectAgreement(input, (rows) => rows.map(f)));
+
+test('a BigInt past the safe integers', () =>
+  expectAgreement(
+    {
+      lines: ['3', '9007199254740991'],
+      read: (sc, path) => sc.csvFile(path, { header: ['a'], columns: { a: 'bigint' } }),
+    },
+    (rows) => rows.map((row) => [row.a * 3n]),
+  ));
+
+test('another result after items were pushed', () =>
+  expectAgreement(text('a', 'b'), (rows) =>
+    rows.flatMap((line) => {
+      const items = [];
+      items.push(line);
+      if (line === 'b') return [];
+      return items;
+    }),
+  ));
+
+test('a row that is no pair', () =>
+  expectAgreement(json([1, 2], [1]), (rows) =>
+    rows
+      .map((row) => row.a)
+      .values()
+      .map((x) => [x]),
+  ));
+
+async function expectAgreement({ lines: [usual, odd], read }, build) {
+  const lines = numbers(50, (i) => (i === 40 ? odd : usual));
+  const path = join(scratchFolder({ rows: lines.join('\n') }), 'rows');
+  const job = (sc) => build(read(sc, path)).collect();
+  expect(await outcomeOf(pair.optimized, job)).toBe(await outcomeOf(pair.plain, job));
+}
