@@ -55,6 +55,22 @@ test('a row that is no pair', () =>
       .map((x) => [x]),
   ));
 
+test.each([
+  [
+    'text of many kinds',
+    text('a;1', 'é😀;-9007199254740991'),
+    (line) => line.split(';').reduce((a, b) => `${a}|${b}`, ''),
+  ],
+  [
+    'numbers',
+    text('12', '-0'),
+    (line) => `${+line},${line * 1e8},${line * -1e14},${line * 1e20},${line / 7},${line > 1}`,
+  ],
+  ['halves of a surrogate pair', text('a', '😀'), (line) => `${line[0]}${line[1]}`],
+  ['a line that is too long', text('a', 'b'.repeat(100_000)), (line) => `${line}${line}!`],
+  ['lines that fill the buffer', text('a'.repeat(5000), 'b'), (line) => `${line}${line.length}`],
+])('a key is joined from %s', (_, input, f) => expectAgreement(input, (rows) => rows.keyBy(f).groupByKey()));
+
 async function expectAgreement({ lines: [usual, odd], read }, build) {
   const lines = numbers(50, (i) => (i === 40 ? odd : usual));
   const path = join(scratchFolder({ rows: lines.join('\n') }), 'rows');

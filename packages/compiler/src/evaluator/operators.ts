@@ -156,10 +156,25 @@ function add(out: Emitter, a: Value, b: Value): Value {
   ]) {
     if (one.kind === 'constant' && one.value === '' && typeOf(other) === 'string') return other;
   }
-  return {
-    kind: isText ? 'string' : 'any',
-    code: out.bind(`${materializeBriefly(out, a)} + ${materializeBriefly(out, b)}`),
-  };
+  const code = `${materializeBriefly(out, a)} + ${materializeBriefly(out, b)}`;
+  return isText ? stringOf(out, code, [a, b]) : { kind: 'any', code: out.bind(code) };
+}
+
+/** A string of more parts is joined at once, since each use repeats the code of all. */
+const MAX_PARTS = 32;
+
+function partsOf(value: Value): readonly Value[] | undefined {
+  if (value.kind === 'constant') return value.value === '' ? [] : [constant(String(value.value))];
+  if (value.kind === 'string') return value.parts ?? [value];
+  return ['span', 'entry', 'number', 'bigint', 'boolean'].includes(value.kind) ? [value] : undefined;
+}
+
+/** `code` gives the text of the operands in a row. For primitives that cannot fail, so it waits until it is needed. */
+function stringOf(out: Emitter, code: string, operands: readonly Value[]): Value {
+  const parts = operands.flatMap(partsOf);
+  if (parts.length > MAX_PARTS || !parts.every((part) => part !== undefined))
+    return { kind: 'string', code: out.bind(code) };
+  return { kind: 'string', code: `(${out.bind('undefined')} ??= ${code})`, parts };
 }
 
 export function unary(out: Emitter, operator: string, value: Value): Value {
@@ -173,9 +188,7 @@ export function unary(out: Emitter, operator: string, value: Value): Value {
       return type ? constant(type) : { kind: 'string', code: out.bind(`typeof ${materializeBriefly(out, value)}`) };
     case 'text':
       if (value.kind === 'constant') return constant(String(value.value));
-      return type === 'string'
-        ? value
-        : { kind: 'string', code: out.bind(`String(${materializeBriefly(out, value)})`) };
+      return type === 'string' ? value : stringOf(out, `String(${materializeBriefly(out, value)})`, [value]);
     case '++':
     case '--':
       return binary(out, operator[0], value, constant(value.kind === 'bigint' ? 1n : 1));

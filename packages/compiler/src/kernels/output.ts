@@ -8,6 +8,7 @@ import { type Demand, demandOnField, demandOnItem } from '../demand/demand.js';
 import type { Cell } from '../values/forms.js';
 import { entriesOf } from '../values/materialize.js';
 import { UNDEFINED, type Value } from '../values/value.js';
+import { TEXT_OUTPUT } from './text-output.js';
 
 /** Few enough to stay in the processor's cache until the sink has taken them. */
 export const OUTPUT_ROWS = 4096;
@@ -35,11 +36,16 @@ export function pruned(value: Value, demand: Demand | undefined): Value {
   return { kind: value.kind, identity: value.identity, fields: new Map(fields) };
 }
 
-/** The column over what has been written to `storage`. Spans and entries point into the loop's `inputs`. */
-export function columnOf(storage: Value, outputs: readonly OutputArray[], inputs: readonly unknown[]): Column {
+/** The column over what has been written to `storage`. Spans and entries point into the loop's `inputs`, or its `text`. */
+export function columnOf(
+  storage: Value,
+  outputs: readonly OutputArray[],
+  inputs: readonly unknown[],
+  text: Utf8Chunk | undefined,
+): Column {
   const array = <Kind extends OutputArray>(cell: string): Kind =>
     outputs[Number.parseInt(cell.slice('out'.length), 10)] as Kind;
-  const inner = (part: Value): Column => columnOf(part, outputs, inputs);
+  const inner = (part: Value): Column => columnOf(part, outputs, inputs, text);
   switch (storage.kind) {
     case 'number':
       return storage.isInt32 ? new Int32Column(array(storage.code)) : new Float64Column(array(storage.code));
@@ -51,7 +57,7 @@ export function columnOf(storage: Value, outputs: readonly OutputArray[], inputs
       return new BooleanColumn(array(storage.code));
     case 'span': {
       const { input, letterCase } = storage.of;
-      const chunk = inputs[input] as Utf8Chunk;
+      const chunk = (input === TEXT_OUTPUT.input ? text : inputs[input]) as Utf8Chunk;
       return new Utf8Column(letterCase ? chunk[letterCase] : chunk, array(storage.start), array(storage.end));
     }
     case 'entry':

@@ -15,6 +15,7 @@ import { Slot } from '../values/slot.js';
 import { constant, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { OUTPUT_ROWS, type OutputArray, outputCell, pruned } from './output.js';
+import { FULL_TEXT_BYTES, type TextOutput, withTextWritten } from './text-output.js';
 
 /** What the driver sends of a step that may be compiled. It is plain data. */
 export interface StepProgram {
@@ -48,12 +49,14 @@ export interface Progress {
   count: number;
   /** Whether it stopped for lack of room. */
   isFull: boolean;
+  readonly text: TextOutput | undefined;
 }
 
 export interface StepsKernel {
   /** How many of the steps it does. */
   readonly length: number;
   readonly cells: readonly Cell[];
+  readonly writesText: boolean;
   /** It is missing if no row can come out. */
   readonly storage: Value | undefined;
   /** Gives the first row that it has not done, none of which is in the output. */
@@ -130,7 +133,8 @@ function writeSteps(
   const mayShare = leavesOf(input.rows).includes('opaque') || steps.some(({ type }) => type.startsWith('flatMap'));
   const give = (row: Value): void => {
     out.line(`if (count === ${OUTPUT_ROWS}) ${BAIL_OUT}`);
-    output.set(pruned(row, last.program.demand), {
+    const wanted = pruned(row, last.program.demand);
+    output.set(isCopied ? withTextWritten(out, wanted) : wanted, {
       copied(identity) {
         if (out.noteBuilt(identity) && !isCopied) throw new Unsupported();
       },
@@ -211,8 +215,8 @@ export function compileSteps(
     const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, isCopied));
     if (!isWorthIt(input, result.storage)) return undefined;
     const title = steps.map(({ operation }) => operation).join(', ');
-    const source = { ...SIGNATURE, title, body: loopAround(out.text), types: [input, result.cells] };
-    return { ...result, length: steps.length, run: instantiate(out, source) };
+    const source = { ...SIGNATURE, title, body: loopAround(out), types: [input, result.cells] };
+    return { ...result, length: steps.length, writesText: out.writesText, run: instantiate(out, source) };
   } catch (thrown) {
     if (!(thrown instanceof StepFailed || thrown instanceof Unsupported)) throw thrown;
     return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), false);
@@ -221,12 +225,16 @@ export function compileSteps(
 
 const SIGNATURE = { name: 'steps', parameters: 'inputs, outputs, from, to, progress' };
 
-const loopAround = (row: string): string => `
+const TEXT_IS_FULL = `text.length > ${FULL_TEXT_BYTES}`;
+
+const loopAround = ({ text: row, writesText }: Emitter): string => `
   ${declarationsOf('in', 'inputs', row)}
   ${declarationsOf('out', 'outputs', row)}
   let i = from, count = progress.count, done = count;
+  ${writesText ? 'const { text } = progress;\nif (count === 0) text.length = 0;' : ''}
   try {
   rows: for (; i < to; i++) {
+  ${writesText ? `if (${TEXT_IS_FULL}) ${BAIL_OUT}` : ''}
   ${row}
   done = count;
   }
@@ -234,5 +242,5 @@ const loopAround = (row: string): string => `
   // The ordinary function throws it again.
   }
   progress.count = done;
-  progress.isFull = count === ${OUTPUT_ROWS};
+  progress.isFull = count === ${OUTPUT_ROWS}${writesText ? ` || ${TEXT_IS_FULL}` : ''};
   return i;`;

@@ -11,6 +11,7 @@ import {
   type StepsInput,
   type StepsKernel,
 } from '../kernels/steps.js';
+import { TextOutput } from '../kernels/text-output.js';
 import { layoutOf, leavesOf } from '../values/input.js';
 import { type LoopStep, puller } from './loop.js';
 
@@ -37,6 +38,7 @@ const MAX_LAYOUTS = 24;
 interface Variant {
   readonly kernel: StepsKernel;
   readonly outputs: readonly OutputArray[];
+  readonly text: TextOutput | undefined;
 }
 
 /** The steps from one position on, and how their kernels have fared. */
@@ -92,17 +94,17 @@ export class CompiledSteps {
     if (segment?.mode === 'off') counts.slowRows += to - from;
     if (segment === undefined || variant === undefined) return yield { rows, from, to, placeOf, done };
 
-    const { kernel, outputs } = variant;
+    const { kernel, outputs, text } = variant;
     const isFirst = done === this.#steps.findIndex(({ program }) => program !== undefined);
-    const output = kernel.storage && columnOf(kernel.storage, outputs, inputs);
-    const progress: Progress = { count: 0, isFull: false };
+    const progress: Progress = { count: 0, isFull: false, text };
     for (let row = from; row < to; ) {
       const start = row;
       progress.count = 0;
       row = runUntilStopped(kernel, inputs, outputs, row, to, progress);
       segment.rows += row - start;
       if (isFirst) counts.compiledRows += row - start;
-      if (output && progress.count > 0) {
+      if (kernel.storage && progress.count > 0) {
+        const output = columnOf(kernel.storage, outputs, inputs, text?.toChunk());
         const placeOfOutput = placeOf && ((index: number) => placeOf(inputRowOf(variant, inputs, start, to, index)));
         yield* this.apply({ rows: output, from: 0, to: progress.count, placeOf: placeOfOutput }, done + kernel.length);
       }
@@ -143,7 +145,13 @@ export class CompiledSteps {
     const { isPlain, isCopied } = this.#settings;
     if (leavesOf(input.rows).includes('opaque') && !isPlain()) return undefined;
     const kernel = compileSteps(input, steps, isCopied && done + steps.length === this.#steps.length);
-    return kernel && { kernel, outputs: kernel.cells.map(newOutputArray) };
+    return (
+      kernel && {
+        kernel,
+        outputs: kernel.cells.map(newOutputArray),
+        text: kernel.writesText ? new TextOutput() : undefined,
+      }
+    );
   }
 
   /** It ends before a step that parses JSON, so that only the rows that get that far are parsed. */
@@ -168,13 +176,13 @@ function parsedLayout(parsed: Column, inputs: unknown[], isCautious: boolean): S
 
 /** The row that gave an output. Kernels are pure, so it is found by running them again. */
 function inputRowOf(
-  { kernel, outputs }: Variant,
+  { kernel, outputs, text }: Variant,
   inputs: readonly unknown[],
   from: number,
   to: number,
   output: number,
 ): number {
-  const progress: Progress = { count: 0, isFull: false };
+  const progress: Progress = { count: 0, isFull: false, text };
   for (let row = from; row < to; row++) {
     kernel.run(inputs, outputs, row, row + 1, progress);
     if (progress.count > output) return row;

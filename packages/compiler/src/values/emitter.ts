@@ -47,6 +47,8 @@ export class Emitter {
   isStale = false;
   /** Whether the code holds objects that outlive the row. */
   readsSharedObjects = false;
+  /** Whether the code writes joined strings as bytes. */
+  writesText = false;
   /** Whether an item at a constant index may well be missing. */
   isCautious = true;
   /** For `explain()`, which has no batch yet: a value of unknown type is taken to come from columns. */

@@ -119,7 +119,7 @@ export function relocate(value: Value, move: (cell: Cell, code: string) => strin
       return { ...value, code: move('boolean', value.code) };
     case 'string':
     case 'any':
-      return { ...value, code: move('any', value.code) };
+      return { kind: value.kind, code: move('any', value.code) };
     case 'span':
       return { kind: 'span', of: value.of, start: move('int32', value.start), end: move('int32', value.end) };
     case 'nullable':

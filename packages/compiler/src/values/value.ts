@@ -77,7 +77,9 @@ export type Value =
   | { readonly kind: 'constant'; readonly value: Primitive; readonly isWritten?: boolean }
   | { readonly kind: 'number'; readonly code: string; readonly isInt32?: boolean }
   /** A real JavaScript value. `any` is plain data of an unknown type. */
-  | { readonly kind: 'boolean' | 'string' | 'any'; readonly code: string }
+  | { readonly kind: 'boolean' | 'any'; readonly code: string }
+  /** With `parts`, it is the text of those primitives in a row, which `code` joins when it is first used. */
+  | { readonly kind: 'string'; readonly code: string; readonly parts?: readonly Value[] }
   /** A BigInt that is a safe integer, as a number. */
   | { readonly kind: 'bigint'; readonly code: string }
   /** A Date, as its time. */
