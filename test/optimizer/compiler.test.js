@@ -63,6 +63,16 @@ describe('steps', () => {
     expect(pair.optimized.textFile(path).map(f).explain()).toMatch(/map .*\[compiled\]/);
   });
 
+  test('joined strings may be mixed with others', async () => {
+    const path = fileOf(WORDS);
+    const job = (sc) =>
+      sc
+        .textFile(path)
+        .flatMap((line) => [`${line}é${line.length}`, 'end'])
+        .collect();
+    expect(await agree(job)).toMatchObject({ compiled: 100, slow: 0 });
+  });
+
   test('a row that does not fit takes the slow path, in its place', async () => {
     const path = fileOf(WORDS.with(40, 'odd').with(41, ''));
     const job = (sc, seen) =>
@@ -326,6 +336,39 @@ describe('a built-in that has been patched is called', () => {
       expect(await sc.jsonLines(path).map(f).distinct().collect()).toEqual([expected]);
     }),
   );
+});
+
+describe('fields that are read out of sight', () => {
+  class Library {
+    reduce(f, start, list) {
+      return list.reduce(f, start);
+    }
+    filter(query) {
+      return query().x;
+    }
+  }
+  const library = new Library();
+  const callable = Object.assign(() => 0, { reduce: (list, f, start) => list.reduce(f, start) });
+  const add = (a, b) => a + b;
+  const rowsIn = (sc) => sc.jsonLines(fileOf(['{"a":{"x":1},"b":{"x":2},"n":10,"list":[3,4]}']));
+
+  test.each([
+    [(row) => library.reduce(add, 0, row.list), 7],
+    [(row) => callable.reduce(row.list, add, row.n), 17],
+    [(row) => library.filter(() => row.a), 1],
+  ])('%s calls no method of arrays', async (f, expected) => {
+    expect(await rowsIn(pair.optimized).map(f).collect()).toEqual([expected]);
+  });
+
+  test('an array that is in a row twice is reordered in both places', async () => {
+    const firsts = rowsIn(pair.optimized)
+      .map((row) => {
+        const both = [row.a, row.b];
+        return [both, both];
+      })
+      .map(([one, same]) => one.reverse() && same[0].x);
+    expect(await firsts.collect()).toEqual([2]);
+  });
 });
 
 describe('what users see', () => {

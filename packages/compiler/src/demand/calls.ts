@@ -78,9 +78,13 @@ export abstract class Calls extends Flow {
     const isOwn = (receiver.kind === 'object' && receiver.members?.has(method)) || receiver.kind === 'global';
     if (isOwn) return this.call(this.read(only(receiver), method), args, node);
     const listMethod = LIST_METHODS.get(method);
-    const mayBeArray = receiver.kind !== 'literal' || receiver.isArray;
+    // A library's `reduce` or `filter` treats its arguments in its own way, and a function's own methods are not described.
+    if (receiver.kind === 'function') this.noteEffect();
+    const mayBeForeign = this.hasEffect && (receiver === OTHER || receiver.kind === 'function');
+    const isTakenForArray = receiver.kind === 'literal' ? receiver.isArray : !mayBeForeign;
     const lacksComparator = listMethod?.passes === 'two items' && args.length === 0;
-    if (listMethod && mayBeArray && !lacksComparator) return this.#callListMethod(receiver, listMethod, args, node);
+    if (listMethod && isTakenForArray && !lacksComparator)
+      return this.#callListMethod(receiver, listMethod, args, node);
     this.escape(all([receiver], ...args));
     // A captured RegExp that has matched starts elsewhere next time. Only a sticky one does so as an argument too.
     this.mutate(all(regExpsIn([receiver], /[gy]/), regExpsIn(all(...args), /y/)));
@@ -98,6 +102,7 @@ export abstract class Calls extends Flow {
     if (method.reorders) this.mutate(list);
     if (method.passes === undefined) this.escape(all(...args));
     else if (method.passes === 'state and item') {
+      this.escape(all(...args.slice(2)));
       this.add(made.items, start);
       results = this.call(callback, [new Set(made.items), items, only(OTHER), list], node);
     } else {

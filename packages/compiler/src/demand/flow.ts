@@ -50,6 +50,7 @@ export abstract class Flow {
   }
 
   protected noteEffect(): void {
+    this.hasLearnt ||= !this.hasEffect;
     this.hasEffect = true;
     this.effect ??= this.place;
     this.#distrustCaptures();

@@ -107,7 +107,11 @@ export function demandOnArguments(ref: Ref, onResult: Demand | undefined, call: 
     return { first: everything(call), second: everything(call), parsed: undefined };
   }
   const inherited = new Map<InputPath, Demand | undefined>();
-  passOn(result, onResult, inherited, []);
+  const reordered = new Set<Literal>();
+  for (let known = -1; known < reordered.size; ) {
+    known = reordered.size;
+    passOn(result, onResult, { inherited, reordered }, []);
+  }
 
   function demandOn(path: InputPath | undefined): Demand | undefined {
     if (path === undefined) return undefined;
@@ -129,32 +133,35 @@ export function demandOnArguments(ref: Ref, onResult: Demand | undefined, call: 
   };
 }
 
+interface Findings {
+  readonly inherited: Map<InputPath, Demand | undefined>;
+  /** The arrays whose items a later step may move. One that is in the result twice is then moved in both places. */
+  readonly reordered: Set<Literal>;
+}
+
 /** Hands a demand on a value down to the parts of the input that it is made of. `trail` are the literals around it. */
-function passOn(
-  origins: Origins,
-  demand: Demand | undefined,
-  inherited: Map<InputPath, Demand | undefined>,
-  trail: readonly Literal[],
-): void {
+function passOn(origins: Origins, demand: Demand | undefined, findings: Findings, trail: readonly Literal[]): void {
   if (demand === undefined) return;
+  const { inherited, reordered } = findings;
   for (const origin of origins) {
     if (origin.kind === 'input') inherited.set(origin, union(inherited.get(origin), demand));
     if (origin.kind !== 'literal' || (demand.whole && trail.includes(origin))) continue;
     const { fields, items, base, isArray, isChanged } = origin;
+    if (demand.items) reordered.add(origin);
     const inner = (part: Origins, each: Demand | undefined): void =>
-      passOn(part, each, inherited, demand.whole ? [...trail, origin] : []);
+      passOn(part, each, findings, demand.whole ? [...trail, origin] : []);
     inner(items, demandOnItems(demand));
     for (const [name, field] of fields) {
       inner(
         field,
         !isArray
           ? demandOnField(demand, name)
-          : isChanged
+          : isChanged || reordered.has(origin)
             ? demandOnItems(demand)
             : demandOnItem(demand, Number(name), fields.size),
       );
     }
     const cause = causeOfAllFields(demand);
-    if (!trail.includes(origin)) passOn(base, cause ? everything(cause) : demand, inherited, [...trail, origin]);
+    if (!trail.includes(origin)) passOn(base, cause ? everything(cause) : demand, findings, [...trail, origin]);
   }
 }

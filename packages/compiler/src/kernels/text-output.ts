@@ -26,6 +26,11 @@ export class TextOutput {
     return new Utf8Chunk(bytes, isAscii(bytes.subarray(0, this.length)));
   }
 
+  /** For a field that is a joined string in only some rows, and so is stored as a real one. */
+  text(start: number, end: number): string {
+    return this.#bytes.toString('utf8', start, end);
+  }
+
   /** Copies whole words, for which both sides have slack. */
   addSpan(source: DataView, start: number, end: number): void {
     const view = this.#view;
