@@ -63,6 +63,25 @@ describe('steps', () => {
     expect(pair.optimized.textFile(path).map(f).explain()).toMatch(/map .*\[compiled\]/);
   });
 
+  test('a RegExp that is written in a function is a new one for each row', async () => {
+    const path = fileOf(WORDS);
+    const countPatterns = (rows) => [new Set(Array.from(rows, ([pattern]) => pattern)).size];
+    const job = (sc) =>
+      sc
+        .textFile(path, 1)
+        .map((line) => [/k/, line])
+        .mapPartitions(countPatterns)
+        .sum();
+    expect((await agree(job)).outcome).toContain('result: 100,');
+    const matches = (sc) =>
+      sc
+        .textFile(path)
+        .map((line) => [/k(.)/.exec(line), line.length])
+        .mapPartitions((rows) => rows)
+        .count();
+    expect(await agree(matches)).toMatchObject({ compiled: 100, slow: 0 });
+  });
+
   test('joined strings may be mixed with others', async () => {
     const path = fileOf(WORDS);
     const job = (sc) =>

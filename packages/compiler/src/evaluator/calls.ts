@@ -109,13 +109,16 @@ export function callMethod(
   const type = METHODS.get(name);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();
-  const real = (arg: Value): string => {
-    const isRestarted =
-      arg.kind === 'captured' && arg.description.kind === 'regexp' && !arg.description.flags.includes('y');
-    return isRestarted && RESTARTING_METHODS.has(name) ? out.constant(arg.live()) : materialize(out, arg);
-  };
+  // A method that only matches with a RegExp does not keep it.
+  const pattern = (value: Value, stateful: RegExp): string | undefined =>
+    value.kind === 'captured' && value.description.kind === 'regexp' && !stateful.test(value.description.flags)
+      ? out.constant(value.live())
+      : undefined;
+  const real = (arg: Value): string =>
+    (RESTARTING_METHODS.has(name) ? pattern(arg, /y/) : undefined) ?? materialize(out, arg);
   const self = out.bind(
-    receiver.kind === 'date' || type === 'string' ? materializeBriefly(out, receiver) : materialize(out, receiver),
+    (name === 'test' || name === 'exec' ? pattern(receiver, /[gy]/) : undefined) ??
+      (receiver.kind === 'date' || type === 'string' ? materializeBriefly(out, receiver) : materialize(out, receiver)),
   );
   const isText = type === 'receiver' && typeOf(receiver) === 'string';
   return resultOf(out, isText ? 'string' : type, `${self}.${name}(${args.map(real).join(', ')})`);

@@ -88,6 +88,7 @@ function capturedCode(out: Emitter, { description, live }: Captured): string {
       ? !/[gy]/.test(description.flags)
       : description.kind === 'object' && description.isData;
   if (!isData) throw new Unsupported();
-  out.readsSharedObjects ||= description.kind === 'object';
+  // One RegExp stands for all that a literal makes, so it is shared too.
+  out.readsSharedObjects = true;
   return out.constant(live());
 }
