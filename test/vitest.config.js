@@ -6,7 +6,9 @@ const APART = {
   long: [
     'stress/*.test.js',
     'bench.test.js',
-    'api/long-lineages.test.js',
+    'api/{long-lineages,scale}.test.js',
+    'properties/repeatability.test.js',
+    'files/csv-properties.test.js',
     'conformance/thread-counts.test.js',
     'memory/{release,small-heap}.test.js',
   ],

@@ -277,6 +277,33 @@ describe('what is known of a function stays true', () => {
   });
 });
 
+describe('a field is read', () => {
+  const rowsOf = (sc) => sc.jsonLines(fileOf(['{"a":{"b":1},"i":5,"x":1,"undefined":2}']));
+
+  test('by a method of an instance that is named like one of arrays', async () => {
+    class Printer {
+      filter(f) {
+        return JSON.stringify(f());
+      }
+    }
+    const job = (sc) =>
+      rowsOf(sc)
+        .map((row) => ({ printer: new Printer(), a: row.a }))
+        .map((row) => row.printer.filter(() => row.a))
+        .collect();
+    expect((await agree(job)).outcome).toContain('{"b":1}');
+  });
+
+  test('under the name that a failed look-up gives', async () => {
+    const names = ['x'];
+    const job = (sc) =>
+      rowsOf(sc)
+        .map((row) => row[names[row.i]])
+        .collect();
+    expect((await agree(job)).outcome).toContain('[ 2 ]');
+  });
+});
+
 describe('combiners', () => {
   const spilling = useContextPair({ memoryLimit: 0 });
   // More keys than the map side's table holds, so that where it is emptied shows in the last digits.

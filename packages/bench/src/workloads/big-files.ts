@@ -38,7 +38,7 @@ export const bigFiles: readonly Workload[] = FORMATS.flatMap((format): Workload[
     description: 'every column of one such file of 2 GB',
     rows: ROWS,
     inputs: (rows) => [
-      { name: `accounts-${rows}.${format.name}`, save: (sc, folder) => format.save(bigAccounts(sc, rows, 1), folder) },
+      { name: `accounts-${rows}-${format.name}`, save: (sc, folder) => format.save(bigAccounts(sc, rows, 1), folder) },
     ],
     kindling: (sc, _rows, folder) => checksum(format.read(sc, folder)),
     formula,

@@ -58,6 +58,11 @@ export class FunctionWriter extends ClosureWriter {
       this.indexHomeOf(fn);
       if (this.writeIfExported(fn)) return;
     }
+    // In a thread, the debugger does not list the scripts that Node runs for each context, such as DOMException's.
+    if (script?.url === '' && fn !== this.mustCopy && Object.hasOwn(globalThis, fn.name)) {
+      indexBuiltIns(fn.name);
+      if (this.writeIfExported(fn)) return;
+    }
     internals ??= internalsOf(fn);
     if (internals.bound) {
       bindings.set(fn, internals.bound);

@@ -135,7 +135,10 @@ export class Analysis extends Calls {
   }
 
   #readMember(object: Origins, key: Node): Origins {
-    return all(...this.stepsFor(this.evaluate(key)).map((step) => this.read(object, step)));
+    const steps = this.stepsFor(this.evaluate(key));
+    // A key that is not known may miss, and `undefined` can name a field in turn.
+    const missing = steps.includes(ANY_ITEM) ? [this.constant(undefined)] : [];
+    return all(...steps.map((step) => this.read(object, step)), missing);
   }
 
   #literal(node: NodeOf<'array' | 'unpack' | 'object'>): Literal {

@@ -99,6 +99,7 @@ export abstract class Calls extends Flow {
     const made = this.madeBy(node, () => new Literal(true));
     const [callback = only(OTHER), start = items] = args;
     let results: Origins = new Set();
+    this.trustsArrays ||= receiver.kind === 'input' && method.passes !== undefined;
     if (method.reorders) this.mutate(list);
     if (method.passes === undefined) this.escape(all(...args));
     else if (method.passes === 'state and item') {
@@ -123,6 +124,8 @@ export abstract class Calls extends Flow {
   protected call(callees: Origins, args: readonly Origins[], site: Node | undefined): Origins {
     return all(
       ...[...callees].map((callee) => {
+        // Calling a primitive only throws.
+        if (callee.kind === 'primitive') return [];
         if (callee.kind === 'global') return this.#callGlobal(callee.path, args);
         const frame = this.#frameFor(callee, site);
         if (frame !== undefined) return this.#enter(frame, args);

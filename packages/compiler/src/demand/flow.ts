@@ -25,6 +25,8 @@ export abstract class Flow {
   /** Whether it may change its arguments, and so whatever it has put into them. */
   changesInput = false;
   usesBroadcast = false;
+  /** Whether it gives a callback to a method of its input, which is taken for that of an array. */
+  trustsArrays = false;
   /** The captured values that may be changed out of sight, as by a later step, and so differ from their description. */
   readonly changeable = new Set<Description>();
   /** Whether anything was learnt in this round. The analysis repeats until nothing is. */

@@ -31,6 +31,8 @@ export interface Summary {
   /** These are missing if the function could not be analysed. */
   readonly parameters?: readonly InputPath[];
   readonly result?: Origins;
+  /** Whether what it reads holds only if methods such as `filter`, on its arguments, are those of arrays. */
+  readonly trustsArrays?: boolean;
   readonly changesInput?: boolean;
   /** What it may do with the value of a broadcast, which all functions share. */
   readonly broadcastUse?: 'reads' | 'changes' | undefined;
@@ -70,6 +72,7 @@ function summarize(ref: Ref, description: Description): Summary {
       parameters,
       result,
       changesInput,
+      trustsArrays: analysis.trustsArrays,
       broadcastUse: usesBroadcast ? (mutates ? 'changes' : 'reads') : undefined,
       changeable,
     };

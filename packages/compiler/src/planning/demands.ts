@@ -13,6 +13,7 @@ import {
   union,
 } from '../demand/demand.js';
 import { callOf, demandOfStep, demandOnInputs } from '../demand/propagation.js';
+import { trustsArrays } from './purity.js';
 
 /** What is read of each plan's rows. A plan that is not listed must give them whole. */
 export type Demands = ReadonlyMap<Plan, Demand | undefined>;
@@ -20,11 +21,13 @@ export type Demands = ReadonlyMap<Plan, Demand | undefined>;
 export interface Lineage {
   /** Whether the walk ends at a plan. */
   isEnd(plan: Plan): boolean;
+  /** Whether its rows are sure to hold no instance of a class. */
+  isPlain(plan: Plan): boolean;
   /** What a plan gives when `wanted` is asked of it. A cache gives everything. */
   supplied(plan: Plan, wanted: Demand | undefined): Demand | undefined;
 }
 
-export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, supplied }: Lineage): Demands {
+export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, isPlain, supplied }: Lineage): Demands {
   const plans = new Set([root]);
   for (const plan of plans) if (!isEnd(plan)) for (const input of plan.inputs) plans.add(input);
   const demands = new Map([[root, demand]]);
@@ -32,7 +35,11 @@ export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, suppl
   for (const plan of [...plans].sort((a, b) => b.id - a.id)) {
     if (isEnd(plan)) continue;
     demands.set(plan, supplied(plan, demands.get(plan)));
-    for (const [side, wanted] of demandOnInputs(plan, demands.get(plan)).entries()) {
+    const isSound = plan.inputs.length === 0 || !trustsArrays(plan) || plan.inputs.every(isPlain);
+    const onInputs = isSound
+      ? demandOnInputs(plan, demands.get(plan))
+      : plan.inputs.map(() => everything(callOf(plan)));
+    for (const [side, wanted] of onInputs.entries()) {
       demands.set(plan.inputs[side], union(demands.get(plan.inputs[side]), wanted));
     }
   }

@@ -25,6 +25,9 @@ export function impurityOf(plan: Plan): Cause | undefined {
   return impure && causeAt(impure.effect, callOf(plan));
 }
 
+/** Whether the demand of the plan's functions would be wrong for a row that holds an instance with its own `filter`. */
+export const trustsArrays = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).trustsArrays);
+
 /** Those of a stage's plans that may run a batch ahead. One that reads a broadcast may not, if another changes one. */
 export function plansThatMayRunAhead(plans: readonly Plan[]): readonly Plan[] {
   const usesOf = ({ op, inputs }: Plan): unknown[] =>

@@ -98,7 +98,7 @@ export class Optimizer {
       const wanted = this.#scheduler.isKept(plan) ? everything({ operation: 'cache', site: plan.site }) : asked;
       return plan.op.kind === 'shuffle' ? settle(this.#scheduler.widthOf(plan), this.#narrowest(plan, wanted)) : wanted;
     };
-    return demandsIn(root, demand, { isEnd: () => false, supplied });
+    return demandsIn(root, demand, { isEnd: () => false, isPlain: this.#isPlain, supplied });
   }
 
   /** The least that a shuffle may carry. A later action that needs more computes it again, which nobody must notice. */
@@ -121,8 +121,11 @@ export class Optimizer {
   demandsOfStage(last: Plan, demand: Demand | undefined): Demands {
     const isEnd = (plan: Plan): boolean =>
       plan !== last && (plan.op.kind === 'shuffle' || this.#scheduler.isKept(plan));
-    return demandsIn(last, demand, { isEnd, supplied: (_, wanted) => wanted });
+    return demandsIn(last, demand, { isEnd, isPlain: this.#isPlain, supplied: (_, wanted) => wanted });
   }
+
+  /** Making an instance counts as an effect. */
+  readonly #isPlain = (plan: Plan): boolean => this.#impurityOf(plan) === undefined;
 
   /** What in the plan or its ancestors would make computing it again noticeable. */
   #impurityOf(plan: Plan): Cause | undefined {
