@@ -13,6 +13,9 @@ import type { Scheduler } from './scheduler.js';
 
 const wholeRows = (operation: string, { site }: Plan): Demand => everything({ operation, site });
 
+/** A checkpoint's files are the user's, and stay. A closure made in its place would keep the whole lineage alive. */
+function keepFiles(): void {}
+
 interface Kept {
   readonly lease: BlockLease;
   readonly blocks: BlockTable;
@@ -121,8 +124,7 @@ export class Cache implements PartitionProvider {
       );
       const paths = await folder.commitFolder(parts.map(({ owner }, i) => [String(owner), partName(i, parts.length)]));
       parts.forEach(({ lease: { rowClasses }, blocks, updates }, partition) => {
-        // The files are the user's, and stay.
-        const lease = new BlockLease(rowClasses, [OBJECT_FILE], () => {});
+        const lease = new BlockLease(rowClasses, [OBJECT_FILE], keepFiles);
         this.#partitions.set(partition, { lease, blocks: blocks as BlockTable, path: paths[partition] });
         run.accumulatorUpdates.record(updates, true);
       });
