@@ -2,13 +2,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { loadJobs, writeInputs } from './random-jobs.js';
 import { outcomeOf, useContextPair } from './support.js';
 
 const isSoak = import.meta.env.MODE === 'soak';
 const FIRST_SEED = Number(process.env.KINDLING_SEED ?? 0);
 const JOBS = Number(process.env.KINDLING_JOBS ?? (isSoak ? 10_000 : 160));
+
+// Random jobs earn many warnings, which would bury the report.
+vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
 
 describe.each([
   { name: 'in memory', options: {}, first: FIRST_SEED, jobs: JOBS },
