@@ -10,14 +10,7 @@ import {
 } from '#compiler/demand/demand.js';
 import { callOf } from '#compiler/demand/propagation.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
-import {
-  type Demands,
-  demandOn,
-  demandOnRecords,
-  demandsIn,
-  describeReads,
-  savesWork,
-} from '#compiler/planning/demands.js';
+import { type Demands, demandOn, demandOnRecords, demandsIn, savesWork } from '#compiler/planning/demands.js';
 import { explainLineage } from '#compiler/planning/explanation.js';
 import { type PrefilterPlan, prefilterOf } from '#compiler/planning/prefilter.js';
 import { combinerOf, combinerProgram, stepProgram } from '#compiler/planning/programs.js';
@@ -179,10 +172,6 @@ export class Optimizer {
         return combiner && combinerProgram(combiner);
       }),
     };
-  }
-
-  readsOf(plan: Plan, demands: Demands): string | undefined {
-    return describeReads(plan, demands);
   }
 
   /** The notes of `explain()` on each plan, for an action that takes all of the root's rows. */

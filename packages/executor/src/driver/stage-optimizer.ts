@@ -1,7 +1,7 @@
 // The optimizer's work for the tasks of one stage. It analyses nothing until a task can gain from it.
 import { rowsInTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
-import { type Demands, demandOn } from '#compiler/planning/demands.js';
+import { type Demands, demandOn, describeReads } from '#compiler/planning/demands.js';
 import { bytesInSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { StageNode } from '#core/plan/stage.js';
@@ -39,7 +39,7 @@ export class StageOptimizer {
   }
 
   readsOf(plan: Plan): string | undefined {
-    return this.#optimizer.readsRecords(this.#goal.last) ? this.#optimizer.readsOf(plan, this.#demands) : undefined;
+    return this.#optimizer.readsRecords(this.#goal.last) ? describeReads(plan, this.#demands) : undefined;
   }
 
   /** Makes sure that a shuffle carries what this stage reads. Its job has seen to that, unless a cache has come or gone. */
