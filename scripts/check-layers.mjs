@@ -8,7 +8,7 @@ const LAYERS = {
   base: '.',
   closures: 'format inspection source modules classes values packing unpacking',
   core: 'keys rows builtins insight plan execution variables operators actions files api',
-  columns: 'memory batches encodings blocks',
+  columns: 'memory bytes batches encodings blocks',
   compiler: 'syntax library demand values evaluator kernels loops planning',
   formats: 'compression io tables text json csv parquet objects catalog',
   stores: 'local',

@@ -2,12 +2,17 @@
 
 import { show } from '#base/errors.js';
 import { ADD_A_CODEC } from '#closures/classes/ancestry.js';
+import { appendBoolean, appendDate, appendNumber, isPlainDate } from '#columns/bytes/append-numbers.js';
+import {
+  type SpecialBytes,
+  specialBytes,
+  tryAppendPlainSpan,
+  tryAppendPlainText,
+} from '#columns/bytes/append-strings.js';
+import type { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { FileWarning } from '#core/files/warnings.js';
 import type { WriteFormat } from '#core/plan/file-formats.js';
 import { numberText, rowText } from '#core/rows/row-text.js';
-import { appendBoolean, appendDate, appendNumber, isPlainDate } from '../io/append-numbers.js';
-import { type SpecialBytes, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
-import type { ByteBuffer } from '../io/byte-buffer.js';
 import type { PartFile } from '../io/part-file.js';
 import { misfit } from '../tables/rows.js';
 import type { Vector } from '../tables/vector.js';

@@ -1,6 +1,6 @@
 // Gives a part the columns of all parts. Fields keep their bytes, and only move to their place in the line.
-import { appendSpan } from '../io/append-strings.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
+import { appendSpan } from '#columns/bytes/append-strings.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { Inference, PartReport } from '../io/format.js';
 import type { InputFile } from '../io/input-file.js';
 import type { PartFile } from '../io/part-file.js';

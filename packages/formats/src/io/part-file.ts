@@ -1,5 +1,5 @@
 import { zlib } from '#base/lazy.js';
-import { ByteBuffer } from './byte-buffer.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { ByteSink } from './bytes.js';
 
 /** Few calls to the system, from a buffer that stays in the processor's cache. */

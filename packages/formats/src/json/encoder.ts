@@ -1,10 +1,11 @@
 // Appends what `jsonText` gives. It knows the usual values, and leaves the others and all refusals to that function.
+
+import { appendBoolean, appendDate, appendNumber, isPlainDate } from '#columns/bytes/append-numbers.js';
+import { appendSpan, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '#columns/bytes/append-strings.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import { isRecord } from '#core/files/arguments.js';
 import { jsonText, type Key, MAX_DEPTH } from '#core/rows/row-text.js';
 import { savedForm } from '#core/rows/saved-form.js';
-import { appendBoolean, appendDate, appendNumber, isPlainDate } from '../io/append-numbers.js';
-import { appendSpan, specialBytes, tryAppendPlainSpan, tryAppendPlainText } from '../io/append-strings.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
 import type { Vector } from '../tables/vector.js';
 
 const QUOTE = 0x22;

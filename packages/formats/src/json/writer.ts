@@ -2,9 +2,9 @@
 import { KindlingError } from '#base/errors.js';
 import type { Batch } from '#columns/batches/column.js';
 import { RowState } from '#columns/batches/views.js';
+import { appendSpan, tryAppendText } from '#columns/bytes/append-strings.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import { rowText } from '#core/rows/row-text.js';
-import { appendSpan, tryAppendText } from '../io/append-strings.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
 import type { PartReport, PartWriter } from '../io/format.js';
 import type { PartFile } from '../io/part-file.js';
 import { type Shredded, Shredder } from '../tables/shredder.js';

@@ -3,10 +3,10 @@ import { ArrayColumn, type Column } from '#columns/batches/column.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
+import { isPlainDate } from '#columns/bytes/append-numbers.js';
+import { type SpanSource, tryAppendText } from '#columns/bytes/append-strings.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import { StringColumn, utf8Of } from '#columns/encodings/strings.js';
-import { isPlainDate } from '../io/append-numbers.js';
-import { type SpanSource, tryAppendText } from '../io/append-strings.js';
-import { ByteBuffer } from '../io/byte-buffer.js';
 
 /** It is `unknown` if there are no values. */
 export type VectorKind = 'unknown' | 'number' | 'date' | 'bigint' | 'boolean' | 'string';

@@ -1,6 +1,7 @@
 // Encodes what a column holds of a row group as pages, and writes them.
+
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { Compression } from '#core/plan/file-formats.js';
-import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { PartFile } from '../../io/part-file.js';
 import { CODECS } from './compressors.js';
 import { type Dictionary, tryDictionaryOf } from './dictionary.js';

@@ -1,7 +1,7 @@
 import type * as Hysnappy from 'hysnappy';
 import { load, zlib } from '#base/lazy.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { Compression } from '#core/plan/file-formats.js';
-import { ByteBuffer } from '../../io/byte-buffer.js';
 
 interface Codec {
   /** Its number in parquet.thrift. */

@@ -1,6 +1,7 @@
 // The two ends of a file. The numbers are the field IDs of parquet.thrift.
+
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { Compression, Field } from '#core/plan/file-formats.js';
-import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { PartFile } from '../../io/part-file.js';
 import { PLACEHOLDER_COLUMN, UNKNOWN } from '../../tables/schema.js';
 import { type Chunk, Encoding, PageType } from './chunk-writer.js';

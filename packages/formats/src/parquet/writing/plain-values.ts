@@ -1,6 +1,6 @@
+import { appendSpan, copySpan, tryAppendText } from '#columns/bytes/append-strings.js';
+import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
-import { appendSpan, copySpan, tryAppendText } from '../../io/append-strings.js';
-import { ByteBuffer } from '../../io/byte-buffer.js';
 import type { Vector } from '../../tables/vector.js';
 import { IntegerList } from './integer-list.js';
 import type { Kind } from './schema.js';

@@ -1,5 +1,5 @@
 // Parquet's hybrid of runs and bit-packed groups, which holds levels, booleans and the codes of a dictionary.
-import type { ByteBuffer } from '../../io/byte-buffer.js';
+import type { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 
 const GROUP = 8;
 /** Some readers take no longer stretch of packed values in one piece. */

@@ -1,5 +1,5 @@
 // Thrift's compact protocol, as far as Parquet's page headers and footers need it.
-import type { ByteBuffer } from '../../io/byte-buffer.js';
+import type { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 
 /** A number is an i32, and a BigInt an i64. Neither is ever negative. */
 type Value = boolean | number | bigint | string | Uint8Array | readonly Value[] | Struct;
