@@ -72,7 +72,7 @@ test('extension names the parts, and a folder with the name of a file is warned 
 });
 
 describe('replacing an output', () => {
-  const { renameSync, rmSync } = fs;
+  const { renameSync, rmdirSync } = fs;
   const { open } = promises;
   const textIn = (dir) => readFileSync(join(dir, 'part-00000'), 'utf8');
   const save = (out, text) => context().parallelize([text], 1).saveAsTextFile(out, { overwrite: true });
@@ -99,9 +99,9 @@ describe('replacing an output', () => {
   test('the new one is on the disk before the old one is removed', async () => {
     const [out, steps] = [await earlierOutput(), []];
     onSync((name) => steps.push(name));
-    vi.spyOn(fs, 'rmSync').mockImplementation((path, options) => {
-      if (path.endsWith('-previous')) steps.push('removal');
-      rmSync(path, options);
+    vi.spyOn(fs, 'rmdirSync').mockImplementation((path) => {
+      if (String(path).endsWith('-previous')) steps.push('removal');
+      rmdirSync(path);
     });
     await save(out, 'new');
     expect(steps.slice(0, 3).sort()).toEqual(['_SUCCESS', 'finished', 'part-00000']);

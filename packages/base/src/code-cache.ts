@@ -2,7 +2,7 @@
  * Loads CommonJS files with V8's code cache, which spares every thread their parsing and compiling. The caches are
  * kept inside the package, where only those can write who could change its code anyway. Without them all still works.
  */
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -114,7 +114,7 @@ function tryWrite({ path, tag, sourceChecksum }: Entry, script: Script): boolean
       writeFileSync(partial, bytes);
       renameSync(partial, path);
     } finally {
-      rmSync(partial, { force: true });
+      if (existsSync(partial)) unlinkSync(partial);
     }
     return true;
   } catch {

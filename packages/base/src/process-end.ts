@@ -1,3 +1,5 @@
+import { nextTurn } from './timers.js';
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const cleanups = new Set<() => void>();
@@ -54,9 +56,10 @@ function onSignal(signal: NodeJS.Signals): void {
   // Out of sight, since other libraries also end the process only if they are the last to listen.
   process.off(signal, onSignal);
   if (process.listenerCount(signal) > 0) {
-    setImmediate(() => cleanups.size > 0 && watch());
+    nextTurn().then(() => cleanups.size > 0 && watch());
     return;
   }
   cleanUp();
-  process.kill(process.pid, signal);
+  // Windows tells of a closed console by SIGHUP, but cannot send that signal.
+  process.kill(process.pid, signal === 'SIGHUP' && process.platform === 'win32' ? 'SIGTERM' : signal);
 }

@@ -4,6 +4,7 @@
  */
 
 import { v8 } from '#base/lazy.js';
+import { defer } from '#base/timers.js';
 import type { Callable } from './callable.js';
 import { heapIdOf, objectByHeapId } from './inspector.js';
 import { probeReceiver } from './receiver-probe.js';
@@ -51,7 +52,7 @@ function findVariable(fn: Callable, name: string): { scopeId: number; valueId: n
     if (!latest && process.memoryUsage().heapUsed > MAX_HEAP_BYTES) return undefined;
     latest = undefined; // or the new snapshot would contain the old one
     latest = new Heap(takeSnapshot());
-    queueMicrotask(() => {
+    defer(() => {
       latest = undefined;
     });
     node = latest.nodeById(heapIdOf(fn));

@@ -3,6 +3,7 @@
 import type { Debugger, Runtime, Session } from 'node:inspector';
 import { runInThisContext } from 'node:vm';
 import { inspector } from '#base/lazy.js';
+import { defer } from '#base/timers.js';
 import { Refusal } from '../format/trail.js';
 import type { Callable } from './callable.js';
 
@@ -173,7 +174,7 @@ function release(): void {
  * The inspector keeps alive whatever it has shown us. Letting go costs as much as a question, so it is done in batches.
  */
 function releaseSoon(): void {
-  if (unreleased++ === 0) queueMicrotask(release);
+  if (unreleased++ === 0) defer(release);
   if (unreleased >= RELEASE_BATCH) release();
 }
 

@@ -1,8 +1,10 @@
 /** The scripts that V8 has compiled in this thread: where a function comes from, and the text around it. */
+
 import type { Debugger } from 'node:inspector';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '#base/bounded-cache.js';
+import { defer } from '#base/timers.js';
 import { post, session } from './inspector.js';
 import { runningScript } from './running-script.js';
 
@@ -62,7 +64,7 @@ function watch(): void {
   isListening = isWatching = true;
   post('Debugger.enable', { maxScriptsCacheSize: 0 });
   post('Debugger.setSkipAllPauses', { skip: true });
-  queueMicrotask(stopWatching);
+  defer(stopWatching);
 }
 
 function stopWatching(): void {

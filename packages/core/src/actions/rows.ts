@@ -2,6 +2,7 @@
 
 import { badArgument, flag, wholeNumber } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
+import { nextTurn } from '#base/timers.js';
 import { randomSource } from '../builtins/random.js';
 import { cancelled } from '../execution/cancellation.js';
 import { KeyMap } from '../keys/key-map.js';
@@ -31,7 +32,7 @@ export async function take(action: Action, limit: unknown): Promise<unknown[]> {
   const head = sortedHead(action, wanted);
   if (head !== undefined) {
     // An action that was started together with this one may need the whole sort, which then serves both.
-    await new Promise(setImmediate);
+    await nextTurn();
     if (sortedHead(action, wanted) !== undefined) return job.collect(head);
   }
   const rows: unknown[] = [];

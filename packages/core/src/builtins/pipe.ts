@@ -1,6 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { KindlingError, show } from '#base/errors.js';
+import { nextTurn } from '#base/timers.js';
 import { rowText } from '../rows/row-text.js';
 import type { BuiltinEnv } from './env.js';
 
@@ -76,7 +77,7 @@ async function feed(stdin: Writable, rows: Input): Promise<void> {
     const error = await new Promise((resolve) => stdin.write(chunk, resolve));
     chunk = '';
     // Writes to a pipe can finish at once, which would leave the command's output unread.
-    await new Promise(setImmediate);
+    await nextTurn();
     return !error && !stdin.destroyed;
   };
   if (Symbol.asyncIterator in rows) {

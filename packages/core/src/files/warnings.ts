@@ -1,3 +1,4 @@
+import { defer } from '#base/timers.js';
 import { warn } from '#base/warnings.js';
 import { DriverAccumulator } from '../variables/shared-variables.js';
 
@@ -47,7 +48,7 @@ export class WarningCollector extends DriverAccumulator<string> {
 
   override absorb(update: unknown): void {
     // An action hands over all its updates in one go.
-    queueMicrotask(() => emitWarnings(this.#operation, this.#pending.splice(0)));
+    defer(() => emitWarnings(this.#operation, this.#pending.splice(0)));
     for (const line of (update as string).trimEnd().split('\n')) {
       if (this.#said.has(line)) continue;
       const warning = JSON.parse(line) as FileWarning;

@@ -1,6 +1,7 @@
-import { closeSync, lstatSync, mkdirSync, openSync, readdirSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, lstatSync, openSync, readdirSync, unlinkSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { KindlingError } from '#base/errors.js';
+import { makeFolder } from '#base/folders.js';
 import { Arena, type ArenaBuffers, type Extent } from '../memory/arena.js';
 
 export interface StorageSettings {
@@ -70,8 +71,8 @@ export class Storage {
 
   #makeFolder(): void {
     if (lstatSync(this.spillFolder, { throwIfNoEntry: false }) === undefined) {
-      mkdirSync(dirname(this.spillFolder), { recursive: true });
-      mkdirSync(this.spillFolder, { recursive: true, mode: 0o700 });
+      makeFolder(dirname(this.spillFolder));
+      makeFolder(this.spillFolder, 0o700);
     }
     const found = lstatSync(this.spillFolder);
     if (!found.isDirectory() || found.uid !== (process.geteuid?.() ?? found.uid)) {
@@ -110,7 +111,7 @@ export class Storage {
 
   #remove(file: number): void {
     try {
-      rmSync(this.pathOf(file), { force: true });
+      unlinkSync(this.pathOf(file));
     } catch {
       // No job should fail over this: the file goes with its folder.
     }

@@ -1,4 +1,5 @@
 import { KindlingError } from '#base/errors.js';
+import { nextTurn } from '#base/timers.js';
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import type { Executor, Job, Optimizing, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
@@ -59,7 +60,7 @@ export class Driver implements Executor, JobServices {
     if (this.#dispatcher.bytesStored - this.#storedAtSweep >= this.#bytesPerSweep) {
       this.#storedAtSweep = this.#dispatcher.bytesStored;
       collectGarbage();
-      this.sweeping = new Promise(setImmediate);
+      this.sweeping = nextTurn();
     }
     return new DriverJob(this, operation, signal);
   }
@@ -115,7 +116,7 @@ export class Driver implements Executor, JobServices {
   async stop(): Promise<void> {
     this.scope.cancel(new KindlingError('CONTEXT_STOPPED', 'The context has stopped.'));
     // By then the cancellation has reached every task.
-    await new Promise(setImmediate);
+    await nextTurn();
     await this.#dispatcher.stop();
     this.#blockManager.spillFolder.remove();
     if (this.storage.arena.close() > LEAST_BYTES_PER_SWEEP) collectGarbage();

@@ -1,7 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { lstatSync, readdirSync, readlinkSync, rmSync } from 'node:fs';
+import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { tryRemove } from '#base/folders.js';
 import { onExit, onProcessEnd } from '#base/process-end.js';
 
 const NAME = /^kindling-spill-([0-9a-f]{8})-(\d+)-[0-9a-f]{12}$/;
@@ -46,7 +47,7 @@ export class SpillFolder {
     for (const listener of this.#listeners) listener();
     for (let waits = 0; waits < MAX_WAITS && Atomics.load(this.closed, 1) > 0; waits++)
       Atomics.wait(this.closed, 0, 1, 1);
-    removeFolder(this.path);
+    tryRemove(this.path);
     this.#stopWatchingExit();
     this.#stopWatching?.();
   }
@@ -71,7 +72,7 @@ function sweep(parent: string, machine: string): void {
       const stats = tag === undefined ? undefined : lstatSync(join(parent, name), { throwIfNoEntry: false });
       if (!stats?.isDirectory() || stats.uid !== (process.geteuid?.() ?? stats.uid)) continue;
       const isLeftOver = tag === machine ? !isRunning(Number(pid)) : Date.now() - stats.mtimeMs > FOREIGN_FOLDER_MS;
-      if (isLeftOver) removeFolder(join(parent, name));
+      if (isLeftOver) tryRemove(join(parent, name));
     }
   } catch {
     // The parent need not exist, nor be usable, until something spills.
@@ -83,14 +84,5 @@ function isRunning(pid: number): boolean {
     return process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== 'ESRCH';
-  }
-}
-
-function removeFolder(path: string): void {
-  try {
-    // The retries are for a thread that adds a file meanwhile.
-    rmSync(path, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
-  } catch {
-    // A later process sweeps it.
   }
 }

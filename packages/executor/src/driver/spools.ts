@@ -1,8 +1,10 @@
 // Copies pipes to files, which tasks can split and read again.
-import { createWriteStream, mkdirSync, statSync } from 'node:fs';
+
+import { createWriteStream, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { KindlingError } from '#base/errors.js';
+import { makeFolder } from '#base/folders.js';
 import { uniqueId } from '#base/lazy.js';
 import type { FileState } from '#core/plan/ops.js';
 import { readFailure } from '#stores/local/io-errors.js';
@@ -59,7 +61,7 @@ export class Spool {
         throw new KindlingError('BAD_INPUT', message);
       }
       if (this.#folder.isRemoved) source.destroy();
-      else mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
+      else makeFolder(dirname(this.file), 0o700);
       this.#folder.noteUse();
       await pipeline(source, createWriteStream(this.file, { mode: 0o600 }));
       const { size, mtimeMs } = statSync(this.file);

@@ -1,3 +1,4 @@
+import { defer } from '#base/timers.js';
 /** The reach of a cancellation. Lighter than an AbortSignal, whose listeners cost more the more there are. */
 export class Scope {
   isCancelled = false;
@@ -9,7 +10,7 @@ export class Scope {
     this.isCancelled = true;
     this.reason = reason;
     // Later, not now: scopes nest as deep as a lineage is long.
-    queueMicrotask(() => {
+    defer(() => {
       for (const listener of this.#listeners) listener();
       this.#listeners.clear();
     });

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { onProcessEnd } from '#base/process-end.js';
+import { sleep } from '#base/timers.js';
 import { Gate, type Notice } from '../protocol/messages.js';
 
 const POLL_MS = 10;

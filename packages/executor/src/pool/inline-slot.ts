@@ -1,3 +1,4 @@
+import { nextTurn } from '#base/timers.js';
 import type { ThreadSettings } from '../protocol/messages.js';
 import type { Runtime } from '../task/runtime.js';
 import type { TaskAttempt } from '../task/task-attempt.js';
@@ -24,7 +25,7 @@ export class InlineSlot implements Slot {
   async run(delivery: Delivery, scope: Scope): Promise<Outcome> {
     const runtime = await this.#runtime;
     runtime.gauge?.fill(0);
-    await new Promise(setImmediate);
+    await nextTurn();
     if (scope.isCancelled) return { kind: 'cancelled' };
     let attempt: TaskAttempt | undefined;
     const running = runtime.run(structuredClone(this.#mirror.requestFor(delivery)), (started) => {

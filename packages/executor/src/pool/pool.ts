@@ -1,4 +1,5 @@
 import { saveCodeCaches } from '#base/code-cache.js';
+import { nextTurn } from '#base/timers.js';
 import type { Scope } from './cancellation-scope.js';
 import type { Delivery, Outcome, Slot } from './slot.js';
 
@@ -38,7 +39,7 @@ export class Pool {
       saveCodeCaches();
       // After a failure, the job gets a moment to cancel its waiting tasks before one of them starts.
       if (outcome.kind === 'done') this.#release(slot);
-      else setImmediate(() => this.#release(slot));
+      else nextTurn().then(() => this.#release(slot));
     }
   }
 

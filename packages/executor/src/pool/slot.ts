@@ -1,3 +1,4 @@
+import { startTimer } from '#base/timers.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { Reply, Request, Task } from '../protocol/messages.js';
 import type { Scope } from './cancellation-scope.js';
@@ -24,18 +25,18 @@ const GRACE_MS = 100;
 
 /** Settles as `running` does, or as cancelled once the grace period after a cancellation is over. */
 export async function unlessCancelled<T>(running: Promise<T>, scope: Scope): Promise<T | { kind: 'cancelled' }> {
-  let timer: NodeJS.Timeout | undefined;
+  let cancelTimer = (): void => {};
   let stopWatching = (): void => {};
   const cancelled = new Promise<{ kind: 'cancelled' }>((resolve) => {
     stopWatching = scope.onCancel(() => {
-      timer = setTimeout(resolve, GRACE_MS, { kind: 'cancelled' });
+      cancelTimer = startTimer(GRACE_MS, () => resolve({ kind: 'cancelled' }));
     });
   });
   try {
     return await Promise.race([running, cancelled]);
   } finally {
     stopWatching();
-    clearTimeout(timer);
+    cancelTimer();
   }
 }
 

@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { load } from '#base/lazy.js';
 import { onEmptyLoop } from '#base/process-end.js';
+import { sleep } from '#base/timers.js';
 import { warnOnce } from '#base/warnings.js';
 import type { Storage } from '../blocks/storage.js';
 import type { Notice, ThreadSettings } from '../protocol/messages.js';
@@ -91,7 +91,8 @@ class Thread {
   async #askToFinish(): Promise<void> {
     const answer = this.#pool.run('finish').catch(() => undefined);
     // A thread that never yields cannot answer.
-    const left = await Promise.race([answer, sleep(PATIENCE_MS.writes + LONGEST_ENDING_MS, 'writes', { ref: false })]);
+    const silence = sleep(PATIENCE_MS.writes + LONGEST_ENDING_MS, { ref: false }).then(() => 'writes');
+    const left = await Promise.race([answer, silence]);
     this.#catchUp();
     if (left !== 'timers' && left !== 'writes') return;
     const what = left === 'timers' ? 'a timer or a child process' : 'writes or other work';
@@ -186,6 +187,6 @@ export class ThreadSlot implements Slot {
     const thread = this.#thread;
     this.#thread = undefined;
     const ended = Promise.resolve(thread?.end()).then(afterwards);
-    await Promise.race([ended, sleep(LONGEST_ENDING_MS, undefined, { ref: false })]);
+    await Promise.race([ended, sleep(LONGEST_ENDING_MS, { ref: false })]);
   }
 }

@@ -1,6 +1,8 @@
 // Runs the nodes of a task. A node's rows come from one or more branches, each a source and the steps fused onto it.
 // They are pushed into a sink where possible, and pulled one at a time for a function that takes an iterator.
+
 import { isAsyncIterable } from '#base/arguments.js';
+import { nextTurn } from '#base/timers.js';
 import type { Batch } from '#columns/batches/column.js';
 import type { Block } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
@@ -240,7 +242,7 @@ export class Pipeline {
   /** Lets timers run now and then, one of which may cancel the job. */
   async #yieldToEventLoop(): Promise<void> {
     if (performance.now() - this.#lastYield < INLINE_MS_PER_YIELD) return;
-    await new Promise(setImmediate);
+    await nextTurn();
     this.#lastYield = performance.now();
   }
 

@@ -1,4 +1,5 @@
 // The driver's JVM, as a child process. It ends when its standard input does, and so with this process at the latest.
+
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
@@ -6,6 +7,7 @@ import { basename, join } from 'node:path';
 import { debuglog } from 'node:util';
 import { KindlingError } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
+import { startTimer } from '#base/timers.js';
 import { OWN_ROOT } from '#closures/inspection/packages.js';
 import type { SparkSettings } from '#core/execution/executor.js';
 import type { HostSettings } from '../protocol/messages.js';
@@ -66,7 +68,7 @@ export class Bridge {
   #jvm: ChildProcess | undefined;
   #wire: Socket | undefined;
   #closed: Promise<unknown> | undefined;
-  #deadline: NodeJS.Timeout | undefined;
+  #cancelDeadline: (() => void) | undefined;
   #isReady = false;
   #isOver = false;
   #isAwaited = false;
@@ -119,13 +121,13 @@ export class Bridge {
   #receive(message: Message): void {
     if (this.#isOver) return;
     if (message.verb === 'ready') {
-      clearTimeout(this.#deadline);
+      this.#cancelDeadline?.();
       this.#isReady = true;
       this.#listener.onReady();
     } else if (message.verb === 'connecting') {
       const giveUp = (): void => this.#fail(silentMaster(this.#master, 'takes connections but does not answer'));
       if (!this.#isReady && this.#master.startsWith('spark://'))
-        this.#deadline = setTimeout(giveUp, REGISTER_MS).unref();
+        this.#cancelDeadline = startTimer(REGISTER_MS, giveUp, { ref: false });
     } else if (message.verb === 'fatal') this.#onEnd(String(message.fields[0]));
     else this.#listener.onMessage(message);
   }
@@ -165,7 +167,7 @@ export class Bridge {
   async stop(): Promise<void> {
     this.#isOver = true;
     this.#stopping.abort();
-    clearTimeout(this.#deadline);
+    this.#cancelDeadline?.();
     await this.#started;
     const jvm = this.#jvm;
     if (jvm?.pid === undefined) return;
@@ -174,8 +176,8 @@ export class Bridge {
     const kill = (): unknown => orUndefined(() => process.kill(group, 'SIGKILL'));
     this.keepAlive(true);
     this.#wire?.end();
-    const limit = setTimeout(kill, LONGEST_ENDING_MS);
+    const cancelKill = startTimer(LONGEST_ENDING_MS, kill);
     await this.#closed;
-    clearTimeout(limit);
+    cancelKill();
   }
 }

@@ -1,7 +1,9 @@
 // Gets tasks done on a cluster. The scheduler asks for them one by one; those of a stage that are ready together become
 // one job of Spark's, which places them, moves their blocks, and computes again what an executor takes with it.
+
 import type { KindlingError } from '#base/errors.js';
 import { addTo } from '#base/multimap.js';
+import { nextTurn, startTimer } from '#base/timers.js';
 import { warn } from '#base/warnings.js';
 import { fromTable, toTable } from '#columns/blocks/block.js';
 import type { SparkSettings } from '#core/execution/executor.js';
@@ -48,7 +50,7 @@ export class SparkDispatcher extends Dispatcher {
   #nextBatch = 0;
   #nextOutput = FIRST_OUTPUT;
   /** Runs from the first job until some task starts. */
-  #impatience: NodeJS.Timeout | undefined;
+  #cancelImpatience: (() => void) | undefined;
 
   constructor(spark: SparkSettings, host: HostSettings, storage: Storage, setup: Shipped | undefined) {
     super(storage, setup);
@@ -68,7 +70,7 @@ export class SparkDispatcher extends Dispatcher {
   }
 
   stop(): Promise<void> {
-    clearTimeout(this.#impatience);
+    this.#cancelImpatience?.();
     this.#failAll(undefined);
     return this.#bridge.stop();
   }
@@ -111,7 +113,7 @@ export class SparkDispatcher extends Dispatcher {
   }
 
   #enqueue(wanted: Wanted): void {
-    if (this.#queue.add(wanted).size === 1) setImmediate(() => this.#submitQueue());
+    if (this.#queue.add(wanted).size === 1) nextTurn().then(() => this.#submitQueue());
   }
 
   #submitQueue(): void {
@@ -130,13 +132,13 @@ export class SparkDispatcher extends Dispatcher {
       } catch (error) {
         for (const wanted of tasks) wanted.settle(Promise.reject(error));
       }
-      this.#impatience ??= setTimeout(() => this.#losePatience(), PATIENCE_MS).unref();
+      this.#cancelImpatience ??= startTimer(PATIENCE_MS, () => this.#losePatience(), { ref: false });
     }
   }
 
   #losePatience(): void {
     if (this.#running.size > 0) warnOfNoExecutors();
-    else this.#impatience = undefined;
+    else this.#cancelImpatience = undefined;
   }
 
   /** Spark's job goes on for as long as any of its tasks is wanted. */
@@ -168,7 +170,7 @@ export class SparkDispatcher extends Dispatcher {
       this.#end(batch, fields.length > 1 ? String(fields[1]) : undefined);
       return;
     }
-    clearTimeout(this.#impatience);
+    this.#cancelImpatience?.();
     const member = batch.members[index];
     if (member.wanted.isSettled) return;
     if (verb === 'started') this.#lanes.start(member, attempt);
@@ -219,7 +221,7 @@ export class SparkDispatcher extends Dispatcher {
     const retry = (): void => {
       for (const wanted of bystanders) if (!wanted.isSettled) this.#enqueue(wanted);
     };
-    if (bystanders.length > 0) Promise.allSettled([reported]).then(() => setImmediate(retry));
+    if (bystanders.length > 0) Promise.allSettled([reported]).then(() => nextTurn().then(retry));
     this.#release(batch);
   }
 

@@ -7,11 +7,11 @@ import {
   readdirSync,
   realpathSync,
   renameSync,
-  rmSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { KindlingError, systemCode } from '#base/errors.js';
+import { tryRemove } from '#base/folders.js';
 import { onProcessEnd } from '#base/process-end.js';
 import { writeFailure } from './io-errors.js';
 import { checkTarget, isFixedFolder, isMountPoint, replacedIn, STAGING_PREFIX, type Target } from './output-target.js';
@@ -88,7 +88,7 @@ export class Output {
 
   /** Removes whatever was not committed. Never throws, and may be called again. */
   discard(): void {
-    if (this.#isKept || removeIfPossible(this.staging)) this.#stopWatching();
+    if (this.#isKept || tryRemove(this.staging)) this.#stopWatching();
   }
 
   /** `assemble` makes the finished output, and gives all its files and folders. */
@@ -102,7 +102,7 @@ export class Output {
       await moveAll(() => this.#moves());
       this.#isKept = false;
       if (replaces) await syncAll([isFixed ? path : dirname(path)]);
-      removeIfPossible(this.#previous);
+      tryRemove(this.#previous);
     } catch (error) {
       throw this.#isKept ? this.#refusal(error) : writeFailure(subject, path, error);
     } finally {
@@ -135,7 +135,7 @@ export class Output {
   #refusal(cause: unknown): KindlingError {
     const { path, subject } = this.#target;
     const hasPrevious = existsSync(this.#previous) && readdirSync(this.#previous).length > 0;
-    if (!hasPrevious) removeIfPossible(this.#previous);
+    if (!hasPrevious) tryRemove(this.#previous);
     const message =
       `${subject} has finished, but cannot move its output to ${path}: ${(cause as Error).message}. The output is kept ` +
       `in ${this.#finished}${hasPrevious ? `, and the earlier one in ${this.#previous}` : ''}. ` +
@@ -165,16 +165,5 @@ function gather(from: string, to: string): void {
   } catch {
     // A program that has the file open keeps it from being renamed, but not from being read.
     copyFileSync(from, to);
-  }
-}
-
-/** A hidden folder that is left over must not hide the job's own result or error, so this only reports failure. */
-function removeIfPossible(folder: string): boolean {
-  try {
-    // The retries are for a cancelled task that creates its file during the removal.
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
-    return true;
-  } catch {
-    return false;
   }
 }

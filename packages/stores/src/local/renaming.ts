@@ -1,7 +1,9 @@
 // Renames that a virus scanner or an indexer may refuse for a moment, and writing through to the disk.
+
 import { renameSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { systemCode } from '#base/errors.js';
+import { sleep } from '#base/timers.js';
 
 export type Move = readonly [from: string, to: string];
 
@@ -32,7 +34,7 @@ export async function moveAll(plan: () => readonly Move[]): Promise<void> {
         // The next attempt goes on from here.
       }
       if (attempt === WAITS_MS.length || !REFUSALS.includes(systemCode(error) ?? '')) throw error;
-      await new Promise((resolve) => setTimeout(resolve, WAITS_MS[attempt]));
+      await sleep(WAITS_MS[attempt]);
     }
   }
 }
