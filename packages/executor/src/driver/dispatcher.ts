@@ -36,8 +36,6 @@ export interface Done extends TaskResult {
   readonly updates: readonly Entry[];
 }
 
-export const LEAST_TRIES_AFTER_DEATH = 3;
-
 function warnOfLostSetting(name: string): void {
   warnOnce(
     name,

@@ -5,11 +5,10 @@ import type { Shipped } from '#core/plan/refs.js';
 import { ownerOfFile, type Storage } from '../blocks/storage.js';
 import type { Observer, Pool } from '../pool/pool.js';
 import type { Outcome } from '../pool/slot.js';
-import { type Assignment, Dispatcher, type Done, LEAST_TRIES_AFTER_DEATH } from './dispatcher.js';
+import { type Assignment, Dispatcher, type Done } from './dispatcher.js';
+import { Retries } from './retries.js';
 import type { Run } from './run.js';
 import { threadDied } from './task-errors.js';
-
-const LOSSES_PER_INPUT = 3;
 
 export class ThreadDispatcher extends Dispatcher {
   readonly #pool: Pool;
@@ -35,7 +34,7 @@ export class ThreadDispatcher extends Dispatcher {
     partition: number,
     assign: () => Promise<Assignment>,
   ): Promise<Done> {
-    const failures = { threw: 0, died: 0, lost: 0 };
+    const retries = new Retries(this.#maxAttempts);
     for (let attempt = 0; ; attempt++) {
       run.scope.throwIfCancelled();
       const assignment = await assign();
@@ -52,20 +51,14 @@ export class ThreadDispatcher extends Dispatcher {
         const outcome = await this.#pool.run(run.job, { ...dependencies, task }, run.scope, observe);
         if (outcome.kind === 'done') return await this.accept(owner, outcome, dependencies);
         if (outcome.kind === 'cancelled' || run.scope.isCancelled) throw run.scope.reason;
-        const count = ++failures[outcome.kind];
-        const failed = { operation: run.operation, partitionId: partition, attempts: attempt + 1 };
-        if (outcome.kind === 'threw' && count >= this.#maxAttempts) {
-          throw await this.errorFor(failed, outcome, dependencies);
+        if (!retries.allowAfter(outcome.kind, inputs.length)) {
+          const failed = { operation: run.operation, partitionId: partition, attempts: attempt + 1 };
+          if (outcome.kind === 'threw') throw await this.errorFor(failed, outcome, dependencies);
+          throw outcome.kind === 'died' ? threadDied(failed, outcome.cause) : keepsGettingLost(outcome.message);
         }
-        if (outcome.kind === 'died' && count >= Math.max(this.#maxAttempts, LEAST_TRIES_AFTER_DEATH)) {
-          throw threadDied(failed, outcome.cause);
-        }
-        if (outcome.kind === 'lost') {
-          if (count > LOSSES_PER_INPUT * (inputs.length + 1)) throw keepsGettingLost(outcome.message);
-          // An attempt's own temporary file needs only another attempt.
-          if (ownerOfFile(outcome.file) !== owner)
-            inputs.find(({ lease }) => lease.files.has(outcome.file))?.lose(outcome.message);
-        }
+        // An attempt's own temporary file needs only another attempt.
+        if (outcome.kind === 'lost' && ownerOfFile(outcome.file) !== owner)
+          inputs.find(({ lease }) => lease.files.has(outcome.file))?.lose(outcome.message);
       } finally {
         for (const { lease } of inputs) lease.release();
       }

@@ -6,7 +6,7 @@ import { BlockReader } from '#executor/blocks/reader.js';
 import type { Footprint, Storage } from '#executor/blocks/storage.js';
 import { BlockStore } from '#executor/blocks/store.js';
 import { BlockManager } from '#executor/driver/block-manager.js';
-import { LEAST_TRIES_AFTER_DEATH } from '#executor/driver/dispatcher.js';
+import { Retries } from '#executor/driver/retries.js';
 import { SAMPLE_PARTITION } from '#executor/kernels/bounds.js';
 import { budgetFor } from '#executor/memory/budget.js';
 import { Scope } from '#executor/pool/cancellation-scope.js';
@@ -107,18 +107,17 @@ export class Host {
     const work: Work | undefined = inputs.resolve(order.work);
     if (work === undefined) return fail(first + 1, { kind: 'changed' });
     const closures = new Map(order.closures.map((id) => [id, this.#closures.get(id) as SerializedClosure]));
-    const failures = { threw: 0, died: 0 };
+    const retries = new Retries(this.#maxAttempts);
     for (let attempt = first; ; attempt++) {
       const owner = 1 + ((attemptId * OWNERS_PER_ATTEMPT + (attempt % OWNERS_PER_ATTEMPT)) % (INPUTS_OWNER - 1));
       const task = { owner, partition, attempt, work, closures: order.closures, classes };
       const outcome = await this.#slot.run({ task, closures, lasting: new Set(order.lasting) }, new Scope());
       if (outcome.kind === 'done') return ['done', encode(this.#deliver(order, owner, outcome))];
       if (outcome.kind === 'lost') return ['retry', outcome.message];
-      if (outcome.kind === 'threw' && ++failures.threw >= this.#maxAttempts) return fail(attempt + 1, outcome);
-      if (outcome.kind === 'died' && ++failures.died >= Math.max(this.#maxAttempts, LEAST_TRIES_AFTER_DEATH)) {
-        const { message = 'for no known reason', code } = Object(outcome.cause) as Partial<NodeJS.ErrnoException>;
-        return fail(attempt + 1, { kind: 'died', message, code });
-      }
+      if (outcome.kind === 'cancelled' || retries.allowAfter(outcome.kind)) continue;
+      if (outcome.kind === 'threw') return fail(attempt + 1, outcome);
+      const { message = 'for no known reason', code } = Object(outcome.cause) as Partial<NodeJS.ErrnoException>;
+      return fail(attempt + 1, { kind: 'died', message, code });
     }
   }
 
