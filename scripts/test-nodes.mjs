@@ -6,7 +6,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const VERSIONS = { 22: '22.23.3', 24: '24.21.0', 26: '26.10.0' };
-const TESTS = ['functions/', 'conformance/', 'optimizer/'];
+const TESTS = ['functions/', 'conformance/', 'optimizer/', 'api/partition-rows'];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const isWindows = process.platform === 'win32';

@@ -93,3 +93,32 @@ test.each([10, 1000, 100_000])('countApproxDistinct comes close to %i', async (c
     .map((i) => `key ${i % count}`);
   expect(Math.abs((await rdd.countApproxDistinct(0.01)) / count - 1)).toBeLessThan(0.03);
 });
+
+test('range with one argument starts at 0', async () => {
+  expect(await context().range(3).collect()).toEqual([0, 1, 2]);
+  expect(await context().range(-3).count()).toBe(0);
+});
+
+test.each([1, 2, 7])('sum adds BigInts exactly, and refuses a mix, in %i partitions', async (slices) => {
+  const sum = (rows) => context().parallelize(rows, slices).sum();
+  expect(await sum([2n ** 70n, null, 1n])).toBe(2n ** 70n + 1n);
+  expect(await sum([1n, -1n])).toBe(0n);
+  for (const nothing of [[], [null], [-0]]) expect(await sum(nothing)).toBe(0);
+  for (const rows of [
+    [1, -1, 1n],
+    [1n, 0],
+    [1n, '1'],
+    [1, undefined],
+  ]) {
+    await expect(sum(rows)).rejects.toMatchObject({ code: 'NOT_A_NUMBER' });
+  }
+});
+
+test('statistics leave out null', async () => {
+  const [gaps, whole] = [
+    [null, 1, null, 5],
+    [1, 5],
+  ].map((rows) => context().parallelize(rows, 2));
+  expect(await gaps.stats()).toEqual(await whole.stats());
+  expect([await gaps.sum(), await gaps.mean(), await gaps.histogram([-1, 1, 5])]).toEqual([6, 3, [0, 2]]);
+});

@@ -92,7 +92,7 @@ test.each([
 
 test('bad sources and settings', async () => {
   await expectAdvice(() => context().parallelize(5), 'parallelize');
-  await expectAdvice(() => context().range(5), 'range');
+  await expectAdvice(() => context().range(5, undefined), 'range');
   await expectAdvice(() => context().range(0, 5, 0), 'range');
   await expectAdvice(() => context().union(pairs()), 'union');
   await expectAdvice(() => context().union(sparse(pairs())), 'union');

@@ -37,7 +37,9 @@ const MEMBERS = {
     isEmpty top takeOrdered takeSample min max reduce fold aggregate treeReduce treeAggregate foreach foreachPartition
     lookup countApproxDistinct toLocalIterator Symbol.asyncIterator countByValue countByKey collectAsMap
     reduceByKeyLocally sum mean variance stdev sampleVariance sampleStdev stats histogram saveAsTextFile
-    saveAsJsonLines saveAsCsv saveAsParquet saveAsObjectFile`,
+    saveAsJsonLines saveAsCsv saveAsParquet saveAsObjectFile distinctBy topByKey show forEach`,
+  'PartitionRows<0>': `next return throw Symbol.iterator map filter flatMap take drop reduce toArray forEach some every
+    find`,
   'Broadcast<0>': 'value destroy',
   'Accumulator<0>': 'value add',
   Partitioner: PARTITIONER,
@@ -55,7 +57,7 @@ const MEMBERS = {
   ActionOptions: 'signal',
   FromAsyncOptions: 'signal slices',
   MapAsyncOptions: 'concurrency',
-  PipeOptions: 'env cwd',
+  PipeOptions: 'env cwd exitCodes',
   FileOptions: 'minPartitions',
   WholeTextOptions: 'minPartitions encoding invalidBytes',
   TextFileOptions: TEXT_FILE,

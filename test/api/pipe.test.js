@@ -41,6 +41,17 @@ test('a command may stop reading early', async () => {
   expect(await context().range(0, 1e6, 1, 1).pipe(['head', '-n', '2']).collect()).toEqual(['0', '1']);
 });
 
+test('exitCodes lists all the codes that mean success', async () => {
+  const exiting = (code, exitCodes) =>
+    one().pipe(node(`console.log('out'); process.exitCode = ${code}`), { exitCodes });
+  expect(await exiting(1, [0, 1]).collect()).toEqual(['out']);
+  expect((await failureOf(() => exiting(2, [0, 1]).count())).message).toMatch(
+    /status 0 or 1.*exitCodes: \[ 0, 1, 2 \]/,
+  );
+  expect((await failureOf(() => exiting(0, [1]).count())).code).toBe('PIPE_FAILED');
+  for (const bad of [1, [], ['1'], [-1]]) expect((await failureOf(() => exiting(0, bad))).code).toBe('BAD_ARGUMENT');
+});
+
 test.each([
   [node('process.exit(3)'), 'status 3'],
   [['kindling-no-such-program'], 'could not start'],

@@ -43,3 +43,19 @@ sc.accumulator([]);
 sc.accumulator(0).value = 1;
 // @ts-expect-error There is no such option.
 createContext({ threads: 2 });
+// @ts-expect-error The column contradicts the row's type.
+sc.csvFile<{ price: number }>('a', { columns: { price: 'date' } });
+// @ts-expect-error There is no such type of column.
+sc.csvFile('a', { columns: { price: 'float' } });
+// @ts-expect-error A column without a type holds strings, which have no sum.
+sc.csvFile('a')
+  .map((row) => row.price)
+  .sum();
+// @ts-expect-error BigInts have a sum, but no mean.
+words.map(BigInt).mean();
+// @ts-expect-error Strings are not pairs.
+words.topByKey(1);
+// @ts-expect-error A partition is no array.
+words.mapPartitions((rows) => [rows.filter(Boolean).length]);
+// @ts-expect-error A partitioner needs its count.
+pairs.partitionBy({ getPartition: () => 0 });

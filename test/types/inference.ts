@@ -189,3 +189,55 @@ export const widened: RDD<string | number> = words;
 typeOf(sc.textFile('a', { withPath: true })).is<RDD<[string, string]>>();
 typeOf(sc.textFile('a', { withPath: false })).is<RDD<string>>();
 typeOf(sc.csvFile('a', { withPath: true, columns: { n: 'number' } }).map(([, row]) => row.n)).is<RDD<number | null>>();
+
+// A CSV file's rows, by its columns or by a type of the user's
+interface Sale {
+  city: string;
+  size: 'small' | 'large';
+  price: number;
+  day?: Date | null;
+}
+const sales = sc.csvFile<Sale>('a', { columns: { price: 'number', day: 'date', size: 'string', other: 'bigint' } });
+typeOf(sales).is<RDD<Sale>>();
+typeOf(sc.csvFile<{ city: string }>('a')).is<RDD<{ city: string }>>();
+typeOf(sc.csvFile<Record<string, string>>('a', 4)).is<RDD<Record<string, string>>>();
+typeOf(sc.csvFile<Sale>('a', { withPath: true, columns: { price: 'number' } })).is<RDD<[string, Sale]>>();
+typeOf(sc.csvFile<{ n: 'number' }>('a', { columns: { n: 'number' } }).map((row) => row.n)).is<RDD<number | null>>();
+const typed = sc.csvFile('a', { columns: { price: 'number', id: 'bigint' } });
+typeOf(await typed.map((row) => row.price).sum()).is<number>();
+typeOf(await typed.map((row) => row.price).mean()).is<number>();
+typeOf(await typed.map((row) => row.id).sum()).is<bigint>();
+
+typeOf(sc.range(9)).is<RDD<number>>();
+typeOf(sales.distinctBy((sale) => [sale.city, sale.price], 4)).is<RDD<Sale>>();
+typeOf(sales.keyBy((sale) => sale.city).topByKey(3, (a, b) => a.price - b.price)).is<RDD<[string, Sale[]]>>();
+typeOf(sales.show(5, { signal: AbortSignal.abort() })).is<Promise<void>>();
+typeOf(words.forEach(async (word) => word.length)).is<Promise<void>>();
+typeOf(words.pipe(['grep', 'a'], { exitCodes: [0, 1] })).is<RDD<string>>();
+
+// A partitioner that is written in the call
+typeOf(
+  pairs.partitionBy({
+    numPartitions: 4,
+    getPartition(key) {
+      typeOf(this.numPartitions).is<number>();
+      return key.length % this.numPartitions;
+    },
+  }),
+).is<RDD<[string, number]>>();
+pairs.reduceByKey(Math.max, {
+  numPartitions: 2,
+  middle: 'm',
+  getPartition(key) {
+    return key < this.middle ? 0 : this.numPartitions - 1;
+  },
+});
+
+// Iterator helpers, which this project's `lib` does not have
+typeOf(words.mapPartitions((rows) => rows.map((word) => [word, 1]))).is<RDD<[string, number]>>();
+typeOf(words.mapPartitions((rows) => rows.drop(1).flatMap((line, i) => [[line, i]]))).is<RDD<[string, number]>>();
+typeOf(typed.mapPartitions((rows) => rows.map((row) => row.price).filter((n) => n !== null))).is<RDD<number>>();
+typeOf(words.mapPartitionsWithIndex((_, rows) => [rows.reduce((n, word) => n + word.length, 0)])).is<RDD<number>>();
+typeOf(words.zipPartitions(numbers, (_, others) => others.take(2).toArray())).is<RDD<number>>();
+typeOf(words.mapPartitions((rows: IterableIterator<string>) => rows)).is<RDD<string>>();
+await words.foreachPartition((rows) => rows.forEach((word) => void word.length));

@@ -14,7 +14,7 @@ export type { Codec } from '#core/api/codecs.js';
 export type { Context, FromAsyncOptions } from '#core/api/context.js';
 export type { RDD } from '#core/api/rdd.js';
 export type { ContextOptions, SparkOptions } from '#core/api/settings.js';
-export type { Parts, StorageLevel } from '#core/api/types.js';
+export type { PartitionRows, Parts, StorageLevel } from '#core/api/types.js';
 export type { TaskContext } from '#core/execution/task-context.js';
 export { taskContext } from '#core/execution/task-context.js';
 export type {

@@ -43,7 +43,7 @@ function isReadBack(captured: unknown, changing: Use, closures: readonly Closure
 
 /** Each function and variable is reported once. */
 export function warnOfLostChanges(passed: Closure, { closures, borrowed }: FunctionWriter, operation: string): void {
-  const isForEffects = operation === 'foreach' || operation === 'foreachPartition';
+  const isForEffects = ['foreach', 'forEach', 'foreachPartition'].includes(operation);
   for (const closure of closures.filter(({ script }) => isUserScript(script))) {
     for (const { label, value, uses } of closure.captures) {
       const isLost = (use: Use): boolean => {

@@ -5,7 +5,7 @@ import { textOf } from '../inspection/scripts.js';
 import type { Use } from '../source/analysis.js';
 import type { Closure } from './closure.js';
 
-const TAKES_A_ROW = ['map', 'filter', 'flatMap', 'keyBy', 'groupBy', 'mapAsync', 'foreach'];
+const TAKES_A_ROW = ['map', 'filter', 'flatMap', 'keyBy', 'groupBy', 'distinctBy', 'mapAsync', 'foreach', 'forEach'];
 const TAKES_A_VALUE = ['mapValues', 'flatMapValues'];
 /** The positions of the parameters that get a partition. */
 const PARTITION_PARAMETERS: Readonly<Record<string, readonly number[]>> = {
@@ -15,7 +15,8 @@ const PARTITION_PARAMETERS: Readonly<Record<string, readonly number[]>> = {
   zipPartitions: [0, 1],
 };
 /** Not `mapAsync`, which is the way to run effects several at a time. The others fail on `undefined` by themselves. */
-const NEEDS_A_RESULT = /^(map|mapValues|filter|keyBy|groupBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
+const NEEDS_A_RESULT =
+  /^(map|mapValues|filter|keyBy|groupBy|distinctBy|sortBy|accumulator|combineByKey)$|reduce|fold|aggregate/i;
 /** What arrays and Scala's iterators have, and a partition would give `undefined` for. */
 const NOT_OF_ITERATORS = ['length', 'size', 'isEmpty', 'nonEmpty'];
 

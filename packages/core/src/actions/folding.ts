@@ -93,11 +93,11 @@ export function leadingRows(
   ascending: boolean,
 ): Plan {
   const best = (rows: Plan): Plan => {
-    const shortlists = foldPartitions(operation, rows, {
+    const candidates = foldPartitions(operation, rows, {
       zero: builtin('emptyList'),
-      add: builtin('shortlist', count, compare, ascending),
+      add: builtin('addCandidate', count, compare, ascending),
     });
-    return step(operation, shortlists, { type: 'flatMap', f: builtin('winners', count, compare, ascending) });
+    return step(operation, candidates, { type: 'flatMap', f: builtin('bestCandidates', count, compare, ascending) });
   };
   return best(funnel(operation, best(input), 1));
 }

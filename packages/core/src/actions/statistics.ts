@@ -5,7 +5,7 @@ import { builtin, shipValue } from '../plan/refs.js';
 import { type Action, emptyRdd } from './action.js';
 import { summarize } from './folding.js';
 
-/** A summary of numbers. With no rows, `min` is `Infinity`, `max` is `-Infinity` and the averages are `NaN`. */
+/** A summary of numbers, without any `null`. With no rows, `min` is `Infinity`, `max` is `-Infinity` and the averages are `NaN`. */
 export interface Stats {
   readonly count: number;
   readonly sum: number;
@@ -23,8 +23,9 @@ export interface Stats {
 /** Every task holds a counter per bucket. */
 const MAX_BUCKETS = 2 ** 24;
 
-export function sum(action: Action): Promise<number> {
-  return summarize(action, builtin('constant', 0), builtin('addNumber'), builtin('plus'));
+export async function sum(action: Action): Promise<number | bigint> {
+  const total = await summarize<number | bigint>(action, builtin('noSum'), builtin('addToSum'), builtin('addToSum'));
+  return Object.is(total, -0) ? 0 : total;
 }
 
 export async function stats(action: Action): Promise<Stats> {

@@ -14,6 +14,7 @@ import { type ActionOptions, signalIn } from '../actions/action.js';
 import { cancelled } from '../execution/cancellation.js';
 import type { Executor, RowIntake } from '../execution/executor.js';
 import type {
+  ColumnsOf,
   CsvColumns,
   CsvOptions,
   CsvRow,
@@ -135,13 +136,18 @@ export class Context {
   }
 
   /**
-   * The whole numbers from `start` up to but not including `end`, made in the workers. No shuffle.
+   * The whole numbers from `start` up to but not including `end`, made in the workers. With one argument, they
+   * start at 0. No shuffle.
    *
-   * @example sc.range(0, 1_000_000);
+   * @example sc.range(1_000_000); sc.range(10, 0, -2);
    */
-  range(start: number, end: number, step = 1, slices?: number): RDD<number> {
+  range(end: number): RDD<number>;
+  range(start: number, end: number, step?: number, slices?: number): RDD<number>;
+  range(...args: [number, number?, number?, number?]): RDD<number> {
     const operation = 'range';
     this.#session.running(operation);
+    // The arguments are counted, so that an end that is undefined by mistake is refused.
+    const [start, end, step = 1, slices] = (args.length === 1 ? [0, args[0]] : args) as number[];
     for (const [name, value] of Object.entries({ start, end, step })) {
       if (!Number.isSafeInteger(value)) throw badArgument(operation, name, value, 'a whole number, as in range(0, 10)');
     }
@@ -226,6 +232,14 @@ export class Context {
     paths: Paths,
     options: WithPath<CsvOptions<Columns>>,
   ): RDD<[string, CsvRow<Columns>]>;
+  /**
+   * The same rows, with a type of your own. It converts nothing: give `columns` for each field that is not a string.
+   *
+   * @example sc.csvFile<{ city: string; price: number }>('sales.csv', { columns: { price: 'number' } });
+   */
+  csvFile<Row extends object>(paths: Paths, options?: number | CsvOptions<ColumnsOf<Row>>): RDD<Row>;
+  /** The same rows, each after the path of its file. */
+  csvFile<Row extends object>(paths: Paths, options: WithPath<CsvOptions<ColumnsOf<Row>>>): RDD<[string, Row]>;
   csvFile(paths: Paths, options?: unknown): unknown {
     return this.#fromFiles('csvFile', paths, options);
   }

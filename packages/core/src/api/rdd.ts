@@ -6,6 +6,7 @@ import { atOneSite } from '#closures/inspection/call-site.js';
 import { type Action, type ActionOptions, runAction, startAction, withOptions } from '../actions/action.js';
 import * as folding from '../actions/folding.js';
 import * as rows from '../actions/rows.js';
+import { show } from '../actions/show.js';
 import * as statistics from '../actions/statistics.js';
 import type { Seed } from '../builtins/random.js';
 import type { SaveCsvOptions, SaveOptions, SaveParquetOptions } from '../files/options.js';
@@ -28,7 +29,7 @@ import { describeLineage, describeStages } from './describe.js';
 import { checkArgumentCounts } from './extra-arguments.js';
 import { Retention } from './retention.js';
 import type { Session } from './session.js';
-import type { Compound, Inferred, Listed, Pair, PartitionResult, Parts, StorageLevel } from './types.js';
+import type { Compound, Inferred, Listed, Pair, PartitionResult, PartitionRows, Parts, StorageLevel } from './types.js';
 
 /** One array of values for each of the RDDs of a cogroup. */
 type Groups<Others> = { -readonly [I in keyof Others]: Others[I] extends RDD<Pair<unknown, infer W>> ? W[] : never };
@@ -130,7 +131,8 @@ export class RDD<out T> implements AsyncIterable<T> {
 
   /**
    * Runs a command for each partition, without a shell. Rows go in as lines (strings as they are, the rest as JSON),
-   * and each line that comes out is a row. An exit status other than 0 fails the task. No shuffle.
+   * and each line that comes out is a row. An exit code other than 0 fails the task, unless `exitCodes` lists it. No
+   * shuffle.
    *
    * @example lines.pipe(['tr', 'a-z', 'A-Z']);
    */
@@ -144,13 +146,13 @@ export class RDD<out T> implements AsyncIterable<T> {
    * Replaces each partition with what `f` makes of its rows. Set `preservesPartitioning` only if `f` leaves keys as
    * they are. No shuffle.
    *
-   * @example rdd.mapPartitions(function* (rows) { for (const row of rows) yield row * 2; });
+   * @example rdd.mapPartitions((rows) => rows.drop(1).map((row) => row * 2));
    */
   mapPartitions<U extends Inferred>(
-    f: (rows: IterableIterator<T>) => PartitionResult<U>,
+    f: (rows: PartitionRows<T>) => PartitionResult<U>,
     preservesPartitioning?: boolean,
   ): RDD<U>;
-  mapPartitions<U>(f: (rows: IterableIterator<T>) => PartitionResult<U>, preservesPartitioning?: boolean): RDD<U>;
+  mapPartitions<U>(f: (rows: PartitionRows<T>) => PartitionResult<U>, preservesPartitioning?: boolean): RDD<U>;
   mapPartitions(f: unknown, preservesPartitioning = false): RDD<unknown> {
     const operation = 'mapPartitions';
     const keepsKeys = flag(operation, 'preservesPartitioning', preservesPartitioning);
@@ -163,11 +165,11 @@ export class RDD<out T> implements AsyncIterable<T> {
    * @example rdd.mapPartitionsWithIndex((index, rows) => [[index, [...rows].length]]);
    */
   mapPartitionsWithIndex<U extends Inferred>(
-    f: (index: number, rows: IterableIterator<T>) => PartitionResult<U>,
+    f: (index: number, rows: PartitionRows<T>) => PartitionResult<U>,
     preservesPartitioning?: boolean,
   ): RDD<U>;
   mapPartitionsWithIndex<U>(
-    f: (index: number, rows: IterableIterator<T>) => PartitionResult<U>,
+    f: (index: number, rows: PartitionRows<T>) => PartitionResult<U>,
     preservesPartitioning?: boolean,
   ): RDD<U>;
   mapPartitionsWithIndex(f: unknown, preservesPartitioning = false): RDD<unknown> {
@@ -184,12 +186,12 @@ export class RDD<out T> implements AsyncIterable<T> {
    */
   zipPartitions<W, U extends Inferred>(
     other: RDD<W>,
-    f: (rows: IterableIterator<T>, others: IterableIterator<W>) => PartitionResult<U>,
+    f: (rows: PartitionRows<T>, others: PartitionRows<W>) => PartitionResult<U>,
     preservesPartitioning?: boolean,
   ): RDD<U>;
   zipPartitions<W, U>(
     other: RDD<W>,
-    f: (rows: IterableIterator<T>, others: IterableIterator<W>) => PartitionResult<U>,
+    f: (rows: PartitionRows<T>, others: PartitionRows<W>) => PartitionResult<U>,
     preservesPartitioning?: boolean,
   ): RDD<U>;
   zipPartitions(other: RDD<unknown>, f: unknown, preservesPartitioning = false): RDD<unknown> {
@@ -296,6 +298,18 @@ export class RDD<out T> implements AsyncIterable<T> {
    */
   distinct(count?: number): RDD<T> {
     return this.#next(byKey.distinct(this.#plan, count === undefined ? undefined : partitionCount('distinct', count)));
+  }
+
+  /**
+   * Of the rows for which `f` gives equal keys, keeps the first. The result is not in source order. Shuffles what is
+   * left after dropping repeats within each partition.
+   *
+   * @example users.distinctBy((user) => user.email.toLowerCase());
+   */
+  distinctBy<K extends Inferred>(f: (row: T) => K, parts?: Parts<K>): RDD<T>;
+  distinctBy<K>(f: (row: T) => K, parts?: Parts<K>): RDD<T>;
+  distinctBy(f: unknown, parts?: Parts): RDD<T> {
+    return this.#next(byKey.distinctBy(this.#plan, f, parts));
   }
 
   /**
@@ -594,6 +608,16 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
+   * The `count` largest values of each key, largest first, with ties in source order. A key may have any number of
+   * values. Shuffles only the candidates of each partition, unless the partitioner is equal.
+   *
+   * @example salesByCity.topByKey(3, (a, b) => a.price - b.price);
+   */
+  topByKey<K, V>(this: RDD<Pair<K, V>>, count: number, compare?: Compare<V>, parts?: Parts<K>): RDD<[K, V[]]> {
+    return this.#next(byKey.topByKey(this.#plan, count, compare, parts));
+  }
+
+  /**
    * Estimates the number of distinct values of each key, with a relative standard error of `relativeSD` (0.05).
    * Shuffles sketches, unless the partitioner is equal.
    *
@@ -865,6 +889,17 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
+   * Prints the first `count` (20) rows as a table, with long cells cut short. It reads one row more, to say whether
+   * there are others. No shuffle.
+   *
+   * @example await sc.csvFile('sales.csv').show(5);
+   */
+  show(count?: number | ActionOptions, options?: ActionOptions): Promise<void> {
+    const [limit, given] = withOptions(count, options);
+    return this.#run('show', given, (action) => show(action, limit));
+  }
+
+  /**
    * Whether there is no row. Reads no more than it needs. No shuffle.
    *
    * @example await errors.isEmpty();
@@ -1016,11 +1051,20 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
+   * Another name for {@link foreach}. Unlike an array's, it must be awaited, and `f` runs in other threads. No shuffle.
+   *
+   * @example await rows.forEach((row) => seen.add(1));
+   */
+  forEach(f: (row: T) => unknown, options?: ActionOptions): Promise<void> {
+    return this.#run('forEach', options, (action) => folding.foreach(action, f));
+  }
+
+  /**
    * Calls `f` on each partition in the workers, awaiting a promise that it returns. No shuffle.
    *
    * @example await rdd.foreachPartition(async (rows) => database().insert([...rows]));
    */
-  foreachPartition(f: (rows: IterableIterator<T>) => unknown, options?: ActionOptions): Promise<void> {
+  foreachPartition(f: (rows: PartitionRows<T>) => unknown, options?: ActionOptions): Promise<void> {
     return this.#run('foreachPartition', options, (action) => folding.foreachPartition(action, f));
   }
 
@@ -1107,23 +1151,27 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#run(operation, options, (action) => rows.reduceToMap(action, action.input, ship(operation, f)));
   }
 
-  // Numbers
+  // Numbers. All of these leave out `null`, which is what an empty cell of a file gives.
 
   /**
-   * The total; 0 for no rows. No shuffle of the rows.
+   * The total of numbers, or the exact total of BigInts, leaving out `null`. With nothing to add it is the number 0.
+   * No shuffle of the rows.
    *
    * @example await prices.sum();
    */
-  sum(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  sum(this: RDD<number | null>, options?: ActionOptions): Promise<number>;
+  sum(this: RDD<bigint | null>, options?: ActionOptions): Promise<bigint>;
+  sum(this: RDD<number | bigint | null>, options?: ActionOptions): Promise<number | bigint>;
+  sum(options?: ActionOptions): Promise<number | bigint> {
     return this.#run('sum', options, statistics.sum);
   }
 
   /**
-   * The average; `NaN` for no rows. No shuffle of the rows.
+   * The average, leaving out `null`; `NaN` for no rows. No shuffle of the rows.
    *
    * @example await prices.mean();
    */
-  mean(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  mean(this: RDD<number | null>, options?: ActionOptions): Promise<number> {
     return this.#statistic('mean', options);
   }
 
@@ -1132,7 +1180,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await prices.variance();
    */
-  variance(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  variance(this: RDD<number | null>, options?: ActionOptions): Promise<number> {
     return this.#statistic('variance', options);
   }
 
@@ -1141,7 +1189,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await prices.stdev();
    */
-  stdev(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  stdev(this: RDD<number | null>, options?: ActionOptions): Promise<number> {
     return this.#statistic('stdev', options);
   }
 
@@ -1150,7 +1198,7 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await prices.sampleVariance();
    */
-  sampleVariance(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  sampleVariance(this: RDD<number | null>, options?: ActionOptions): Promise<number> {
     return this.#statistic('sampleVariance', options);
   }
 
@@ -1159,16 +1207,16 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example await prices.sampleStdev();
    */
-  sampleStdev(this: RDD<number>, options?: ActionOptions): Promise<number> {
+  sampleStdev(this: RDD<number | null>, options?: ActionOptions): Promise<number> {
     return this.#statistic('sampleStdev', options);
   }
 
   /**
-   * Count, sum, mean, extremes and spread, from one pass. No shuffle of the rows.
+   * Count, sum, mean, extremes and spread, from one pass, leaving out `null`. No shuffle of the rows.
    *
    * @example const { mean, stdev } = await prices.stats();
    */
-  stats(this: RDD<number>, options?: ActionOptions): Promise<statistics.Stats> {
+  stats(this: RDD<number | null>, options?: ActionOptions): Promise<statistics.Stats> {
     return this.#run('stats', options, statistics.stats);
   }
 
@@ -1179,8 +1227,12 @@ export class RDD<out T> implements AsyncIterable<T> {
    *
    * @example const [edges, counts] = await prices.histogram(10);
    */
-  histogram(this: RDD<number>, buckets: number, options?: ActionOptions): Promise<[edges: number[], counts: number[]]>;
-  histogram(this: RDD<number>, edges: readonly number[], options?: ActionOptions): Promise<number[]>;
+  histogram(
+    this: RDD<number | null>,
+    buckets: number,
+    options?: ActionOptions,
+  ): Promise<[edges: number[], counts: number[]]>;
+  histogram(this: RDD<number | null>, edges: readonly number[], options?: ActionOptions): Promise<number[]>;
   histogram(buckets: unknown, options?: ActionOptions): Promise<unknown> {
     return this.#run('histogram', options, (action) => statistics.histogram(action, buckets));
   }

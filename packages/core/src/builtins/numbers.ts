@@ -1,5 +1,6 @@
 // Builtins for statistics. They follow Spark's arithmetic step by step, so that the last digits agree too.
-import { asNumber } from '../rows/row-errors.js';
+// All leave out `null`, as SQL does, since that is what an empty cell of a file gives.
+import { asNumber, mixedSum } from '../rows/row-errors.js';
 import type { BuiltinEnv } from './env.js';
 
 export interface Moments {
@@ -12,7 +13,21 @@ export interface Moments {
   max: number;
 }
 
-export const addNumber = (env: BuiltinEnv) => (sum: number, row: unknown) => sum + asNumber(env.operation, row);
+/** A sum starts at -0, which adding any other number replaces. So it is known whether a BigInt comes first. */
+export const noSum = () => () => -0;
+
+export const addToSum =
+  (env: BuiltinEnv) =>
+  (sum: number | bigint, row: unknown): number | bigint =>
+    typeof row === 'number' && typeof sum === 'number' ? sum + row : addOther(env.operation, sum, row);
+
+function addOther(operation: string, sum: number | bigint, row: unknown): number | bigint {
+  if (typeof row === 'bigint' && typeof sum === 'bigint') return sum + row;
+  if (row === null || Object.is(row, -0)) return sum;
+  const term = typeof row === 'bigint' ? row : asNumber(operation, row);
+  if (Object.is(sum, -0)) return term;
+  throw mixedSum(operation, sum, term);
+}
 
 export const noMoments = () => (): Moments => ({
   count: 0,
@@ -26,6 +41,7 @@ export const noMoments = () => (): Moments => ({
 export const addMoment =
   (env: BuiltinEnv) =>
   (moments: Moments, row: unknown): Moments => {
+    if (row === null) return moments;
     const value = asNumber(env.operation, row);
     const distance = value - moments.mean;
     moments.count++;
@@ -77,7 +93,7 @@ export function countInBucket(env: BuiltinEnv, edges: readonly number[], even: b
   };
   const bucketOf = even ? byDivision : bySearch;
   return (counts: Float64Array, row: unknown): Float64Array => {
-    const bucket = bucketOf(asNumber(env.operation, row));
+    const bucket = row === null ? -1 : bucketOf(asNumber(env.operation, row));
     if (bucket >= 0) counts[bucket]++;
     return counts;
   };

@@ -9,6 +9,7 @@ export interface Command {
   readonly argv: readonly string[];
   readonly env: Readonly<Record<string, string>> | undefined;
   readonly cwd: string | undefined;
+  readonly exitCodes: readonly number[];
 }
 
 type Input = Iterable<unknown> | AsyncIterable<unknown>;
@@ -43,7 +44,10 @@ export const pipeThrough = (env: BuiltinEnv, command: Command) =>
     }
   };
 
-function failureOf(child: ChildProcessWithoutNullStreams, { argv }: Command): Promise<KindlingError | undefined> {
+function failureOf(
+  child: ChildProcessWithoutNullStreams,
+  { argv, exitCodes }: Command,
+): Promise<KindlingError | undefined> {
   let complaint = '';
   child.stderr.setEncoding('utf8').on('data', (chunk: string) => {
     process.stderr.write(chunk);
@@ -56,10 +60,13 @@ function failureOf(child: ChildProcessWithoutNullStreams, { argv }: Command): Pr
       resolve(new KindlingError('PIPE_FAILED', message, { cause }));
     });
     child.on('close', (status, signal) => {
-      if (status === 0) return resolve(undefined);
+      if (status !== null && exitCodes.includes(status)) return resolve(undefined);
       const ending = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;
       const said = complaint.trim() === '' ? '' : ` It said: ${complaint.trim()}`;
-      const message = `The command ${show(argv)} given to pipe() ${ending}, and must exit with status 0.${said}`;
+      const wayOut =
+        signal === null ? ` If that is no failure, pass { exitCodes: ${show([...exitCodes, status])} }.` : '';
+      const rule = `must exit with status ${exitCodes.join(' or ')}`;
+      const message = `The command ${show(argv)} given to pipe() ${ending}, and ${rule}.${wayOut}${said}`;
       resolve(new KindlingError('PIPE_FAILED', message));
     });
   });

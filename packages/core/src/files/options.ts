@@ -91,6 +91,18 @@ export type CsvRow<Columns extends CsvColumns> = {
   -readonly [Name in keyof Columns]: CsvValues[Columns[Name]];
 } & Record<string, string>;
 
+/** The types of column whose values overlap with `Value`. */
+type TypesFor<Value> = {
+  [Type in CsvType]: NonNullable<CsvValues[Type]> extends Value
+    ? Type
+    : [Extract<Value, NonNullable<CsvValues[Type]>>] extends [never]
+      ? never
+      : Type;
+}[CsvType];
+
+/** The `columns` that do not contradict a row's type. */
+export type ColumnsOf<Row> = CsvColumns & NoInfer<{ readonly [Name in keyof Row]?: TypesFor<Row[Name]> }>;
+
 export interface ParquetOptions extends FileOptions, PathOptions, FolderOptions {
   /** The columns to read. The others are not fetched from the disk. */
   readonly columns?: readonly string[];

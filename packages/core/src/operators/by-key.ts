@@ -1,8 +1,9 @@
 // Operators that bring equal keys together. Each shuffles only the inputs that are not already in place.
+import { wholeNumber } from '#base/arguments.js';
 import type { Combiner, Exchange, Pairing } from '../plan/ops.js';
 import { hashPartitioning, hashPartitioningLike, partitioningFor, samePartitioning } from '../plan/partitioning.js';
 import { type Partitioning, Plan } from '../plan/plan.js';
-import { builtin, type Ref, ship, shipValue } from '../plan/refs.js';
+import { builtin, type Ref, ship, shipCompare, shipValue } from '../plan/refs.js';
 import { step } from './narrow.js';
 
 export function shuffle(operation: string, input: Plan, to: Partitioning | number, exchange: Exchange): Plan {
@@ -59,6 +60,19 @@ export function aggregateByKey(
   });
 }
 
+export function topByKey(input: Plan, count: unknown, compare: unknown, parts: unknown): Plan {
+  const operation = 'topByKey';
+  const wanted = wholeNumber(operation, 'the number of values', count, 0);
+  const order = shipCompare(operation, compare);
+  const candidates = aggregate(operation, input, partitioningFor(operation, parts, [input]), {
+    create: builtin('firstCandidate'),
+    merge: builtin('addCandidate', wanted, order, false),
+    mergeCombiners: builtin('mergeCandidates', wanted, order, false),
+    mapSide: 'combine',
+  });
+  return step(operation, candidates, { type: 'mapValues', f: builtin('bestCandidates', wanted, order, false) });
+}
+
 export function cogroup(operation: string, inputs: readonly Plan[], to: Partitioning, pairing: Pairing): Plan {
   const sides = new Map<Plan, Plan>();
   for (const input of new Set(inputs)) {
@@ -92,6 +106,13 @@ export function distinct(input: Plan, count: number | undefined): Plan {
   }
   const to = count === undefined ? hashPartitioningLike(input.count) : hashPartitioning(count);
   return step(operation, uniqueKeys(operation, input, to), { type: 'keys' });
+}
+
+export function distinctBy(input: Plan, f: unknown, parts: unknown): Plan {
+  const operation = 'distinctBy';
+  const keyed = step(operation, input, { type: 'keyBy', f: ship(operation, f) });
+  const firsts = reduceByKey(operation, keyed, partitioningFor(operation, parts, [keyed]), builtin('keepFirst'));
+  return step(operation, firsts, { type: 'values' });
 }
 
 export function intersection(left: Plan, right: Plan, parts: unknown): Plan {

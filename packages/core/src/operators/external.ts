@@ -16,6 +16,8 @@ export interface PipeOptions {
   readonly env?: Readonly<Record<string, string>>;
   /** The command's working directory. */
   readonly cwd?: string;
+  /** The exit codes that mean success. The default is `[0]`. `grep` needs `[0, 1]`, as it gives 1 for no match. */
+  readonly exitCodes?: readonly number[];
 }
 
 export function mapAsync(input: Plan, f: unknown, given: MapAsyncOptions | undefined): Plan {
@@ -31,7 +33,7 @@ export function mapAsync(input: Plan, f: unknown, given: MapAsyncOptions | undef
 
 export function pipe(input: Plan, argv: readonly string[], given: PipeOptions | undefined): Plan {
   const operation = 'pipe';
-  const { env, cwd } = options(operation, given, ['env', 'cwd']);
+  const { env, cwd, exitCodes = [0] } = options(operation, given, ['env', 'cwd', 'exitCodes']);
   const isWord = (word: unknown): boolean => typeof word === 'string' && !word.includes('\0');
   if (!isArrayOf(argv, isWord) || !argv[0]) {
     const wanted =
@@ -41,8 +43,17 @@ export function pipe(input: Plan, argv: readonly string[], given: PipeOptions | 
   if (env !== undefined && (typeof env !== 'object' || env === null || !Object.values(env).every(isWord))) {
     throw badArgument(operation, 'env', env, 'an object whose values are strings');
   }
+  if (!isArrayOf(exitCodes, (code) => Number.isInteger(code) && (code as number) >= 0) || exitCodes.length === 0) {
+    throw badArgument(
+      operation,
+      'exitCodes',
+      exitCodes,
+      'a list of all the exit codes that mean success, such as [0, 1]',
+    );
+  }
   const command: Command = {
     argv,
+    exitCodes,
     env: { ...env },
     cwd: cwd === undefined ? cwd : resolve(text(operation, 'cwd', cwd)),
   };

@@ -37,6 +37,14 @@ export function asNumber(operation: string, row: unknown): number {
   );
 }
 
+export function mixedSum(operation: string, sum: number | bigint, term: number | bigint): KindlingError {
+  return new KindlingError(
+    'NOT_A_NUMBER',
+    `${operation}() cannot add ${show(term)} to ${show(sum)}, as only one is a BigInt. ` +
+      'Convert the rows first: map(BigInt) keeps every digit, and map(Number) keeps fractions.',
+  );
+}
+
 export function changedBetweenPasses(operation: string): KindlingError {
   return new KindlingError(
     'BAD_INPUT',
@@ -49,13 +57,5 @@ export function badPartition(operation: string, key: unknown, partition: unknown
     'BAD_PARTITION',
     `The partitioner of ${operation}() returned ${show(partition)} for the key ${show(key)}. ` +
       `Return a whole number from 0 to ${count - 1}; note that % keeps the sign of a negative number.`,
-  );
-}
-
-/** Scala's and Java's way through an iterator would find no rows, since `undefined` is false. */
-export function refuseHasNext(): never {
-  throw new KindlingError(
-    'BAD_ARGUMENT',
-    'A partition is a JavaScript iterator, which has no `hasNext`. Write for (const row of rows) { … }.',
   );
 }

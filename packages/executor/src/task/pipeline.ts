@@ -10,12 +10,12 @@ import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
 import type { Sink } from '#compiler/loops/sink.js';
 import { blame } from '#core/execution/fault.js';
 import type { Combiner } from '#core/plan/ops.js';
-import { refuseHasNext } from '#core/rows/row-errors.js';
 import type { Combining } from '../kernels/combine-table.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
 import type { Site, TaskNode } from '../protocol/messages.js';
+import { asPartitionRows } from './partition-rows.js';
 import { openSource, type Source, type Stream } from './sources.js';
 import type { TaskAttempt } from './task-attempt.js';
 import type { TaskCompiler } from './task-compiler.js';
@@ -292,10 +292,7 @@ export class Pipeline {
     const rows = iterables.length === 1 ? (iterables[0] as Generator<unknown>) : concatenated(iterables);
     const close = rows.return.bind(rows);
     this.attempt.defer(() => close(undefined));
-    // Like an array's iterator, it goes on after a `break` or a `const [header] = rows`.
-    Object.defineProperty(rows, 'return', { value: undefined });
-    Object.defineProperty(rows, 'hasNext', { get: refuseHasNext });
-    return { rows, depth: pulled.reduce((most, { depth }) => Math.max(most, depth), 0) };
+    return { rows: asPartitionRows(rows), depth: pulled.reduce((most, { depth }) => Math.max(most, depth), 0) };
   }
 
   async #pullBranch(branch: OpenBranch, canWait: boolean): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
