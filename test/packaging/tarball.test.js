@@ -36,9 +36,10 @@ test.each([
   npm(['exec', '--offline', '--', tool, tarball, ...flags], join(root, 'test')),
 );
 
-test('the tarball holds the library, its types and the benchmark command, and nothing else', () => {
+test('the tarball holds the library, its types, the manual and the benchmark command, and nothing else', () => {
   const wanted = [
     /^(package\.json|README\.md|LICENSE)$/,
+    /^(CONTRIBUTING\.md|docs\/[^/]+|examples\/(data\/)?[^/]+)$/,
     /^dist\/lib\/[^/]+$/,
     /^dist\/(?!bench).*\.d\.ts$/,
     /^dist\/bench\/.*\.js$/,
