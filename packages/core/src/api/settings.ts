@@ -1,13 +1,16 @@
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { badArgument, flag, options, pathOf, wholeNumber } from '#base/arguments.js';
+import { availableCores, availableMemory, type GroupLimits } from '#base/host-limits.js';
 import type { ExecutorSettings, SparkSettings } from '../execution/executor.js';
 import { shipAsync } from '../plan/refs.js';
 import type { Codec } from './codecs.js';
 
 export interface ContextOptions {
-  /** The number of worker threads, and the default number of partitions. The default is the available cores. */
+  /**
+   * The most worker threads, and the default number of partitions. The default is the cores that the machine or
+   * container allows, or fewer if its memory would not hold as many threads.
+   */
   readonly parallelism?: number;
   /**
    * Bytes, or a size such as `'512MB'`, for all shuffle, sort and cache data together; the rest spills to disk.
@@ -64,9 +67,20 @@ const MAX_THREADS = 1024;
 /** Loading and running the compiler takes a thread about as long as this many rows take the ordinary loop. */
 const LEAST_COMPILED_ROWS = 50_000;
 
+/** What is left for threads: the default `memoryLimit` takes a quarter, and the driver needs some too. */
+const SHARE_FOR_THREADS = 0.75;
+const DRIVER_BYTES = 64 << 20;
+const BYTES_PER_THREAD = 96 << 20;
+
+/** It ignores the `memoryLimit` given, which must not change the number of partitions and so the order of a result. */
+export function defaultParallelism(limits?: GroupLimits): number {
+  const fitting = Math.floor((availableMemory(limits) * SHARE_FOR_THREADS - DRIVER_BYTES) / BYTES_PER_THREAD);
+  return Math.max(1, Math.min(availableCores(limits), fitting, MAX_THREADS));
+}
+
 export function settingsFrom(given: ContextOptions | undefined): ExecutorSettings {
   const chosen = options(OPERATION, given, KNOWN);
-  const { parallelism = availableParallelism(), maxAttempts = 1, inline = false, optimize = true } = chosen;
+  const { parallelism = defaultParallelism(), maxAttempts = 1, inline = false, optimize = true } = chosen;
   const { progress = isatty(2) && process.env.TERM !== 'dumb' } = chosen;
   const { memoryLimit, spillDir, setup, spark } = chosen;
   if (spark !== undefined && inline === true)

@@ -1,5 +1,5 @@
-import { totalmem } from 'node:os';
-import { getHeapStatistics } from 'node:v8';
+import { availableMemory } from '#base/host-limits.js';
+import { heapBytes } from './heap.js';
 
 /** How the memory limit is shared out. Whatever does not fit its share goes to disk. */
 export interface Budget {
@@ -17,10 +17,10 @@ const OPERATORS_PER_THREAD = 2;
 const LEAST_WORK_BYTES = 256 << 10;
 
 export function budgetFor(memoryLimit: number | undefined, threads: number): Budget {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  const available = availableMemory();
   const limit = Math.min(memoryLimit ?? available * DEFAULT_SHARE_OF_MACHINE, available);
   const share = (limit * (1 - BLOCK_SHARE)) / threads / OPERATORS_PER_THREAD;
-  const heapShare = getHeapStatistics().heap_size_limit / 8;
+  const heapShare = heapBytes() / 8;
   return {
     blockBytes: limit * BLOCK_SHARE,
     workBytes: Math.floor(Math.max(LEAST_WORK_BYTES, Math.min(share, heapShare))),

@@ -1,6 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
-import { hasRoom } from './heap.js';
+import { hasRoom, heapBytes } from './heap.js';
 
 const FIRST_ROWS = 8;
 /** The part of the heap that may fill between two looks. */
@@ -37,9 +37,9 @@ export class HeapWatch {
 
   #look(): void {
     if (!hasRoom(0)) this.#onFull();
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+    const used = getHeapStatistics().used_heap_size;
     const grown = this.#used === 0 ? 0 : used - this.#used;
-    const factor = Math.min(2, (limit * STEP_SHARE) / Math.max(1, grown));
+    const factor = Math.min(2, (heapBytes() * STEP_SHARE) / Math.max(1, grown));
     this.#rowsLeft = this.#interval = Math.min(BATCH_ROWS, Math.ceil(this.#interval * factor)) | 0;
     this.#used = used;
   }
