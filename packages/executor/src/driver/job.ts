@@ -76,9 +76,10 @@ export class DriverJob implements Job {
   }
 
   scan(plan: Plan, limit: number): AsyncIterable<unknown[]> {
-    // One partition at first, since that is often all that is wanted.
+    const { parallelism } = this.#services;
+    // With a limit, one partition is often all that is wanted. Without one, all threads work while another is read.
     return this.#read(plan, partitionsOf(plan), limit, (read) =>
-      Math.min(Math.max(read, 1), this.#services.parallelism),
+      limit === Infinity ? parallelism + 1 : Math.min(Math.max(read, 1), parallelism),
     );
   }
 
