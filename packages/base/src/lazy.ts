@@ -15,6 +15,7 @@ function lazily<T>(name: string, loader: (name: string) => unknown = load): () =
 export const acorn = lazily<typeof import('acorn')>('acorn', loadCached);
 export const eslintScope = lazily<typeof import('eslint-scope')>('eslint-scope', loadCached);
 export const inspector = lazily<typeof import('node:inspector')>('node:inspector');
+export const net = lazily<typeof import('node:net')>('node:net');
 export const v8 = lazily<typeof import('node:v8')>('node:v8');
 export const zlib = lazily<typeof import('node:zlib')>('node:zlib');
 export const crypto = lazily<typeof import('node:crypto')>('node:crypto');

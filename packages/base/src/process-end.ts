@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { nextTurn } from './timers.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -60,6 +61,13 @@ function onSignal(signal: NodeJS.Signals): void {
     return;
   }
   cleanUp();
+  endBySignal(signal);
+}
+
+/** Gives a signal the effect that it has when nobody listens. */
+export function endBySignal(signal: NodeJS.Signals): void {
+  // The kernel drops such a signal for a container's first process, which so ends with the status that a shell gives.
+  if (process.pid === 1) process.exit(128 + constants.signals[signal]);
   // Windows tells of a closed console by SIGHUP, but cannot send that signal.
   process.kill(process.pid, signal === 'SIGHUP' && process.platform === 'win32' ? 'SIGTERM' : signal);
 }

@@ -1,5 +1,7 @@
 // Lines that stay below a program's output. They are drawn under the cursor, which then returns to where it was, so
 // even a line that the program has only half written goes on intact.
+import { endBySignal } from '#base/process-end.js';
+
 const ERASE_BELOW = '\x1b[J';
 /** Unlike a newline, it keeps the column. Both scroll at the bottom. */
 const DOWN = '\x1bD';
@@ -23,7 +25,7 @@ export class Footer {
     const interrupt = (): void => {
       this.#erase();
       // Having listened must not keep the process alive.
-      if (process.listenerCount('SIGINT') === 0) process.kill(process.pid, 'SIGINT');
+      if (process.listenerCount('SIGINT') === 0) endBySignal('SIGINT');
     };
     process.prependOnceListener('SIGINT', interrupt);
     this.#undo.push(() => process.off('SIGINT', interrupt));

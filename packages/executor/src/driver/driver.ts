@@ -119,6 +119,7 @@ export class Driver implements Executor, JobServices {
     await nextTurn();
     await this.#dispatcher.stop();
     this.#blockManager.spillFolder.remove();
+    await this.#blockManager.spillFolder.swept;
     if (this.storage.arena.close() > LEAST_BYTES_PER_SWEEP) collectGarbage();
   }
 }
