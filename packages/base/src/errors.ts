@@ -28,6 +28,7 @@ export type ErrorCode =
   | 'CANCELLED'
   | 'CONTEXT_STOPPED'
   | 'TOO_LARGE'
+  | 'TOO_MANY_OPEN_FILES'
   | 'SPILL_FAILED'
   | 'DATA_LOST'
   | 'SPARK_UNAVAILABLE'

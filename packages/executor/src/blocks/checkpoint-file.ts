@@ -1,6 +1,6 @@
 // Writes a partition of a checkpoint as an object file, whose blocks tasks can then read by their location.
 
-import { openSync } from 'node:fs';
+import { openFile } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
@@ -23,7 +23,7 @@ export class CheckpointWriter implements BlockSink {
 
   constructor(path: string) {
     this.#path = path;
-    this.#appender = this.#writing(() => new FileAppender(openSync(path, 'wx')));
+    this.#appender = this.#writing(() => new FileAppender(openFile(path, 'wx')));
   }
 
   put(bytes: Uint8Array, rows: number): Location {
@@ -59,6 +59,7 @@ export class CheckpointWriter implements BlockSink {
 }
 
 function cannotCheckpoint(path: string, cause: unknown): KindlingError {
+  if (cause instanceof KindlingError) return cause;
   return new KindlingError(
     'CANNOT_WRITE',
     `checkpoint() could not write ${path}: ${(cause as Error).message}. ` +

@@ -1,5 +1,6 @@
-import { closeSync, openSync, readSync } from 'node:fs';
-import { KindlingError } from '#base/errors.js';
+import { closeSync, readSync } from 'node:fs';
+import { openFile } from '#base/descriptors.js';
+import { KindlingError, systemCode } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import { type Block, IN_MEMORY } from '#columns/blocks/block.js';
 import type { Storage } from './storage.js';
@@ -14,6 +15,16 @@ export class LostBlock extends KindlingError {
     super('DATA_LOST', `The file ${path} ${problem}.`);
     this.file = file;
   }
+}
+
+/** These say that the system is short of something for now, and nothing about the file. */
+const PASSING_FAILURES = ['ENOMEM', 'ENOBUFS', 'EAGAIN', 'EINTR', 'EBUSY', 'ETIMEDOUT'];
+
+function readFailure(file: number, path: string, cause: Error): KindlingError {
+  if (cause instanceof KindlingError) return cause;
+  const problem = `could not be read (${cause.message})`;
+  if (!PASSING_FAILURES.includes(systemCode(cause) ?? '')) return new LostBlock(file, path, problem);
+  return new KindlingError('SPILL_FAILED', `The file ${path} ${problem}. It is kept: run the action again.`, { cause });
 }
 
 /** Fetches the bytes of blocks, checking those from disk. */
@@ -37,7 +48,7 @@ export class BlockReader {
         read = readSync(descriptor, bytes, done, Math.min(length - done, 1 << 30), offset + done);
       }
     } catch (error) {
-      throw new LostBlock(file, path, `could not be read (${(error as Error).message})`);
+      throw readFailure(file, path, error as Error);
     }
     if (done === length && crc32(bytes) === block.checksum) return bytes;
     throw new LostBlock(file, path, done < length ? 'has been cut short' : 'is damaged: its checksum does not match');
@@ -47,7 +58,7 @@ export class BlockReader {
     let descriptor = this.#descriptors.get(path);
     if (descriptor === undefined) {
       if (this.#descriptors.size === MAX_OPEN_FILES) this.close();
-      descriptor = openSync(path, 'r');
+      descriptor = openFile(path, 'r', undefined, () => this.close());
       this.#descriptors.set(path, descriptor);
     }
     return descriptor;

@@ -1,5 +1,6 @@
-import { closeSync, lstatSync, openSync, readdirSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, lstatSync, readdirSync, unlinkSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { openFile } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { makeFolder } from '#base/folders.js';
 import { Arena, type ArenaBuffers, type Extent } from '../memory/arena.js';
@@ -63,7 +64,7 @@ export class Storage {
     try {
       // Every time, since a cleaner of temporary files may have removed the folder.
       this.#makeFolder();
-      return { file, descriptor: openSync(this.pathOf(file), 'wx', 0o600) };
+      return { file, descriptor: openFile(this.pathOf(file), 'wx', 0o600) };
     } catch (cause) {
       throw this.cannotSpill(cause);
     }
@@ -81,6 +82,7 @@ export class Storage {
   }
 
   cannotSpill(cause: unknown): KindlingError {
+    if (cause instanceof KindlingError) return cause;
     return new KindlingError(
       'SPILL_FAILED',
       `Data past the memory limit could not be written under ${dirname(this.spillFolder)}: ${(cause as Error).message}. ` +
@@ -102,7 +104,7 @@ export class Storage {
 
   files(): number[] {
     try {
-      return readdirSync(this.spillFolder).map(Number);
+      return readdirSync(this.spillFolder).map(Number).filter(Number.isInteger);
     } catch {
       // Nothing has spilled yet.
       return [];

@@ -1,4 +1,5 @@
 // The errors that an action rejects with when one of its tasks has failed for good.
+import { isOutOfDescriptors, tooManyOpenFiles } from '#base/descriptors.js';
 import { type ErrorCode, KindlingError, show, TaskError } from '#base/errors.js';
 import { mapCallSites, showSite } from '#closures/inspection/call-site.js';
 import { mapStack, withoutOwnFrames } from '#closures/inspection/stack.js';
@@ -49,6 +50,10 @@ export function taskThrew(failed: Failed, cause: unknown): TaskError {
 }
 
 export function threadDied(failed: Failed, cause: unknown): TaskError {
+  if (isOutOfDescriptors(cause)) {
+    const { code, message } = tooManyOpenFiles('start a thread', cause);
+    return new TaskError(code, `${describe(failed)}: ${message}`, { ...failed, cause });
+  }
   const outOfMemory = (cause as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
   const wayOut = outOfMemory
     ? 'Keep less in your functions, use more partitions, or raise node --max-old-space-size.'

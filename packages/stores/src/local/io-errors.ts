@@ -1,3 +1,4 @@
+import { isOutOfDescriptors, tooManyOpenFiles } from '#base/descriptors.js';
 import { KindlingError, systemCode } from '#base/errors.js';
 
 const REMEDIES: Readonly<Record<string, string>> = {
@@ -6,7 +7,6 @@ const REMEDIES: Readonly<Record<string, string>> = {
   EROFS: 'Choose a folder that can be written to.',
   ENOSPC: 'Free some space, or choose another disk.',
   EDQUOT: 'Free some space, or choose another disk.',
-  EMFILE: 'Raise the limit on open files (ulimit -n).',
 };
 
 /** Whether an error says that there is nothing at the path. */
@@ -23,6 +23,7 @@ function explain(cause: unknown): string {
 /** Turns the operating system's refusal to read into our error. `subject` opens the message. */
 export function readFailure(subject: string, path: string, cause: unknown): KindlingError {
   if (cause instanceof KindlingError) return cause;
+  if (isOutOfDescriptors(cause)) return tooManyOpenFiles(`read ${path}`, cause);
   if (!isMissing(cause)) {
     return new KindlingError('BAD_INPUT', `${subject} cannot read ${path}: ${explain(cause)}`, { cause });
   }
@@ -35,5 +36,6 @@ export function readFailure(subject: string, path: string, cause: unknown): Kind
 /** Turns the operating system's refusal to write into our error. `subject` opens the message. */
 export function writeFailure(subject: string, path: string, cause: unknown): KindlingError {
   if (cause instanceof KindlingError) return cause;
+  if (isOutOfDescriptors(cause)) return tooManyOpenFiles(`write ${path}`, cause);
   return new KindlingError('CANNOT_WRITE', `${subject} cannot write ${path}: ${explain(cause)}`, { cause });
 }

@@ -1,5 +1,6 @@
 // Files on this machine as sources and sinks of bytes.
-import { closeSync, fstatSync, openSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
+import { openFile } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import { orUndefined } from '#base/or-undefined.js';
@@ -49,7 +50,7 @@ export class LocalSource implements ByteSource {
   constructor({ path, state, spool }: FileVersion) {
     this.path = path;
     this.#state = state;
-    this.#fd = openSync(systemPath(spool ?? path), 'r');
+    this.#fd = openFile(systemPath(spool ?? path), 'r');
     try {
       const { ino, size, mtimeMs, ctimeMs } = fstatSync(this.#fd);
       this.size = state?.size ?? size;
@@ -99,7 +100,7 @@ export class LocalSink implements ByteSink {
 
   constructor(path: string) {
     this.#path = path;
-    this.#fd = this.#writing(() => openSync(path, 'w'));
+    this.#fd = this.#writing(() => openFile(path, 'w'));
   }
 
   write(bytes: Uint8Array): void {

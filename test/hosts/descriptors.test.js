@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { outputOf, run } from '../support/processes.js';
+import { script } from '../support/scripts.js';
+
+/** What a script prints as JSON. It may open 128 files, and `exhaust()` takes all that are left until it is undone. */
+async function withFewDescriptors(body) {
+  const { path } = script(`
+    function exhaust() {
+      const held = [];
+      try { for (;;) held.push(fs.openSync(import.meta.filename)); } catch {}
+      return () => held.forEach((fd) => fs.closeSync(fd));
+    }
+    const outcome = (job) => job.catch((error) => error.code);
+    ${body}`);
+  return JSON.parse(await outputOf(run('sh', ['-c', 'ulimit -n 128 && exec "$0" "$1"', process.execPath, path])));
+}
+
+test.skipIf(process.platform === 'win32')(
+  'a lack of descriptors is waited out or named, and loses nothing',
+  async () => {
+    const { before, brief, lasting, after } = await withFewDescriptors(`
+    const sc = createContext({ parallelism: 4, spillDir });
+    const random = sc.range(0, 100, 1, 1).map(() => Math.random()).persist('DISK_ONLY');
+    const text = sc.textFile(import.meta.filename, 1);
+    const jobs = [() => random.sum(), () => text.count(), () => sc.range(0, 5, 1, 1).persist('DISK_ONLY').count()];
+    const all = () => Promise.all(jobs.map((job) => outcome(job())));
+    // Each thread loads its code while it can.
+    await sc.union(Array(4).fill(text)).count();
+    const before = await all();
+    let undo = exhaust();
+    setTimeout(undo, 100);
+    const brief = await all();
+    undo = exhaust();
+    const lasting = await all();
+    undo();
+    console.log(JSON.stringify({ before, brief, lasting, after: await all() }));`);
+    expect(before).toEqual([expect.any(Number), expect.any(Number), 5]);
+    expect({ brief, lasting, after }).toEqual({
+      brief: before,
+      lasting: Array(3).fill('TOO_MANY_OPEN_FILES'),
+      after: before,
+    });
+  },
+);
