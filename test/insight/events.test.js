@@ -49,7 +49,11 @@ describe.each([
     expect(reduce.inputs).toMatchObject([{ from: 'shuffle', rddId: map.rddId, partitions: 3 }]);
     expect(map.metrics.shuffleBytesWritten).toBeGreaterThan(20_000);
     expect(reduce.metrics.shuffleBytesRead).toBe(map.metrics.shuffleBytesWritten);
-    expect(map.metrics.spilledBytes).toBe(options.memoryLimit === 0 ? map.metrics.shuffleBytesWritten : 0);
+    // The index of the blocks spills with them.
+    expect(map.metrics.spilledBytes / map.metrics.shuffleBytesWritten).toBeCloseTo(
+      options.memoryLimit === 0 ? 1.05 : 0,
+      1,
+    );
     expect(taskEnd.map(({ hotKey }) => hotKey)).toEqual(Array(7).fill(undefined));
     expect(jobEnd).toMatchObject([{ operation: 'count', status: 'succeeded', metrics: { rowsIn: 40_000 } }]);
     expect(jobEnd[0].site.file).toBe(fileURLToPath(import.meta.url));

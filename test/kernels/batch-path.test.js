@@ -66,7 +66,8 @@ test('rows go into blocks, and come back from any stretches of them', () => {
 });
 
 test('rows are dealt', () => {
-  const open = (workspace, store, dealt = { rows: 0 }) => new RowScatter(workspace, store, 3, () => dealt.rows++ % 3);
+  const open = (workspace, store, dealt = { rows: 0 }) =>
+    new RowScatter(workspace, store, { partitions: 3, bucketing: { usedBits: 0, bits: 0 } }, () => dealt.rows++ % 3);
   forSeeds(
     30,
     (random) =>

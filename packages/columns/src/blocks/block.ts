@@ -26,6 +26,8 @@ export interface BlockSink {
   /** Set where the blocks go into an object file or a checkpoint, whose format is fixed. */
   readonly isFile?: boolean;
   put(bytes: Uint8Array, rows: number): Location;
+  /** A writer calls it between two batches of blocks. The sink may take over the handles, and empty the list. */
+  offerHandles?(blocks: Block[]): void;
 }
 
 export const IN_MEMORY = 0;
@@ -77,8 +79,28 @@ export function fromTable(table: BlockTable, path?: string): Block[] {
   return blocks;
 }
 
-export function rowsInTable(table: BlockTable): number {
-  let rows = 0;
-  for (let at = 0; at < table.length; at += TABLE_WIDTH) rows += table[at + 3] - table[at + 2];
-  return rows;
+export function joinTables(tables: readonly BlockTable[]): BlockTable {
+  const joined = new Float64Array(tables.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const table of tables) {
+    joined.set(table, at);
+    at += table.length;
+  }
+  return joined;
+}
+
+export interface Totals {
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+/** Blocks of no partition, such as a sort's samples, are left out. */
+export function totalsOfTable(table: BlockTable): Totals {
+  let [rows, bytes] = [0, 0];
+  for (let at = 0; at < table.length; at += TABLE_WIDTH) {
+    if (table[at] < 0) continue;
+    rows += table[at + 3] - table[at + 2];
+    bytes += table[at + 6];
+  }
+  return { rows, bytes };
 }

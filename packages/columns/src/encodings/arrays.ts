@@ -82,7 +82,7 @@ export class TupleLane extends FieldsLane implements Lane {
   }
 }
 
-export function writeTuples(out: ByteWriter, fields: readonly Lane[], rows: Int32Array): void {
+export function writeTuples(out: ByteWriter, fields: readonly Pick<Lane, 'write'>[], rows: Int32Array): void {
   out.word(Encoding.tuple);
   out.word(fields.length);
   for (const field of fields) field.write(out, rows);

@@ -173,13 +173,23 @@ const MAX_IDLE_SCRATCH_BYTES = 16 << 20;
 let scratch = new ByteWriter();
 
 /** A block of the chosen rows, in the order given. The bytes are valid until the next call. */
-export function encodeBlock(source: RowSource, rows: Int32Array): Uint8Array {
+export function encodeBlock(source: Pick<RowSource, 'write'>, rows: Int32Array): Uint8Array {
   const out = scratch;
   out.position = 0;
   out.word(rows.length);
   source.write(out, rows);
   if (out.bytes.length > MAX_IDLE_SCRATCH_BYTES) scratch = new ByteWriter();
   return out.written();
+}
+
+/** The same, as pairs of a label and a row. There is a label for each of `rows`. */
+export function encodeLabelledBlock(source: RowSource, rows: Int32Array, labels: Int32Array): Uint8Array {
+  const writeLabels = (out: ByteWriter): void => {
+    out.word(Encoding.int32);
+    const at = out.reserve(labels.length, 4);
+    out.words.set(labels, at);
+  };
+  return encodeBlock({ write: (out) => writeTuples(out, [{ write: writeLabels }, source], rows) }, rows);
 }
 
 /** A block of all rows, as they were added. The source must be cleared next. */

@@ -1,7 +1,7 @@
 // Reads the history for the usual reasons that a job is slow, and says what to change.
 
 import { LARGE_CAPTURE_BYTES } from '#closures/packing/captured-state.js';
-import type { StepInfo, TaskEndEvent } from './events.js';
+import { type StepInfo, type TaskEndEvent, worksOnBlocks } from './events.js';
 import type { JobRecord, StageRecord } from './history.js';
 import { at, bytes, counted, duration, stageName, whole } from './wording.js';
 
@@ -47,7 +47,7 @@ const stepLabel = ({ name, operation, site }: StepInfo): string =>
 
 /** Whether it went through most of its data, unlike `take()`, `lookup()` or the repair of a lost partition. */
 const isFullPass = ({ start, succeeded }: StageRecord): boolean =>
-  !start.stopsEarly && start.kind !== 'ranges' && start.kind !== 'keys' && succeeded * 2 >= start.partitions;
+  !start.stopsEarly && !worksOnBlocks(start.kind) && succeeded * 2 >= start.partitions;
 
 function outlier(tasks: readonly TaskEndEvent[], measure: 'rowsIn' | 'rowsOut' | 'runTime', least: number) {
   const task = tasks.reduce((a, b) => (b.metrics[measure] > a.metrics[measure] ? b : a));

@@ -22,14 +22,19 @@ export interface StepInfo {
   readonly reads: string | undefined;
 }
 
+/** The kinds of stage that run no steps, and work on the blocks of a shuffle. */
+export type BlockStageKind = 'ranges' | 'regroup' | 'keys';
+
+export const worksOnBlocks = (kind: string): boolean => kind === 'ranges' || kind === 'regroup' || kind === 'keys';
+
 export interface StageInfo {
   readonly jobId: number;
   readonly stageId: number;
   /**
-   * What its tasks make: a shuffle's blocks, a sort's ranges, a filter of the keys on a join's smaller side, kept
-   * partitions, row counts or the action's result.
+   * What its tasks make: a shuffle's blocks, a sort's ranges, the regrouped rows of a shuffle into very many
+   * partitions, a filter of the keys on a join's smaller side, kept partitions, row counts or the action's result.
    */
-  readonly kind: 'shuffle' | 'ranges' | 'keys' | 'cache' | 'checkpoint' | 'count' | 'result';
+  readonly kind: 'shuffle' | BlockStageKind | 'cache' | 'checkpoint' | 'count' | 'result';
   /** The method that the stage works for, and where that was called. */
   readonly operation: string;
   readonly site: CallSite | undefined;

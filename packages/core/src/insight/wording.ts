@@ -1,7 +1,7 @@
 // How numbers and stages are written for people.
 
 import { showSite } from '#closures/inspection/call-site.js';
-import type { CallSite, StageInfo } from './events.js';
+import { type CallSite, type StageInfo, worksOnBlocks } from './events.js';
 
 export const whole = (value: number): string => String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 
@@ -34,5 +34,5 @@ export const shortSite = (site: CallSite | undefined): string =>
 
 export function stageName({ kind, operation }: StageInfo): string {
   if (kind === 'cache' || kind === 'checkpoint') return `${kind} of ${operation}`;
-  return kind === 'ranges' || kind === 'keys' ? `${kind} of ${operation}` : operation;
+  return worksOnBlocks(kind) ? `${kind} of ${operation}` : operation;
 }

@@ -1,5 +1,5 @@
 // What a stage consists of, for events and for explain().
-import type { StepInfo } from '../insight/events.js';
+import type { BlockStageKind, StepInfo } from '../insight/events.js';
 import type { StageOutline } from '../insight/trace.js';
 import type { Plan } from './plan.js';
 
@@ -67,9 +67,9 @@ export function outlineStage(
 
 /**
  * Tasks that work on the blocks of the shuffle `read`, for `plan`: those that choose a sort's bounds and cut its runs
- * at them, or the one that makes a filter of a join's keys.
+ * at them, those that regroup its rows, or the one that makes a filter of a join's keys.
  */
-export function outlineBlockTasks(kind: 'ranges' | 'keys', plan: Plan, read: Plan, tasks: number): StageOutline {
+export function outlineBlockTasks(kind: BlockStageKind, plan: Plan, read: Plan, tasks: number): StageOutline {
   const { operation, site, id: rddId, count: partitions } = plan;
   const inputs = [{ ...stepInfo(read), from: 'shuffle' } as const];
   return { kind, operation, site, rddId, partitions, tasks, stopsEarly: false, steps: [], inputs };

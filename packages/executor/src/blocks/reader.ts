@@ -2,7 +2,7 @@ import { closeSync, readSync } from 'node:fs';
 import { openFile } from '#base/descriptors.js';
 import { KindlingError, systemCode } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
-import { type Block, IN_MEMORY } from '#columns/blocks/block.js';
+import { type Block, IN_MEMORY, type Location } from '#columns/blocks/block.js';
 import type { Storage } from './storage.js';
 
 const MAX_OPEN_FILES = 16;
@@ -36,7 +36,8 @@ export class BlockReader {
     this.#storage = storage;
   }
 
-  bytesOf(block: Block): Uint8Array {
+  /** `isSound` takes the place of the checksum. */
+  bytesOf(block: Location & Pick<Block, 'path'>, isSound?: (bytes: Uint8Array) => boolean): Uint8Array {
     const { file, offset, length } = block;
     if (file === IN_MEMORY) return this.#storage.arena.view(offset, length);
     const path = block.path ?? this.#storage.pathOf(file);
@@ -50,7 +51,7 @@ export class BlockReader {
     } catch (error) {
       throw readFailure(file, path, error as Error);
     }
-    if (done === length && crc32(bytes) === block.checksum) return bytes;
+    if (done === length && (isSound?.(bytes) ?? crc32(bytes) === block.checksum)) return bytes;
     throw new LostBlock(file, path, done < length ? 'has been cut short' : 'is damaged: its checksum does not match');
   }
 

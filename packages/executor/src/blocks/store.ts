@@ -25,6 +25,10 @@ export class BlockStore implements BlockSink {
     this.#diskOnlyUntil = onDisk ? Infinity : 0;
   }
 
+  get hasFile(): boolean {
+    return this.#spill !== undefined;
+  }
+
   put(bytes: Uint8Array): Location {
     const { length } = bytes;
     const fits = this.#next + length <= this.#end || this.#grow(length);

@@ -65,7 +65,7 @@ export class Cache implements PartitionProvider {
         throw new KindlingError('DATA_LOST', `${problem} It is part of a checkpoint, whose lineage is gone. ${wayOut}`);
       }
       if (this.#partitions.get(partition) !== kept) return;
-      this.#recomputation.noteLoss(partition, kept.blocks);
+      this.#recomputation.noteLoss(partition, kept);
       this.#partitions.delete(partition);
       kept.lease.release();
     };

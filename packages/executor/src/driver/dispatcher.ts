@@ -1,9 +1,9 @@
 import { warnOnce } from '#base/warnings.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
 import { decodeValue } from '#closures/values/codec.js';
-import { type BlockTable, fromTable } from '#columns/blocks/block.js';
 import type { StageTrace } from '#core/insight/trace.js';
 import type { Shipped } from '#core/plan/refs.js';
+import type { WrittenBlocks } from '../blocks/block-index.js';
 import { digestOf } from '../blocks/digest.js';
 import type { Footprint, Storage } from '../blocks/storage.js';
 import { PAGE_BYTES } from '../memory/arena.js';
@@ -36,6 +36,10 @@ export interface Done extends TaskResult {
   readonly updates: readonly Entry[];
 }
 
+export interface Digestible extends WrittenBlocks {
+  readonly digest?: number | undefined;
+}
+
 function warnOfLostSetting(name: string): void {
   warnOnce(
     name,
@@ -49,6 +53,8 @@ function warnOfLostSetting(name: string): void {
 export abstract class Dispatcher {
   /** All bytes that were ever stored. */
   bytesStored = 0;
+  /** Whether a task can read another's blocks where they lie, and so look them up in an index. */
+  readonly sharesStorage: boolean = false;
   protected readonly storage: Storage;
   readonly #setup: Shipped | undefined;
   #lastOwner = 0;
@@ -88,8 +94,8 @@ export abstract class Dispatcher {
   }
 
   /** The blocks must be held. */
-  digest(blocks: BlockTable): number {
-    return digestOf(this.storage.arena, fromTable(blocks));
+  digest(written: Digestible): number {
+    return written.digest ?? digestOf(this.storage, written);
   }
 
   /** `assign` is asked before each attempt, as the inputs may have had to be computed again. */

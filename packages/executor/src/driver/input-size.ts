@@ -1,7 +1,7 @@
 // Guesses how much data a plan comes from, before it has run.
-import { fromTable } from '#columns/blocks/block.js';
 import { bytesInSplit } from '#core/plan/ops.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import { totalsOf } from '../blocks/block-index.js';
 import type { PartitionProvider } from './partition-provider.js';
 
 const BYTES_PER_NUMBER = 8;
@@ -27,7 +27,7 @@ function storedBytesOf(plan: Plan, provider: PartitionProvider | undefined): num
   for (const partition of partitionsOf(plan)) {
     const stored = provider.open(partition);
     if (stored === undefined) return undefined;
-    for (const { length } of fromTable(stored.op.blocks)) bytes += length;
+    bytes += totalsOf(stored.op).bytes;
   }
   return bytes;
 }

@@ -1,14 +1,14 @@
 // Where one side of a join is much the smaller, it is shuffled first, and the other side's map tasks get a filter of
 // its keys.
-import { type Block, fromTable, rowsIn, toTable } from '#columns/blocks/block.js';
+import { toTable } from '#columns/blocks/block.js';
 import type { Pairing } from '#core/plan/ops.js';
 import { outlineBlockTasks } from '#core/plan/outline.js';
-import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import type { Plan } from '#core/plan/plan.js';
+import { totalsOf } from '../blocks/block-index.js';
 import { filterBytesFor } from '../keys/key-filter.js';
 import type { Assignment, Dispatcher } from './dispatcher.js';
-import { inputBytesOf } from './input-size.js';
-import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import type { Run } from './run.js';
+import type { Shuffle } from './shuffle.js';
 
 /** The sides whose rows give nothing without a match. */
 const DROPPABLE_SIDES: Partial<Record<Pairing, readonly number[]>> = {
@@ -30,9 +30,8 @@ const LEAST_INPUT_PER_FILTER_BYTE = 8;
 /** What is asked of the scheduler. */
 export interface Providers {
   readonly dispatcher: Dispatcher;
-  /** The shuffle or the driver's rows behind a plan, if they have been asked for. */
-  existing(plan: Plan): PartitionProvider | undefined;
-  shuffleOf(plan: Plan): PartitionProvider;
+  inputBytesOf(plan: Plan): number;
+  shuffleOf(plan: Plan): Shuffle;
   isKept(plan: Plan): boolean;
 }
 
@@ -71,15 +70,18 @@ export class JoinFilters {
   async #make(run: Run, shuffle: Plan, other: Plan): Promise<Uint8Array | undefined> {
     const providers = this.#providers;
     const source = this.#shuffleWithKeysOf(other);
-    const bytesOf = (plan: Plan): number => inputBytesOf(plan, providers.existing);
-    const bytes = source === undefined ? 0 : bytesOf(shuffle);
-    if (source === undefined || !(bytes >= LEAST_FILTERED_BYTES && bytes >= LEAST_SIZE_RATIO * bytesOf(source)))
+    const bytes = source === undefined ? 0 : providers.inputBytesOf(shuffle);
+    if (
+      source === undefined ||
+      !(bytes >= LEAST_FILTERED_BYTES && bytes >= LEAST_SIZE_RATIO * providers.inputBytesOf(source))
+    )
       return undefined;
     // The other side must not wait for this one in turn, whatever it finds their sizes to be.
     if (!this.#filters.has(source)) this.#filters.set(source, undefined);
     const provider = providers.shuffleOf(source);
-    await provider.ensure(run, source, 0);
-    const keys = rowsIn(blocksIn(openAll(provider, source)));
+    await provider.ensure(run, source);
+    const whole = provider.openWhole();
+    const keys = whole === undefined ? 0 : totalsOf(whole.stored).rows;
     const filterBytes = filterBytesFor(keys);
     const tasks = shuffle.inputs[0]?.count ?? 0;
     if (keys > MAX_FILTER_KEYS || filterBytes * tasks * LEAST_INPUT_PER_FILTER_BYTE > bytes) return undefined;
@@ -106,20 +108,15 @@ export class JoinFilters {
     const provider = this.#providers.shuffleOf(source);
     let hasAllKeys = false;
     const done = await this.#providers.dispatcher.run(run, stage, 0, async (): Promise<Assignment> => {
-      await provider.ensure(run, source, 0);
-      const inputs = openAll(provider, source);
+      await provider.ensure(run, source);
+      const whole = provider.openWhole();
       // The shuffle may have been lost or given up as soon as it had run.
-      hasAllKeys = inputs.length === source.count;
-      for (const { lease } of inputs) lease.retain();
-      return { work: { kind: 'keyFilter', site, blocks: toTable(blocksIn(inputs)), bytes }, inputs };
+      hasAllKeys = whole !== undefined;
+      whole?.lease.retain();
+      const work = { kind: 'keyFilter', site, bytes, ...(whole?.stored ?? { blocks: toTable([]) }) } as const;
+      return { work, inputs: whole === undefined ? [] : [whole] };
     });
     done.lease.release();
     return hasAllKeys ? done.keyFilter : undefined;
   }
 }
-
-const openAll = (provider: PartitionProvider, plan: Plan): StoredPartition[] =>
-  partitionsOf(plan).flatMap((partition) => provider.open(partition) ?? []);
-
-const blocksIn = (partitions: readonly StoredPartition[]): Block[] =>
-  partitions.flatMap(({ op }) => fromTable(op.blocks));

@@ -1,6 +1,5 @@
 import { KindlingError } from '#base/errors.js';
-import type { BlockTable } from '#columns/blocks/block.js';
-import type { Dispatcher, Done } from './dispatcher.js';
+import type { Digestible, Dispatcher, Done } from './dispatcher.js';
 import type { Run } from './run.js';
 
 /** Makes sure that computing a stored partition again changes nothing, neither its rows nor any accumulator. */
@@ -14,8 +13,8 @@ export class Recomputation {
     this.#dispatcher = dispatcher;
   }
 
-  noteLoss(partition: number, blocks: BlockTable): void {
-    this.#lost.set(partition, this.#dispatcher.digest(blocks));
+  noteLoss(partition: number, written: Digestible): void {
+    this.#lost.set(partition, this.#dispatcher.digest(written));
   }
 
   /** For when all partitions are computed again, on purpose with more in them. */
@@ -24,8 +23,9 @@ export class Recomputation {
   }
 
   /** Counts a partition's updates, the first time only. If its rows have changed, it lets them go and throws. */
-  admit(run: Run, operation: string, partition: number, { lease, blocks, updates }: Done): void {
-    if (this.#lost.has(partition) && this.#lost.get(partition) !== this.#dispatcher.digest(blocks as BlockTable)) {
+  admit(run: Run, operation: string, partition: number, done: Done): void {
+    const { lease, updates } = done;
+    if (this.#lost.has(partition) && this.#lost.get(partition) !== this.#dispatcher.digest(done as Digestible)) {
       lease.release();
       throw changedOnRecomputing(operation);
     }

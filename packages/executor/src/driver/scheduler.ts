@@ -1,16 +1,17 @@
 // Runs stages on demand: a task first asks for the stored partitions that it reads, which runs the stages behind
 // those. So independent stages overlap, and nothing is computed that no task needs.
 
-import { rowsInTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
 import type { Optimizing, Persistence, Stored } from '#core/execution/executor.js';
 import type { OpOf } from '#core/plan/ops.js';
 import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { Stage, type StageNode } from '#core/plan/stage.js';
+import { totalsOf } from '../blocks/block-index.js';
 import type { NodeOp, Output, TaskNode } from '../protocol/messages.js';
 import { Cache } from './cache.js';
 import type { Assignment, Dispatcher, Done } from './dispatcher.js';
+import { inputBytesOf } from './input-size.js';
 import { JoinFilters } from './join-filters.js';
 import { warnOfUnlikeKeys } from './key-types.js';
 import { Optimizer } from './optimizer.js';
@@ -53,7 +54,7 @@ export class Scheduler {
       optimizing &&
       new JoinFilters({
         dispatcher,
-        existing: (plan) => this.#providers.get(plan),
+        inputBytesOf: (plan) => this.inputBytesOf(plan),
         shuffleOf: (plan) => this.shuffleOf(plan),
         isKept: (plan) => this.#caches.has(plan),
       });
@@ -70,6 +71,10 @@ export class Scheduler {
     if (!this.#widths.has(shuffle))
       this.#widths.set(shuffle, new ShuffleWidth(shuffle.operation, () => this.shuffleOf(shuffle).restart()));
     return this.#widths.get(shuffle) as ShuffleWidth;
+  }
+
+  inputBytesOf(root: Plan): number {
+    return inputBytesOf(root, (plan) => this.#providers.get(plan));
   }
 
   addProvider(plan: Plan, provider: PartitionProvider): void {
@@ -210,7 +215,7 @@ export class Scheduler {
         if (provider === undefined) break;
         await provider.ensure(inner, plan, partition);
         const stored = provider.open(partition);
-        if (stored !== undefined) return rowsInTable(stored.op.blocks);
+        if (stored !== undefined) return totalsOf(stored.op).rows;
       }
       const { rows, updates } = await stage.compute(inner, partition, { kind: 'count' });
       if (effects) inner.accumulatorUpdates.record(updates, false);

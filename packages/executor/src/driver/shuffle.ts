@@ -1,45 +1,29 @@
-import { KindlingError } from '#base/errors.js';
 import { decodeValue } from '#closures/values/codec.js';
-import { type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
-import type { FileSplit, OpOf, Ordering } from '#core/plan/ops.js';
-import { contentsOf, outlineBlockTasks } from '#core/plan/outline.js';
+import type { FileSplit, OpOf } from '#core/plan/ops.js';
+import { contentsOf } from '#core/plan/outline.js';
 import { samplingOf } from '#core/plan/partitioning.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
-import { SAMPLE_PARTITION } from '../kernels/bounds.js';
+import type { StoredBlocks, WrittenBlocks } from '../blocks/block-index.js';
 import { bucketBitsFor } from '../kernels/scatter.js';
-import { isCutLater, type Output, type Site, type Work } from '../protocol/messages.js';
+import { isCutLater, type Output } from '../protocol/messages.js';
 import { BlockLease } from './block-lease.js';
-import { Directory } from './directory.js';
-import type { Assignment, Done } from './dispatcher.js';
+import { Directory, PartitionTotals } from './directory.js';
+import type { Digestible, Input } from './dispatcher.js';
 import { noteKeyTypes } from './key-types.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
-import { driverClassRegistry, type RowClasses } from './row-classes.js';
+import { driverClassRegistry } from './row-classes.js';
 import { type Run, SharedWork, together } from './run.js';
 import type { RunnableStage, Scheduler } from './scheduler.js';
+import { type Bounds, groupSizeFor, ShufflePasses, siteOf, type TaskOutput } from './shuffle-passes.js';
+import { keepsGettingLost } from './task-errors.js';
 
-interface MapOutput {
-  readonly lease: BlockLease;
-  readonly blocks: BlockTable;
-}
+interface MapOutput extends TaskOutput, Digestible {}
 
-/** A map task's `runs`, by range. */
-interface Cut extends MapOutput {
-  readonly runs: MapOutput;
-}
-
-interface Bounds {
-  readonly bytes: Uint8Array;
-  readonly rowClasses: RowClasses;
-}
-
-const siteOf = ({ operation, id, site }: Plan, partition: number): Site => ({
-  operation,
-  planId: id,
-  partition,
-  callSite: site,
-});
+const MAX_LOSSES_IN_A_ROW = 3;
+/** It marks a table of indexes, whose totals are not kept for each task. */
+const NO_TOTALS = new Float64Array(0);
 
 /** The output of a shuffle's map tasks, which every later job reuses. */
 export class Shuffle implements PartitionProvider {
@@ -50,12 +34,18 @@ export class Shuffle implements PartitionProvider {
   readonly #work = new SharedWork();
   /** Kept for good, since other shuffles may have been placed by them. */
   #bounds: Bounds | undefined;
+  /** Of the map tasks' outputs, if the readers get those as they are. */
+  #totals: PartitionTotals;
+  /** Chosen once, since all map tasks must agree on it. See `Output`. */
+  #groupSize: number | undefined;
+  #losses = 0;
   #ready: { readonly directory: Directory; readonly lease: BlockLease } | undefined;
   #isDisposed = false;
 
   constructor(scheduler: Scheduler, op: OpOf<'shuffle'>) {
     this.#scheduler = scheduler;
     this.#op = op;
+    this.#totals = new PartitionTotals(op.count);
     this.#recomputation = new Recomputation(scheduler.dispatcher);
   }
 
@@ -72,19 +62,28 @@ export class Shuffle implements PartitionProvider {
     if (this.#ready === undefined) return undefined;
     const { directory, lease } = this.#ready;
     const { exchange, count } = this.#op;
-    const blocks = directory.blocksOf(partition);
-    const lose = (): void => {
-      if (this.#ready?.lease !== lease) return;
-      // Whatever took one file has probably taken others.
-      this.#loseFiles([...this.#outputs.values()]);
-    };
+    const input = this.#inputOf(lease);
+    const stored = directory.blocksOf(partition);
     const hasKeys = exchange.type !== 'deal' && exchange.type !== 'funnel';
     const shuffle = hasKeys && directory.isSkewed(partition) ? 'skewed' : 'even';
     if (exchange.type === 'sort')
-      return { lease, lose, op: { kind: 'runs', blocks, ordering: exchange.ordering, shuffle } };
+      return { ...input, op: { kind: 'runs', ...stored, ordering: exchange.ordering, shuffle } };
     const isBucketed = exchange.type === 'bucket' || exchange.type === 'combine' || exchange.type === 'reduce';
     const bucketBits = isBucketed ? bucketBitsFor(count) : undefined;
-    return { lease, lose, op: { kind: 'stored', blocks, bucketBits, shuffle } };
+    return { ...input, op: { kind: 'stored', ...stored, bucketBits, shuffle } };
+  }
+
+  /** The blocks of all partitions, if they are there. */
+  openWhole(): (Input & { readonly stored: StoredBlocks }) | undefined {
+    return this.#ready && { ...this.#inputOf(this.#ready.lease), stored: this.#ready.directory.whole };
+  }
+
+  #inputOf(lease: BlockLease): Input {
+    const lose = (): void => {
+      // Whatever took one file has probably taken others.
+      if (this.#ready?.lease === lease) this.#loseFiles([...this.#outputs.values()]);
+    };
+    return { lease, lose };
   }
 
   dispose(): void {
@@ -95,14 +94,15 @@ export class Shuffle implements PartitionProvider {
   /** Gives up all outputs, because the shuffle is to carry more of each row. */
   restart(): void {
     this.#recomputation.forgetLosses();
+    this.#totals = new PartitionTotals(this.#op.count);
     this.#drop(() => true);
   }
 
   /** Gives up those of `suspects` that lie on disk. */
-  #loseFiles(suspects: readonly MapOutput[]): void {
+  #loseFiles(suspects: readonly TaskOutput[]): void {
     const lost = new Set(suspects.filter(({ lease }) => lease.files.size > 0));
     for (const [source, output] of this.#ready === undefined ? [] : this.#outputs) {
-      if (lost.has(output)) this.#recomputation.noteLoss(source, output.blocks);
+      if (lost.has(output)) this.#recomputation.noteLoss(source, output);
     }
     this.#drop((output) => lost.has(output));
   }
@@ -120,28 +120,33 @@ export class Shuffle implements PartitionProvider {
   async #build(run: Run, plan: Plan): Promise<void> {
     const [input] = plan.inputs;
     if (this.#isDisposed) return;
-    const { exchange, count } = this.#op;
+    const { dispatcher } = this.#scheduler;
+    if (dispatcher.sharesStorage) this.#groupSize ??= groupSizeFor(plan, () => this.#scheduler.inputBytesOf(input));
     const sources = partitionsOf(input);
     const mapTask = await this.#mapTasks(run, plan, input);
+    const passes = new ShufflePasses(dispatcher, plan, this.#groupSize, sources, {
+      bySource: this.#outputs,
+      make: (inner, source) => (this.#isDisposed ? Promise.resolve(false) : mapTask(inner, source).then(() => true)),
+      lose: (suspects) => this.#loseFiles(suspects),
+    });
     await together(run, sources, mapTask);
-    const cuts = new Map<number, Cut>();
     try {
-      if (exchange.type === 'sort' && isCutLater(this.#op))
-        await this.#cutIntoRanges(run, plan, sources, mapTask, exchange.ordering, cuts);
+      await passes.run(run, this.#bounds, (bounds) => this.#learn(plan, bounds));
+      this.#losses = passes.loss === undefined ? 0 : this.#losses + 1;
+      if (this.#losses > MAX_LOSSES_IN_A_ROW) throw keepsGettingLost(passes.loss as string);
       const outputs = sources.map((source) => this.#outputs.get(source));
       // If anything has changed meanwhile, the readers find nothing to open and ask again.
-      if (this.#ready !== undefined || !outputs.every((output) => output !== undefined)) return;
-      if ([...cuts].some(([source, { runs }]) => runs !== outputs[source])) return;
+      if (this.#ready !== undefined || !outputs.every((output) => output !== undefined) || !passes.isCurrent) return;
       this.#scheduler.widthOf(plan).finish();
-      const directory = new Directory(
-        outputs.map((output, source) => (cuts.get(source) ?? output).blocks),
-        count,
-      );
-      this.#ready = { directory, lease: BlockLease.of([...outputs, ...cuts.values()].map(({ lease }) => lease)) };
+      const tables = (passes.outputs ?? outputs).map(({ blocks }) => blocks);
+      this.#ready = {
+        directory: new Directory(tables, passes.totals ?? this.#totals, this.#groupSize),
+        lease: BlockLease.of([...outputs.map(({ lease }) => lease), ...passes.leases]),
+      };
     } finally {
-      for (const { lease } of cuts.values()) lease.release();
+      passes.release();
     }
-    if (exchange.type === 'sort' && count === 1) learnBounds(plan, []);
+    if (this.#op.exchange.type === 'sort' && this.#op.count === 1) learnBounds(plan, []);
   }
 
   /** Gives a function that runs one source's map task, unless its output is there. */
@@ -163,6 +168,7 @@ export class Shuffle implements PartitionProvider {
         exchange,
         sources: input.count,
         count,
+        groupSize: this.#groupSize,
         bounds: bounds?.bytes,
         keyFilter,
       };
@@ -173,7 +179,9 @@ export class Shuffle implements PartitionProvider {
       if (this.#outputs.has(source) || this.#isDisposed || demand !== width.demand) return done.lease.release();
       noteKeyTypes(plan, done.keyTypes);
       this.#recomputation.admit(inner, plan.operation, source, done);
-      this.#outputs.set(source, { lease: done.lease, blocks: done.blocks as BlockTable });
+      const { blocks, slotTotals, digest } = done as Digestible;
+      if (!isCutLater(this.#op) && (this.#groupSize ?? 1) === 1) this.#totals.add(source, done as WrittenBlocks);
+      this.#outputs.set(source, { lease: done.lease, blocks, slotTotals: slotTotals && NO_TOTALS, digest });
     };
   }
 
@@ -182,72 +190,11 @@ export class Shuffle implements PartitionProvider {
     return this.#bounds;
   }
 
-  /** Chooses bounds from the map tasks' samples, then has each one's runs cut at them, into `cuts`. */
-  async #cutIntoRanges(
-    run: Run,
-    plan: Plan,
-    sources: readonly number[],
-    mapTask: (run: Run, source: number) => Promise<void>,
-    ordering: Ordering,
-    cuts: Map<number, Cut>,
-  ): Promise<void> {
-    const { count } = this.#op;
-    const withRows = sources.filter((source) => this.#outputs.get(source)?.blocks.length !== 0);
-    const stage = run.trace.stage(`ranges ${plan.id}`, () =>
-      outlineBlockTasks('ranges', plan, plan, withRows.length + (this.#bounds === undefined ? 1 : 0)),
-    );
-    const overOutputs = async (
-      inner: Run,
-      chosen: readonly number[],
-      samples: boolean,
-      work: (blocks: BlockTable) => Work,
-    ) => {
-      let outputs: MapOutput[] = [];
-      const done: Done = await this.#scheduler.dispatcher.run(
-        inner,
-        stage,
-        chosen[0] ?? 0,
-        async (): Promise<Assignment> => {
-          while (!chosen.every((source) => this.#outputs.has(source))) {
-            if (this.#isDisposed) throw new KindlingError('CANCELLED', `${plan.operation}() is no longer needed.`);
-            await together(inner, chosen, mapTask);
-          }
-          outputs = chosen.map((source) => this.#outputs.get(source) as MapOutput);
-          const blocks = outputs.flatMap((output) => fromTable(output.blocks));
-          const wanted = blocks.filter(({ partition }) => (partition === SAMPLE_PARTITION) === samples);
-          const lose = (): void => this.#loseFiles(outputs);
-          const lease = BlockLease.of(outputs.map((output) => output.lease));
-          return { work: work(toTable(wanted)), inputs: [{ lease, lose }], rowClasses: this.#bounds?.rowClasses };
-        },
-      );
-      return { done, outputs };
-    };
-    if (this.#bounds === undefined) {
-      const site = siteOf(plan, 0);
-      const { done } = await overOutputs(run, sources, true, (blocks) => ({
-        kind: 'bounds',
-        site,
-        ordering,
-        blocks,
-        count,
-      }));
-      const classRegistry = await driverClassRegistry(done.lease.rowClasses);
-      this.#bounds ??= { bytes: done.bounds as Uint8Array, rowClasses: done.lease.rowClasses };
-      learnBounds(plan, decodeValue(this.#bounds.bytes, classRegistry) as unknown[]);
-    }
-    const bounds = this.#bounds.bytes;
-    await together(run, withRows, async (inner, source) => {
-      const site = siteOf(plan, source);
-      const { done, outputs } = await overOutputs(inner, [source], false, (blocks) => ({
-        kind: 'cut',
-        site,
-        ordering,
-        blocks,
-        count,
-        bounds,
-      }));
-      cuts.set(source, { runs: outputs[0], lease: done.lease, blocks: done.blocks as BlockTable });
-    });
+  async #learn(plan: Plan, bounds: Bounds): Promise<Bounds> {
+    const classRegistry = await driverClassRegistry(bounds.rowClasses);
+    this.#bounds ??= bounds;
+    learnBounds(plan, decodeValue(this.#bounds.bytes, classRegistry) as unknown[]);
+    return this.#bounds;
   }
 }
 

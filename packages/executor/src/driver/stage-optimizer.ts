@@ -1,10 +1,10 @@
 // The optimizer's work for the tasks of one stage. It analyses nothing until a task can gain from it.
-import { rowsInTable } from '#columns/blocks/block.js';
 import type { Demand } from '#compiler/demand/demand.js';
 import { type Demands, demandOn, describeReads } from '#compiler/planning/demands.js';
 import { bytesInSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { StageNode } from '#core/plan/stage.js';
+import { totalsOf } from '../blocks/block-index.js';
 import type { Programs, TaskNode } from '../protocol/messages.js';
 import type { Optimizer } from './optimizer.js';
 
@@ -71,7 +71,7 @@ function hasRows(nodes: readonly TaskNode[], least: number): boolean {
   let rows = 0;
   for (const { op } of nodes) {
     if (op.kind === 'range') rows += op.size / op.count;
-    if (op.kind === 'stored' || op.kind === 'runs') rows += rowsInTable(op.blocks);
+    if (op.kind === 'stored' || op.kind === 'runs') rows += totalsOf(op).rows;
     if (op.kind !== 'files') continue;
     const bytesPerRow = op.source.format.type === 'parquet' ? BYTES_PER_PARQUET_ROW : BYTES_PER_ROW;
     for (const split of op.splits) rows += (bytesInSplit(split) || 0) / bytesPerRow;

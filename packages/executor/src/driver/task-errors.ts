@@ -64,3 +64,10 @@ export function threadDied(failed: Failed, cause: unknown): TaskError {
     cause,
   });
 }
+
+export function keepsGettingLost(problem: string): KindlingError {
+  return new KindlingError(
+    'DATA_LOST',
+    `${problem} Computing it again has not helped. Set spillDir to a sound disk that nothing else cleans.`,
+  );
+}

@@ -1,5 +1,4 @@
 // Runs tasks on this machine: sends their attempts to the pool, and answers each way in which one can fail.
-import { KindlingError } from '#base/errors.js';
 import { type AttemptResult, messageOf, type StageTrace } from '#core/insight/trace.js';
 import type { Shipped } from '#core/plan/refs.js';
 import { ownerOfFile, type Storage } from '../blocks/storage.js';
@@ -8,9 +7,10 @@ import type { Outcome } from '../pool/slot.js';
 import { type Assignment, Dispatcher, type Done } from './dispatcher.js';
 import { Retries } from './retries.js';
 import type { Run } from './run.js';
-import { threadDied } from './task-errors.js';
+import { keepsGettingLost, threadDied } from './task-errors.js';
 
 export class ThreadDispatcher extends Dispatcher {
+  override readonly sharesStorage = true;
   readonly #pool: Pool;
   readonly #maxAttempts: number;
 
@@ -71,11 +71,4 @@ function resultOf(outcome: Outcome): AttemptResult {
   if (outcome.kind === 'cancelled') return { status: 'cancelled' };
   const error = outcome.kind === 'died' ? `Its thread died (${messageOf(outcome.cause)}).` : outcome.message;
   return { status: 'failed', error };
-}
-
-function keepsGettingLost(problem: string): KindlingError {
-  return new KindlingError(
-    'DATA_LOST',
-    `${problem} Computing it again has not helped. Set spillDir to a sound disk that nothing else cleans.`,
-  );
 }

@@ -186,6 +186,7 @@ export class RunWriter implements PairSink {
   }
 
   #flush(): void {
+    this.#sink.offerHandles?.(this.#blocks);
     const buffer = this.#buffer;
     const order = sortedOrder(buffer.keys, this.#sorting);
     const partitions = this.#place === undefined ? undefined : this.#sortByPartition(order);

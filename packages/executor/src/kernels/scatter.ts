@@ -7,9 +7,9 @@ import { pairsOf } from '#columns/batches/views.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, UNGROUPED } from '#columns/blocks/block.js';
 import { LEAST_BULK_ROWS, tryAddInStretches } from '#columns/blocks/stretches.js';
-import { encodeBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/encodings/buffers.js';
+import { encodeBlock, encodeLabelledBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/encodings/buffers.js';
 import { grown } from '#columns/encodings/bytes.js';
-import { leadingIntegers } from '#columns/encodings/numbers.js';
+import { gathered, leadingIntegers } from '#columns/encodings/numbers.js';
 import { inStretches, type Stretch } from '#columns/memory/scratch.js';
 import { type PairSink, QUEUE_ROWS, type RowSink } from '#compiler/loops/sink.js';
 import { hashPartition } from '#core/keys/hash-code.js';
@@ -19,7 +19,8 @@ import { sortByLabel } from './radix-sort.js';
 import type { Workspace } from './workspace.js';
 
 const BUFFER_ROWS = 1 << 16;
-const BUFFER_BYTES = 4 << 20;
+const LEAST_BUFFER_BYTES = 1 << 20;
+const MAX_BUFFER_BYTES = 4 << 20;
 /** A smaller output is not worth cutting into buckets. */
 const LEAST_BUCKETED_ROWS = 2048;
 
@@ -42,23 +43,32 @@ export const bucketBitsFor = (partitions: number): number => Math.max(0, 6 - Mat
 /** The next cut of keys that did not fit in memory. */
 export const finerThan = (usedBits: number): Bucketing => ({ usedBits, bits: Math.min(5, 32 - usedBits) });
 
+export interface Routing {
+  readonly partitions: number;
+  /** The number that the first of them has in the shuffle. */
+  readonly firstPartition?: number;
+  /** If it is over 1, so many partitions share each block, and a row is paired with its partition among those. */
+  readonly groupSize?: number;
+  readonly bucketing: Bucketing;
+}
+
 const stretchTargets = new Int32Array(BATCH_ROWS);
 const stretchHashes = new Int32Array(BATCH_ROWS);
 
-class Scatter<Buffer extends RowSource> {
+export class Scatter<Buffer extends RowSource> {
   protected readonly buffer: Buffer;
   readonly #sink: BlockSink;
-  readonly #partitions: number;
-  readonly #bucketing: Bucketing;
+  readonly #routing: Routing;
+  readonly #mostBytes: number;
   readonly #blocks: Block[] = [];
   #targets = new Int32Array(64);
   #rows = 0;
 
-  constructor(buffer: Buffer, sink: BlockSink, partitions: number, bucketing: Bucketing) {
+  constructor(workspace: Workspace, buffer: Buffer, sink: BlockSink, routing: Routing) {
     this.buffer = buffer;
     this.#sink = sink;
-    this.#partitions = partitions;
-    this.#bucketing = bucketing;
+    this.#routing = routing;
+    this.#mostBytes = Math.min(Math.max(workspace.workBytes, LEAST_BUFFER_BYTES), MAX_BUFFER_BYTES);
   }
 
   /** Labels the row that was just added to the buffer. */
@@ -73,7 +83,7 @@ class Scatter<Buffer extends RowSource> {
     const { buffer } = this;
     return tryAddInStretches(batch, {
       freeRows: () => Math.min(BUFFER_ROWS - this.#rows, BATCH_ROWS),
-      freeBytes: () => BUFFER_BYTES - buffer.bytes,
+      freeBytes: () => this.#mostBytes - buffer.bytes,
       bytesOf: (rows) => buffer.bytesOf(batch.rows, rows),
       add: (rows) => {
         label(rows[0], rows[0] + rows.length);
@@ -87,30 +97,41 @@ class Scatter<Buffer extends RowSource> {
     });
   }
 
+  /** The same for rows whose targets are known, by position. */
+  protected trySendTo(batch: Batch, targets: Int32Array): boolean {
+    return this.trySendAll(batch, (from, to) => stretchTargets.set(targets.subarray(from, to)));
+  }
+
   #flushIfFull(): void {
-    if (this.#rows >= BUFFER_ROWS || this.buffer.bytes >= BUFFER_BYTES) this.#flush(this.#bucketing.bits);
+    if (this.#rows >= BUFFER_ROWS || this.buffer.bytes >= this.#mostBytes) this.#flush(this.#routing.bucketing.bits);
   }
 
   #flush(bits: number): void {
+    const { partitions, firstPartition = 0, groupSize = 1 } = this.#routing;
+    this.#sink.offerHandles?.(this.#blocks);
     const order = this.#targets.subarray(0, this.#rows);
-    const starts = sortByLabel(order, this.#partitions * 2 ** bits);
+    const labels = groupSize > 1 ? splitOffLabels(order, groupSize) : undefined;
+    const starts = sortByLabel(order, Math.ceil(partitions / groupSize) * 2 ** bits);
+    if (labels !== undefined) gathered(labels, order, labels);
     this.buffer.arrange(order);
     for (let target = 0; starts[target] < order.length; target++) {
-      const rows = starts[target + 1] - starts[target];
-      if (rows === 0) continue;
-      const location = this.#sink.put(
-        encodeBlock(this.buffer, order.subarray(starts[target], starts[target + 1])),
-        rows,
-      );
-      this.#blocks.push(blockAt(location, target >>> bits, bits === 0 ? UNGROUPED : target % 2 ** bits, 0, rows));
+      const [from, to] = [starts[target], starts[target + 1]];
+      if (from === to) continue;
+      const rows = order.subarray(from, to);
+      const bytes = labels
+        ? encodeLabelledBlock(this.buffer, rows, labels.subarray(from, to))
+        : encodeBlock(this.buffer, rows);
+      const partition = firstPartition + (target >>> bits) * groupSize;
+      const bucket = bits === 0 ? UNGROUPED : target % 2 ** bits;
+      this.#blocks.push(blockAt(this.#sink.put(bytes, rows.length), partition, bucket, 0, rows.length));
     }
     this.#rows = 0;
     this.buffer.clear();
   }
 
-  /** All blocks written. Those of one target are in source order. */
+  /** The handles that the sink has not taken. Those of one target are in source order. */
   finish(): Block[] {
-    const { bits, optional } = this.#bucketing;
+    const { bits, optional } = this.#routing.bucketing;
     const leaveUncut = optional && this.#blocks.length === 0 && this.#rows < LEAST_BUCKETED_ROWS;
     if (leaveUncut) for (let row = 0; row < this.#rows; row++) this.#targets[row] >>>= bits;
     if (this.#rows > 0) this.#flush(leaveUncut ? 0 : bits);
@@ -118,13 +139,24 @@ class Scatter<Buffer extends RowSource> {
   }
 }
 
+/** Replaces each partition by its group, and gives its place in that. */
+function splitOffLabels(targets: Int32Array, groupSize: number): Int32Array {
+  const labels = new Int32Array(targets.length);
+  for (let row = 0; row < targets.length; row++) {
+    const group = (targets[row] / groupSize) | 0;
+    labels[row] = targets[row] - group * groupSize;
+    targets[row] = group;
+  }
+  return labels;
+}
+
 /** Scatters rows of any kind, to whichever partition `next` names. */
 export class RowScatter extends Scatter<RowBuffer> implements RowSink {
   readonly kind = 'rows';
   readonly #next: () => number;
 
-  constructor(workspace: Workspace, sink: BlockSink, partitions: number, next: () => number) {
-    super(new RowBuffer(workspace.classRegistry), sink, partitions, NO_BUCKETS);
+  constructor(workspace: Workspace, sink: BlockSink, routing: Routing, next: () => number) {
+    super(workspace, new RowBuffer(workspace.classRegistry), sink, routing);
     this.#next = next;
   }
 
@@ -147,12 +179,10 @@ export class RowScatter extends Scatter<RowBuffer> implements RowSink {
   }
 }
 
-export interface PairRouting {
+export interface PairRouting extends Routing {
   readonly operation: string;
-  readonly partitions: number;
   /** Left out for the JVM's hash, which then needs no call. */
   readonly place?: Place | undefined;
-  readonly bucketing: Bucketing;
 }
 
 const bucketOf = (hash: number, usedBits: number, bits: number): number =>
@@ -202,8 +232,9 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
   readonly #usedBits: number;
   readonly #bits: number;
 
-  constructor(workspace: Workspace, sink: BlockSink, { operation, partitions, place, bucketing }: PairRouting) {
-    super(new PairBuffer(workspace.classRegistry), sink, partitions, bucketing);
+  constructor(workspace: Workspace, sink: BlockSink, routing: PairRouting) {
+    super(workspace, new PairBuffer(workspace.classRegistry), sink, routing);
+    const { operation, partitions, place, bucketing } = routing;
     this.operation = operation;
     this.#partitions = partitions;
     this.#place = place;

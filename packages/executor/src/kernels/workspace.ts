@@ -15,7 +15,7 @@ export interface Workspace {
   copy<T>(value: T): T;
 }
 
-export function* batchesIn(workspace: Workspace, blocks: readonly Block[]): Generator<Batch> {
+export function* batchesIn(workspace: Workspace, blocks: Iterable<Block>): Generator<Batch> {
   for (const block of blocks) yield* batchesOf(workspace.read(block), block.from, block.to);
 }
 

@@ -11,6 +11,7 @@ import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { PartReport } from '#formats/io/format.js';
+import type { StoredBlocks } from '../blocks/block-index.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
@@ -27,19 +28,8 @@ export type NodeOp =
       readonly prefilter?: PrefilterPlan;
     }
   /** `bucketBits` is set for a shuffle that was cut into hash buckets. */
-  | {
-      readonly kind: 'stored';
-      readonly blocks: BlockTable;
-      readonly path?: string | undefined;
-      readonly bucketBits?: number;
-      readonly shuffle?: ShuffleBalance;
-    }
-  | {
-      readonly kind: 'runs';
-      readonly blocks: BlockTable;
-      readonly ordering: Ordering;
-      readonly shuffle: ShuffleBalance;
-    };
+  | ({ readonly kind: 'stored'; readonly bucketBits?: number; readonly shuffle?: ShuffleBalance } & StoredBlocks)
+  | ({ readonly kind: 'runs'; readonly ordering: Ordering; readonly shuffle: ShuffleBalance } & StoredBlocks);
 
 export type StoredOp = Extract<NodeOp, { kind: 'stored' | 'runs' }>;
 
@@ -107,6 +97,8 @@ export type Output =
       readonly exchange: Exchange;
       readonly sources: number;
       readonly count: number;
+      /** If it is set, the task writes indexes, and takes so many neighbouring partitions together. */
+      readonly groupSize?: number | undefined;
       /** Encoded, for a placement among more than one range. */
       readonly bounds: Uint8Array | undefined;
       /** For one side of a join, the keys of the other side. Rows with other keys may be dropped. */
@@ -119,10 +111,9 @@ export interface Programs {
   readonly combiners: ReadonlyMap<number, CombinerProgram>;
 }
 
-interface SortWork {
+interface SortWork extends StoredBlocks {
   readonly site: Site;
   readonly ordering: Ordering;
-  readonly blocks: BlockTable;
 }
 
 export type Work =
@@ -134,9 +125,9 @@ export type Work =
       readonly programs?: Programs | undefined;
     }
   /** Makes a filter of so many bytes from the keys in the blocks. */
-  | { readonly kind: 'keyFilter'; readonly site: Site; readonly blocks: BlockTable; readonly bytes: number }
+  | ({ readonly kind: 'keyFilter'; readonly site: Site; readonly bytes: number } & StoredBlocks)
   /** Chooses the bounds of `count` ranges from samples. */
-  | ({ readonly kind: 'bounds'; readonly count: number } & SortWork)
+  | ({ readonly kind: 'bounds'; readonly count: number; readonly groupSize: number | undefined } & SortWork)
   /**
    * Cuts sorted runs at the bounds. If the ranges are to be `sentApart`, a block that lies in several is written anew
    * for each.
@@ -146,7 +137,16 @@ export type Work =
       readonly count: number;
       readonly bounds: Uint8Array;
       readonly sentApart?: boolean;
-    } & SortWork);
+    } & SortWork)
+  /** Sends the rows of one group of partitions on to their own partitions. A sort's are merged, and cut at `bounds`. */
+  | ({
+      readonly kind: 'regroup';
+      readonly site: Site;
+      readonly exchange: Exchange;
+      readonly count: number;
+      readonly groupSize: number;
+      readonly bounds: Uint8Array | undefined;
+    } & StoredBlocks);
 
 /** Whether a shuffle's map tasks write runs that get their partitions only when they are cut. */
 export const isCutLater = ({ exchange, count }: { readonly exchange: Exchange; readonly count: number }): boolean =>
@@ -186,8 +186,14 @@ export interface Update {
 export interface TaskResult {
   readonly rows?: number;
   readonly blocks?: BlockTable;
+  /** See `WrittenBlocks`. */
+  readonly slotTotals?: Float64Array;
+  /** Given for an index that lies on disk, where the driver could not read it once the file is lost. */
+  readonly digest?: number;
   readonly footprint?: Footprint;
   readonly bounds?: Uint8Array;
+  /** The bounds between groups of partitions. */
+  readonly groupBounds?: Uint8Array;
   readonly keyFilter?: Uint8Array;
   readonly report?: SaveReport;
   /** The names of the driver's settings that the thread lacks. */

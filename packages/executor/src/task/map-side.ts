@@ -2,7 +2,7 @@
 
 import { decodeValue } from '#closures/values/codec.js';
 import type { PairColumn } from '#columns/batches/column.js';
-import { type Block, toTable } from '#columns/blocks/block.js';
+import type { Block, BlockSink } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { feed } from '#compiler/loops/loop.js';
 import { hashPartition } from '#core/keys/hash-code.js';
@@ -11,6 +11,8 @@ import { rangeIndex } from '#core/keys/order.js';
 import type { PartitionerLike } from '#core/keys/partitioners.js';
 import { type Exchange, type KeyPlacement, sliceStart } from '#core/plan/ops.js';
 import { asPair, badPartition } from '#core/rows/row-errors.js';
+import { shuffleSink } from '../blocks/block-index.js';
+import { digestOf } from '../blocks/digest.js';
 import type { BlockStore } from '../blocks/store.js';
 import { Aggregator } from '../kernels/aggregator.js';
 import { KeySample, SAMPLE_PARTITION } from '../kernels/bounds.js';
@@ -28,22 +30,31 @@ const RUNS_PER_TASK = 2 ** 21;
 const SAMPLED_KEYS = 8;
 
 export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: BlockStore): Promise<TaskResult> {
+  const sink = shuffleSink(store, shuffle.count, shuffle.groupSize);
+  const { blocks, keyTypes } = await writeBlocks(pipeline, shuffle, sink);
+  const written = sink.finish(blocks);
+  const mayBeLost = written.slotTotals !== undefined && store.hasFile;
+  return { ...written, keyTypes, digest: mayBeLost ? digestOf(pipeline.attempt.host.storage, written) : undefined };
+}
+
+async function writeBlocks(
+  pipeline: Pipeline,
+  shuffle: Shuffle,
+  sink: BlockSink,
+): Promise<{ blocks: Block[]; keyTypes?: string[] }> {
   const { attempt } = pipeline;
-  const { exchange, site, count } = shuffle;
-  if (exchange.type === 'sort') return { blocks: toTable(await writeRuns(pipeline, shuffle, exchange, store)) };
+  const { exchange, site, count, groupSize = 1 } = shuffle;
+  if (exchange.type === 'sort') return { blocks: await writeRuns(pipeline, shuffle, exchange, sink) };
   if (exchange.type === 'deal' || exchange.type === 'funnel') {
-    const scatter = new RowScatter(
-      attempt,
-      store,
-      count,
-      exchange.type === 'deal' ? dealer(shuffle) : funneller(shuffle),
-    );
+    const next = exchange.type === 'deal' ? dealer(shuffle) : funneller(shuffle);
+    const scatter = new RowScatter(attempt, sink, { partitions: count, groupSize, bucketing: NO_BUCKETS }, next);
     await pipeline.drain(0, scatter);
-    return { blocks: toTable(scatter.finish()) };
+    return { blocks: scatter.finish() };
   }
-  const scatter = new PairScatter(attempt, store, {
+  const scatter = new PairScatter(attempt, sink, {
     operation: site.operation,
     partitions: count,
+    groupSize,
     place: exchange.placement.by === 'hash' ? undefined : placer(attempt, shuffle, exchange.placement),
     bucketing: exchange.type === 'place' ? NO_BUCKETS : { usedBits: 0, bits: bucketBitsFor(count), optional: true },
   });
@@ -58,14 +69,15 @@ export async function writeShuffle(pipeline: Pipeline, shuffle: Shuffle, store: 
     feed(aggregator.results(false), scatter);
   } else await pipeline.drain(0, filtered ?? scatter);
   const blocks = scatter.finish();
-  const types = new Set([filtered?.droppedType, ...sampledKeyTypes(attempt, blocks)]);
-  return { blocks: toTable(blocks), keyTypes: [...types].filter((type) => type !== undefined) };
+  const types = new Set([filtered?.droppedType, ...sampledKeyTypes(attempt, blocks, groupSize > 1)]);
+  return { blocks, keyTypes: [...types].filter((type) => type !== undefined) };
 }
 
 /** From the smallest block, which is the quickest to decode, and the next if that has only missing keys. */
-function sampledKeyTypes(attempt: TaskAttempt, blocks: readonly Block[]): string[] {
+function sampledKeyTypes(attempt: TaskAttempt, blocks: readonly Block[], areLabelled: boolean): string[] {
   for (const block of blocks.toSorted((a, b) => a.length - b.length).slice(0, 2)) {
-    const { keys } = attempt.read(block) as PairColumn;
+    const rows = attempt.read(block) as PairColumn;
+    const { keys } = areLabelled ? (rows.values as PairColumn) : rows;
     const types = keys
       .slice(block.from, Math.min(block.to, block.from + SAMPLED_KEYS))
       .flatMap((key) => keyTypeOf(key) ?? []);
@@ -119,7 +131,7 @@ async function writeRuns(
   pipeline: Pipeline,
   shuffle: Shuffle,
   { placement, ordering }: Extract<Exchange, { type: 'sort' }>,
-  store: BlockStore,
+  store: BlockSink,
 ): Promise<Block[]> {
   const { attempt } = pipeline;
   const { site, sources, count } = shuffle;

@@ -1,25 +1,20 @@
 // A finished task's metrics, read off its block handles.
 import { show } from '#base/errors.js';
 import type { PairColumn } from '#columns/batches/column.js';
-import { type Block, type BlockTable, fromTable, rowsIn, TABLE_WIDTH } from '#columns/blocks/block.js';
+import { type Block, type Totals, totalsOfTable } from '#columns/blocks/block.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
 import type { HotKey, Metrics } from '#core/insight/events.js';
 import { tableHash } from '#core/keys/table-hash.js';
+import { blockListsOf, totalsOf } from '../blocks/block-index.js';
 import { BlockReader } from '../blocks/reader.js';
 import type { Measurement, StoredOp, TaskResult, Work } from '../protocol/messages.js';
 import type { TaskAttempt } from './task-attempt.js';
 
-const [PARTITION, FROM, TO, LENGTH] = [0, 2, 3, 6];
-
-/** Blocks of no partition, such as a sort's samples, are left out. */
-function totalsOf(table: BlockTable): { rows: number; bytes: number } {
-  let [rows, bytes] = [0, 0];
-  for (let at = 0; at < table.length; at += TABLE_WIDTH) {
-    if (table[at + PARTITION] < 0) continue;
-    rows += table[at + TO] - table[at + FROM];
-    bytes += table[at + LENGTH];
-  }
-  return { rows, bytes };
+function totalsWritten({ blocks, slotTotals }: TaskResult): Totals | undefined {
+  if (slotTotals === undefined) return blocks && totalsOfTable(blocks);
+  const sumOf = (field: number): number =>
+    slotTotals.reduce((sum, total, at) => (at % 2 === field ? sum + total : sum), 0);
+  return { rows: sumOf(0), bytes: sumOf(1) };
 }
 
 export function measure(
@@ -30,12 +25,12 @@ export function measure(
 ): Measurement {
   const [nodes, output] = work.kind === 'compute' ? [work.nodes, work.output] : [[], undefined];
   const shuffled = nodes.flatMap(({ op }) => ((op.kind === 'stored' || op.kind === 'runs') && op.shuffle ? [op] : []));
-  const written = output && product.blocks && totalsOf(product.blocks);
+  const written = output && totalsWritten(product);
   const metrics = {
     runTime,
     rowsIn: attempt.meter.rows,
     rowsOut: product.rows ?? written?.rows ?? 0,
-    shuffleBytesRead: shuffled.reduce((sum, { blocks }) => sum + totalsOf(blocks).bytes, 0),
+    shuffleBytesRead: shuffled.reduce((sum, op) => sum + totalsOf(op).bytes, 0),
     shuffleBytesWritten: output?.kind === 'shuffle' ? (written?.bytes ?? 0) : 0,
     spilledBytes,
     compiledRows: attempt.meter.compiledRows,
@@ -56,8 +51,7 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * Samples a few blocks, each with a chance in proportion to its rows. The work is the same for any size of partition.
  */
 function findHotKey(attempt: TaskAttempt, inputs: readonly StoredOp[]): HotKey | undefined {
-  const blocks = inputs.flatMap((input) => fromTable(input.blocks));
-  const rows = rowsIn(blocks);
+  const rows = inputs.reduce((sum, input) => sum + totalsOf(input).rows, 0);
   const spread = (index: number, size: number): number => Math.floor(((index * GOLDEN_RATIO) % 1) * size);
   const positions = Array.from({ length: SAMPLED_BLOCKS }, (_, i) => spread(i + 1, rows)).sort((a, b) => a - b);
   const accumulators = new Map<number, { readonly key: unknown; count: number }>();
@@ -74,7 +68,7 @@ function findHotKey(attempt: TaskAttempt, inputs: readonly StoredOp[]): HotKey |
     }
   };
   try {
-    for (const block of blocks) {
+    for (const block of inputs.flatMap((input) => [...blockListsOf(reader, input)].flat())) {
       const first = next;
       end += block.to - block.from;
       while (positions[next] < end) next++;

@@ -1,9 +1,10 @@
 // Counts what a task reads, a batch or a block at a time, and publishes it for the progress bars.
 import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
-import { type Block, fromTable, rowsInTable } from '#columns/blocks/block.js';
+import type { Block } from '#columns/blocks/block.js';
 import { bytesInSplit, type FileSplit, sliceStart } from '#core/plan/ops.js';
 import { CHUNK_BYTES } from '#formats/io/input-file.js';
-import { GAUGE, type NodeOp, type StoredOp, type TaskNode, type Work } from '../protocol/messages.js';
+import { totalsOf } from '../blocks/block-index.js';
+import { GAUGE, type NodeOp, type TaskNode, type Work } from '../protocol/messages.js';
 
 /** Puts files and rows on one scale, for a task that reads both. */
 const BYTES_PER_ROW = 64;
@@ -33,7 +34,7 @@ function batchBytesOf({ source: { format }, splits }: Files): () => number {
 function sizeOf({ op, partition }: TaskNode): number {
   if (op.kind === 'range')
     return sliceStart(partition + 1, op.size, op.count) - sliceStart(partition, op.size, op.count);
-  if (op.kind === 'stored' || op.kind === 'runs') return rowsInTable(op.blocks);
+  if (op.kind === 'stored' || op.kind === 'runs') return totalsOf(op).rows;
   return op.kind === 'files' ? op.splits.reduce((sum, split) => sum + bytesIn(split), 0) / BYTES_PER_ROW : 0;
 }
 
@@ -53,9 +54,8 @@ export class Meter {
     this.#size = gauge && work.kind === 'compute' ? work.nodes.reduce((sum, node) => sum + sizeOf(node), 0) : 0;
   }
 
-  /** The blocks of an input, for a kernel that reads them in an order of its own. */
-  blocksOf(op: StoredOp): Block[] {
-    const blocks = fromTable(op.blocks, op.kind === 'stored' ? op.path : undefined);
+  /** The rows of these blocks count as they are read. */
+  expect(blocks: Block[]): Block[] {
     for (const block of blocks) this.#unread.add(block);
     return blocks;
   }

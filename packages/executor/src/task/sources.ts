@@ -1,7 +1,7 @@
 // Where the rows of each kind of node come from.
 import { isAsyncIterable, isIterable } from '#base/arguments.js';
 import { ArrayColumn, BATCH_ROWS, type Batch, batchesOf, type Column, RangeColumn } from '#columns/batches/column.js';
-import { type Block, fromTable, rowsIn } from '#columns/blocks/block.js';
+import { type Block, rowsIn } from '#columns/blocks/block.js';
 import type { LazyRows } from '#compiler/loops/loop.js';
 import type { Callable, FoldSink } from '#compiler/loops/sink.js';
 import { blame } from '#core/execution/fault.js';
@@ -68,9 +68,9 @@ async function sourceOf(pipeline: Pipeline, node: TaskNode): Promise<Source> {
     case 'files':
       return ofBatches(meter.count(await readFiles(attempt, node, op), op));
     case 'stored':
-      return ofBatches(meter.count(batchesIn(attempt, fromTable(op.blocks, op.path))));
+      return ofBatches(meter.count(batchesIn(attempt, attempt.blocksOf(op))));
     case 'runs':
-      return fromKernel(attempt, mergeRuns(attempt, meter.blocksOf(op), attempt.sorting(op.ordering, node)));
+      return fromKernel(attempt, mergeRuns(attempt, attempt.inputBlocksOf(op), attempt.sorting(op.ordering, node)));
     case 'partitions':
       return callPartitionFunction(pipeline, node, op);
     case 'fold':
@@ -173,7 +173,7 @@ async function combine(pipeline: Pipeline, node: TaskNode, { combiner }: OpOf<'c
   const aggregator = new Aggregator(attempt, pipeline.combining(combiner, node, node.inputs[0]));
   if (input.kind === 'stored' && input.bucketBits !== undefined) {
     return aggregator.resultsOf(
-      shuffledBuckets(attempt, node.operation, [attempt.meter.blocksOf(input)], input.bucketBits),
+      shuffledBuckets(attempt, node.operation, [attempt.inputBlocksOf(input)], input.bucketBits),
       true,
     );
   }
@@ -194,7 +194,7 @@ async function cogroup(
   const store = attempt.scratch();
   for (const [side, input] of inputs.entries()) {
     const op = ops[side];
-    if (op.kind === 'stored' && !written.has(input)) written.set(input, attempt.meter.blocksOf(op));
+    if (op.kind === 'stored' && !written.has(input)) written.set(input, attempt.inputBlocksOf(op));
     if (written.has(input)) continue;
     const writer = bucketWriter(attempt, store, operation, NO_BUCKETS);
     await pipeline.drain(input, writer);

@@ -12,6 +12,7 @@ import type { TaskContext } from '#core/execution/task-context.js';
 import { type Compare, orderOf } from '#core/keys/order.js';
 import type { Combiner, Ordering } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
+import { blockListsOf, type StoredBlocks } from '../blocks/block-index.js';
 import { BlockReader } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
 import { BlockStore } from '../blocks/store.js';
@@ -101,6 +102,28 @@ export class TaskAttempt implements Workspace {
   /** What really failed the attempt, since a user's function may have wrapped it in `thrown`. */
   causeBehind(thrown: unknown): unknown {
     return this.#failure === undefined ? thrown : this.#failure.reason;
+  }
+
+  *blockListsOf(stored: StoredBlocks): Generator<Block[]> {
+    try {
+      this.check();
+      for (const list of blockListsOf(this.#reader, stored)) {
+        yield list;
+        // An index may have been freed since an inline task was cancelled.
+        this.check();
+      }
+    } catch (error) {
+      this.failWith(error);
+    }
+  }
+
+  *blocksOf(stored: StoredBlocks): Generator<Block> {
+    for (const list of this.blockListsOf(stored)) yield* list;
+  }
+
+  /** The blocks of an input, for a kernel that reads them in an order of its own. */
+  inputBlocksOf(stored: StoredBlocks): Block[] {
+    return this.meter.expect([...this.blocksOf(stored)]);
   }
 
   read(block: Block): Column {

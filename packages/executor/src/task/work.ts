@@ -1,20 +1,16 @@
 // Does each kind of work, and leaves its result where the task was asked to.
 
 import { join } from 'node:path';
-import { decodeValue, encodeValue } from '#closures/values/codec.js';
 import type { Batch } from '#columns/batches/column.js';
 import type { BlockSink } from '#columns/blocks/block.js';
-import { type Block, blockAt, fromTable, toTable } from '#columns/blocks/block.js';
+import { type Block, toTable } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { isKnown } from '#columns/encodings/stored-size.js';
 import type { RowSink } from '#compiler/loops/sink.js';
 import { CheckpointWriter } from '../blocks/checkpoint-file.js';
 import type { BlockStore } from '../blocks/store.js';
-import { chooseBounds, cutRuns } from '../kernels/bounds.js';
-import { filterOfKeys } from '../kernels/filtered-pairs.js';
-import { writeRun } from '../kernels/merge.js';
-import { batchesIn } from '../kernels/workspace.js';
 import type { Output, TaskResult, Work } from '../protocol/messages.js';
+import { workOnBlocks } from './block-work.js';
 import { writeShuffle } from './map-side.js';
 import { Pipeline } from './pipeline.js';
 import type { TaskAttempt } from './task-attempt.js';
@@ -22,31 +18,11 @@ import { writePart } from './write-part.js';
 
 /** `store` takes the blocks that outlive the attempt. */
 export async function doWork(attempt: TaskAttempt, work: Work, store: BlockStore): Promise<TaskResult> {
-  if (work.kind === 'compute') {
-    const { nodes, output, programs } = work;
-    const compiler = programs && (await import('./task-compiler.js')).TaskCompiler.of(attempt, nodes, programs);
-    return compute(
-      new Pipeline(attempt, nodes, output.kind === 'blocks' && output.limit < Infinity, compiler),
-      output,
-      store,
-    );
-  }
-  const blocks = fromTable(work.blocks);
-  if (work.kind === 'keyFilter') return { keyFilter: filterOfKeys(attempt, blocks, work.bytes) };
-  const sorting = attempt.sorting(work.ordering, work.site);
-  if (work.kind === 'bounds') {
-    return {
-      bounds: new Uint8Array(encodeValue(chooseBounds(attempt, blocks, work.count, sorting), attempt.classRegistry)),
-    };
-  }
-  const cut = cutRuns(attempt, blocks, decodeValue(work.bounds, attempt.classRegistry) as unknown[], sorting.order);
-  if (!work.sentApart) return { blocks: toTable(cut) };
-  const isWhole = (block: Block, i: number): boolean => block.from === 0 && (cut[i + 1]?.from ?? 0) === 0;
-  const rewritten = (block: Block): Block[] =>
-    writeRun(attempt, store, batchesIn(attempt, [block]), sorting).map((copy) =>
-      blockAt(copy, block.partition, block.group, copy.from, copy.to),
-    );
-  return { blocks: toTable(cut.flatMap((block, i) => (isWhole(block, i) ? block : rewritten(block)))) };
+  if (work.kind !== 'compute') return workOnBlocks(attempt, work, store);
+  const { nodes, output, programs } = work;
+  const compiler = programs && (await import('./task-compiler.js')).TaskCompiler.of(attempt, nodes, programs);
+  const stopsEarly = output.kind === 'blocks' && output.limit < Infinity;
+  return compute(new Pipeline(attempt, nodes, stopsEarly, compiler), output, store);
 }
 
 class RowCounter implements RowSink {

@@ -1,4 +1,4 @@
-import type { StepInfo } from '../events.js';
+import { type StepInfo, worksOnBlocks } from '../events.js';
 import type { JobRecord, StageRecord } from '../history.js';
 import { now } from '../metrics.js';
 import { at, bytes, counted, duration, stageName, whole } from '../wording.js';
@@ -60,7 +60,7 @@ function stageRow(stage: StageRecord): Markup {
 <td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small>${optimizations(stage)}</td>
 <td>${whole(succeeded)}${succeeded < start.tasks && ` of ${whole(start.tasks)}`}${failed > 0 && html`<br><small class="failed">${whole(failed)} failed</small>`}</td>
 <td>${end === undefined ? 'running' : duration(end.duration)}</td><td>${whole(metrics.rowsIn)}</td><td>${whole(metrics.rowsOut)}</td>
-<td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${start.kind !== 'ranges' && start.kind !== 'keys' && partitionSizes(stage)}</td></tr>`;
+<td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${!worksOnBlocks(start.kind) && partitionSizes(stage)}</td></tr>`;
 }
 
 function optimizations({ start, metrics: { compiledRows, slowRows } }: StageRecord): Markup[] {

@@ -45,7 +45,7 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
         `${counted(succeeded, 'task')}, ${end === undefined ? 'running' : duration(end.duration)}`,
       ],
     );
-    if (start.kind === 'shuffle' || start.kind === 'ranges') writers.set(`shuffle ${start.rddId}`, box);
+    if (['shuffle', 'ranges', 'regroup'].includes(start.kind)) writers.set(`shuffle ${start.rddId}`, box);
     else if (start.kind === 'cache' || start.kind === 'checkpoint') writers.set(`cache ${start.rddId}`, box);
     for (const source of sources) shapes.unshift(edge(source, box));
   }
