@@ -9,7 +9,7 @@ const LAYERS = {
   closures: 'format inspection source modules classes values packing unpacking',
   core: 'keys rows builtins insight plan execution variables operators actions files api',
   columns: 'memory bytes batches encodings blocks',
-  compiler: 'syntax library demand values evaluator kernels loops planning',
+  compiler: 'syntax patterns library demand values evaluator kernels loops planning',
   formats: 'compression io tables text json csv parquet objects catalog',
   stores: 'local',
   executor: 'memory blocks protocol keys kernels task pool driver .',

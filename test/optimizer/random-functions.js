@@ -18,6 +18,7 @@ const NUMBERS = [
   'config.rate',
 ];
 const STRINGS = ["''", "'a'", "'b'", "';'", "' '", "'é'", "'1'", "'0x10'", "'a;'", "'\\ud800'", 'word', 'config.name'];
+const MATCHERS = [/^(\w+)(;)?/, /(?<first>\d+)\.?(?<second>\d)?/, /\s(a|b)|;$/i, 'pattern'];
 const PATTERNS = [/\s+/, /\W+/g, /\w+/g, /[^a-z]/i, /;/g, /[a-zé]+/gu, /\d+/, /;+|a/g, 'everywhere'];
 const DATE_GETTERS =
   'getTime getUTCFullYear getUTCMonth getUTCDate getUTCDay getUTCHours getUTCMinutes getUTCSeconds getMonth';
@@ -31,6 +32,7 @@ export const PRELUDE = `
   const limit = 3, word = 'a', field = 'n', day = new Date('2020-02-29'), big = 2n;
   const config = { rate: 0.5, name: 'b', key: 's', columns: ['n', 'm'] };
   const allowed = new Set(['a', 'é', 1, 2n]), prices = new Map([['a', 1.5], ['b', { n: 2 }], [1, 'one']]);
+  const names = ['a', 'é', '', 'a'], rates = [0.5, -0, 3];
   const pattern = /^(\\w+)(;)?/, everywhere = /[ab]/g;
   const twice = (x) => x * 2, nameOf = ({ s }) => s, same = (x) => x;
   function clamp(x, most = 2) { if (x > most) return most; return x < 0 ? 0 : x; }
@@ -132,6 +134,7 @@ export class FunctionWriter {
         () => `${of('date')}.${this.#word(DATE_GETTERS)}()`,
         () => `${of('date')} - ${of('date')}`,
         () => `${this.#word('twice clamp helpers.half')}(${of('number')})`,
+        () => `rates[${of('number')}]`,
         () => `clamp(...${of('list')})`,
         () => `${of('list')}.reduce((a, b) => a + ${this.#word('b 1 Number(b)')}, ${of('number')})`,
         () =>
@@ -149,7 +152,9 @@ export class FunctionWriter {
         () => `${this.#word('String JSON.stringify')}(${of('any')})`,
         () => `${of('date')}.toISOString()`,
         () => `${of('string')}.replace(${this.#word('everywhere /a/g pattern')}, '-')`,
-        () => `pattern.exec(${of('string')})?.[1]`,
+        () => `${this.pick(MATCHERS)}.exec(${of('string')})?.${this.#word('[1] [2] groups?.first groups?.second')}`,
+        () => `names[${of('number')}]`,
+        () => `${of('boolean')} ? ${this.pick(STRINGS)} : ${this.pick(STRINGS)}`,
         () => `${of('list')}.find(${each('boolean')})`,
       ],
       boolean: [
@@ -178,7 +183,7 @@ export class FunctionWriter {
       list: [
         () => `${of('string')}.split(${this.pick(["';'", "' '", "'a;'", "''", '/[; ]/'])})`,
         () => `${of('string')}.split(${this.pick(PATTERNS)})`,
-        () => `${of('string')}.match(${this.pick(PATTERNS)})${this.pick(['', ' ?? []', ' || []'])}`,
+        () => `${of('string')}.match(${this.pick([...PATTERNS, ...MATCHERS])})${this.pick(['', ' ?? []', ' || []'])}`,
         () => `[${of('any')}, ${of('any')}]`,
         () => `${of('list')}.map(${this.chance(0.2) ? this.#word('Number parseInt String') : each('any')})`,
         () => `${of('list')}.filter(${this.chance(0.2) ? 'Boolean' : each('boolean')})`,

@@ -30,7 +30,7 @@ const TEXTS = [
   '2020-01-01T24:00:00Z',
   '\t7\u000b',
 ];
-const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0', 'Éa ß€'];
+const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0', 'Éa ß€', '😀', '\uff21'];
 
 /** Makes the inputs in `folder`, and gives the source of an expression for each. */
 export async function writeInputs(sc, folder) {
@@ -176,6 +176,13 @@ function randomJob(seed, inputs) {
         () => `${of('list')(scope)}.filter((s) => list.push({ s })).map((s) => list.push({ t: s }));`,
       ])(),
     ).join('\n');
+  const SIDES = { number: ['a.n', 'a.m', 'b.n', 'b.m'], string: ['a.s', 'a.t', 'b.s', 'b.t'], object: ['a', 'b'] };
+  const comparator = () =>
+    writer.pick([
+      () => '(a, b) => a.m - b.m || (a.s < b.s ? -1 : a.s === b.s ? 0 : 1)',
+      () => '(a, b) => a.n - b.n',
+      () => fn((scope) => `${writer.expression('number', scope, 2)} || 0`, '0', SIDES, 'a, b'),
+    ])();
   const step = (rdd) =>
     writer.pick([
       () => `${rdd}.map(${fn(record, FAILED)})`,
@@ -187,6 +194,8 @@ function randomJob(seed, inputs) {
         `${rdd}.flatMap(${fn((scope) => `${of('list')(scope)}.map((s) => ({ s, o: row, n: ${of('number')(scope)} }))`, `[${FAILED}]`)})`,
       () => `${rdd}.flatMap(${fn((scope) => `${of('boolean')(scope)} ? [row, ${record(scope)}] : []`, '[]')})`,
       () => `${rdd}.flatMap((row) => { const list = []; try { ${pushes(ROW)} } catch { list.push(0); } return list; })`,
+      () =>
+        `${rdd}.map((row) => ({ n: Number(row?.n), m: Number(row?.m), s: String(row?.s), t: String(row?.t) })).sortBy((row) => row, ${writer.chance(0.5)}, 2, ${comparator()})`,
       () => `${rdd}.zipWithIndex().map(([o, n]) => ({ n, o, s: o?.s }))`,
       () => `${rdd}.mapPartitions(function* (rows) { for (const row of rows) yield (${fn(record, FAILED)})(row); })`,
       () =>

@@ -15,3 +15,17 @@ export function framesBelow(top: (...args: never[]) => unknown, limit: number): 
     Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
+
+/** The frames of all errors whose stack is read while `run` runs. */
+export function framesOfErrorsIn(run: () => unknown): NodeJS.CallSite[] {
+  const { prepareStackTrace } = Error;
+  const seen: NodeJS.CallSite[] = [];
+  const note = (_: Error, frames: NodeJS.CallSite[]): string => String(seen.push(...frames));
+  if (!Reflect.set(Error, 'prepareStackTrace', note)) return [];
+  try {
+    run();
+    return seen;
+  } finally {
+    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+  }
+}

@@ -57,15 +57,22 @@ export function post<T>(method: string, params: object = {}): T {
   return outcome.result as T;
 }
 
-function openHatch(): string | undefined {
+/** Lets the expressions that the inspector evaluates during `use` name a value. */
+export function withGlobal<T>(name: string, value: unknown, use: () => T): T {
   // Under a test runner's sandbox, `globalThis` is not the one in which the inspector evaluates.
   const main = runInThisContext('globalThis') as Record<string, unknown>;
-  main.__kindlingHatch = hatch;
+  main[name] = value;
   try {
-    return post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: '__kindlingHatch' }).result.objectId;
+    return use();
   } finally {
-    delete main.__kindlingHatch;
+    delete main[name];
   }
+}
+
+function openHatch(): string | undefined {
+  const expression = '__kindlingHatch';
+  const evaluate = (): Runtime.EvaluateReturnType => post('Runtime.evaluate', { expression });
+  return withGlobal(expression, hatch, evaluate).result.objectId;
 }
 
 function callOnHatch(functionDeclaration: string, args: readonly Runtime.CallArgument[] = []): Runtime.RemoteObject {

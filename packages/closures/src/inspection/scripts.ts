@@ -5,8 +5,9 @@ import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BoundedCache } from '#base/bounded-cache.js';
 import { defer } from '#base/timers.js';
+import type { Callable } from './callable.js';
 import { post, session } from './inspector.js';
-import { runningScript } from './running-script.js';
+import { plainScript } from './plain-script.js';
 
 export interface Script {
   readonly id: string;
@@ -77,20 +78,21 @@ function stopWatching(): void {
 const nameless = new BoundedCache<string, Script>(1024);
 
 /** Most of the debugger's cost is in its first start, so after that this is not worth a try. */
-function withoutDebugger(id: string): Script | undefined {
-  const found = isListening ? undefined : runningScript(id);
+function withoutDebugger(id: string, fn: Callable | undefined): Script | undefined {
+  const found = isListening ? undefined : plainScript(id, fn);
   if (found === undefined) return undefined;
-  const { url, isModule, text } = found;
-  scripts.set(id, { id, url, file: fileOf(url), isModule, sourceMapUrl: '', startLine: 0, startColumn: 0 });
+  const { url, isModule, text, sourceMapUrl } = found;
+  scripts.set(id, { id, url, file: fileOf(url), isModule, sourceMapUrl, startLine: 0, startColumn: 0 });
   texts.get(id, () => withLines(text));
   return scripts.get(id);
 }
 
-export function scriptById(id: string): Script {
+/** It is quicker with `fn`, a function from that script. */
+export function scriptById(id: string, fn?: Callable): Script {
   if (++idleLookUps === MAX_IDLE_LOOK_UPS) stopWatching();
   return (
     scripts.get(id) ??
-    withoutDebugger(id) ??
+    withoutDebugger(id, fn) ??
     nameless.get(id, () => {
       watch();
       return (

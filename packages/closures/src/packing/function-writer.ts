@@ -191,7 +191,7 @@ export class FunctionWriter extends ClosureWriter {
 const GONE = '<deleted method>';
 
 function homeOf(fn: Callable, { location, bound }: Internals): Script | undefined {
-  const script = location && !bound && !isNative(sourceOf(fn)) ? scriptById(location.scriptId) : undefined;
+  const script = location && !bound && !isNative(sourceOf(fn)) ? scriptById(location.scriptId, fn) : undefined;
   homes.set(fn, script);
   return script;
 }

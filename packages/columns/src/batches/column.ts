@@ -23,8 +23,8 @@ export interface Batch {
   readonly placeOf?: ((row: number) => RowPlace) | undefined;
 }
 
-/** Long enough to hide the cost of a call, and short enough that a loop is called often and so gets optimized. */
-export const BATCH_ROWS = 4096;
+/** With shorter batches, the code that runs once for each gets so hot that V8 spends time on optimizing it too. */
+export const BATCH_ROWS = 16_384;
 
 export function* batchesOf(rows: Column, from: number, to: number): Generator<Batch> {
   for (let start = from; start < to; start += BATCH_ROWS)

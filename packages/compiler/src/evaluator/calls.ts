@@ -11,7 +11,8 @@ import {
 import { type Emitter, Unsupported } from '../values/emitter.js';
 import { materialize, materializeBriefly, present } from '../values/materialize.js';
 import { constant, type Identity, int32, typeOf, type Value } from '../values/value.js';
-import { booleanOf, numberOf, truthOf, unary } from './operators.js';
+import { firstMatch } from './matching.js';
+import { booleanOf, hopedSpan, numberOf, truthOf, unary } from './operators.js';
 import { SPAN_METHODS, spanNumber } from './text.js';
 
 type Shortcut = (out: Emitter, first: Value, rest: readonly Value[]) => Value | undefined;
@@ -93,6 +94,19 @@ function callDateMethod(out: Emitter, time: string, name: string): Value | undef
     : undefined;
 }
 
+function callRegExpMethod(
+  out: Emitter,
+  regexp: Value,
+  name: string,
+  args: readonly Value[],
+  identity: Identity,
+): Value | undefined {
+  if ((name !== 'exec' && name !== 'test') || args.length !== 1) return undefined;
+  const text = hopedSpan(out, args[0]);
+  const match = text.kind === 'span' ? firstMatch(out, regexp, text, identity) : undefined;
+  return match && name === 'test' ? booleanOf(out, truthOf(out, match)) : match;
+}
+
 export function callMethod(
   out: Emitter,
   receiver: Value,
@@ -105,7 +119,7 @@ export function callMethod(
       ? SPAN_METHODS.get(name)?.(out, receiver, args, identity)
       : receiver.kind === 'date'
         ? callDateMethod(out, receiver.code, name)
-        : undefined;
+        : callRegExpMethod(out, receiver, name, args, identity);
   const type = METHODS.get(name);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();

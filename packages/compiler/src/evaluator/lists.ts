@@ -69,7 +69,8 @@ export function orEmpty(out: Emitter, given: Value, fallback: Node): Value | und
     return undefined;
   const isThere = out.bind(`${stateOf(out, given)} === ${RowState.value}`);
   const { length, whole } = given.value;
-  return { ...given.value, length: out.bind(`${isThere} ? ${length} : 0`), whole: `(${isThere} ? ${whole} : [])` };
+  const count = out.bind(`${isThere} ? ${length} : 0`);
+  return { ...given.value, length: count, whole: `(${isThere} ? ${whole} : [])`, groups: undefined };
 }
 
 type Callback = (...args: Value[]) => Value;

@@ -10,6 +10,7 @@ import {
   constant,
   int32,
   isComposite,
+  LITERALS,
   type List,
   typeOf,
   UNDEFINED,
@@ -79,6 +80,8 @@ export function member(out: Emitter, given: Value, key: Value): Value {
   const known = name === undefined ? undefined : namedMember(out, object, name);
   if (known !== undefined) return known;
   if (object.kind === 'list' && typeOf(key) === 'number') return itemAt(out, object, materialize(out, key));
+  const item = name === undefined && object.kind === 'captured' ? itemOfConstants(out, object, key) : undefined;
+  if (item !== undefined) return item;
   // What objects inherit are functions, which are no data.
   if (name !== undefined && name !== 'length' && name in Array.prototype) {
     if (typeOf(object) !== undefined || name in Object.prototype) throw new Unsupported();
@@ -87,7 +90,24 @@ export function member(out: Emitter, given: Value, key: Value): Value {
   return name === 'length' && typeOf(object) === 'string' ? int32(code) : { kind: 'any', code };
 }
 
+/** An item of a short captured array that holds only strings or only numbers. */
+function itemOfConstants(out: Emitter, list: Captured, key: Value): Value | undefined {
+  const { description } = list;
+  if (out.isCautious || key.kind !== 'number' || description.kind !== 'object' || description.type !== 'Array')
+    return undefined;
+  const items = [...(description.members?.values() ?? [])].map((item) => item.kind === 'primitive' && item.value);
+  const isText = items.every((item) => typeof item === 'string' && item.isWellFormed());
+  if (items.length === 0 || !(isText || items.every((item) => typeof item === 'number'))) return undefined;
+  const index = out.bind(`${key.code} | 0`);
+  out.guard(`${index} === ${key.code} && ${index} >= 0 && ${index} < ${items.length}`);
+  if (!isText)
+    return { kind: 'number', code: out.bind(`${out.constant(Float64Array.from(items as number[]))}[${index}]`) };
+  return { kind: 'entry', input: LITERALS, code: out.bind(`${out.literals.add(...(items as string[]))} + ${index}`) };
+}
+
 function namedMember(out: Emitter, object: Value, name: string): Value | undefined {
+  if (object.kind === 'any') return object.known?.(name);
+  if (object.kind === 'list' && name === 'groups') return object.groups;
   if (object.kind === 'captured') return knownMember(out, object, name);
   if (isComposite(object) && object.fields.has(name)) return fieldOf(object, name);
   if (isComposite(object) && !(name in (object.kind === 'tuple' ? Array.prototype : Object.prototype)))

@@ -4,7 +4,7 @@ import type { Emitter } from '../values/emitter.js';
 import { bigIntCode, isSmallBigInt } from '../values/forms.js';
 import { materialize, materializeBriefly, present, stateOf } from '../values/materialize.js';
 import { constant, int32, isNullish, typeOf, UNDEFINED, type Value } from '../values/value.js';
-import { lengthOf, spanEquals, spanNumber } from './text.js';
+import { lengthOf, spanEquals, spanNumber, textOrder } from './text.js';
 
 const RELATIONS = ['<', '<=', '>', '>='];
 const INT32_OPERATORS = ['&', '|', '^', '<<', '>>'];
@@ -78,6 +78,10 @@ const presentKind = (value: Value): string | undefined => {
   return inner.kind === 'constant' ? typeof inner.value : inner.kind;
 };
 
+/** A span that may be missing is taken to be there, until that has proved wrong too often. */
+export const hopedSpan = (out: Emitter, value: Value): Value =>
+  !out.isCautious && value.kind === 'nullable' && value.value?.kind === 'span' ? present(out, value) : value;
+
 const isNumeric = (value: Value): boolean => ['number', 'date'].includes(presentKind(value) ?? '');
 
 function relation(out: Emitter, operator: string, a: Value, b: Value): string {
@@ -88,6 +92,8 @@ function relation(out: Emitter, operator: string, a: Value, b: Value): string {
   const areNumbers =
     (isComparable(a) && isComparable(b)) || (isNumeric(a) && b.kind === 'span') || (a.kind === 'span' && isNumeric(b));
   if (areNumbers) return `(${operand(a)} ${operator} ${operand(b)})`;
+  const order = textOrder(out, hopedSpan(out, a), hopedSpan(out, b));
+  if (order !== undefined) return `(${order} ${operator} 0)`;
   const brief = (value: Value): string => (value.kind === 'date' ? value.code : materializeBriefly(out, value));
   return `(${brief(a)} ${operator} ${brief(b)})`;
 }

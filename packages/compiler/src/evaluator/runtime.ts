@@ -64,6 +64,25 @@ function findBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8A
   return -1;
 }
 
+/** The order of two strings. In UTF-16, characters of four bytes come before those from U+E000 to U+FFFF. */
+function compareBytes(
+  a: Uint8Array,
+  aStart: number,
+  aEnd: number,
+  b: Uint8Array,
+  bStart: number,
+  bEnd: number,
+): number {
+  const shared = Math.min(aEnd - aStart, bEnd - bStart);
+  for (let i = 0; i < shared; i++) {
+    const left = a[aStart + i];
+    const right = b[bStart + i];
+    if (left !== right)
+      return Math.min(left, right) >= 0xee && left >= 0xf0 !== right >= 0xf0 ? right - left : left - right;
+  }
+  return aEnd - aStart - (bEnd - bStart);
+}
+
 /** The `length` of the string. A character of four bytes counts twice. */
 function utf16Length(bytes: Uint8Array, start: number, end: number): number {
   let length = end - start;
@@ -167,6 +186,7 @@ function isoText(time: number): string {
 }
 
 export const RUNTIME = {
+  compareBytes,
   findBytes,
   findMatches,
   hasBytesAt,

@@ -1,26 +1,40 @@
 // Operations on strings that are spans of bytes. Each gives `undefined` where it does not apply.
 import { RowState } from '#columns/batches/views.js';
 import type { Emitter } from '../values/emitter.js';
+import { textOf } from '../values/literals.js';
 import { materialize } from '../values/materialize.js';
 import { type Identity, inputName, int32, type List, type Span, type Value } from '../values/value.js';
 import { CharacterSet, characterPatternOf } from './character-sets.js';
+import { firstMatch } from './matching.js';
 import { MAX_PIECES } from './runtime.js';
 
 type SpanMethod = (out: Emitter, span: Span, args: readonly Value[], identity: Identity) => Value | undefined;
 
 /** The bytes of a constant string. In valid UTF-8 they are found exactly where the string is. */
 function bytesOf(value: Value | undefined): Uint8Array | undefined {
-  const isText = value?.kind === 'constant' && typeof value.value === 'string' && value.value.isWellFormed();
-  return isText ? new Uint8Array(Buffer.from(value.value as string)) : undefined;
+  const text = textOf(value);
+  return text === undefined ? undefined : new Uint8Array(Buffer.from(text));
 }
 
 export const lengthOf = ({ start, end }: Span): string => `(${end} - ${start})`;
 
 export function spanEquals(out: Emitter, span: Span, other: Value): string | undefined {
+  if (other.kind === 'span')
+    return `(${lengthOf(span)} === ${lengthOf(other)} && ${textOrder(out, span, other)} === 0)`;
   const bytes = bytesOf(other);
   if (bytes === undefined) return undefined;
   const wanted = out.constant(bytes);
   return `(${lengthOf(span)} === ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.start}, ${wanted}))`;
+}
+
+/** An expression that is negative if `a` comes first, where each is a span or a constant string. */
+export function textOrder(out: Emitter, a: Value, b: Value): string | undefined {
+  const [left, right] = [a, b].map((value) => {
+    if (value.kind === 'span') return `${value.of.bytes}, ${value.start}, ${value.end}`;
+    const bytes = bytesOf(value);
+    return bytes && `${out.constant(bytes)}, 0, ${out.constant(bytes.length)}`;
+  });
+  return left && right && `compareBytes(${left}, ${right})`;
 }
 
 /** `convert` names the function that it stands for, which reads all that is no plain decimal. */
@@ -99,7 +113,7 @@ function cutByPattern(
 
 const match: SpanMethod = (out, span, args, identity) => {
   const value = cutByPattern(out, span, 'match', args, identity);
-  if (value === undefined) return undefined;
+  if (value === undefined) return args.length === 1 ? firstMatch(out, args[0], span, identity) : undefined;
   return {
     kind: 'nullable',
     state: out.bind(`${value.length} > 0 ? ${RowState.value} : ${RowState.null}`),

@@ -4,6 +4,7 @@ import { compileOnce } from '#base/compile.js';
 import { RUNTIME } from '../evaluator/runtime.js';
 import { Emitter, Hints, JUMPED, Unsupported } from '../values/emitter.js';
 import { RESTART } from '../values/objects.js';
+import { inputName, LITERALS } from '../values/value.js';
 
 /** Each attempt widens a form or makes an object mutable, and few functions need more than a handful. */
 const MAX_ATTEMPTS = 40;
@@ -68,10 +69,12 @@ export interface KernelSource {
  */
 export function instantiate<Kernel extends object>(out: Emitter, source: KernelSource): Kernel {
   const { title, name, parameters, body, types } = source;
+  const { dictionary } = out.literals;
   const code = [
-    ...out.scratchArrays,
+    ...out.prelude,
     `return function ${name}(constants, ${parameters}) {`,
     declarationsOf('k', 'constants', body),
+    dictionary ? `const ${inputName(LITERALS)} = constants[${out.constants.push(dictionary) - 1}];` : '',
     body,
     '};',
   ].join('\n');

@@ -1,5 +1,5 @@
 // The columns that compiled steps fill.
-import { ArrayColumn, type Column, RepeatedColumn } from '#columns/batches/column.js';
+import { ArrayColumn, BATCH_ROWS, type Column, RepeatedColumn } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
 import { type Dictionary, DictionaryColumn, type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
@@ -7,17 +7,17 @@ import { NullableColumn } from '#columns/batches/views.js';
 import { type Demand, demandOnField, demandOnItem } from '../demand/demand.js';
 import type { Cell } from '../values/forms.js';
 import { entriesOf } from '../values/materialize.js';
-import { UNDEFINED, type Value } from '../values/value.js';
+import { LITERALS, UNDEFINED, type Value } from '../values/value.js';
 import { TEXT_OUTPUT } from './text-output.js';
 
-/** Few enough to stay in the processor's cache until the sink has taken them. */
-export const OUTPUT_ROWS = 4096;
+/** A real value may be large, so fewer of them are held at once. */
+export const outputRowsFor = (cells: readonly Cell[]): number => (cells.includes('any') ? BATCH_ROWS / 4 : BATCH_ROWS);
 
 export type OutputArray = Int32Array | Float64Array | Uint8Array | unknown[];
 
-export function newOutputArray(cell: Cell): OutputArray {
-  if (cell === 'any') return new Array(OUTPUT_ROWS).fill(undefined);
-  return new (cell === 'int32' ? Int32Array : cell === 'float64' ? Float64Array : Uint8Array)(OUTPUT_ROWS);
+export function newOutputArray(cell: Cell, rows: number): OutputArray {
+  if (cell === 'any') return new Array(rows).fill(undefined);
+  return new (cell === 'int32' ? Int32Array : cell === 'float64' ? Float64Array : Uint8Array)(rows);
 }
 
 /** The place of the row that is being written, in one of the arrays. */
@@ -36,16 +36,20 @@ export function pruned(value: Value, demand: Demand | undefined): Value {
   return { kind: value.kind, identity: value.identity, fields: new Map(fields) };
 }
 
-/** The column over what has been written to `storage`. Spans and entries point into the loop's `inputs`, or its `text`. */
-export function columnOf(
-  storage: Value,
-  outputs: readonly OutputArray[],
-  inputs: readonly unknown[],
-  text: Utf8Chunk | undefined,
-): Column {
+/** What a loop has filled, and what the spans and entries in that point into. */
+export interface Written {
+  readonly outputs: readonly OutputArray[];
+  readonly inputs: readonly unknown[];
+  readonly text: Utf8Chunk | undefined;
+  readonly literals: Dictionary | undefined;
+}
+
+/** The column over what has been written to `storage`. */
+export function columnOf(storage: Value, written: Written): Column {
+  const { outputs, inputs, text, literals } = written;
   const array = <Kind extends OutputArray>(cell: string): Kind =>
     outputs[Number.parseInt(cell.slice('out'.length), 10)] as Kind;
-  const inner = (part: Value): Column => columnOf(part, outputs, inputs, text);
+  const inner = (part: Value): Column => columnOf(part, written);
   switch (storage.kind) {
     case 'number':
       return storage.isInt32 ? new Int32Column(array(storage.code)) : new Float64Column(array(storage.code));
@@ -61,7 +65,10 @@ export function columnOf(
       return new Utf8Column(letterCase ? chunk[letterCase] : chunk, array(storage.start), array(storage.end));
     }
     case 'entry':
-      return new DictionaryColumn(array(storage.code), inputs[storage.input] as Dictionary);
+      return new DictionaryColumn(
+        array(storage.code),
+        (storage.input === LITERALS ? literals : inputs[storage.input]) as Dictionary,
+      );
     case 'nullable':
       return new NullableColumn(inner(storage.value ?? UNDEFINED), array(storage.state));
     case 'tuple':

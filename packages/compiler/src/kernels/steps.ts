@@ -1,4 +1,5 @@
 // Compiles neighbouring steps into one loop, which reads the columns of a batch and fills those of another.
+import type { Dictionary } from '#columns/batches/utf8.js';
 import type { Step } from '#core/plan/ops.js';
 import type { Projection } from '#core/plan/projection.js';
 import type { Demand } from '../demand/demand.js';
@@ -14,7 +15,7 @@ import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
 import { constant, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
-import { OUTPUT_ROWS, type OutputArray, outputCell, pruned } from './output.js';
+import { type OutputArray, outputCell, outputRowsFor, pruned } from './output.js';
 import { FULL_TEXT_BYTES, type TextOutput, withTextWritten } from './text-output.js';
 
 /** What the driver sends of a step that may be compiled. It is plain data. */
@@ -57,6 +58,7 @@ export interface StepsKernel {
   readonly length: number;
   readonly cells: readonly Cell[];
   readonly writesText: boolean;
+  readonly literals: Dictionary | undefined;
   /** It is missing if no row can come out. */
   readonly storage: Value | undefined;
   /** Gives the first row that it has not done, none of which is in the output. */
@@ -132,7 +134,7 @@ function writeSteps(
   const last = steps[steps.length - 1];
   const mayShare = leavesOf(input.rows).includes('opaque') || steps.some(({ type }) => type.startsWith('flatMap'));
   const give = (row: Value): void => {
-    out.line(`if (count === ${OUTPUT_ROWS}) ${BAIL_OUT}`);
+    out.line(`if (count === capacity) ${BAIL_OUT}`);
     const wanted = pruned(row, last.program.demand);
     output.set(isCopied ? withTextWritten(out, wanted) : wanted, {
       copied(identity) {
@@ -215,8 +217,15 @@ export function compileSteps(
     const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, isCopied));
     if (!isWorthIt(input, result.storage)) return undefined;
     const title = steps.map(({ operation }) => operation).join(', ');
-    const source = { ...SIGNATURE, title, body: loopAround(out), types: [input, result.cells] };
-    return { ...result, length: steps.length, writesText: out.writesText, run: instantiate(out, source) };
+    const source = { ...SIGNATURE, title, body: loopAround(out, result.cells), types: [input, result.cells] };
+    const { writesText, literals } = out;
+    return {
+      ...result,
+      length: steps.length,
+      writesText,
+      literals: literals.dictionary,
+      run: instantiate(out, source),
+    };
   } catch (thrown) {
     if (!(thrown instanceof StepFailed || thrown instanceof Unsupported)) throw thrown;
     return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), false);
@@ -227,7 +236,8 @@ const SIGNATURE = { name: 'steps', parameters: 'inputs, outputs, from, to, progr
 
 const TEXT_IS_FULL = `text.length > ${FULL_TEXT_BYTES}`;
 
-const loopAround = ({ text: row, writesText }: Emitter): string => `
+const loopAround = ({ text: row, writesText }: Emitter, cells: readonly Cell[]): string => `
+  const capacity = ${outputRowsFor(cells)};
   ${declarationsOf('in', 'inputs', row)}
   ${declarationsOf('out', 'outputs', row)}
   let i = from, count = progress.count, done = count;
@@ -242,5 +252,5 @@ const loopAround = ({ text: row, writesText }: Emitter): string => `
   // The ordinary function throws it again.
   }
   progress.count = done;
-  progress.isFull = count === ${OUTPUT_ROWS}${writesText ? ` || ${TEXT_IS_FULL}` : ''};
+  progress.isFull = count === capacity${writesText ? ` || ${TEXT_IS_FULL}` : ''};
   return i;`;

@@ -3,7 +3,7 @@ import { type Batch, type Column, PairColumn, RangeColumn } from '#columns/batch
 import { Utf8Column } from '#columns/batches/utf8.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
 import type { Projection } from '#core/plan/projection.js';
-import { columnOf, newOutputArray, type OutputArray } from '../kernels/output.js';
+import { columnOf, newOutputArray, type OutputArray, outputRowsFor } from '../kernels/output.js';
 import {
   type CompilableStep,
   compileSteps,
@@ -104,7 +104,7 @@ export class CompiledSteps {
       segment.rows += row - start;
       if (isFirst) counts.compiledRows += row - start;
       if (kernel.storage && progress.count > 0) {
-        const output = columnOf(kernel.storage, outputs, inputs, text?.toChunk());
+        const output = columnOf(kernel.storage, { outputs, inputs, text: text?.toChunk(), literals: kernel.literals });
         const placeOfOutput = placeOf && ((index: number) => placeOf(inputRowOf(variant, inputs, start, to, index)));
         yield* this.apply({ rows: output, from: 0, to: progress.count, placeOf: placeOfOutput }, done + kernel.length);
       }
@@ -148,7 +148,7 @@ export class CompiledSteps {
     return (
       kernel && {
         kernel,
-        outputs: kernel.cells.map(newOutputArray),
+        outputs: kernel.cells.map((cell) => newOutputArray(cell, outputRowsFor(kernel.cells))),
         text: kernel.writesText ? new TextOutput() : undefined,
       }
     );

@@ -4,7 +4,7 @@ import { lineageOf, type Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
 import { callOf } from '../demand/propagation.js';
 import { type Demands, describeReads } from './demands.js';
-import { combinerOf, combinerProgram, mayHaveFlatCombiners, verdictOn } from './programs.js';
+import { combinerOf, combinerProgram, comparatorOf, mayHaveFlatCombiners, verdictOn } from './programs.js';
 
 export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan) => boolean): Map<Plan, string[]> {
   const notes = new Map<Plan, string[]>();
@@ -32,11 +32,9 @@ function compilationOf(
 ): { isCompiled: boolean; note: string | undefined } | undefined {
   const { op } = plan;
   const combiner = combinerOf(plan);
-  const refs: Ref[] = combiner
-    ? [combiner.merge, combiner.create]
-    : op.kind === 'step' && 'f' in op.step
-      ? [op.step.f]
-      : [];
+  const comparator = comparatorOf(plan);
+  const single = op.kind === 'step' && 'f' in op.step ? op.step.f : comparator;
+  const refs: Ref[] = combiner ? [combiner.merge, combiner.create] : single ? [single] : [];
   const isFlattened = op.kind === 'step' && op.step.type.startsWith('flatMap');
   const verdicts = refs
     .filter((ref) => ref.kind !== 'builtin' || !combiner)
@@ -53,6 +51,7 @@ function compilationOf(
     if (!mayHaveFlatCombiners(program))
       return { isCompiled: false, note: 'not compiled: it gives no number, or flat array or object of numbers' };
   }
-  if (isBehindOrdinaryCode) return { isCompiled: false, note: 'not compiled: an earlier step is not' };
+  // A comparator reads stored rows, whatever made them.
+  if (isBehindOrdinaryCode && !comparator) return { isCompiled: false, note: 'not compiled: an earlier step is not' };
   return { isCompiled, note: where ? `compiled, with a slow path for ${where}` : 'compiled' };
 }

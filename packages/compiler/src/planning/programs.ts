@@ -46,6 +46,17 @@ export function combinerProgram({ create, merge }: Combiner): CombinerProgram | 
   return creating?.isStable ? { start: { create: creating }, merge: merging } : undefined;
 }
 
+/** The user's comparator, if the plan sorts by one. */
+export function comparatorOf({ op }: Plan): Ref | undefined {
+  if (op.kind === 'sort') return op.ordering.compare;
+  return op.kind === 'shuffle' && op.exchange.type === 'sort' ? op.exchange.ordering.compare : undefined;
+}
+
+export function comparatorProgram(compare: Ref): Program | undefined {
+  const program = programOf(compare);
+  return program?.isStable ? program : undefined;
+}
+
 /** Whether the combiners may be of the kind that is compiled, as far as can be told without any rows. */
 export function mayHaveFlatCombiners({ start, merge }: CombinerProgram): boolean {
   const write = (out: Emitter): boolean => {

@@ -1,6 +1,7 @@
 // Collects the statements that a loop runs for one row.
 import type { Description } from '#closures/format/description.js';
 import type { Place } from '../syntax/tree.js';
+import { Literals } from './literals.js';
 import type { Identity, Value } from './value.js';
 
 /** Thrown at what the compiler cannot do. */
@@ -35,10 +36,11 @@ export class Emitter {
   readonly hints: Hints;
   /** The values that the code knows as `k0`, `k1` and so on. */
   readonly constants: unknown[] = [];
+  readonly literals = new Literals();
   /** Declarations that go before the row's statements. */
   readonly declarations: string[] = [];
   /** Declarations that go before the loop's function. */
-  readonly scratchArrays: string[] = [];
+  readonly prelude: string[] = [];
   /** The expressions in branches that could not be compiled, and that bail out instead. */
   readonly obstacles: Place[] = [];
   /** The captured values that may change between rows, so that their members are no constants. */
@@ -47,6 +49,8 @@ export class Emitter {
   isStale = false;
   /** Whether the code holds objects that outlive the row. */
   readsSharedObjects = false;
+  /** Whether the code makes a real string or object out of what its input holds. */
+  buildsValues = false;
   /** Whether the code writes joined strings as bytes. */
   writesText = false;
   /** Whether an item at a constant index may well be missing. */
@@ -108,7 +112,7 @@ export class Emitter {
   /** An Int32Array whose content lasts for one row. */
   scratch(length: number): string {
     const name = this.name('scratch');
-    this.scratchArrays.push(`const ${name} = new Int32Array(${length});`);
+    this.prelude.push(`const ${name} = new Int32Array(${length});`);
     return name;
   }
 

@@ -3,8 +3,18 @@
 import { RowState } from '#columns/batches/views.js';
 import { isInt32 } from '#columns/encodings/numbers.js';
 import type { Emitter } from './emitter.js';
+import { textOf } from './literals.js';
 import { entriesOf, fieldOf, literal, materialize, stateOf } from './materialize.js';
-import { type Composite, type Identity, isComposite, isNullish, type Nullable, typeOf, type Value } from './value.js';
+import {
+  type Composite,
+  type Identity,
+  isComposite,
+  isNullish,
+  LITERALS,
+  type Nullable,
+  typeOf,
+  type Value,
+} from './value.js';
 
 const ANY: Value = { kind: 'any', code: '' };
 
@@ -61,8 +71,12 @@ export function join(a: Value, b: Value): Value {
   if (a.kind === b.kind && a.kind !== 'constant' && signatureOf(a) === signatureOf(b)) return a;
   if (typeOf(a) === 'bigint' && typeOf(b) === 'bigint' && [a, b].every(isSmallBigInt))
     return { kind: 'bigint', code: '' };
+  if (isLiteral(a) && isLiteral(b)) return { kind: 'entry', input: LITERALS, code: '' };
   return typeOf(a) === 'string' && typeOf(b) === 'string' ? { kind: 'string', code: '' } : ANY;
 }
+
+const isLiteral = (form: Value): boolean =>
+  form.kind === 'entry' ? form.input === LITERALS : textOf(form) !== undefined;
 
 export const isSmallBigInt = (value: Value): boolean =>
   value.kind === 'bigint' ||
@@ -159,10 +173,14 @@ export function assign(out: Emitter, target: Value, value: Value, observer?: Cop
     out.line(`${target.code} = ${materialize(out, value)};`);
     if (target.kind === 'any') observer?.stored(target.code);
   } else if ('code' in target) {
-    out.line(
-      `${target.code} = ${'code' in value ? value.code : target.kind === 'bigint' ? bigIntCode(out, value) : materialize(out, value)};`,
-    );
+    out.line(`${target.code} = ${'code' in value ? value.code : constantIn(out, target, value)};`);
   }
+}
+
+/** A constant, as storage of the target's kind holds it. */
+function constantIn(out: Emitter, target: Value, value: Value): string {
+  if (target.kind === 'entry') return String(out.literals.add(textOf(value) as string));
+  return target.kind === 'bigint' ? bigIntCode(out, value) : materialize(out, value);
 }
 
 function assignNullable(out: Emitter, target: Nullable, value: Value, observer: CopyObserver | undefined): void {

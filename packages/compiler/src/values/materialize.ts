@@ -42,6 +42,7 @@ export const materializeBriefly = (out: Emitter, value: Value): string => build(
 
 function build(out: Emitter, value: Value, isKept: boolean): string {
   if (isKept && 'identity' in value && out.noteBuilt(value.identity, value.kind === 'list')) throw new Unsupported();
+  out.buildsValues ||= value.kind === 'span' || 'identity' in value;
   switch (value.kind) {
     case 'constant':
       return literal(out, value);

@@ -50,6 +50,8 @@ export interface List {
   readonly kind: 'list';
   readonly length: string;
   readonly item: (index: string, identity: Identity) => Value;
+  /** What a match of a regular expression has under that name. */
+  readonly groups?: Value | undefined;
   /** Builds the real array. */
   readonly whole: string;
   readonly identity: Identity;
@@ -77,7 +79,9 @@ export type Value =
   | { readonly kind: 'constant'; readonly value: Primitive; readonly isWritten?: boolean }
   | { readonly kind: 'number'; readonly code: string; readonly isInt32?: boolean }
   /** A real JavaScript value. `any` is plain data of an unknown type. */
-  | { readonly kind: 'boolean' | 'any'; readonly code: string }
+  | { readonly kind: 'boolean'; readonly code: string }
+  /** `known` gives those of its fields that can be had without the real value. */
+  | { readonly kind: 'any'; readonly code: string; readonly known?: (name: string) => Value | undefined }
   /** With `parts`, it is the text of those primitives in a row, which `code` joins when it is first used. */
   | { readonly kind: 'string'; readonly code: string; readonly parts?: readonly Value[] }
   /** A BigInt that is a safe integer, as a number. */
@@ -99,7 +103,10 @@ export const UNDEFINED = constant(undefined);
 
 export const int32 = (code: string): Value => ({ kind: 'number', code, isInt32: true });
 
-export const inputName = (index: number): string => `in${index}`;
+/** Stands for an input's number, in an entry of the loop's own `Literals`. */
+export const LITERALS = -2;
+
+export const inputName = (index: number): string => (index === LITERALS ? 'literals' : `in${index}`);
 
 export const isComposite = (value: Value): value is Composite => value.kind === 'tuple' || value.kind === 'record';
 

@@ -13,7 +13,13 @@ import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import { type Demands, demandOn, demandOnRecords, demandsIn, savesWork } from '#compiler/planning/demands.js';
 import { explainLineage } from '#compiler/planning/explanation.js';
 import { type PrefilterPlan, prefilterOf } from '#compiler/planning/prefilter.js';
-import { combinerOf, combinerProgram, stepProgram } from '#compiler/planning/programs.js';
+import {
+  combinerOf,
+  combinerProgram,
+  comparatorOf,
+  comparatorProgram,
+  stepProgram,
+} from '#compiler/planning/programs.js';
 import { dropsAll } from '#compiler/planning/pruning.js';
 import { impurityOf, plansThatMayRunAhead } from '#compiler/planning/purity.js';
 import { filtersAfter, rangesOf } from '#compiler/planning/ranges.js';
@@ -154,7 +160,8 @@ export class Optimizer {
   /** `shuffle` is the one that the nodes' rows are written to. */
   programs(nodes: readonly StageNode[], shuffle: Plan | undefined, demands: Demands): Programs {
     const plans = plansThatMayRunAhead([
-      ...nodes.filter(({ stored }) => !stored).map(({ plan }) => plan),
+      // The runs of a stored sort are merged by its comparator.
+      ...nodes.filter(({ plan, stored }) => !stored || comparatorOf(plan)).map(({ plan }) => plan),
       ...(shuffle ? [shuffle] : []),
     ]);
     const byPlan = <Program>(programOf: (plan: Plan) => Program | undefined): Map<number, Program> =>
@@ -170,6 +177,10 @@ export class Optimizer {
       combiners: byPlan((plan) => {
         const combiner = combinerOf(plan);
         return combiner && combinerProgram(combiner);
+      }),
+      comparators: byPlan((plan) => {
+        const compare = comparatorOf(plan);
+        return compare && comparatorProgram(compare);
       }),
     };
   }

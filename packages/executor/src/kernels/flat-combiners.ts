@@ -34,13 +34,13 @@ export class FlatCombiners implements FlatState {
     if (length > this.totals.length) this.totals = grown(this.totals, 2 * length);
   }
 
-  /** Reads a total of each of these combiners. In so short a loop, the processor waits for many cache misses at once. */
+  /** Reads both ends of these combiners. In so short a loop, the processor waits for many cache misses at once. */
   prefetch(ids: Int32Array, from: number, to: number): void {
     const { totals } = this;
     const width = this.#names.length;
     if (this.size * width < CACHED_TOTALS) return;
     let sum = 0;
-    for (let i = from; i < to; i++) sum += totals[ids[i] * width];
+    for (let i = from; i < to; i++) sum += totals[ids[i] * width] + totals[ids[i] * width + width - 1];
     this.touched = sum;
   }
 

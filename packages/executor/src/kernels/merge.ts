@@ -10,7 +10,7 @@ import { encodeAll, PairBuffer } from '#columns/encodings/buffers.js';
 import { concatenate, inOrder, keysOf, reordered, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
 import { sortFieldsOf } from '#columns/encodings/sort-fields.js';
 import { orderByMerging } from './merge-sort.js';
-import { runBlockBytes, type Sorting } from './runs.js';
+import { orderOfRows, runBlockBytes, type Sorting } from './runs.js';
 import { orderByFields } from './sort-order.js';
 import { batchesIn, type Workspace } from './workspace.js';
 
@@ -78,13 +78,14 @@ function takeWindow(cursors: readonly Cursor[], { order }: Sorting): Batch[][] {
   });
 }
 
-function orderOfWindow(keys: Column, byRun: readonly Batch[][], { natural, ascending, order }: Sorting): Int32Array {
+function orderOfWindow(keys: Column, byRun: readonly Batch[][], sorting: Sorting): Int32Array {
+  const { natural, ascending } = sorting;
   const starts = [0];
   for (const batches of byRun) starts.push(starts[starts.length - 1] + rowsInBatches(batches));
   const rows = starts[byRun.length];
   const fields = natural ? sortFieldsOf(keys) : undefined;
   return fields === undefined
-    ? orderByMerging(keys.slice(0, rows), starts, order)
+    ? orderByMerging(starts, orderOfRows(keys, rows, sorting))
     : orderByFields(fields, rows, ascending);
 }
 

@@ -12,6 +12,7 @@ import { grown } from '#columns/encodings/bytes.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
 import { counting, gathered } from '#columns/encodings/numbers.js';
 import { sortFieldsOf } from '#columns/encodings/sort-fields.js';
+import type { CompiledComparator } from '#compiler/kernels/comparator.js';
 import type { PairSink } from '#compiler/loops/sink.js';
 import { type Compare, compareKeys } from '#core/keys/order.js';
 import type { KeySample } from './bounds.js';
@@ -28,6 +29,8 @@ export interface Sorting {
   readonly order: Compare<unknown>;
   /** Whether that is the default order, which can be had without comparing. */
   readonly natural: boolean;
+  /** The user's comparator, without the direction. */
+  readonly compiled?: CompiledComparator | undefined;
 }
 
 /** Longer runs fall out of the processor's cache, and cost more to sort than they save in the merge. */
@@ -43,16 +46,32 @@ export const runBlockBytes = (workspace: Workspace): number =>
   Math.min(Math.max(workspace.workBytes / 512, 16 << 10), 64 << 10);
 
 /** The rows of `keys` in sorted order, ties in source order. */
-export function sortedOrder(keys: RowBuffer, { ascending, order, natural }: Sorting): Int32Array {
+export function sortedOrder(keys: RowBuffer, sorting: Sorting): Int32Array {
+  const { ascending, natural } = sorting;
   const fields = natural ? keys.column.sortFields() : undefined;
   if (fields !== undefined) return orderByFields(fields, keys.length, ascending);
   const column = decodeBlock(new Uint8Array(encodeBlock(keys, counting(keys.length))), keys.classRegistry);
   const withNulls = natural ? sortFieldsOf(column) : undefined;
   if (withNulls !== undefined) return orderByFields(withNulls, keys.length, ascending);
+  if (!natural) return orderByComparing(keys.length, orderOfRows(column, keys.length, sorting));
   const decoded = column.slice(0, keys.length);
   // Sorting need not look at all of a key, and whether one is refused must not depend on which others share its run.
-  if (natural) for (const key of decoded) if (typeof key === 'object') compareKeys(key, key);
-  return orderByComparing(decoded, order);
+  for (const key of decoded) if (typeof key === 'object') compareKeys(key, key);
+  return orderByComparing(keys.length, (a, b) => sorting.order(decoded[a], decoded[b]));
+}
+
+/** Compares two rows by their keys. The real comparator may change the keys, so once it is needed it does all the rest. */
+export function orderOfRows(keys: Column, count: number, { ascending, order, compiled }: Sorting): Compare<number> {
+  const quick = compiled?.over(keys);
+  let decoded: unknown[] | undefined;
+  return (a, b) => {
+    if (decoded === undefined) {
+      const result = quick === undefined ? Number.NaN : quick(ascending ? a : b, ascending ? b : a);
+      if (!Number.isNaN(result)) return result;
+      decoded = keys.slice(0, count);
+    }
+    return order(decoded[a], decoded[b]);
+  };
 }
 
 function holdsOnlyObjects(column: Column): boolean {

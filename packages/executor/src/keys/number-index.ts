@@ -84,6 +84,21 @@ function stageIntegers(values: Int32Array | Uint8Array, from: number, count: num
   return count;
 }
 
+/** As `lookUpCodes`, for doubles. It also stops at one that is no integer, or is -0. */
+function lookUpWhole(cache: Int32Array, values: Float64Array, from: number, to: number, lookup: Lookup): number {
+  const { ids, offset } = lookup;
+  let row = from;
+  for (; row < to; row++) {
+    const value = values[row];
+    const code = value | 0;
+    if (code !== value || code >>> 0 >= cache.length || Object.is(value, -0)) break;
+    const entry = cache[code];
+    if (entry === 0) break;
+    ids[(row + offset) | 0] = entry - 1;
+  }
+  return row;
+}
+
 /** Integers from 0 up are looked up by position while that takes no more entries than these. */
 const DIRECT_ENTRIES_PER_KEY = 16;
 const FREE_DIRECT_ENTRIES = 1 << 12;
@@ -138,6 +153,7 @@ export class NumberIndex extends ColumnKeyIndex {
     for (let row = from; row < to; ) {
       const start = row;
       if (numbers instanceof Int32Array) row = lookUpCodes(this.#direct, numbers, row, to, lookup.ids, lookup.offset);
+      else if (numbers instanceof Float64Array) row = lookUpWhole(this.#direct, numbers, row, to, lookup);
       if (row === to) break;
       const count = Math.min(to - row, row - start >= SHORT_STRETCH_ROWS ? SHORT_STRETCH_ROWS : STRETCH_ROWS);
       const staged =

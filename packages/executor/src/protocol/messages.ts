@@ -3,6 +3,7 @@
 
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
+import type { Program } from '#compiler/evaluator/control-flow.js';
 import type { CombinerProgram } from '#compiler/kernels/combiner.js';
 import type { StepProgram } from '#compiler/kernels/steps.js';
 import type { PrefilterPlan } from '#compiler/planning/prefilter.js';
@@ -109,6 +110,7 @@ export type Output =
 export interface Programs {
   readonly steps: ReadonlyMap<number, StepProgram>;
   readonly combiners: ReadonlyMap<number, CombinerProgram>;
+  readonly comparators: ReadonlyMap<number, Program>;
 }
 
 interface SortWork extends StoredBlocks {

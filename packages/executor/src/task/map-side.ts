@@ -137,7 +137,7 @@ async function writeRuns(
   const { site, sources, count } = shuffle;
   const sample =
     placement === undefined && count > 1 ? new KeySample(attempt, site.partition, sources, count) : undefined;
-  const writer = new RunWriter(attempt, store, attempt.sorting(ordering, site), {
+  const writer = new RunWriter(attempt, store, pipeline.sorting(ordering, site), {
     firstRun: site.partition * RUNS_PER_TASK,
     sources,
     place: placement && placer(attempt, shuffle, placement),

@@ -9,8 +9,9 @@ import { RowWriter } from '#columns/blocks/row-writer.js';
 import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
 import type { Sink } from '#compiler/loops/sink.js';
 import { blame } from '#core/execution/fault.js';
-import type { Combiner } from '#core/plan/ops.js';
+import type { Combiner, Ordering } from '#core/plan/ops.js';
 import type { Combining } from '../kernels/combine-table.js';
+import type { Sorting } from '../kernels/runs.js';
 import { batchesIn } from '../kernels/workspace.js';
 import { tooLarge } from '../memory/heap.js';
 import { HeapWatch } from '../memory/heap-watch.js';
@@ -90,6 +91,11 @@ export class Pipeline {
   /** Pushes a node's rows into a sink, until it has enough. */
   drain(index: number, sink: Sink): Promise<void> {
     return this.#drain(this.#branchesOf(index, false), sink);
+  }
+
+  sorting(ordering: Ordering, site: Site): Sorting {
+    const compiled = ordering.compare && this.#compiler?.comparator(ordering.compare, site);
+    return { ...this.attempt.sorting(ordering, site), compiled };
   }
 
   /** The functions that combine the rows of the node `input`. */

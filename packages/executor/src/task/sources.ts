@@ -70,7 +70,7 @@ async function sourceOf(pipeline: Pipeline, node: TaskNode): Promise<Source> {
     case 'stored':
       return ofBatches(meter.count(batchesIn(attempt, attempt.blocksOf(op))));
     case 'runs':
-      return fromKernel(attempt, mergeRuns(attempt, attempt.inputBlocksOf(op), attempt.sorting(op.ordering, node)));
+      return fromKernel(attempt, mergeRuns(attempt, attempt.inputBlocksOf(op), pipeline.sorting(op.ordering, node)));
     case 'partitions':
       return callPartitionFunction(pipeline, node, op);
     case 'fold':
@@ -208,7 +208,7 @@ async function cogroup(
 
 async function sortInPlace(pipeline: Pipeline, node: TaskNode, { ordering }: OpOf<'sort'>): Promise<Iterable<Batch>> {
   const { attempt } = pipeline;
-  const sorting = attempt.sorting(ordering, node);
+  const sorting = pipeline.sorting(ordering, node);
   const store = attempt.scratch();
   const writer = new RunWriter(attempt, store, sorting, { firstRun: 0 });
   await pipeline.drain(node.inputs[0], writer);

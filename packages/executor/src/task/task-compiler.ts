@@ -1,10 +1,12 @@
 // Joins the compiler to a task. It is loaded only by tasks that bring programs.
 import { CompiledCombiner } from '#compiler/kernels/combiner.js';
+import { CompiledComparator } from '#compiler/kernels/comparator.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import { CompiledSteps } from '#compiler/loops/compiled-steps.js';
 import type { LoopStep } from '#compiler/loops/loop.js';
+import type { Ref } from '#core/plan/refs.js';
 import type { Combining } from '../kernels/combine-table.js';
-import type { Programs, TaskNode } from '../protocol/messages.js';
+import type { Programs, Site, TaskNode } from '../protocol/messages.js';
 import type { TaskAttempt } from './task-attempt.js';
 
 /** These give the rows of their inputs, or parts of them, as they are. */
@@ -46,6 +48,11 @@ export class TaskCompiler {
     const compiled =
       program && new CompiledCombiner(program, { operation, create: create.call, merge: merge.call, isPlain });
     return { ...combining, columns: { compiled } };
+  }
+
+  comparator(compare: Ref, site: Site): CompiledComparator | undefined {
+    const program = this.programs.comparators.get(site.planId);
+    return program && new CompiledComparator(program, this.#attempt.resolve(compare, site), site.operation);
   }
 
   /** Only rows that ordinary steps have not touched come in batches, so the steps on the way do not matter. */

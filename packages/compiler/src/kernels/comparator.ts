@@ -1,0 +1,76 @@
+// Compiles a sort's comparator, so that it reads two rows of a column and neither is built.
+import type { Column } from '#columns/batches/column.js';
+import type { Program } from '../evaluator/control-flow.js';
+import { Evaluator } from '../evaluator/evaluator.js';
+import { type Emitter, Unsupported } from '../values/emitter.js';
+import { type Layout, layoutOf, leavesOf, readInput } from '../values/input.js';
+import { materializeBriefly } from '../values/materialize.js';
+import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
+import { functionOf } from './steps.js';
+
+/** Gives what the comparator returns for the keys in two rows, or NaN if only the real one can tell. */
+export type RowComparator = (a: number, b: number) => number;
+
+type Kernel = (inputs: readonly unknown[]) => RowComparator;
+
+/** A task's compiled comparator: a kernel for each layout of keys. */
+export class CompiledComparator {
+  readonly #program: Program;
+  readonly #live: unknown;
+  readonly #operation: string;
+  readonly #kernels = new Map<string, Kernel | undefined>();
+
+  constructor(program: Program, live: unknown, operation: string) {
+    this.#program = program;
+    this.#live = live;
+    this.#operation = operation;
+  }
+
+  over(keys: Column): RowComparator | undefined {
+    const inputs: unknown[] = [];
+    const layout = layoutOf(keys, inputs);
+    const signature = JSON.stringify(layout);
+    if (!this.#kernels.has(signature)) this.#kernels.set(signature, this.#compile(layout));
+    return this.#kernels.get(signature)?.(inputs);
+  }
+
+  #compile(layout: Layout): Kernel | undefined {
+    // Such a value would be made anew for each comparison.
+    if (leavesOf(layout).includes('opaque')) return undefined;
+    try {
+      const { out } = writeUntilSettled((emitter) => this.#write(emitter, layout));
+      if (out.buildsValues) return undefined;
+      const body = functionAround(out.text);
+      return instantiate(out, {
+        title: this.#operation,
+        name: 'comparator',
+        parameters: 'inputs',
+        body,
+        types: layout,
+      });
+    } catch (thrown) {
+      if (thrown instanceof Unsupported) return undefined;
+      throw thrown;
+    }
+  }
+
+  #write(out: Emitter, layout: Layout): void {
+    const keys = ['a', 'b'].map((row) => readInput(out, layout, row, { keys: [row], depth: 0 }, false));
+    const result = new Evaluator(out, this.#program).call(functionOf(out, this.#program, this.#live), keys, 'compare');
+    const order = out.bind(materializeBriefly(out, result));
+    out.line(`if (typeof ${order} === 'number') return ${order};`);
+  }
+}
+
+const functionAround = (comparison: string): string => `
+  ${declarationsOf('in', 'inputs', comparison)}
+  return (a, b) => {
+  try {
+  rows: {
+  ${comparison}
+  }
+  } catch {
+  // The ordinary function throws it again.
+  }
+  return NaN;
+  };`;
