@@ -37,13 +37,22 @@ test('a lopsided partitioner is not blamed on a key', async () => {
   expect(advice('skew')).toContainEqual(expect.stringContaining('No single key stands out'));
 });
 
-test('the last RDD that two jobs both computed wants cache()', async () => {
-  const { advice } = await reportOn({}, async (sc) => {
-    const parsed = sc.range(0, 5000).map(String).map(Number).setName('parsed');
-    await parsed.sum();
-    await parsed.filter(Boolean).count();
+test('a stage is named after both of its ends', async () => {
+  const { text } = await reportOn({}, async (sc) => {
+    const pairs = sc.range(100).keyBy(Number);
+    const groups = pairs.groupByKey();
+    await groups.sortBy(([, values]) => values.length).take(3);
   });
-  expect(advice('recomputed')).toEqual([expect.stringMatching(/“parsed” .* computed twice[\s\S]*cache\(\)/)]);
+  expect(text).toMatch(/1\. range → groupByKey +advice.test.js:\d+-\d+.*2\. groupByKey → take .*3\. take /s);
+});
+
+test('a failed job counts the tasks that it started', async () => {
+  const { text } = await reportOn({ maxAttempts: 2 }, async (sc) => {
+    await expect(sc.range(0, 1, 1, 1).foreach(() => JSON.parse(''))).rejects.toThrow();
+    await expect(sc.range(1).take(-1)).rejects.toThrow();
+  });
+  expect(text).toMatch(/1 stage · 1 task · 2 failed attempts.*failed before any task started/s);
+  expect(text).not.toMatch(/\b0 (tasks|stages)/);
 });
 
 test('a cache, a reused shuffle, a look at the first row and a broadcast are no cause for advice', async () => {

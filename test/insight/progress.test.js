@@ -45,9 +45,11 @@ describe.skipIf(tmux === undefined)('on a terminal', () => {
     'a bar moves within a task over %s, and leaves only the output',
     async (source) => {
       const { shows, pass, screen } = await inTerminal(gated(source));
-      await shows(/^half a line\ncount app\.mjs:12 \[=+ +\] +[23]\d% {2}0\/1 {2}\S+ rows\/s {2}.* left$/);
+      await shows(
+        /^half a line\nStage 1 of 1: \w+ > count app\.mjs:5-12 \[=+ +\] +[23]\d% {2}0\/1 {2}\S+ rows\/s {2}.* left$/,
+      );
       pass(300);
-      await shows(/^half a line, continued by a task\n\ncount .* [67]\d%.*$/);
+      await shows(/^half a line, continued by a task\n\nStage .* [67]\d%.*$/);
       pass(700);
       await shows(/status/);
       expect(await screen()).toBe('half a line, continued by a task\n1000\nstatus 0');
@@ -71,7 +73,11 @@ test('a pipe gets nothing, or plain lines if it asks for them', async () => {
   const cwd = scratchProject({ 'quiet.mjs': slowScript(''), 'asked.mjs': slowScript('{ progress: true }') });
   const [quiet, asked] = await Promise.all(['quiet.mjs', 'asked.mjs'].map((name) => runNode([name], { cwd })));
   expect(quiet).toEqual({ status: 0, stdout: '', stderr: '' });
-  expect(asked).toEqual({ status: 0, stdout: '', stderr: expect.stringMatching(/^(foreach asked\.mjs:3 [ -~]*\n)+$/) });
+  expect(asked).toEqual({
+    status: 0,
+    stdout: '',
+    stderr: expect.stringMatching(/^(Stage 1 of 1: range > foreach asked\.mjs:3 [ -~]*\n)+$/),
+  });
 });
 
 test('the smaller batches that feed the bars change no result', async () => {

@@ -1,10 +1,9 @@
 // A plan as text: by lineage for toDebugString(), and by stage for explain().
 import type { Stored } from '../execution/executor.js';
+import { planStages, type StoredOf, stagesToRun } from '../execution/planned-stages.js';
 import { at, counted } from '../insight/wording.js';
-import { contentsOf, type StageContents } from '../plan/outline.js';
+import type { StageContents } from '../plan/outline.js';
 import type { Plan } from '../plan/plan.js';
-
-type StoredOf = (plan: Plan) => Stored;
 
 const MAX_INDENT = 40;
 
@@ -52,40 +51,6 @@ export function describeLineage(root: Plan, storedOf: StoredOf): string {
   return lines.join('\n');
 }
 
-interface PlannedStage extends StageContents {
-  readonly kind: 'shuffle' | 'cache' | 'result';
-  /** The plan that it ends in. */
-  readonly last: Plan;
-  readonly tasks: number;
-  /** The stage behind each of `stored`. */
-  readonly sources: PlannedStage[];
-}
-
-/** The stages of an action on `root`, each after those that it reads. */
-function planStages(root: Plan, storedOf: StoredOf): PlannedStage[] {
-  const stages = new Map<string, PlannedStage>();
-  const isKeptFor = (kind: PlannedStage['kind'], last: Plan, plan: Plan): boolean =>
-    storedOf(plan).persistence !== undefined && !(kind === 'cache' && plan === last);
-  const stageFor = (kind: PlannedStage['kind'], last: Plan): PlannedStage => {
-    const key = `${kind} ${last.id}`;
-    const known = stages.get(key);
-    if (known !== undefined) return known;
-    const top = kind === 'shuffle' ? last.inputs[0] : last;
-    // A checkpoint has let go of what was behind it.
-    const isCut = kind === 'cache' && last.op.kind === 'shuffle' && last.inputs.length === 0;
-    const contents = isCut ? { steps: [last], stored: [] } : contentsOf(top, (plan) => isKeptFor(kind, last, plan));
-    const stage = { kind, last, tasks: top.count, ...contents, sources: [] };
-    stages.set(key, stage);
-    return stage;
-  };
-  stageFor('result', root);
-  for (const { kind, last, stored, sources } of stages.values()) {
-    for (const plan of stored) sources.push(stageFor(isKeptFor(kind, last, plan) ? 'cache' : 'shuffle', plan));
-  }
-  const order = ['shuffle', 'cache', 'result'];
-  return [...stages.values()].sort((a, b) => a.last.id - b.last.id || order.indexOf(a.kind) - order.indexOf(b.kind));
-}
-
 /** A paragraph per stage, in an order in which they could run. */
 export function describeStages(
   root: Plan,
@@ -94,14 +59,10 @@ export function describeStages(
 ): string {
   const stages = planStages(root, storedOf);
   const numbers = new Map(stages.map((stage, index) => [stage, index + 1]));
-  const isThere = ({ kind, last }: PlannedStage): boolean =>
-    kind === 'shuffle' ? storedOf(last).isShuffled : kind === 'cache' && storedOf(last).keptPartitions === last.count;
-  const needed = new Set(stages.slice(-1));
-  for (const stage of needed) if (!isThere(stage)) for (const source of stage.sources) needed.add(source);
-
+  const toRun = stagesToRun(stages);
   const paragraphs = stages.map((stage) => {
     const { kind, last, tasks, steps, stored, sources } = stage;
-    const skipped = isThere(stage) ? 'skipped: already run' : !needed.has(stage) && 'skipped: not needed';
+    const skipped = stage.isThere ? 'skipped: already run' : !toRun.has(stage) && 'skipped: not needed';
     const fused = fusedIn(stage);
     const line = (plan: Plan, ...notes: (string | false | undefined)[]): string =>
       `  ${titleOf(plan)}${at(plan.site)}${bracketed([plan.name, ...notes])}`;

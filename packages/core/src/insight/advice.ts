@@ -3,7 +3,7 @@
 import { LARGE_CAPTURE_BYTES } from '#closures/packing/captured-state.js';
 import { type StepInfo, type TaskEndEvent, worksOnBlocks } from './events.js';
 import type { JobRecord, StageRecord } from './history.js';
-import { at, bytes, counted, duration, stageName, whole } from './wording.js';
+import { at, bytes, counted, duration, stageLabel, whole } from './wording.js';
 
 export interface Advice {
   readonly kind: 'skew' | 'recomputed' | 'partitions' | 'capture' | 'spill';
@@ -19,28 +19,35 @@ export interface Advice {
 /** How many times the others' average makes a task stand out. */
 const SKEW_FACTOR = 3;
 const LEAST_SKEWED_ROWS = 10_000;
-/** More than a thread takes to warm up, which makes its first task slow. */
 const LEAST_SKEWED_MS = 1000;
-const LEAST_REPEATED_ROWS = 1000;
-const LEAST_REPEATED_MS = 50;
+const LEAST_SAVED_MS = 50;
 const LEAST_NARROW_MS = 250;
+
+/**
+ * What a cache costs for a row of eight fields, in milliseconds, at the dear end of CSV, JSON and Parquet. It keeps
+ * whole rows, so filling it costs far more where a reader has so far been skipping fields.
+ */
+const CACHE_MS_PER_ROW = { read: 1e-4, write: 3e-4, writeUnreadFields: 2e-3 };
 
 /** As quick to compute as a cache is to read. */
 const FREE_STEPS = ['range', 'emptyRDD', 'parallelize', 'makeRDD', 'fromAsync', 'union', 'coalesce'];
 
 /** The most pressing first. */
 export function adviceFor(jobs: readonly JobRecord[]): Advice[] {
+  const allStages = jobs.flatMap(({ stages }) => stages);
   const found = jobs.flatMap(({ stages, start }) =>
-    stages.flatMap((stage) => [...skew(stage), ...tooFewPartitions(stage, start.threads), ...largeCaptures(stage)]),
+    stages.flatMap((stage) => [
+      ...skew(stage, allStages),
+      ...tooFewPartitions(stage, start.threads),
+      ...largeCaptures(stage),
+    ]),
   );
   const byTitle = new Map<string, Advice>();
-  for (const advice of [...found, ...recomputed(jobs), ...spills(jobs)].sort((a, b) => b.weight - a.weight)) {
+  for (const advice of [...found, ...recomputed(allStages), ...spills(allStages)].sort((a, b) => b.weight - a.weight)) {
     if (!byTitle.has(advice.title)) byTitle.set(advice.title, advice);
   }
   return [...byTitle.values()];
 }
-
-const stageLabel = ({ start }: StageRecord): string => `${stageName(start)}${at(start.site)}`;
 
 const stepLabel = ({ name, operation, site }: StepInfo): string =>
   `${name === undefined ? operation : `“${name}”`}${at(site)}`;
@@ -56,13 +63,35 @@ function outlier(tasks: readonly TaskEndEvent[], measure: 'rowsIn' | 'rowsOut' |
   return most >= least && most >= SKEW_FACTOR * usual ? { task, measure, most, usual } : undefined;
 }
 
-function skew(stage: StageRecord): Advice[] {
+/**
+ * A thread's first task of a stage also loads modules, runs `perThread` and compiles the code. So it is compared only
+ * with the first tasks of threads that no earlier stage had left any warmer, and later tasks only with later ones.
+ */
+function slowTask(tasks: readonly TaskEndEvent[], stage: StageRecord, allStages: readonly StageRecord[]) {
+  if (tasks.every(({ metrics }) => metrics.runTime < LEAST_SKEWED_MS)) return undefined;
+  const firsts = [...new Map(tasks.toReversed().map((task) => [task.thread, task])).values()];
+  const later = tasks.filter((task) => !firsts.includes(task));
+  const found = outlier(later.length > 1 ? later : tasks, 'runTime', LEAST_SKEWED_MS);
+  if (found !== undefined && later.includes(found.task)) return found;
+
+  const suspect = outlier(tasks, 'runTime', LEAST_SKEWED_MS);
+  if (suspect === undefined) return undefined;
+  const warmer = new Set<number>();
+  for (const earlier of allStages.filter(({ start }) => start.stageId < stage.start.stageId)) {
+    if (earlier.tasks.some(({ thread }) => thread === suspect.task.thread)) continue;
+    for (const { thread } of earlier.tasks) warmer.add(thread);
+  }
+  const peers = firsts.filter(({ thread }) => !warmer.has(thread));
+  return peers.length > 1 && outlier(peers, 'runTime', LEAST_SKEWED_MS)?.task === suspect.task ? suspect : undefined;
+}
+
+function skew(stage: StageRecord, allStages: readonly StageRecord[]): Advice[] {
   const tasks = stage.tasks.filter(({ status }) => status === 'succeeded');
   if (tasks.length < 2 || !isFullPass(stage)) return [];
   const shuffle = stage.start.inputs.find(({ from }) => from === 'shuffle');
   const found =
     outlier(tasks, 'rowsIn', LEAST_SKEWED_ROWS) ??
-    outlier(tasks, 'runTime', LEAST_SKEWED_MS) ??
+    slowTask(tasks, stage, allStages) ??
     (tasks.some(({ hotKey }) => hotKey) ? outlier(tasks, 'rowsOut', LEAST_SKEWED_ROWS) : undefined);
   if (found === undefined) return [];
   const { task, measure, most, usual } = found;
@@ -87,7 +116,8 @@ function skew(stage: StageRecord): Advice[] {
       'No single key stands out. Use another number of partitions, or a partitioner that spreads the keys evenly.';
   }
   // The two sides of a shuffle have one name, so each needs a title of its own.
-  const title = shuffle === undefined ? `Skew in the input of ${stageLabel(stage)}` : `Skew in ${stepLabel(shuffle)}`;
+  const title =
+    shuffle === undefined ? `Skew in the input of ${stageLabel(stage.start)}` : `Skew in ${stepLabel(shuffle)}`;
   return [{ kind: 'skew', title, finding, remedy, stage, weight: metrics.runTime }];
 }
 
@@ -100,7 +130,7 @@ function tooFewPartitions(stage: StageRecord, threads: number): Advice[] {
   return [
     {
       kind: 'partitions',
-      title: `Too few partitions in ${cause === undefined ? stageLabel(stage) : stepLabel(cause)}`,
+      title: `Too few partitions in ${cause === undefined ? stageLabel(stage.start) : stepLabel(cause)}`,
       finding:
         `${counted(rowsIn, 'row')} in ${counted(partitions, 'partition')} took ${duration(runTime)}, ` +
         `and left ${threads - partitions} of ${threads} threads without a task.`,
@@ -129,9 +159,9 @@ function largeCaptures(stage: StageRecord): Advice[] {
 }
 
 /** One piece of advice for all, as they share one cause. */
-function spills(jobs: readonly JobRecord[]): Advice[] {
+function spills(allStages: readonly StageRecord[]): Advice[] {
   const spilled = ({ metrics }: StageRecord): number => metrics.spilledBytes;
-  const stages = jobs.flatMap((job) => job.stages).filter((stage) => spilled(stage) > 0);
+  const stages = allStages.filter((stage) => spilled(stage) > 0);
   if (stages.length === 0) return [];
   const total = stages.reduce((sum, stage) => sum + spilled(stage), 0);
   const stage = stages.reduce((a, b) => (spilled(b) > spilled(a) ? b : a));
@@ -139,7 +169,7 @@ function spills(jobs: readonly JobRecord[]): Advice[] {
     {
       kind: 'spill',
       title: `${bytes(total)} spilled to disk`,
-      finding: `Memory ran short in ${counted(stages.length, 'stage')}, most of all in ${stageLabel(stage)}.`,
+      finding: `Memory ran short in ${counted(stages.length, 'stage')}, most of all in ${stageLabel(stage.start)}.`,
       remedy: 'Raise memoryLimit, unpersist() what is no longer needed, or drop rows and fields earlier.',
       stage,
       // Writing and reading back run at something like 500 MB a second.
@@ -148,9 +178,24 @@ function spills(jobs: readonly JobRecord[]): Advice[] {
   ];
 }
 
-function recomputed(jobs: readonly JobRecord[]): Advice[] {
+/** The most milliseconds that caching a step would save the stages that each computed it. It may be negative. */
+function savedByCache({ rddId }: StepInfo, stages: readonly StageRecord[]): number {
+  // The step took no longer than the quickest stage, whose threads were warm and whose other steps did the least.
+  const quickest = stages.reduce((a, b) => (b.metrics.runTime < a.metrics.runTime ? b : a));
+  const { runTime, rowsIn, rowsOut } = quickest.metrics;
+  const { steps, inputs } = quickest.start;
+  const repeated = steps.filter((step) => step.rddId <= rddId);
+  // Reading a file again is about as quick as reading a cache, so a slow stage is slow for its later steps.
+  if (inputs.length === 0 && repeated.length === 1) return 0;
+  const skipsFields = repeated.some(({ reads }) => reads !== undefined && !/^\w+ all /.test(reads));
+  const { read, write, writeUnreadFields } = CACHE_MS_PER_ROW;
+  const perRow = (skipsFields ? writeUnreadFields : write) + read * stages.length;
+  return runTime * (stages.length - 1) - perRow * Math.max(rowsIn, rowsOut);
+}
+
+function recomputed(allStages: readonly StageRecord[]): Advice[] {
   const uses = new Map<number, { step: StepInfo; stages: StageRecord[] }>();
-  for (const stage of jobs.flatMap(({ stages }) => stages).filter(isFullPass)) {
+  for (const stage of allStages.filter(isFullPass)) {
     const { kind, rddId, steps } = stage.start;
     for (const step of steps) {
       const isStored = step.rddId === rddId && kind !== 'result' && kind !== 'count';
@@ -166,19 +211,18 @@ function recomputed(jobs: readonly JobRecord[]): Advice[] {
     if (use.stages.length > 1) lasts.set(use.stages.map(({ start }) => start.stageId).join(), use);
   }
   return [...lasts.values()].flatMap(({ step, stages }): Advice[] => {
-    const again = stages.slice(1);
-    const weight = again.reduce((sum, { metrics }) => sum + metrics.runTime, 0);
-    if (weight < LEAST_REPEATED_MS && again.every(({ metrics }) => metrics.rowsIn < LEAST_REPEATED_ROWS)) return [];
-    const readers = [...new Set(stages.map(stageLabel))];
+    const weight = savedByCache(step, stages);
+    if (weight < LEAST_SAVED_MS) return [];
+    const readers = [...new Set(stages.map(({ start }) => `${start.operation}${at(start.site)}`))];
     return [
       {
         kind: 'recomputed',
         title: `${stepLabel(step)} was computed ${stages.length === 2 ? 'twice' : `${whole(stages.length)} times`}`,
         finding:
           `It ran for ${readers.slice(0, 3).join(' and for ')}${readers.length > 3 ? ', among others' : ''}. ` +
-          `The stages that repeated it took ${duration(weight)} of work.`,
-        remedy: 'Call cache() on it before its first use, unless it is as cheap to compute as to read back.',
-        stage: again[0],
+          `A cache could save up to ${duration(weight)} of work.`,
+        remedy: 'Call cache() on it before its first use, unless the time goes into the steps after it.',
+        stage: stages[1],
         weight,
       },
     ];

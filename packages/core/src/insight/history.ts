@@ -18,6 +18,8 @@ export interface StageRecord {
   end: Pick<StageEndEvent, 'status' | 'duration'> | undefined;
   /** The attempts that have ended, as far as there was room. The fields below count all. */
   readonly tasks: TaskEndEvent[];
+  /** Tasks, however many attempts each took. */
+  started: number;
   succeeded: number;
   failed: number;
   metrics: Metrics;
@@ -66,8 +68,10 @@ export class History {
     } else {
       const stage = this.open.get(event.stageId);
       if (stage === undefined) return;
-      if (event.type === 'taskStart') stage.running.set(event.thread, event);
-      else if (event.type === 'taskEnd') this.#endTask(job, stage, event);
+      if (event.type === 'taskStart') {
+        stage.running.set(event.thread, event);
+        if (event.attempt === 0) stage.started++;
+      } else if (event.type === 'taskEnd') this.#endTask(job, stage, event);
       else {
         stage.end = { status: event.status, duration: event.duration };
         this.open.delete(event.stageId);
@@ -96,6 +100,7 @@ export class History {
       omittedSteps: event.steps.length - start.steps.length,
       end: undefined,
       tasks: [],
+      started: 0,
       succeeded: 0,
       failed: 0,
       metrics: NO_METRICS,

@@ -3,6 +3,7 @@ import { warn } from '#base/warnings.js';
 import { mapCallSites } from '#closures/inspection/call-site.js';
 import type { ContextEvent, ContextEvents } from './events.js';
 import { History } from './history.js';
+import { StageCounter } from './stage-counter.js';
 
 /** How far the task on a thread has come. */
 export interface Reading {
@@ -25,6 +26,8 @@ const PROGRESS_DELAY_MS = 500;
 export class Monitor {
   readonly history = new History();
   readonly showsProgress: boolean;
+  /** By the ID of each running job, if progress is shown. */
+  readonly stageCounters = new Map<number, StageCounter>();
   /** Whether tasks run on this thread, and so can keep it from handling a signal. */
   readonly inline: boolean;
   /** Set by an executor that can look into running tasks. */
@@ -32,7 +35,6 @@ export class Monitor {
   lastJobId = 0;
   lastStageId = 0;
   readonly #subscriptions = new Map<keyof ContextEvents, Set<Subscription>>();
-  #runningJobs = 0;
   #delay: NodeJS.Timeout | undefined;
   #hideProgress: (() => void) | undefined;
 
@@ -50,13 +52,21 @@ export class Monitor {
 
   emit(event: ContextEvent): void {
     this.history.record(event);
-    if (this.showsProgress && event.type === 'jobStart' && this.#runningJobs++ === 0) this.#awaitProgress();
-    if (this.showsProgress && event.type === 'jobEnd' && --this.#runningJobs === 0) this.#endProgress();
+    if (this.showsProgress) this.#trackProgress(event);
     const subscriptions = this.#subscriptions.get(event.type);
     if (subscriptions === undefined || subscriptions.size === 0) return;
     mapCallSites();
     // A copy, so that a listener can change nothing in the history.
     for (const subscription of [...subscriptions]) deliver(subscription, structuredClone(event));
+  }
+
+  #trackProgress(event: ContextEvent): void {
+    const counters = this.stageCounters;
+    if (event.type === 'stageStart') counters.get(event.jobId)?.started(event);
+    else if (event.type === 'jobStart') {
+      if (counters.size === 0) this.#awaitProgress();
+      counters.set(event.jobId, new StageCounter(event));
+    } else if (event.type === 'jobEnd' && counters.delete(event.jobId) && counters.size === 0) this.#endProgress();
   }
 
   #awaitProgress(): void {

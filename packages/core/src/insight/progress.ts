@@ -3,7 +3,7 @@ import { Footer } from './footer.js';
 import type { StageRecord } from './history.js';
 import { now } from './metrics.js';
 import type { Monitor } from './monitor.js';
-import { compact, duration, shortSite, stageName } from './wording.js';
+import { compact, duration, stageName, stageSites } from './wording.js';
 
 const FRAME_MS = 100;
 /** Where the cursor cannot move, as in a log, each frame is a line more. */
@@ -12,6 +12,8 @@ const LOG_FRAME_MS = 5000;
 const LINGER_MS = 1000;
 const MAX_BARS = 8;
 const BAR_WIDTH = 20;
+const FIGURES_WIDTH = 36;
+const LEAST_LABEL_WIDTH = 24;
 /** A task that has read all its input still has work to do. */
 const MOST_OF_A_RUNNING_TASK = 0.99;
 
@@ -51,7 +53,7 @@ function draw(): void {
   else for (const line of lines) process.stderr.write(`${line}\n`);
 }
 
-function barFor({ readThread }: Monitor, stage: StageRecord, time: number, width: number): string {
+function barFor({ readThread, stageCounters }: Monitor, stage: StageRecord, time: number, width: number): string {
   const { start, succeeded } = stage;
   let [done, rows] = [succeeded, stage.metrics.rowsIn];
   for (const thread of stage.running.keys()) {
@@ -62,8 +64,11 @@ function barFor({ readThread }: Monitor, stage: StageRecord, time: number, width
   const share = Math.min(1, done / start.tasks);
   const elapsed = Math.max(1, time - start.time);
   const left = (elapsed * (1 - share)) / share;
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: a file's name must not steer the terminal
-  const label = `${stageName(start)} ${shortSite(start.site)}`.trim().replace(/[\x00-\x1f\x7f-\x9f]/g, '?');
+  // A stage that has outlived its job has no position.
+  const position = stageCounters.get(start.jobId)?.positionOf(start.stageId);
+  const title = `${stageName(start).replace('→', '>')} ${stageSites(start)}`.trim();
+  // A file's name must not steer the terminal.
+  const label = `${position ? `Stage ${position.number} of ${position.total}: ` : ''}${title}`.replace(/\p{Cc}/gu, '?');
   const figures = [
     `${String(Math.floor(share * 100)).padStart(3)}%`,
     `${succeeded}/${start.tasks}`,
@@ -74,8 +79,9 @@ function barFor({ readThread }: Monitor, stage: StageRecord, time: number, width
     ...(stage.failed > 0 ? [`${stage.failed} failed`] : []),
   ].join('  ');
   // Sized for the longest figures, so that the bar keeps its length from frame to frame.
-  const cells = Math.min(BAR_WIDTH, width - label.length - Math.max(figures.length, 40) - 4);
-  const filled = Math.floor(share * cells);
-  const bar = cells < 5 ? '' : ` [${'='.repeat(filled).padEnd(cells)}]`;
-  return `${label}${bar} ${figures}`.slice(0, width);
+  const room = width - Math.max(figures.length, FIGURES_WIDTH) - 1;
+  const cells = Math.min(BAR_WIDTH, room - label.length - 3);
+  const bar = cells < 5 ? '' : ` [${'='.repeat(Math.floor(share * cells)).padEnd(cells)}]`;
+  // On a narrow terminal the bar gives way first, then the end of the label.
+  return `${label.slice(0, Math.max(LEAST_LABEL_WIDTH, room))}${bar} ${figures}`.slice(0, width);
 }

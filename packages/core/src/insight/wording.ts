@@ -32,7 +32,40 @@ export const at = (site: CallSite | undefined): string => (site === undefined ? 
 export const shortSite = (site: CallSite | undefined): string =>
   site === undefined ? '' : showSite(site).replace(/^.*[\\/]/, '');
 
-export function stageName({ kind, operation }: StageInfo): string {
-  if (kind === 'cache' || kind === 'checkpoint') return `${kind} of ${operation}`;
-  return worksOnBlocks(kind) ? `${kind} of ${operation}` : operation;
+interface Call {
+  readonly name: string;
+  readonly site: CallSite | undefined;
 }
+
+/**
+ * Where a stage's rows come from, and what it works for. Both are named, since the time of a stage that ends in
+ * `take` may well go into the `groupByKey` that it starts with.
+ */
+function endsOf({ kind, operation, site, steps, inputs }: StageInfo): Call[] {
+  const isNamedByKind = kind === 'cache' || kind === 'checkpoint' || worksOnBlocks(kind);
+  const last = { name: isNamedByKind ? `${kind} of ${operation}` : operation, site };
+  const input = inputs.findLast(({ from }) => from === 'shuffle') ?? inputs.at(-1);
+  const source = input ?? steps.at(0);
+  if (source === undefined || worksOnBlocks(kind)) return [last];
+  const name = input?.from === 'cache' ? `cache of ${source.operation}` : source.operation;
+  const isSameCall = source.operation === operation && at(source.site) === at(site) && name === operation;
+  return isSameCall && kind !== 'shuffle' ? [last] : [{ name, site: source.site }, last];
+}
+
+export const stageName = (stage: StageInfo): string =>
+  endsOf(stage)
+    .map(({ name }) => name)
+    .join(' → ');
+
+/** The lines of both ends, as in `job.mjs:4-9`. */
+export function stageSites(stage: StageInfo): string {
+  const [first, last] = [...new Set(endsOf(stage).flatMap(({ site }) => shortSite(site) || []))];
+  if (last === undefined) return first ?? '';
+  const file = first.replace(/\d+$/, '');
+  return last.startsWith(file) ? `${first}-${last.slice(file.length)}` : `${first}, ${last}`;
+}
+
+export const stageLabel = (stage: StageInfo): string =>
+  endsOf(stage)
+    .map(({ name, site }) => `${name}${at(site)}`)
+    .join(' → ');

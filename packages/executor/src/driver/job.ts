@@ -5,6 +5,7 @@ import { decodeBlock } from '#columns/encodings/decode.js';
 import { everything } from '#compiler/demand/demand.js';
 import { cancelled } from '#core/execution/cancellation.js';
 import type { Job } from '#core/execution/executor.js';
+import { planStages, stagesToRun } from '#core/execution/planned-stages.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import { JobTrace } from '#core/insight/trace.js';
 import type { FileTarget } from '#core/plan/file-formats.js';
@@ -125,8 +126,21 @@ export class DriverJob implements Job {
     const { scheduler } = this.#services;
     const call = this.#run.trace.start;
     const demand = everything({ operation: call.operation, site: call.site });
+    this.#expectStages(plan, true);
     scheduler.optimizer?.prepare(plan, demand);
     return scheduler.stage(plan, { kind: 'result', tasks, stopsEarly, call }, demand);
+  }
+
+  /** Tells the bars what is to come. Stored rows are counted without a stage, unless the job `readsRows`. */
+  #expectStages(plan: Plan, readsRows: boolean): void {
+    const { monitor, scheduler } = this.#services;
+    monitor.stageCounters
+      .get(this.#run.job)
+      ?.expect(() =>
+        [...stagesToRun(planStages(plan, (each) => scheduler.stored(each)))]
+          .filter(({ kind, steps }) => kind !== 'result' || readsRows || steps.length > 0)
+          .map(({ kind, last }) => ({ kind, rddId: last.id })),
+      );
   }
 
   /** `kept` is the number of rows that the driver holds already, if it keeps them. */
@@ -165,6 +179,7 @@ export class DriverJob implements Job {
   }
 
   count(plan: Plan): Promise<number[]> {
+    this.#expectStages(plan, false);
     this.#services.scheduler.optimizer?.prepare(plan, undefined);
     return this.#services.scheduler.count(this.#run, plan, partitionsOf(plan), true);
   }

@@ -1,7 +1,7 @@
 import { type StepInfo, worksOnBlocks } from '../events.js';
 import type { JobRecord, StageRecord } from '../history.js';
 import { now } from '../metrics.js';
-import { at, bytes, counted, duration, stageName, whole } from '../wording.js';
+import { at, bytes, counted, duration, stageLabel, stageName, stageSites, whole } from '../wording.js';
 import { html, type Markup } from './markup.js';
 import { stageGraph } from './stage-graph.js';
 import { colourOf } from './style.js';
@@ -11,21 +11,22 @@ const MAX_FAILURES_SHOWN = 20;
 
 export const lengthOf = ({ start, end }: JobRecord): number => end?.duration ?? now() - start.time;
 
-export const tasksOf = ({ stages }: JobRecord): number => stages.reduce((sum, { succeeded }) => sum + succeeded, 0);
+export const tasksOf = ({ stages }: JobRecord): number => stages.reduce((sum, { started }) => sum + started, 0);
 
 export function jobSection(job: JobRecord, isOpen: boolean): Markup {
   const { start, end, stages, omittedStages, omittedTasks } = job;
   const status = end?.status ?? 'running';
+  const failed = stages.reduce((sum, stage) => sum + stage.failed, 0);
   const facts = [
     duration(lengthOf(job)),
-    counted(stages.length + omittedStages, 'stage'),
-    counted(tasksOf(job), 'task'),
+    ...(stages.length > 0 ? [counted(stages.length + omittedStages, 'stage'), counted(tasksOf(job), 'task')] : []),
+    ...(failed > 0 ? [counted(failed, 'failed attempt')] : []),
   ];
   // A stage that another job waits for can outlast this one.
   const span = Math.max(0.1, lengthOf(job), ...stages.map(({ lastActive }) => lastActive - start.time));
   const body =
     stages.length === 0
-      ? html`<p class="soft">It ran no task of its own.</p>`
+      ? html`<p class="soft">${status === 'failed' ? 'It failed before any task started.' : 'It ran no task of its own.'}</p>`
       : html`<h4>Stages</h4>${stageGraph(stages)}<h4>Tasks by thread</h4>${timeline(job, span)}${stageTable(stages)}${failures(stages)}`;
   return html`<details class="job" id="job-${start.jobId}"${isOpen && html` open`}>
 <summary><b>Job ${start.jobId}: ${start.operation}</b>${at(start.site)}<span class="soft">${facts.join(' · ')}</span>
@@ -57,7 +58,7 @@ function stageRow(stage: StageRecord): Markup {
     );
   const size = (value: number): string => (value === 0 ? '–' : bytes(value));
   return html`<tr id="stage-${start.stageId}" class="${colourOf(start.stageId)}">
-<td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b>${at(start.site)}<br><small>${steps}</small>${optimizations(stage)}</td>
+<td class="text"><span class="dot"></span><b>${start.stageId}. ${stageName(start)}</b> <span title="${stageLabel(start)}">${stageSites(start)}</span><br><small>${steps}</small>${optimizations(stage)}</td>
 <td>${whole(succeeded)}${succeeded < start.tasks && ` of ${whole(start.tasks)}`}${failed > 0 && html`<br><small class="failed">${whole(failed)} failed</small>`}</td>
 <td>${end === undefined ? 'running' : duration(end.duration)}</td><td>${whole(metrics.rowsIn)}</td><td>${whole(metrics.rowsOut)}</td>
 <td>${size(metrics.shuffleBytesWritten)}</td><td>${size(metrics.spilledBytes)}</td><td>${!worksOnBlocks(start.kind) && partitionSizes(stage)}</td></tr>`;

@@ -48,13 +48,11 @@ ${jobs.map((job) => jobSection(job, slowest.includes(job) || job.end?.status ===
 function overview(jobs: readonly JobRecord[]): string {
   if (jobs.length === 0) return 'No job has run yet.';
   const { time, threads } = jobs[0].start;
+  const tasks = jobs.reduce((sum, job) => sum + tasksOf(job), 0);
   const failed = jobs.filter(({ end }) => end?.status === 'failed').length;
   return [
     `${counted(jobs.length, 'job')}${failed > 0 ? ` (${failed} failed)` : ''}`,
-    counted(
-      jobs.reduce((sum, job) => sum + tasksOf(job), 0),
-      'task',
-    ),
+    ...(tasks > 0 ? [counted(tasks, 'task')] : []),
     counted(threads, 'thread'),
     duration(Math.max(...jobs.map((job) => job.start.time + lengthOf(job))) - time),
     `${new Date(time).toISOString().slice(0, 16).replace('T', ' ')} UTC`,

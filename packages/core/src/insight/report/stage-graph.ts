@@ -1,9 +1,9 @@
 import type { StageRecord } from '../history.js';
-import { counted, duration, shortSite, stageName } from '../wording.js';
+import { counted, duration, shortSite, stageName, stageSites } from '../wording.js';
 import { html, type Markup } from './markup.js';
 import { colourOf } from './style.js';
 
-const [WIDTH, HEIGHT, GAP_X, GAP_Y] = [200, 58, 44, 12];
+const [WIDTH, HEIGHT, GAP_X, GAP_Y] = [216, 58, 30, 12];
 
 interface Box {
   readonly column: number;
@@ -22,14 +22,14 @@ export function stageGraph(stages: readonly StageRecord[]): Markup {
     const [x, y] = [1 + column * (WIDTH + GAP_X), 1 + (heights[column] ?? 0)];
     heights[column] = y - 1 + HEIGHT + GAP_Y;
     shapes.push(html`<g class="node ${classes}" transform="translate(${x} ${y})"><title>${[title, ...lines].join('\n')}</title>
-<rect width="${WIDTH}" height="${HEIGHT}" rx="6"/><text x="10" y="19" font-weight="600">${clipped(title, 25)}</text>
-${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${clipped(line, 31)}</text>`)}</g>`);
+<rect width="${WIDTH}" height="${HEIGHT}" rx="6"/><text x="10" y="19" font-weight="600">${clipped(title, 27)}</text>
+${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${clipped(line, 34)}</text>`)}</g>`);
     return { column, x, y };
   };
 
   // A stage starts only after its inputs have, so one pass in that order finds every writer first.
   const writers = new Map<string, Box>();
-  for (const { start, end, succeeded } of stages) {
+  for (const { start, end, started } of stages) {
     const sources = start.inputs.map(({ from, rddId, operation, name, site }) => {
       const note = from === 'shuffle' ? 'skipped: shuffle reused' : 'skipped: read from cache';
       const box = writers.get(`${from} ${rddId}`) ?? place(0, 'skipped', [name ?? operation, shortSite(site), note]);
@@ -41,8 +41,8 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
       `${colourOf(start.stageId)} ${end?.status ?? ''}`,
       [
         `${start.stageId}. ${stageName(start)}`,
-        shortSite(start.site),
-        `${counted(succeeded, 'task')}, ${end === undefined ? 'running' : duration(end.duration)}`,
+        stageSites(start),
+        `${counted(started, 'task')}, ${end === undefined ? 'running' : duration(end.duration)}`,
       ],
     );
     if (['shuffle', 'ranges', 'regroup'].includes(start.kind)) writers.set(`shuffle ${start.rddId}`, box);
