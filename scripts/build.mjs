@@ -1,10 +1,13 @@
 // Compiles the packages, then joins all but the benchmarks into dist/lib. Every thread loads the library as it starts,
 // and one CommonJS file loads several times as fast as a hundred ES modules. What is imported on demand stays apart.
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
+import { embeddedPackages, isEmbedded } from './build/embedded-packages.mjs';
+import { writeEntries } from './build/entries.mjs';
+import { writeTypes } from './build/types.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const lib = join(root, 'dist/lib');
@@ -22,14 +25,15 @@ for (const flags of [['--emitDeclarationOnly'], ['--declaration', 'false', '--re
 const compiledModules = {
   name: 'compiled-modules',
   resolveId: (id) => (id.startsWith('#') ? join(root, 'dist', id.slice(1).replace('/', '/src/')) : null),
-  load: (id) => ({
-    code: readFileSync(id, 'utf8').replace(/^\/\/# sourceMappingURL=.*$/m, ''),
-    map: readFileSync(`${id}.map`, 'utf8'),
-  }),
+  load(id) {
+    if (!id.startsWith(join(root, 'dist'))) return null;
+    const code = readFileSync(id, 'utf8').replace(/^\/\/# sourceMappingURL=.*$/m, '');
+    return { code, map: readFileSync(`${id}.map`, 'utf8') };
+  },
   resolveImportMeta: (property) => (property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null),
 };
 
-/** V8 holds a script with one such character at two bytes for each. With comments gone, they occur only in literals. */
+/** V8 holds a script with one such character at two bytes for each. They occur only in literals and comments. */
 const asciiOnly = {
   name: 'ascii-only',
   generateBundle(_, files) {
@@ -40,18 +44,21 @@ const asciiOnly = {
 };
 
 const codeCache = join(root, 'dist/base/src/code-cache.js');
+const sandbox = join(root, 'dist/base/src/sandbox.js');
 
 /** Has the chunks load each other through the code cache. */
 const cachedChunks = {
   name: 'cached-chunks',
+  buildStart() {
+    this.emitFile({ type: 'chunk', id: codeCache, name: 'code-cache', preserveSignature: 'allow-extension' });
+  },
   intro: ({ name }) => (name === 'code-cache' ? '' : "require = require('./code-cache.cjs').requireChunk;"),
   renderDynamicImport: ({ moduleId, targetChunk }) =>
     targetChunk || moduleId === codeCache ? null : { left: "require('./code-cache.cjs').importModule(", right: ')' },
 };
 
 const input = {
-  'code-cache': codeCache,
-  kindling: executor('index.js'),
+  'public-api': executor('index.js'),
   engine: executor('engine.js'),
   worker: executor('pool/worker.js'),
   spark: join(root, 'dist/spark/src/driver/spark-executor.js'),
@@ -59,8 +66,8 @@ const input = {
 };
 const bundle = await rollup({
   input,
-  external: (id) => !/^[.#]/.test(id) && !isAbsolute(id),
-  plugins: [compiledModules, cachedChunks, asciiOnly],
+  external: (id) => !/^[.#\0]/.test(id) && !isAbsolute(id) && !isEmbedded(id),
+  plugins: [compiledModules, ...embeddedPackages(root), cachedChunks, asciiOnly],
   onwarn(warning) {
     if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
   },
@@ -77,7 +84,7 @@ function reachableFrom(entry, importsOf) {
  * the driver loads at once goes into two: what a thread may come to need as well, and what it never does.
  */
 function chunksFrom(getModuleInfo) {
-  const driver = reachableFrom(input.kindling, (id) => getModuleInfo(id).importedIds);
+  const driver = reachableFrom(input['public-api'], (id) => getModuleInfo(id).importedIds);
   const anyImports = (id) => [...getModuleInfo(id).importedIds, ...getModuleInfo(id).dynamicallyImportedIds];
   const inThreads = reachableFrom(input.worker, anyImports);
   return [
@@ -90,7 +97,7 @@ function chunksFrom(getModuleInfo) {
 let chunks;
 function chunkOf(id, { getModuleInfo }) {
   chunks ??= chunksFrom(getModuleInfo);
-  if (id === codeCache) return 'code-cache';
+  if (id === codeCache || id === sandbox) return 'code-cache';
   if (getModuleInfo(id).isEntry) return undefined;
   return chunks.find(({ modules }) => modules.has(id))?.name;
 }
@@ -107,9 +114,5 @@ const { output } = await bundle.write({
   chunkFileNames: '[name].cjs',
 });
 
-const names = output.find(({ fileName }) => fileName === 'kindling.cjs').exports;
-writeFileSync(
-  join(lib, 'index.js'),
-  `import { createRequire } from 'node:module';\n\n` +
-    `export const { ${names.join(', ')} } = createRequire(import.meta.url)('./kindling.cjs');\n`,
-);
+writeEntries(root, output.find(({ fileName }) => fileName === 'public-api.cjs').exports);
+writeTypes(root);

@@ -72,8 +72,12 @@ step('install', { inputs: manifests, outputs: [compiler, 'test/node_modules/vite
 });
 
 if (!process.argv.includes('--no-build')) {
-  const inputs = [...manifests, 'tsconfig.base.json', 'tsconfig.build.json', 'scripts/build.mjs', ...sourceFiles()];
-  step('build', { inputs, outputs: [manifest.exports['.'].default] }, () => {
+  const scripts = [
+    'scripts/build.mjs',
+    ...readdirSync(join(root, 'scripts/build')).map((name) => `scripts/build/${name}`),
+  ];
+  const inputs = [...manifests, 'tsconfig.base.json', 'tsconfig.build.json', ...scripts, ...sourceFiles()];
+  step('build', { inputs, outputs: [manifest.main] }, () => {
     run(process.execPath, ['scripts/build.mjs']);
   });
 }

@@ -13,6 +13,7 @@ const APART = {
     'memory/{release,small-heap}.test.js',
   ],
   'git-install': ['packaging/git-install.test.js'],
+  packaging: ['packaging/{bundlers,package-managers,test-runners,typescript}.test.js'],
   spark: ['spark/*.test.js'],
 };
 /** A soak runs the tests that draw random cases, for much longer. */

@@ -131,15 +131,14 @@ function namesDeclaredIn(file) {
     ([, list, source, declaration]) => {
       if (declaration) return declaration.split(' extends ')[0].match(/(\w+) ?$/)[1];
       if (!source) return list.match(/\w+(?=\s*(,|$))/g) ?? [];
-      const target = source.startsWith('#') ? createRequire(file).resolve(source) : join(dirname(file), source);
-      return namesDeclaredIn(target.replace(/\.js$/, '.d.ts'));
+      return namesDeclaredIn(join(dirname(file), source).replace(/\.js$/, '.d.ts'));
     },
   );
 }
 
 test('the declarations export these names and no others', () => {
   const types = Object.keys({ ...MEMBERS, ...CHOICES }).map((type) => type.match(/\w+/)[0]);
-  const declared = namesDeclaredIn(join(root, manifest.exports['.'].types));
+  const declared = namesDeclaredIn(join(root, manifest.exports['.'].import.types));
   expect([...new Set(declared)].sort()).toEqual([...new Set([...VALUES, ...types, ...OTHER_TYPES])].sort());
 });
 

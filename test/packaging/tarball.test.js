@@ -1,39 +1,30 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { examplesIn, expectExampleToRun } from '../support/doc-examples.js';
 import { runNode } from '../support/processes.js';
 import { root } from '../support/scratch.js';
-import { INSTALL_TIMEOUT_MS, installInto, npm } from './npm.js';
+import { INSTALL_TIMEOUT_MS, installInto, npm, packInto } from './npm.js';
 
 const dir = mkdtempSync(join(tmpdir(), 'kindling-tarball-'));
 const project = join(dir, 'project');
 const installed = join(project, 'node_modules', 'kindling-rdd');
-const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const copy = join(dir, 'copy');
-const tarball = join(copy, `${manifest.name}-${manifest.version}.tgz`);
 let packed;
 
 beforeAll(async () => {
-  // Packed from a copy without scripts: some versions of npm run `prepare` even when told not to,
-  // and it would rewrite the build under the other tests.
-  for (const name of [...manifest.files.map((pattern) => pattern.split('/*')[0]), 'LICENSE', 'README.md'])
-    if (existsSync(join(root, name))) cpSync(join(root, name), join(copy, name), { recursive: true });
-  writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  [packed] = JSON.parse(await npm(['pack', '--json'], copy));
+  packed = await packInto(join(dir, 'copy'));
   mkdirSync(project);
-  await installInto(project, tarball);
+  await installInto(project, packed.tarball);
 }, INSTALL_TIMEOUT_MS);
 
 afterAll(() => rmSync(dir, { recursive: true }));
 
 test.each([
   ['publint', ['--strict']],
-  // Every supported Node can `require` an ES module, as the next test shows.
-  ['attw', ['--profile', 'node16', '--ignore-rules', 'cjs-resolves-to-esm', '--no-definitely-typed']],
+  ['attw', ['--no-definitely-typed']],
 ])('%s finds no fault in the tarball', (tool, flags) =>
-  npm(['exec', '--offline', '--', tool, tarball, ...flags], join(root, 'test')),
+  npm(['exec', '--offline', '--', tool, packed.tarball, ...flags], join(root, 'test')),
 );
 
 test('the tarball holds the library, its types, the manual and the benchmark command, and nothing else', () => {
@@ -41,7 +32,7 @@ test('the tarball holds the library, its types, the manual and the benchmark com
     /^(package\.json|README\.md|LICENSE)$/,
     /^(CONTRIBUTING\.md|docs\/[^/]+|examples\/(data\/)?[^/]+)$/,
     /^dist\/lib\/[^/]+$/,
-    /^dist\/(?!bench).*\.d\.ts$/,
+    /^dist\/types\/(package\.json|.*\.d\.ts)$/,
     /^dist\/bench\/.*\.js$/,
     /^packages\/bench\/(kindling-bench\.js|peers\/\w+\.scala)$/,
     /^packages\/spark\/bridge\/.*\.(py|java|scala)$/,
@@ -68,32 +59,9 @@ test.each([
   expect(await runNode([file], { cwd: project })).toEqual({ status: 0, stdout: '[[0,20],[1,40]]\n', stderr: '' });
 });
 
-test('the types check under nodenext, from ES modules and CommonJS', async () => {
-  const source = `
-    import { createContext } from 'kindling-rdd';
-    const words = createContext().parallelize(['a', 'b']);
-    export const counts: Promise<[string, number][]> = words.map((word) => [word, 1]).reduceByKey((a, b) => a + b).collect();
-    // @ts-expect-error: the rows are not pairs
-    words.groupByKey();`;
-  const files = ['typed.mts', 'typed.cts'];
-  for (const file of files) writeFileSync(join(project, file), source);
-  const compilerOptions = {
-    module: 'nodenext',
-    target: 'es2023',
-    lib: ['es2023'],
-    strict: true,
-    noEmit: true,
-    types: ['node'],
-    typeRoots: [join(root, 'node_modules', '@types')],
-  };
-  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
-  const compiler = join(root, 'node_modules', 'typescript', 'bin', 'tsc');
-  expect(await runNode([compiler, '-p', project])).toMatchObject({ status: 0, stdout: '' });
-});
-
 test('the library comes with source maps that hold its TypeScript', () => {
   const lib = join(installed, 'dist', 'lib');
-  const chunks = readdirSync(lib).filter((file) => file.endsWith('.cjs'));
+  const chunks = readdirSync(lib).filter((file) => file.endsWith('.cjs') && file !== 'index.cjs');
   const maps = chunks.map((file) => JSON.parse(readFileSync(join(lib, `${file}.map`), 'utf8')));
   for (const { sources, sourcesContent } of maps) expect(sourcesContent).toHaveLength(sources.length);
   expect(maps.flatMap(({ sourcesContent }) => sourcesContent).join()).toContain('export class RDD<out T>');

@@ -7,9 +7,10 @@ import Module, { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cachedDataVersionTag } from 'node:v8';
-import { runInThisContext, Script } from 'node:vm';
+import { Script } from 'node:vm';
 import { isMainThread, threadId } from 'node:worker_threads';
 import { crc32 } from 'node:zlib';
+import { isSandboxed } from './sandbox.js';
 
 interface Entry {
   readonly path: string;
@@ -31,7 +32,7 @@ const isEnabled =
   !process.env.NODE_DISABLE_COMPILE_CACHE &&
   !process.env.NODE_V8_COVERAGE &&
   !process.sourceMapsEnabled &&
-  runInThisContext('globalThis') === globalThis;
+  !isSandboxed;
 
 const unsaved = new Set<{ readonly entry: Entry; readonly script: Script; tasks: number }>();
 
@@ -41,8 +42,9 @@ export function requireChunk(id: string): unknown {
 }
 
 /** Their `import()`, which would not work in a cached script. The build sets that too. */
-export function importModule(name: string): Promise<unknown> {
-  return import(name);
+export async function importModule(name: string): Promise<unknown> {
+  // Jest allows no `import()` by default.
+  return isSandboxed ? nodeRequire(name) : import(name);
 }
 
 /** Like `require`, for the real path of a CommonJS file that has no `import()`. */

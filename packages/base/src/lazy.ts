@@ -1,8 +1,12 @@
 /** Modules that most threads never need, and start sooner without. */
 import { createRequire } from 'node:module';
 import { requireCached } from './code-cache.js';
+import { hostModule } from './sandbox.js';
 
 export const load: NodeJS.Require = createRequire(import.meta.url);
+
+/** For a package that must not see a test's fake timers. */
+export const loadOutsideSandbox = (name: string): unknown => hostModule().createRequire(import.meta.url)(name);
 
 /** For a package that is one large CommonJS file. */
 export const loadCached = (name: string): unknown => requireCached(load.resolve(name));

@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { hostProcess as process } from './sandbox.js';
 import { nextTurn } from './timers.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -1,4 +1,5 @@
 // The package's entry point.
+/// <reference lib="es2022.error" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { Context } from '#core/api/context.js';
 import type { ContextOptions } from '#core/api/settings.js';

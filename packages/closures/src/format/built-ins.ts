@@ -47,6 +47,17 @@ export const BRANDS = new Map<string, (value: object) => boolean>([
   ...VIEWS.map((name) => [name, ArrayBuffer.isView] as const),
 ]);
 
+/** Fake timers make dates of a subclass, which holds the whole clock, and have each name `Date` as its constructor. */
+export function posesAsDate(value: object): boolean {
+  const claimed: unknown = Object.getOwnPropertyDescriptor(value, 'constructor')?.value;
+  return (
+    types.isDate(value) &&
+    typeof claimed === 'function' &&
+    claimed.name === 'Date' &&
+    Reflect.ownKeys(value).length === 1
+  );
+}
+
 type ViewConstructor = (new (
   buffer: ArrayBufferLike,
   offset: number,

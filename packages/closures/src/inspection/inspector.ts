@@ -1,8 +1,8 @@
 /** What V8 knows about a function and the language hides. The session is in-process: synchronous, and with no port. */
 
 import type { Debugger, Runtime, Session } from 'node:inspector';
-import { runInThisContext } from 'node:vm';
 import { inspector } from '#base/lazy.js';
+import { hostGlobal } from '#base/sandbox.js';
 import { defer } from '#base/timers.js';
 import { Refusal } from '../format/trail.js';
 import type { Callable } from './callable.js';
@@ -59,8 +59,7 @@ export function post<T>(method: string, params: object = {}): T {
 
 /** Lets the expressions that the inspector evaluates during `use` name a value. */
 export function withGlobal<T>(name: string, value: unknown, use: () => T): T {
-  // Under a test runner's sandbox, `globalThis` is not the one in which the inspector evaluates.
-  const main = runInThisContext('globalThis') as Record<string, unknown>;
+  const main = hostGlobal as Record<string, unknown>;
   main[name] = value;
   try {
     return use();

@@ -1,6 +1,7 @@
 /** Tells the user's own code, which travels as source, from code that every thread can load. */
 
 import { realpathSync } from 'node:fs';
+import { basename, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { orUndefined } from '#base/or-undefined.js';
 import type { Callable } from './callable.js';
@@ -33,6 +34,12 @@ export function isNodeScript(script: Script): boolean {
 
 export function isUserScript(script: Script): boolean {
   return !isNodeScript(script) && packageRootOf(script.file) === undefined;
+}
+
+/** Whether Node was told to load it before the program, as Yarn's loader is. Then it does so in every thread. */
+export function isPreloaded({ file }: Script): boolean {
+  const options = [...process.execArgv, process.env.NODE_OPTIONS ?? ''];
+  return file !== undefined && options.some((option) => option.includes(`${sep}${basename(file)}`));
 }
 
 export function sourceOf(fn: Callable): string {

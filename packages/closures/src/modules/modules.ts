@@ -1,10 +1,11 @@
 /** Loads the modules that references name, once per thread. */
 
-import Module, { createRequire } from 'node:module';
+import { createRequire } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { KindlingError } from '#base/errors.js';
 import { load } from '#base/lazy.js';
+import { hostModule, isSandboxed } from '#base/sandbox.js';
 import type { Reference } from '../format/serialized-closure.js';
 import type { Callable } from '../inspection/callable.js';
 import { findScope, internalsOf, readVariable } from '../inspection/inspector.js';
@@ -25,6 +26,7 @@ export async function loadModule(name: string): Promise<void> {
 async function importModule(name: string): Promise<unknown> {
   if (name.startsWith('node:') || isAbsolute(name)) return load(name);
   if (name.startsWith('kindling:')) return load(`./${name.slice('kindling:'.length)}`);
+  if (isSandboxed) return importInSandbox(name);
   try {
     return await import(name);
   } catch (error) {
@@ -32,6 +34,15 @@ async function importModule(name: string): Promise<unknown> {
     const isTypeScript = (error as NodeJS.ErrnoException).code === 'ERR_UNKNOWN_FILE_EXTENSION';
     if (isTypeScript && '.ts' in load.extensions) return load(fileURLToPath(name));
     throw error;
+  }
+}
+
+/** The test runner's `require` compiles the file as it does for the test, but may refuse an ES module. */
+async function importInSandbox(url: string): Promise<unknown> {
+  try {
+    return load(fileURLToPath(url));
+  } catch {
+    return importerFor(fileURLToPath(import.meta.url))(url);
   }
 }
 
@@ -81,7 +92,9 @@ function variableOf(fn: Callable, name: string): unknown {
 
 /** Runs `text` as if it were the content of `file`, past any loader's hooks, and gives its exports. */
 export function compileAs(file: string, text: string, format?: 'module'): unknown {
-  const module = new Module(file) as Module & { _compile(text: string, file: string, format?: string): void };
+  const module = new (hostModule())(file) as NodeJS.Module & {
+    _compile(text: string, file: string, format?: string): void;
+  };
   module.filename = file;
   module._compile(text, file, format);
   return module.exports;

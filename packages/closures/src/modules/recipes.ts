@@ -9,6 +9,7 @@ export type FileHelper = 'require' | 'import' | 'import.meta';
 export type Recipe =
   | { readonly kind: 'perThread'; readonly id: string; readonly create: () => unknown }
   | { readonly kind: 'fromModule'; readonly reference: Reference }
+  | { readonly kind: 'counters'; readonly buffer: SharedArrayBuffer }
   | { readonly kind: FileHelper; readonly file: string };
 
 export const recipes = new WeakMap<object, Recipe>();

@@ -13,9 +13,9 @@ import { internalsOf, readVariable } from '../inspection/inspector.js';
 import { addReference, indexBuiltIns, indexedReference, takeNewlyIndexed } from '../modules/exports-index.js';
 import { type Recipe, recipes } from '../modules/recipes.js';
 import { ValueWriter } from '../values/writer.js';
-import { isModuleObject } from './closure.js';
 import type { Constant } from './codec-module.js';
 import { overlayFor } from './late-members.js';
+import { isModuleObject } from './module-objects.js';
 import type { Member } from './shared-variables.js';
 
 /** Thrown when something already copied turns out to be a module's export. */
@@ -133,6 +133,7 @@ export abstract class ClosureWriter extends ValueWriter {
       this.tokens.push(recipe.id);
       this.writeForShell(recipe.create);
     } else if (recipe.kind === 'fromModule') this.tokens.push(this.references.push(recipe.reference) - 1);
+    else if (recipe.kind === 'counters') this.tokens.push(this.shared.push(recipe.buffer) - 1);
     else {
       this.tokens.push(recipe.file);
       this.importers.add(recipe.file);

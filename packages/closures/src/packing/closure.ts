@@ -1,18 +1,17 @@
 /** Joins a function's source with its live scopes: which variables it captures, and what they hold now. */
 
-import Module from 'node:module';
-import { dirname } from 'node:path';
-import { types } from 'node:util';
 import { Refusal } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { isAddedGlobal } from '../inspection/globals.js';
 import { findScope, type Internals, readVariable } from '../inspection/inspector.js';
 import { isUserScript } from '../inspection/packages.js';
 import { baseFileOf, type Position, type Script, startOf } from '../inspection/scripts.js';
-import { fileHelper, recipes } from '../modules/recipes.js';
+import { coverageThrough } from '../modules/coverage.js';
+import { fileHelper } from '../modules/recipes.js';
 import { type Analysis, analyze, spareNames, type Use } from '../source/analysis.js';
 import { isDeclarationAt, isStrictAt } from '../source/surroundings.js';
 import type { Edit } from '../source/syntax-tree.js';
+import { capturedAs } from './module-objects.js';
 import { type Substitute, substitutesFor } from './thread-state.js';
 
 export interface Capture {
@@ -44,9 +43,6 @@ export interface Closure {
   readonly spare: readonly [string, string];
 }
 
-/** How tsx and Vitest name the object that stands for an imported module. */
-const IMPORT_ALIAS = /^(import_\w+|__vi(te_ssr)?_import_(\d+|meta)__)$/;
-
 const THREAD_OBJECTS = new Map<string, unknown>([
   ['globalThis', globalThis],
   ['global', globalThis],
@@ -66,21 +62,24 @@ export function readClosure(fn: Callable, source: string, internals: Internals, 
   const edits = [...analysis.edits];
 
   const capture = (name: string, uses: readonly Use[], scope: number, found: unknown): void => {
-    const value = portable(name, found, script);
+    const { value, members } = capturedAs(name, found, uses, script);
     const isAssigned = uses.some((use) => use.isWrite);
-    const takesMembers = uses.every((use) => use.member) && isNamespace(name, value);
-    const members = takesMembers ? [...new Set(uses.map((use) => use.member?.name ?? ''))] : undefined;
     captures.push({ name, label: name, value, uses, isAssigned, scope, members });
   };
   const substitute = ({ label, spans, value, code }: Substitute): void => {
     const name = names.next();
-    for (const span of spans) edits.push({ start: span.start, end: span.end, text: code?.(name) ?? name });
+    for (const [i, { start, end }] of spans.entries()) edits.push({ start, end, text: code?.(name, i) ?? name });
     captures.push({ name, label, value, uses: [], isAssigned: false, scope: -1, members: undefined });
   };
 
   for (const [name, uses] of analysis.free) {
     const scope = findScope(scopes, name);
-    if (scope >= 0) capture(name, uses, scope, readVariable(scopes[scope], name));
+    const value = scope >= 0 ? readVariable(scopes[scope], name) : undefined;
+    const coverage = coverageThrough(name, value, uses, source);
+    if (coverage) {
+      const { counters, spans } = coverage;
+      substitute({ label: name, spans, value: counters, code: (copy, i) => `${copy}[${spans[i].position}]` });
+    } else if (scope >= 0) capture(name, uses, scope, value);
     else if (isAddedGlobal(name)) capture(name, uses, -1, Reflect.get(globalThis, name));
     else if (!(name in globalThis)) undeclared.push(name);
   }
@@ -145,37 +144,4 @@ function refuseOutside(what: string): Refusal {
       ? 'Copy what it needs into a constant first: const { limit } = this.'
       : 'Copy what it needs into a constant first, or call it as a method of an instance of its class.';
   return new Refusal(`uses \`${what}\` from outside`, { advice, isClause: true });
-}
-
-/** Swaps a module system's own helpers for ones that can be made again in another thread. */
-function portable(name: string, value: unknown, script: Script): unknown {
-  if (typeof value !== 'function' || recipes.has(value)) return value;
-  if (name === '__vite_ssr_dynamic_import__') return fileHelper('import', baseFileOf(script));
-  const resolve: unknown = Object.getOwnPropertyDescriptor(value, 'resolve')?.value;
-  if (typeof resolve !== 'function' || !Object.hasOwn(value, 'cache') || !Object.hasOwn(value, 'extensions'))
-    return value;
-  // createRequire() may have been given any file. Its first search path tells the folder.
-  const folder = (resolve as NodeJS.RequireResolve).paths?.('./')?.[0];
-  const file = baseFileOf(script);
-  return fileHelper(
-    'require',
-    folder === undefined || folder === '.' || folder === dirname(file) ? file : `${folder}/[require]`,
-  );
-}
-
-function isNamespace(name: string, value: unknown): boolean {
-  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return false;
-  if (IMPORT_ALIAS.test(name)) return typeof value === 'object' && (name.startsWith('__') || hasOnlyGetters(value));
-  if (typeof value === 'function' || types.isProxy(value)) return false;
-  return isModuleObject(value) || value instanceof Module || Object.hasOwn(value, '__esModule');
-}
-
-function hasOnlyGetters(value: object): boolean {
-  const descriptors = Object.entries(Object.getOwnPropertyDescriptors(value));
-  return descriptors.every(([key, descriptor]) => descriptor.get || key === 'default' || key === '__esModule');
-}
-
-/** A real namespace, or a test runner's imitation of one. */
-export function isModuleObject(value: object): boolean {
-  return (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module';
 }

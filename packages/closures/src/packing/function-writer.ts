@@ -7,7 +7,7 @@ import { Refusal } from '../format/trail.js';
 import type { Callable } from '../inspection/callable.js';
 import { receiverOf } from '../inspection/heap-snapshot.js';
 import { findScope, type Internals, internalsOf, readVariable } from '../inspection/inspector.js';
-import { isNative, isNodeScript, isUserScript, sourceOf } from '../inspection/packages.js';
+import { isNative, isNodeScript, isPreloaded, isUserScript, sourceOf } from '../inspection/packages.js';
 import { type Script, scriptById } from '../inspection/scripts.js';
 import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from '../modules/exports-index.js';
 import { type ClassInput, findMethod, unknownFieldKey } from '../source/class-source.js';
@@ -59,8 +59,11 @@ export class FunctionWriter extends ClosureWriter {
       if (this.writeIfExported(fn)) return;
     }
     // In a thread, the debugger does not list the scripts that Node runs for each context, such as DOMException's.
-    if (script?.url === '' && fn !== this.mustCopy && Object.hasOwn(globalThis, fn.name)) {
+    const isUnlisted = script?.url === '' && Object.hasOwn(globalThis, fn.name);
+    // What a preloaded script has put into Node's modules is there in every thread.
+    if (fn !== this.mustCopy && (isUnlisted || (script && isPreloaded(script)))) {
       indexBuiltIns(fn.name);
+      this.checkIndex();
       if (this.writeIfExported(fn)) return;
     }
     internals ??= internalsOf(fn);

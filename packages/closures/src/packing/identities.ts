@@ -9,8 +9,9 @@ import type { Constant, Identities } from '../format/serialized-closure.js';
 import { isUserScript } from '../inspection/packages.js';
 import type { Comparison } from '../source/contexts.js';
 import { changedBy } from './captured-state.js';
-import { type Closure, isModuleObject } from './closure.js';
+import type { Closure } from './closure.js';
 import type { FunctionWriter } from './function-writer.js';
+import { isModuleObject } from './module-objects.js';
 
 // These bound the work at each call. Constants are few and small, and anything larger is a table of data.
 const MAX_OBJECTS = 1024;

@@ -11,8 +11,8 @@ export interface Substitute {
   readonly label: string;
   readonly spans: readonly Span[];
   readonly value: unknown;
-  /** The code that replaces them, given the name of the copy. By default it is that name. */
-  readonly code?: (copy: string) => string;
+  /** The code that replaces them, given the name of the copy and which span it is. By default it is that name. */
+  readonly code?: (copy: string, index: number) => string;
 }
 
 /** The members that are only read. One that is assigned is meant to be the running thread's own. */

@@ -1,12 +1,12 @@
 /** Revives what FunctionWriter wrote. The two mirror each other step for step. */
 
-import { Script } from 'node:vm';
 import { BoundedCache } from '#base/bounded-cache.js';
 import { recordVerdict } from '../classes/ancestry.js';
 import { joinFamily, ownerOf, setOwner } from '../classes/families.js';
 import type { Code, PackedClass, Reference, SerializedClosure } from '../format/serialized-closure.js';
 import { Tag, type Token } from '../format/tokens.js';
 import type { Callable } from '../inspection/callable.js';
+import { countersIn } from '../modules/coverage.js';
 import { addReference } from '../modules/exports-index.js';
 import { importedFunction } from '../modules/from-module.js';
 import { resolveReference } from '../modules/modules.js';
@@ -15,6 +15,7 @@ import { fileHelper, type Recipe } from '../modules/recipes.js';
 import { ValueReader } from '../values/reader.js';
 import { Cell } from './cell.js';
 import type { ClassRegistry } from './class-registry.js';
+import { evaluate } from './evaluate.js';
 import type { SharedConstants } from './shared-constants.js';
 
 type SetPrivates = (values: readonly unknown[]) => void;
@@ -29,11 +30,8 @@ const capturedValuesOf = new WeakMap<object, readonly unknown[]>();
 /** What a revived function captured, in the order of its description. */
 export const capturedValues = (fn: unknown): readonly unknown[] | undefined => capturedValuesOf.get(fn as object);
 
-export function compile({ hash, text, filename, lineOffset, columnOffset }: Code): Factory {
-  return factories.get(
-    hash,
-    () => new Script(text, { filename, lineOffset, columnOffset }).runInThisContext() as Factory,
-  );
+export function compile(code: Code): Factory {
+  return factories.get(code.hash, () => evaluate(code) as Factory);
 }
 
 export class ClosureReader extends ValueReader {
@@ -117,6 +115,7 @@ export class ClosureReader extends ValueReader {
     const kind = this.take<Recipe['kind']>();
     if (kind === 'perThread') return revivePerThread(this.take<string>(), this.readForShell() as () => unknown);
     if (kind === 'fromModule') return importedFunction(this.serialized.references[this.take<number>()]);
+    if (kind === 'counters') return countersIn(this.serialized.shared[this.take<number>()]);
     return fileHelper(kind, this.take<string>());
   }
 

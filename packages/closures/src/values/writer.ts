@@ -7,7 +7,7 @@ import { types } from 'node:util';
 import { ancestryOf, isHidden } from '../classes/ancestry.js';
 import { codecOf, type InstanceCodec } from '../classes/codecs.js';
 import { ownerOf } from '../classes/families.js';
-import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, VIEWS } from '../format/built-ins.js';
+import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, posesAsDate, VIEWS } from '../format/built-ins.js';
 import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
 import { Refusal, type Step, type Trail } from '../format/trail.js';
 
@@ -137,6 +137,12 @@ export abstract class ValueWriter {
         return;
       }
       const { base, isBuiltIn, obstacle } = ancestryOf(prototype);
+      if (base === 'Date' && !isBuiltIn && posesAsDate(value)) {
+        this.writeShell(value, base);
+        this.remember(value);
+        this.writeProperties(value, []);
+        return;
+      }
       if (obstacle) throw new Refusal(obstacle.what, obstacle);
       if (!isBuiltIn && isHidden(value, prototype)) {
         const what = `an instance of ${ownerOf(prototype)?.name || 'a class'}, which keeps private fields out of sight`;

@@ -1,5 +1,6 @@
 // Columns of objects that share a shape: the same class and the same keys in the same order.
 
+import { ancestryOf } from '#closures/classes/ancestry.js';
 import type { Column } from '../batches/column.js';
 import { RecordColumn } from '../batches/nested.js';
 import { FieldsLane } from './arrays.js';
@@ -19,10 +20,9 @@ export class RecordLane extends FieldsLane implements Lane {
     super(context, names.length);
     this.#prototype = prototype;
     this.#names = names;
-    this.#shape = JSON.stringify([
-      prototype === Object.prototype ? null : context.classRegistry.classIdOf(prototype),
-      names,
-    ]);
+    // A plain object may come from another `vm` context, as Node's own do under Jest.
+    const isPlain = prototype === Object.prototype || ancestryOf(prototype).isBuiltIn;
+    this.#shape = JSON.stringify([isPlain ? null : context.classRegistry.classIdOf(prototype), names]);
   }
 
   fits(prototype: object, names: readonly string[]): boolean {

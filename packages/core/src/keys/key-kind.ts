@@ -1,5 +1,6 @@
 import { KindlingError, show } from '#base/errors.js';
-import { ADD_A_CODEC, isHidden } from '#closures/classes/ancestry.js';
+import { isSandboxed } from '#base/sandbox.js';
+import { ADD_A_CODEC, ancestryOf, isHidden } from '#closures/classes/ancestry.js';
 import { latestCodecOf } from '#closures/classes/codecs.js';
 import { instanceKindOf } from './instances.js';
 
@@ -17,9 +18,23 @@ export function kindOf(key: object): ObjectKeyKind {
   if (key instanceof Map) return 'map';
   if (key instanceof Set) return 'set';
   if (key instanceof RegExp) return 'regexp';
-  const kind = instanceKindOf(key, prototype);
+  const kind = (isSandboxed ? foreignKindOf(prototype) : undefined) ?? instanceKindOf(key, prototype);
   if (kind !== undefined) return kind;
   throw badKey(key);
+}
+
+const KINDS: Readonly<Record<string, ObjectKeyKind>> = {
+  Object: 'record',
+  Date: 'date',
+  Map: 'map',
+  Set: 'set',
+  RegExp: 'regexp',
+};
+
+/** In a test runner's sandbox, what Node makes, as with `structuredClone`, has the prototypes of another context. */
+function foreignKindOf(prototype: object): ObjectKeyKind | undefined {
+  const { base, isBuiltIn } = ancestryOf(prototype);
+  return isBuiltIn ? KINDS[base] : undefined;
 }
 
 export function bytesOf(key: object): Uint8Array {

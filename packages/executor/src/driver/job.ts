@@ -1,4 +1,5 @@
 import { KindlingError } from '#base/errors.js';
+import { collectCoverage } from '#closures/modules/coverage.js';
 import { batchesOf } from '#columns/batches/column.js';
 import { type BlockTable, fromTable } from '#columns/blocks/block.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
@@ -204,6 +205,7 @@ export class DriverJob implements Job {
         if (result.status === 'fulfilled') result.value.lease.release();
       this.#unread.clear();
     }
+    collectCoverage();
     try {
       this.#run.accumulatorUpdates.close();
     } catch (error) {

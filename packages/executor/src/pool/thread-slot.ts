@@ -1,6 +1,6 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort, SHARE_ENV } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { load } from '#base/lazy.js';
+import { loadOutsideSandbox } from '#base/lazy.js';
 import { onEmptyLoop } from '#base/process-end.js';
 import { sleep } from '#base/timers.js';
 import { warnOnce } from '#base/warnings.js';
@@ -8,6 +8,7 @@ import type { Storage } from '../blocks/storage.js';
 import type { Notice, ThreadSettings } from '../protocol/messages.js';
 import type { Scope } from './cancellation-scope.js';
 import { Children } from './children.js';
+import { EnvironmentMirror } from './environment.js';
 import { PATIENCE_MS } from './pending-work.js';
 import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled } from './slot.js';
 import type { WorkerReply, WorkerRequest } from './worker.js';
@@ -28,6 +29,7 @@ class Thread {
   isBroken = false;
   readonly #pool: Piscina<WorkerRequest | 'finish', unknown>;
   readonly #children = new Children();
+  readonly #environment = new EnvironmentMirror();
   readonly #unwritten = new Int32Array(new SharedArrayBuffer(4));
   readonly #settings: ThreadSettings;
   readonly #onSpill: () => void;
@@ -43,7 +45,7 @@ class Thread {
     this.#settings = settings;
     this.#onSpill = onSpill;
     // Loaded here, since the threads load this module too and have no use for it.
-    const piscina = load('piscina') as { Piscina: typeof Piscina };
+    const piscina = loadOutsideSandbox('piscina') as { Piscina: typeof Piscina };
     this.#pool = new piscina.Piscina({
       // The build puts the thread's entry beside the bundle.
       filename: new URL('./worker.cjs', import.meta.url).href,
@@ -52,7 +54,7 @@ class Thread {
       // Otherwise an idle thread's timers and sockets freeze.
       atomics: 'disabled',
       recordTiming: false,
-      env: SHARE_ENV,
+      env: this.#environment.initial,
       // Not the script's path, or a module that tests whether it is the entry script would run its main part again.
       argv: process.argv.slice(2),
     });
@@ -70,7 +72,7 @@ class Thread {
     try {
       return await new Promise<WorkerReply>((resolve, reject) => {
         this.#onBreak = reject;
-        const request = { ...this.mirror.requestFor(delivery), link };
+        const request = { ...this.mirror.requestFor(delivery), link, environment: this.#environment.takeChanges() };
         const reply = this.#pool.run(request, { transferList: (link ? [link.port] : []) as never });
         (reply as Promise<WorkerReply>).then(resolve, reject);
       });

@@ -6,9 +6,11 @@ import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
 import { TaskAttempt } from '../task/task-attempt.js';
+import { applyEnvironment, type EnvironmentChanges } from './environment.js';
 import { finishPendingWork, noteIdleState, type Pending } from './pending-work.js';
 
 export interface WorkerRequest extends Request {
+  readonly environment?: EnvironmentChanges | undefined;
   /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */
   readonly link?: {
     readonly settings: ThreadSettings;
@@ -38,7 +40,8 @@ function followTimeZone(): void {
 
 export default function handle(message: WorkerRequest | 'finish'): Promise<Reply | Pending | undefined> | undefined {
   if (message === 'finish') return runtime && finishPendingWork();
-  const { link, ...request } = message;
+  const { link, environment, ...request } = message;
+  applyEnvironment(environment);
   followTimeZone();
   if (link !== undefined) {
     noteIdleState();
