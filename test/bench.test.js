@@ -193,6 +193,17 @@ test('the table and the chart have a line for each combination, and means', asyn
   expect(chart).not.toMatch(/NaN|undefined/);
 });
 
+test('with one thread count, the chart has a bar for each time', async () => {
+  const cwd = scratchFolder();
+  const flags = '--workload group,join --threads 2 --scale 0.001 --runs 1 --json --chart times.svg';
+  const times = JSON.parse(await outputOf(bench(flags, cwd))).results.flatMap(({ plain, ms }) => [plain.ms, ms]);
+  const chart = readFileSync(join(cwd, 'times.svg'), 'utf8');
+  const widths = [...chart.matchAll(/class="bar".*? width="(.*?)"/g)].map(([, width]) => Number(width));
+  const shares = (values) => values.map((value) => value / Math.max(...values));
+  expect(shares(widths)).toEqual(shares(times).map((share) => expect.closeTo(share)));
+  expect(chart).not.toMatch(/NaN|undefined/);
+});
+
 test('a wrong answer fails the command', async () => {
   const dataDir = scratchFolder({ 'records-20.txt': `abcdefghij${'0'.padStart(89, '.')}\n` });
   const result = await bench('--workload big-sort --scale 0.000001 --threads 1 --runs 1', dataDir);
@@ -214,7 +225,7 @@ test.each([
   ['--peer-runs flink=1', /--peer-runs got 'flink'/],
   ['--chart chart.png', /--chart got 'chart.png'/],
   ['--chart nowhere/chart.svg', /folder that exists/],
-  ['--chart chart.svg --threads 2', /--chart needs 1 and/],
+  ['--chart chart.svg --threads 2,4', /--chart needs 1 among/],
   ['--chart chart.svg --threads 1,2 --scale 1,2', /one --scale/],
   ['--pin', /--pin needs taskset/],
   ['--fast', /--fast/],

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { BenchError, UsageError } from './bench-error.js';
-import { drawChart } from './chart.js';
+import { drawSpeedUps } from './charts/speed-ups.js';
+import { drawTimes } from './charts/times.js';
 import { measure, type Result } from './measure.js';
 import { helpText, type Options, parseOptions } from './options.js';
 import { buildReport } from './report.js';
@@ -26,7 +27,8 @@ function benchmark(options: Options): void {
   if (results.length === 0) return;
   const report = buildReport(results, options);
   console.log(options.json ? JSON.stringify(report, null, 2) : formatReport(report));
-  if (options.chart !== undefined) writeChart(options.chart, drawChart(report));
+  const draw = options.threads.length === 1 ? drawTimes : drawSpeedUps;
+  if (options.chart !== undefined) writeChart(options.chart, draw(report));
 }
 
 function writeChart(file: string, svg: string): void {

@@ -54,7 +54,7 @@ A LIST is separated by commas, and its flag may be repeated. Every combination i
                        and --data-dir on a path that all hosts share. --threads then counts partitions
   --pin                hold each run to as many cores as it has threads; needs taskset (Linux)
   --no-plain           skip the plain scripts
-  --chart FILE.svg     draw the speed-up by thread count
+  --chart FILE.svg     draw the times of Kindling and its peers or, with several --threads, the speed-ups
   --data-dir DIR       where input files are written and kept (default: ${defaultDataDir})
   --json               print JSON instead of a table
   -h, --help           print this text
@@ -152,8 +152,8 @@ function parsePeerRuns(items: readonly string[], runs: number): Record<Peer, num
 function checkChart(file: string, { threads, scales, memoryLimits }: Options): void {
   if (!/\.svg$/i.test(file)) throw badValue('--chart', file, 'a file name that ends in .svg');
   if (!existsSync(`${dirname(file)}/`)) throw badValue('--chart', file, 'a file in a folder that exists');
-  if (threads.length < 2 || !threads.includes(1)) {
-    throw new UsageError('--chart needs 1 and at least one more count in --threads, as in --threads 1,2,4.');
+  if (threads.length > 1 && !threads.includes(1)) {
+    throw new UsageError('--chart needs 1 among several counts in --threads, as in --threads 1,2,4, or a single count.');
   }
   if (scales.length > 1 || memoryLimits.length > 1) {
     throw new UsageError('--chart draws one --scale and one --memory-limit. Pass a single value for each.');

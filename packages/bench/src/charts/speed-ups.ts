@@ -1,5 +1,5 @@
-import { describeMachine, describeRuns } from './notes.js';
-import type { Ratios, Report } from './report.js';
+import type { Ratios, Report } from '../report.js';
+import { FAINT_INK, FOOTER_HEIGHT, frame, GRID, INK, round, text, tickStep } from './svg.js';
 
 type Point = Ratios & { readonly threads: number };
 
@@ -32,36 +32,25 @@ const PANELS: readonly Panel[] = [
 const COLOURS = ['#4477aa', '#ee7733', '#228833', '#cc3311', '#aa3377', '#33bbee', '#997700', '#ee99aa', '#44aa99'];
 /** For when the colours run out. */
 const DASHES = ['none', '7 3', '2 3'];
-const INK = '#1f2328';
-const FAINT_INK = '#656d76';
 
 const PLOT = { left: 56, top: 52, width: 300, height: 280 };
 const PANEL_WIDTH = 400;
 const LEGEND = { width: 220, lineHeight: 20 };
 
 /** Speed-up by thread count as SVG, from a report of one scale and one memory limit. */
-export function drawChart(report: Report): string {
+export function drawSpeedUps(report: Report): string {
   const lines = linesOf(report);
   const panels = PANELS.filter(({ ratio }) => report.results.some((result) => result[ratio] !== null));
   const legendLeft = panels.length * PANEL_WIDTH + 16;
   const width = legendLeft + LEGEND.width;
-  const height = PLOT.top + Math.max(PLOT.height + 44, lines.length * LEGEND.lineHeight) + 52;
-  const footer = `font-size="11" fill="${FAINT_INK}"`;
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"` +
-      ` role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="${INK}">`,
-    '<title>Speed-up by thread count</title>',
-    // Opaque, so that it can be read on a dark page too.
-    `<rect width="${width}" height="${height}" fill="#fff"/>`,
+  const height = PLOT.top + Math.max(PLOT.height + 44, lines.length * LEGEND.lineHeight) + FOOTER_HEIGHT;
+  return frame(report, { title: 'Speed-up by thread count', reading: 'Higher is faster.', width, height }, [
     ...panels.flatMap((panel, i) => drawPanel(panel, lines, PLOT.left + i * PANEL_WIDTH)),
     ...lines.flatMap(({ label, stroke }, i) => {
       const y = PLOT.top + i * LEGEND.lineHeight;
       return [`<path d="M${legendLeft} ${y}h24" ${stroke}/>`, text(legendLeft + 32, y + 4, label)];
     }),
-    text(20, height - 30, describeMachine(report), footer),
-    text(20, height - 14, `${describeRuns(report)} at scale ${report.baseScale}. Higher is faster.`, footer),
-    '</svg>\n',
-  ].join('\n');
+  ]);
 }
 
 function linesOf({ results, geometricMeans }: Report): Line[] {
@@ -96,7 +85,7 @@ function drawPanel({ title, ratio, guide, guideLabel }: Panel, lines: readonly L
   return [
     text(left, PLOT.top - 22, title, 'font-size="14" font-weight="bold"'),
     ...Array.from({ length: steps + 1 }, (_, i) => i * step).flatMap((tick) => [
-      `<path d="M${left} ${y(tick)}h${PLOT.width}" stroke="${tick === 0 ? FAINT_INK : '#e4e7eb'}"/>`,
+      `<path d="M${left} ${y(tick)}h${PLOT.width}" stroke="${tick === 0 ? FAINT_INK : GRID}"/>`,
       text(left - 10, y(tick) + 4, `${round(tick)}×`, `text-anchor="end" fill="${FAINT_INK}"`),
     ]),
     ...counts.map((threads) => text(x(threads), bottom + 18, String(threads), centred)),
@@ -114,17 +103,3 @@ function drawPanel({ title, ratio, guide, guideLabel }: Panel, lines: readonly L
   ];
 }
 
-/** 1, 2 or 5 times a power of ten, such that at most six steps reach `highest`. */
-function tickStep(highest: number): number {
-  const power = 10 ** Math.floor(Math.log10(highest / 6));
-  return [1, 2, 5, 10].map((factor) => factor * power).find((step) => highest / step <= 6)!;
-}
-
-function text(x: number, y: number, content: string, attributes = ''): string {
-  const escaped = content.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
-  return `<text x="${x}" y="${round(y)}"${attributes && ` ${attributes}`}>${escaped}</text>`;
-}
-
-function round(value: number): number {
-  return Math.round(value * 100) / 100;
-}
