@@ -1,29 +1,26 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { examplesIn, expectExampleToRun } from './support/doc-examples.js';
+import { examplesIn, expectExampleToRun, linkPackages } from './support/doc-examples.js';
 import { outputOf, runNode } from './support/processes.js';
 import { root, scratchFolder, scratchProject } from './support/scratch.js';
 
 const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
-
-function projectWithPackages() {
-  const dir = scratchProject();
-  for (const name of ['decimal.js', 'luxon']) {
-    symlinkSync(join(root, 'test', 'node_modules', name), join(dir, 'node_modules', name), 'junction');
-  }
-  return dir;
-}
+const manual = ['README.md', 'CONTRIBUTING.md', ...pages.map((name) => `docs/${name}`)];
 
 describe('examples in the documentation', () => {
-  for (const example of ['README.md', ...pages.map((name) => `docs/${name}`)].flatMap(examplesIn)) {
-    test(`${example.file}:${example.line}`, () => expectExampleToRun(example, projectWithPackages()));
+  // The recipes need servers and tools, and have a test of their own.
+  for (const example of manual.filter((page) => page !== 'docs/recipes.md').flatMap(examplesIn)) {
+    test(`${example.file}:${example.line}`, () =>
+      expectExampleToRun(example, linkPackages(scratchProject(), ['decimal.js', 'luxon'])));
   }
 
-  test('one that prints something else than it promises is caught', async () => {
-    const example = { code: 'console.log(1 + 1); // => 3' };
-    await expect(expectExampleToRun(example, scratchProject())).rejects.toMatchObject({ name: 'AssertionError' });
-  });
+  test.each([{ code: 'console.log(1 + 1); // => 3' }, { code: 'console.log(1 + 1);', output: '3\n' }])(
+    '%j is caught',
+    async (example) => {
+      await expect(expectExampleToRun(example, scratchProject())).rejects.toMatchObject({ name: 'AssertionError' });
+    },
+  );
 });
 
 describe('examples/word-frequencies.mjs', () => {
@@ -35,7 +32,7 @@ describe('examples/word-frequencies.mjs', () => {
   });
 
   test('has a default input', async () => {
-    expect(await outputOf(runNode([script], { cwd: scratchFolder() }))).toMatch(/\d+ {2}sc\n/);
+    expect(await outputOf(runNode([script], { cwd: scratchFolder() }))).toMatch(/\d+ {2}kindling\n/);
   });
 
   test('names a file that is missing', async () => {
@@ -51,4 +48,31 @@ test.each(['docs/architecture.md', 'CONTRIBUTING.md'])('every path in %s exists'
   const text = readFileSync(join(root, page), 'utf8');
   const paths = text.match(/(?<=`)(?:[\w-]+\/[\w./-]*|[\w-]+\.ts)(?=`)/g);
   expect(paths.filter((path) => !exists(path))).toEqual([]);
+});
+
+const proseOf = (page) => readFileSync(join(root, page), 'utf8').replace(/^ *```[\s\S]*?^ *```/gm, '');
+
+/** As GitHub and npm name a page's headings. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(manual)('the links of %s work in the installed package', (page) => {
+  const shipped = ['README.md', 'LICENSE', ...JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).files];
+  const works = (link) => {
+    const [path, anchor] = link.split('#');
+    const target = path === '' ? page : posix.join(posix.dirname(page), path);
+    if (!existsSync(join(root, target)) || !shipped.some((name) => `${target}/`.startsWith(`${name}/`))) return false;
+    return anchor === undefined || anchorsOf(target).includes(anchor);
+  };
+  const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, link]) => link);
+  expect(links.filter((link) => !works(link))).toEqual([]);
+});
+
+test('the README leads to every page', () => {
+  expect(pages.filter((name) => !proseOf('README.md').includes(`(docs/${name})`))).toEqual([]);
 });

@@ -6,6 +6,7 @@ const APART = {
   long: [
     'stress/*.test.js',
     'bench.test.js',
+    'recipes.test.js',
     'api/{long-lineages,scale}.test.js',
     'properties/repeatability.test.js',
     'files/csv-properties.test.js',

@@ -1,27 +1,47 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Runs the code blocks of the manual. What follows a block's language says what it is:
+//   js             a program. Each line of the form `console.log(…); // => text` must print that text, once
+//   js continued   more of the program before it
+//   sh run         commands that must succeed
+//   text output    the next part of all else that the program or the commands before it print
+//   csv file=a.csv a file, in any language, for the examples after it on that page
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { outputOf, runNode } from './processes.js';
+import { outputOf, run, runNode } from './processes.js';
 import { root } from './scratch.js';
 
-const BLOCK = /^( *)```js *\n([\s\S]*?)^\1``` *$/gm;
+const BLOCK = /^( *)```(\w+) *(.*)\n([\s\S]*?)^\1``` *$/gm;
 const PROMISED_LINE = /^(\s*)console\.log(\(.*\));? *\/\/ => (.*)$/;
 
-/** The `js` blocks of a Markdown file, given by its path in the checkout. */
+/** The examples of a Markdown file, given by its path in the checkout. */
 export function examplesIn(file) {
   const text = readFileSync(join(root, file), 'utf8').replaceAll('\r\n', '\n');
-  return [...text.matchAll(BLOCK)].map((match) => ({
-    file,
-    line: text.slice(0, match.index).split('\n').length,
-    code: match[2],
-  }));
+  const [examples, files] = [[], {}];
+  for (const { 2: language, 3: role, 4: code, index } of text.matchAll(BLOCK)) {
+    const last = examples.at(-1);
+    const line = text.slice(0, index).split('\n').length;
+    if (role.startsWith('file=')) files[role.slice('file='.length)] = code;
+    else if (role === 'output') last.output = (last.output ?? '') + code;
+    else if (role === 'continued') Object.assign(last, { code: last.code + code, files: { ...files } });
+    else if (role === 'run' || (role === '' && language === 'js'))
+      examples.push({ file, line, code, isShell: role === 'run', files: { ...files } });
+    else if (role !== '') throw new Error(`${file}:${line} has a block of the unknown kind '${role}'.`);
+  }
+  return examples;
 }
 
-/**
- * Runs an example as an ES module in `dir`. Each line of the form `console.log(…); // => text` must print that text,
- * once. Runs of white space count as one space, because Node breaks long values over several lines.
- */
-export async function expectExampleToRun({ code }, dir) {
+/** Makes packages of the tests, or of the checkout's root, importable in a scratch project. */
+export function linkPackages(dir, names, from = 'test') {
+  for (const name of names) {
+    mkdirSync(dirname(join(dir, 'node_modules', name)), { recursive: true });
+    symlinkSync(join(root, from, 'node_modules', name), join(dir, 'node_modules', name), 'junction');
+  }
+  return dir;
+}
+
+/** Runs an example in `dir`, with `env` added to the environment. It must give no warning. */
+export async function expectExampleToRun({ code, isShell, files = {}, output }, dir, env) {
+  // Node breaks long values over several lines.
   const squeeze = (text) => text.replace(/\s+/g, ' ').trim();
   const promised = [];
   // Such a line's output is framed in control characters, to tell it from whatever else the example prints.
@@ -30,12 +50,17 @@ export async function expectExampleToRun({ code }, dir) {
     if (args === undefined) return line;
     promised.push([index, squeeze(text)]);
     const formatted = `process.getBuiltinModule('node:util').format${args}`;
-    return `${indent}console.log('%s', '\\x02${index}\\x02' + ${formatted} + '\\x02');`;
+    return `${indent}process.stdout.write('\\x02${index}\\x02' + ${formatted} + '\\x02');`;
   });
-  writeFileSync(join(dir, 'example.mjs'), lines.join('\n'));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
+  if (!isShell) writeFileSync(join(dir, 'example.mjs'), lines.join('\n'));
 
-  const pieces = (await outputOf(runNode(['example.mjs'], { cwd: dir }))).split('\x02');
+  const options = { cwd: dir, env: { ...process.env, FORCE_COLOR: undefined, ...env } };
+  const result = await (isShell ? run('sh', ['-ec', code], options) : runNode(['example.mjs'], options));
+  const pieces = (await outputOf(result)).split('\x02');
   const printed = [];
   for (let i = 1; i < pieces.length; i += 3) printed.push([Number(pieces[i]), squeeze(pieces[i + 1])]);
   expect(printed.sort(([a], [b]) => a - b)).toEqual(promised);
+  if (output !== undefined) expect(pieces.filter((_, i) => i % 3 === 0).join('')).toBe(output);
+  expect(result.stderr).not.toContain('KindlingWarning');
 }

@@ -153,7 +153,9 @@ function checkChart(file: string, { threads, scales, memoryLimits }: Options): v
   if (!/\.svg$/i.test(file)) throw badValue('--chart', file, 'a file name that ends in .svg');
   if (!existsSync(`${dirname(file)}/`)) throw badValue('--chart', file, 'a file in a folder that exists');
   if (threads.length > 1 && !threads.includes(1)) {
-    throw new UsageError('--chart needs 1 among several counts in --threads, as in --threads 1,2,4, or a single count.');
+    throw new UsageError(
+      '--chart needs 1 among several counts in --threads, as in --threads 1,2,4, or a single count.',
+    );
   }
   if (scales.length > 1 || memoryLimits.length > 1) {
     throw new UsageError('--chart draws one --scale and one --memory-limit. Pass a single value for each.');

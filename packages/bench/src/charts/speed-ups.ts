@@ -102,4 +102,3 @@ function drawPanel({ title, ratio, guide, guideLabel }: Panel, lines: readonly L
     }),
   ];
 }
-

@@ -53,7 +53,10 @@ export function drawTimes(report: Report): string {
         text(round(PLOT.left + length + 5), y + 9.5, ms === undefined ? 'not run' : seconds(ms), 'font-size="10"'),
       ];
     });
-    return [text(PLOT.left - 10, top + (groupHeight - GROUP_GAP) / 2 + 4, result.workload, 'text-anchor="end"'), ...bars];
+    return [
+      text(PLOT.left - 10, top + (groupHeight - GROUP_GAP) / 2 + 4, result.workload, 'text-anchor="end"'),
+      ...bars,
+    ];
   });
   const height = bottom + AXIS_HEIGHT + FOOTER_HEIGHT;
   return frame(report, { title, reading: 'Shorter is faster.', width: WIDTH, height }, [

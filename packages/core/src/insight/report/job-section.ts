@@ -49,7 +49,7 @@ function stageRow(stage: StageRecord): Markup {
     omittedSteps === 0 &&
     name === undefined &&
     operation === start.steps[i + 1]?.operation &&
-    site === start.steps[i + 1].site;
+    at(site) === at(start.steps[i + 1].site);
   const steps = start.steps
     .filter((step, i) => !isRepeat(step, i))
     .map(
