@@ -16,7 +16,7 @@ import { Slot } from '../values/slot.js';
 import { constant, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { type OutputArray, outputCell, outputRowsFor, pruned } from './output.js';
-import { FULL_TEXT_BYTES, type TextOutput, withTextWritten } from './text-output.js';
+import { FULL_TEXT_BYTES, type TextOutput, withKeyWritten, withTextWritten } from './text-output.js';
 
 /** What the driver sends of a step that may be compiled. It is plain data. */
 export interface StepProgram {
@@ -35,6 +35,12 @@ export interface CompilableStep {
   /** The task's own copy of the function. */
   readonly live: unknown;
 }
+
+/**
+ * Where a loop's rows go. A `buffer` copies them, so nobody sees an object's identity. A `table` copies only the keys
+ * of pairs.
+ */
+export type Destination = 'buffer' | 'table' | 'other';
 
 export interface StepsInput {
   readonly rows: Layout;
@@ -122,13 +128,13 @@ class StepFailed {
   }
 }
 
-/** `isCopied` says that the rows go straight to a sink that copies them, where nobody sees an object's identity. */
 function writeSteps(
   out: Emitter,
   input: StepsInput,
   steps: readonly CompilableStep[],
-  isCopied: boolean,
+  destination: Destination,
 ): Pick<StepsKernel, 'cells' | 'storage'> {
+  const isCopied = destination === 'buffer';
   const cells: Cell[] = [];
   const output = new Slot(out, 'output', (cell) => outputCell(cells.push(cell) - 1));
   const last = steps[steps.length - 1];
@@ -136,7 +142,12 @@ function writeSteps(
   const give = (row: Value): void => {
     out.line(`if (count === capacity) ${BAIL_OUT}`);
     const wanted = pruned(row, last.program.demand);
-    output.set(isCopied ? withTextWritten(out, wanted) : wanted, {
+    const written = isCopied
+      ? withTextWritten(out, wanted)
+      : destination === 'table'
+        ? withKeyWritten(out, wanted)
+        : wanted;
+    output.set(written, {
       copied(identity) {
         if (out.noteBuilt(identity) && !isCopied) throw new Unsupported();
       },
@@ -206,15 +217,15 @@ function isWorthIt({ rows }: StepsInput, storage: Value | undefined): boolean {
   );
 }
 
-/** A kernel for as many of the first steps as can be compiled. `isCopied` is about the rows of the last step. */
+/** A kernel for as many of the first steps as can be compiled. `destination` is that of the last step's rows. */
 export function compileSteps(
   input: StepsInput,
   steps: readonly CompilableStep[],
-  isCopied: boolean,
+  destination: Destination,
 ): StepsKernel | undefined {
   if (steps.length === 0) return undefined;
   try {
-    const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, isCopied));
+    const { out, result } = writeUntilSettled((emitter) => writeSteps(emitter, input, steps, destination));
     if (!isWorthIt(input, result.storage)) return undefined;
     const title = steps.map(({ operation }) => operation).join(', ');
     const source = { ...SIGNATURE, title, body: loopAround(out, result.cells), types: [input, result.cells] };
@@ -228,7 +239,7 @@ export function compileSteps(
     };
   } catch (thrown) {
     if (!(thrown instanceof StepFailed || thrown instanceof Unsupported)) throw thrown;
-    return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), false);
+    return compileSteps(input, steps.slice(0, thrown instanceof StepFailed ? thrown.index : -1), 'other');
   }
 }
 

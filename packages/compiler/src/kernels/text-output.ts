@@ -5,7 +5,7 @@ import { appendNumber } from '#columns/bytes/append-numbers.js';
 import { appendSpan, tryAppendText } from '#columns/bytes/append-strings.js';
 import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
 import type { Emitter } from '../values/emitter.js';
-import { entriesOf, materialize } from '../values/materialize.js';
+import { entriesOf, fieldOf, materialize } from '../values/materialize.js';
 import { type ChunkName, inputName, isComposite, type Value } from '../values/value.js';
 
 /** A loop gives up its rows once their text is this long. So much again is left for the last row. */
@@ -66,6 +66,13 @@ export function withTextWritten(out: Emitter, value: Value): Value {
   for (const part of value.parts) out.line(`text.${additionOf(out, part)};`);
   out.writesText = true;
   return { kind: 'span', of: TEXT_OUTPUT, start, end: out.bind('text.length') };
+}
+
+/** The same for only the key of a pair. */
+export function withKeyWritten(out: Emitter, row: Value): Value {
+  if (row.kind !== 'tuple' || row.fields.size !== 2) return row;
+  const fields = new Map(entriesOf(row)).set('0', withTextWritten(out, fieldOf(row, '0')));
+  return { kind: row.kind, identity: row.identity, fields };
 }
 
 function additionOf(out: Emitter, part: Value): string {

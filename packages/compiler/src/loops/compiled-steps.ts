@@ -7,6 +7,7 @@ import { columnOf, newOutputArray, type OutputArray, outputRowsFor } from '../ke
 import {
   type CompilableStep,
   compileSteps,
+  type Destination,
   type Progress,
   type StepsInput,
   type StepsKernel,
@@ -23,8 +24,8 @@ export interface PartlyDone extends Batch {
 export type JsonParser = (lines: Utf8Column, from: number, to: number) => Column;
 
 export interface CompilerSettings {
-  /** Whether the rows of the last step go to a sink that copies each. */
-  readonly isCopied: boolean;
+  /** Where the rows of the last step go. */
+  readonly destination: Destination;
   /** Whether the source gives only plain data. Otherwise a column that is not typed may run the user's getters. */
   readonly isPlain: () => boolean;
   readonly jsonParser: ((projection: NonNullable<Projection>) => JsonParser) | undefined;
@@ -142,9 +143,9 @@ export class CompiledSteps {
   }
 
   #compile(input: StepsInput, steps: readonly CompilableStep[], done: number): Variant | undefined {
-    const { isPlain, isCopied } = this.#settings;
+    const { isPlain, destination } = this.#settings;
     if (leavesOf(input.rows).includes('opaque') && !isPlain()) return undefined;
-    const kernel = compileSteps(input, steps, isCopied && done + steps.length === this.#steps.length);
+    const kernel = compileSteps(input, steps, done + steps.length === this.#steps.length ? destination : 'other');
     return (
       kernel && {
         kernel,

@@ -32,6 +32,8 @@ export class FlatCombiners implements FlatState {
   reserve(count: number): void {
     const length = count * this.#names.length;
     if (length > this.totals.length) this.totals = grown(this.totals, 2 * length);
+    // `prefetch` would read fresh memory before it is written, which costs a second page fault.
+    this.totals.fill(0, this.size * this.#names.length, length);
   }
 
   /** Reads both ends of these combiners. In so short a loop, the processor waits for many cache misses at once. */

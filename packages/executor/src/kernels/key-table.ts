@@ -3,6 +3,7 @@ import { grown } from '#columns/encodings/bytes.js';
 import { keysEqual } from '#core/keys/equality.js';
 import { tableHash } from '#core/keys/table-hash.js';
 import { orderByHash } from '../keys/hash-order.js';
+import { emptySlots } from '../keys/stretches.js';
 
 // A key is looked up by two words. The second also says what kind of key it is: short strings keep it under 2 ** 27,
 // whole numbers near these tags, and hashed keys below 0.
@@ -131,7 +132,7 @@ export class KeyTable {
     const reach = this.#reachOfIntegers();
     if (reach > 0) this.#direct = grown(this.#direct, reach);
     const growth = reach > 0 ? 0 : 1;
-    this.#slots = new Int32Array(old.length << growth);
+    this.#slots = emptySlots(old.length << growth);
     this.#shift -= growth;
     this.#filledSlots = 0;
     for (let at = 0; at < old.length; at += SLOT_WORDS) {

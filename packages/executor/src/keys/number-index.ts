@@ -12,7 +12,7 @@ import { grown } from '#columns/encodings/bytes.js';
 import type { Numbers } from '#columns/encodings/numbers.js';
 import { timeOf } from './column-hashes.js';
 import { ColumnKeyIndex, deliver, type Lookup, UNFIT, UNKNOWN_COLUMN } from './column-key-index.js';
-import { ABSENT, lookUpCodes, STRETCH_ROWS, stagedIds } from './stretches.js';
+import { ABSENT, emptySlots, lookUpCodes, STRETCH_ROWS, stagedIds } from './stretches.js';
 import { stagedFirsts, stagedSeconds, WordPairs } from './word-pairs.js';
 
 export interface NumberKind {
@@ -178,7 +178,7 @@ export class NumberIndex extends ColumnKeyIndex {
       if (key < this.#direct.length) this.#direct[key] = id + 1;
       else if (key < reach) {
         // Earlier keys may have come within reach too.
-        this.#direct = new Int32Array(2 * key + 2);
+        this.#direct = emptySlots(2 * key + 2);
         id = -1;
       }
     }

@@ -1,6 +1,6 @@
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 import { grown } from '#columns/encodings/bytes.js';
-import { ABSENT, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
+import { ABSENT, emptySlots, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
 
 /** A key's head is four words: its first bytes, padded with zeros, and in the last byte how many those are. */
 const HEAD_BYTES = 15;
@@ -9,6 +9,7 @@ const MAX_BYTES = 1 << 28;
 
 /** The heads of so many keys stay in the processor's cache. */
 const CACHED_KEYS = 8192;
+const CACHED_BYTES = 1 << 19;
 
 /** For each length, the bits of four words that belong to a span. Masking needs no branch that could be mispredicted. */
 const HEAD_MASKS = new Int32Array(4 * (HEAD_BYTES + 1));
@@ -16,8 +17,8 @@ for (let length = 0; length <= HEAD_BYTES; length++) new Uint8Array(HEAD_MASKS.b
 
 const stagedHeads = new Int32Array(4 * STRETCH_ROWS);
 const stagedHashes = new Int32Array(STRETCH_ROWS);
-/** The rows of a stretch whose ID is still open. */
-const openRows = new Int32Array(STRETCH_ROWS);
+/** The rows of a stretch whose ID is still open. The last entry keeps prefetches from being optimized away. */
+const openRows = new Int32Array(STRETCH_ROWS + 1);
 
 /** A full head does not say where its key ends. */
 const hasTail = (i: number): boolean => stagedHeads[(i << 2) | 3] >> 24 === HEAD_BYTES;
@@ -75,6 +76,16 @@ function prefetchHeads(heads: Int32Array, count: number): void {
   for (let i = 0; i < count; i++) openRows[i] = heads[(stagedIds[i] & ~(stagedIds[i] >> 31)) << 2];
 }
 
+/** The same for the text of the open rows' candidates. */
+function prefetchTails(text: Uint8Array, offsets: Int32Array, open: number): void {
+  let touched = 0;
+  for (let each = 0; each < open; each++) {
+    const id = stagedIds[openRows[each]];
+    if (id >= 0) touched ^= text[offsets[id] + HEAD_BYTES] ^ text[offsets[id + 1]];
+  }
+  openRows[STRETCH_ROWS] = touched;
+}
+
 /** Lists the rows whose candidate is not proved by its head, and gives how many they are. */
 function listOpenRows(heads: Int32Array, count: number): number {
   let open = 0;
@@ -110,6 +121,7 @@ export class SpanTable {
     findCandidates(this.#slots, this.#shift, count);
     if (this.size > CACHED_KEYS) prefetchHeads(this.#heads, count);
     const open = listOpenRows(this.#heads, count);
+    if (this.offsets[this.size] > CACHED_BYTES) prefetchTails(this.text, this.offsets, open);
     for (let each = 0; each < open; each++) {
       const i = openRows[each];
       if (stagedIds[i] >= 0 && this.#hasSameTail(stagedIds[i], view, starts[from + i], ends[from + i])) continue;
@@ -179,7 +191,7 @@ export class SpanTable {
     this.#heads = grown(this.#heads, 4 * capacity);
     this.#hashes = grown(this.#hashes, capacity);
     // These slots are a third of the usual size, so there can be more of them.
-    this.#slots = new Int32Array(slots * (capacity <= 4096 ? 2 : 1));
+    this.#slots = emptySlots(slots * (capacity <= 4096 ? 2 : 1));
     this.#shift = Math.clz32(this.#slots.length) + 1;
     let from = 0;
     for (const to of [...this.#skipped, this.size]) {

@@ -20,6 +20,9 @@ export function slotsFor(keys: number): { slots: number; capacity: number } {
   }
 }
 
+/** Fresh memory that is first read and then written costs two page faults, so this writes it at once. */
+export const emptySlots = (length: number): Int32Array<ArrayBuffer> => new Int32Array(length).fill(0);
+
 /** Mixes a word into the leading bits. This is not `tableHash`, whose leading bits all keys of a bucket share. */
 export function scramble(word: number, oddFactor: number): number {
   const mixed = Math.imul(word, 0x9e3779b1);

@@ -20,7 +20,15 @@ function unitsAt(view: DataView, at: number, size: number): number {
 
 function hashCodeOfSpan(view: DataView, start: number, end: number): number {
   let hash = 0;
-  for (let at = start; at < end; ) {
+  let at = start;
+  // Four bytes of ASCII at once, so that each multiplication need not wait for the last.
+  for (; at + 4 <= end; at += 4) {
+    const word = view.getInt32(at, true);
+    if ((word & NOT_ASCII) !== 0) break;
+    const pairs = (Math.imul(word & 0x7f007f, 31) + ((word >> 8) & 0x7f007f)) | 0;
+    hash = (Math.imul(hash, 31 ** 4) + Math.imul(pairs & 0xffff, 31 ** 2) + (pairs >> 16)) | 0;
+  }
+  while (at < end) {
     const lead = view.getUint8(at);
     if (lead < 0x80) {
       hash = (Math.imul(hash, 31) + lead) | 0;

@@ -1,5 +1,5 @@
 import { grown } from '#columns/encodings/bytes.js';
-import { ABSENT, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
+import { ABSENT, emptySlots, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
 
 /** The two words of each key of a stretch. */
 export const stagedFirsts = new Int32Array(STRETCH_ROWS);
@@ -87,7 +87,7 @@ export class WordPairs {
     const old = this.#slots;
     this.firsts = grown(this.firsts, capacity);
     this.seconds = grown(this.seconds, capacity);
-    this.#slots = new Int32Array(slots * SLOT_WORDS);
+    this.#slots = emptySlots(slots * SLOT_WORDS);
     this.#shift = Math.clz32(slots) + 1;
     for (let from = 0; this.size > 0 && from < old.length; from += SLOT_WORDS * STRETCH_ROWS)
       moveSlots(old, from, Math.min(old.length, from + SLOT_WORDS * STRETCH_ROWS), this.#slots, this.#shift);

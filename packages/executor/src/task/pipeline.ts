@@ -212,7 +212,7 @@ export class Pipeline {
     const loop = new Loop(steps, sink);
     if (source.kind === 'iterable') return loop.pushEach(source);
     if (source.kind === 'stream') return this.#pushStream(source, loop);
-    const compiled = await this.#compiler?.steps(index, steps, sink.kind === 'rows' || sink.kind === 'pairs');
+    const compiled = await this.#compiler?.steps(index, steps, sink);
     const loops = [loop];
     for (const batch of sink.kind === 'fold' ? this.#watched(source.batches, keeper) : source.batches) {
       attempt.check();
@@ -310,7 +310,7 @@ export class Pipeline {
     }
     if (source.kind === 'batches') {
       const batches = this.#watched(source.batches, keeper);
-      const compiled = await this.#compiler?.steps(index, steps, false);
+      const compiled = await this.#compiler?.steps(index, steps, undefined);
       return { rows: compiled ? compiled.pull(batches) : puller('rows', steps)(batches), depth };
     }
     if (source.kind === 'iterable') return { rows: puller('iterable', steps)(source), depth };

@@ -1,9 +1,11 @@
 // Joins the compiler to a task. It is loaded only by tasks that bring programs.
 import { CompiledCombiner } from '#compiler/kernels/combiner.js';
 import { CompiledComparator } from '#compiler/kernels/comparator.js';
+import type { Destination } from '#compiler/kernels/steps.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import { CompiledSteps } from '#compiler/loops/compiled-steps.js';
 import type { LoopStep } from '#compiler/loops/loop.js';
+import type { Sink } from '#compiler/loops/sink.js';
 import type { Ref } from '#core/plan/refs.js';
 import type { Combining } from '../kernels/combine-table.js';
 import type { Programs, Site, TaskNode } from '../protocol/messages.js';
@@ -13,6 +15,13 @@ import type { TaskAttempt } from './task-attempt.js';
 const PASSING: readonly TaskNode['op']['kind'][] = ['union', 'coalesce', 'step'];
 /** These decode their rows from bytes, so a row has code only if it has a class. */
 const DECODING: readonly TaskNode['op']['kind'][] = ['range', 'files', 'stored', 'runs', 'cogroup', 'sort'];
+
+const DESTINATIONS: Partial<Record<Sink['kind'], Destination>> = {
+  rows: 'buffer',
+  pairs: 'buffer',
+  reduce: 'table',
+  combine: 'table',
+};
 
 export class TaskCompiler {
   readonly programs: Programs;
@@ -30,14 +39,19 @@ export class TaskCompiler {
   }
 
   /** The steps that follow the node `source`, if the first of them can be compiled. */
-  async steps(source: number, steps: readonly LoopStep[], isCopied: boolean): Promise<CompiledSteps | undefined> {
+  async steps(source: number, steps: readonly LoopStep[], sink: Sink | undefined): Promise<CompiledSteps | undefined> {
     const first = steps.find(({ counter }) => counter === undefined);
     if (first?.program === undefined) return undefined;
     const json = steps.some(({ program }) => program?.parses)
       ? await import('#formats/json/parse-column.js')
       : undefined;
     const isPlain = (): boolean => this.#givesPlainData(source);
-    return new CompiledSteps(steps, { isCopied, isPlain, jsonParser: json?.jsonParser, counts: this.#attempt.meter });
+    return new CompiledSteps(steps, {
+      destination: (sink && DESTINATIONS[sink.kind]) ?? 'other',
+      isPlain,
+      jsonParser: json?.jsonParser,
+      counts: this.#attempt.meter,
+    });
   }
 
   /** The same combining, in columns where its rows come so from the node `input`. */

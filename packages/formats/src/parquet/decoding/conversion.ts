@@ -120,14 +120,16 @@ function gatherDoubles(values: Float64Array, indices: Int32Array, pool: Pool): F
   const doubles = pool.doubles(indices.length);
   const count = indices.length;
   let i = 0;
+  // The odd ones go first, since V8 drops code that it made in mid-loop at a statement that it has never seen run.
+  do doubles[i] = values[indices[i]];
+  while (++i < count && (count - i) % 4 !== 0);
   // Node 20 checks the arrays again in every round, so a round takes four values.
-  for (; i + 4 <= count; i += 4) {
+  for (; i < count; i += 4) {
     doubles[i] = values[indices[i]];
     doubles[i + 1] = values[indices[i + 1]];
     doubles[i + 2] = values[indices[i + 2]];
     doubles[i + 3] = values[indices[i + 3]];
   }
-  for (; i < count; i++) doubles[i] = values[indices[i]];
   return doubles;
 }
 
