@@ -16,6 +16,8 @@ const fields = (shape) => new Map(Object.entries(shape).map(([name, each]) => [n
 
 /** What is left of a value when all is taken away that a projection lets a reader leave out. */
 function visible(value, projection) {
+  if (projection && 'items' in projection)
+    return Array.isArray(value) ? value.map((item) => visible(item, projection.items)) : visible(value, undefined);
   if (projection === undefined || typeof value !== 'object' || value === null || Array.isArray(value)) {
     return [value, typeof value === 'object' && value !== null && Object.keys(value)];
   }
@@ -124,6 +126,33 @@ describe('a column of JSON', () => {
     );
   });
 
+  test('gives each line its own items, also beside lines that fail half way', () => {
+    const values = [
+      '[]',
+      '[{"a":1},{"b":2},3,{"a":[{"a":4}]}]',
+      '[[{"a":5}],[],[{"a":"x"},null]]',
+      '{"a":6}',
+      '"x"',
+      '[{"a":7},]',
+    ];
+    const pairs = values.flatMap((first) => values.flatMap((second) => ['a', 'b'].map((key) => [first, key, second])));
+    const lines = pairs.map(([first, key, second]) => `{"a":${first},"${key}":${second}}`);
+    const record = fields({ a: 0 });
+    for (const items of [undefined, record, { items: record }, new Map([['a', { items: record }]])]) {
+      const projection = new Map([
+        ['a', { items }],
+        ['b', { items: undefined }],
+      ]);
+      const parsed = jsonParser(projection)(columnOf(lines), 1, lines.length);
+      expect(parsed.values.fields[0].values.constructor.name).toBe('ListColumn');
+      for (let row = 1; row < lines.length; row++)
+        deepStrictEqual(
+          outcomeOf(() => parsed.at(row), projection),
+          outcomeOf(() => JSON.parse(lines[row]), projection),
+        );
+    }
+  });
+
   test('rounds numbers exactly', () => {
     const decimal = fc.tuple(fc.bigInt(-(2n ** 55n), 2n ** 55n), fc.nat(25)).map(([digits, places]) => {
       const text = String(digits < 0 ? -digits : digits).padStart(places + 2, '0');
@@ -167,7 +196,7 @@ describe('JSON Lines', () => {
     const odd = ['{"b":1,"a":2}', '{"a":1}', '{"a":1,"b":2,"c":3}', '{"a":1,"b":2,"a":3}', '{"a":[{"b":1}],"b":null}'];
     const property = fc.property(damagedLines, (lines) => {
       const text = `${usual}${[...odd, ...lines].join('\n')}`;
-      // A blank first line has no shape, and nor has a first chunk with escapes.
+      // A blank first line has no shape.
       deepStrictEqual(read(text, undefined, { skips: true }).rows, read(`\n${text}`, undefined, { skips: true }).rows);
     });
     fc.assert(property, { seed: 5, numRuns: RUNS / 6 });

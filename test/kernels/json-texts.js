@@ -12,7 +12,18 @@ const KEYS = [
 ];
 const NUMBERS =
   '0 -0 7 -12 999999999 2147483648 1.0 -0.0 0.1 1e2 1E-400 1e400 9007199254740991 9007199254740993 -12345678901234567890';
-const STRINGS = ['""', '"x"', '"šé😀"', '"more than thirteen bytes"', '"\\"\\\\\\/\\b\\n"', '"\\ud83d"', '"}{,: \x7f"'];
+const STRINGS = [
+  '""',
+  '"x"',
+  '"šé😀"',
+  '"more than thirteen bytes"',
+  '"\\"\\\\\\/\\b\\n"',
+  '"\\ud83d"',
+  '"\\u00E9\\u0041\\u20ac\\uD83D\\ude00é\\t\\f\\r\\u0000"',
+  '"\\ude00\\ude00"',
+  '"\\ud83d\\u0041"',
+  '"}{,: \x7f"',
+];
 const INSERTS = [...'"\\{}[],:0-.eu \t\r\n\0\x1f\ufeff\xa0', '', 'NaN', '-Infinity', 'null', '"a":'];
 
 const space = fc.constantFrom('', '', '', '', ' ', ' ', '\t ');
@@ -50,8 +61,17 @@ export const damagedLines = fc
     ]),
   );
 
+const fieldProjectionOf = (depth) =>
+  fc.oneof(
+    fc.constant(undefined),
+    projectionOf(depth),
+    fc.record({
+      items: depth === 0 ? fc.oneof(fc.constant(undefined), projectionOf(0)) : fieldProjectionOf(depth - 1),
+    }),
+  );
+
 const projectionOf = (depth) => {
-  const inner = depth === 0 ? fc.constant(undefined) : fc.option(projectionOf(depth - 1), { nil: undefined, freq: 2 });
+  const inner = depth === 0 ? fc.constant(undefined) : fieldProjectionOf(depth - 1);
   return fc
     .array(fc.tuple(fc.constantFrom(...NAMES, 'a', 'b'), inner), { maxLength: 5 })
     .map((pairs) => new Map(pairs));

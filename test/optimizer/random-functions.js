@@ -46,8 +46,14 @@ export const RECORD_FIELDS = (row) => ({
   string: [`${row}.s`, `${row}.t`, `${row}.o?.s`, `${row}[config.key]`, `nameOf(${row})`],
   date: [`${row}.d`],
   bigint: [`${row}.b`],
-  list: [`${row}.l`],
-  object: [row, `${row}.o`],
+  list: [
+    `${row}.l`,
+    `${row}.l`,
+    `${row}.r`,
+    `${row}.r.map((item) => item.s)`,
+    `(${row}.r ?? []).flatMap((item) => item?.l)`,
+  ],
+  object: [row, row, `${row}.o`, `${row}.o`, `${row}.r[0]`],
 });
 
 export class FunctionWriter {

@@ -47,6 +47,7 @@ export async function writeInputs(sc, folder) {
         t: writer.pick(['a', 'b', '1']),
         o,
         l: [text(), text()].slice(i % 3),
+        r: orOdd([0, 1, 2].slice(i % 4).map((m) => orOdd({ m, s: text(), l: [text()].slice(m) }))),
       };
     });
   const typed = (row, i) => ({

@@ -1,6 +1,6 @@
 // How much of a value anything reads. `undefined` is no demand at all: the value may as well be missing.
 import type { CallSite } from '#closures/inspection/stack.js';
-import type { Projection } from '#core/plan/projection.js';
+import type { FieldProjection, Projection } from '#core/plan/projection.js';
 
 /** What made a value needed as a whole. */
 export interface Cause {
@@ -114,5 +114,12 @@ export function projectionOf(demand: Demand | undefined): Projection {
   const fields = [...(demand?.fields ?? [])];
   // A reader may give a missing field as `undefined`, which would hide one that objects inherit.
   if (causeOfAllFields(demand) || fields.some(([name]) => name in Object.prototype)) return undefined;
-  return new Map(fields.map(([name, field]) => [name, projectionOf(field)]));
+  return new Map(fields.map(([name, field]) => [name, projectionOfField(field)]));
+}
+
+function projectionOfField(demand: Demand | undefined): FieldProjection {
+  const names = [...(demand?.fields?.keys() ?? [])];
+  const seemsList = demand?.items || (names.length > 0 && names.every((name) => /^(\d+|length)$/.test(name)));
+  if (!seemsList || demand?.whole || demand?.unlessPair) return projectionOf(demand);
+  return { items: projectionOfField(demandOnEach(demand)) };
 }

@@ -5,7 +5,17 @@
  * - A listed field that the object lacks may be there as `undefined`.
  * - Any value that is no plain object is given whole.
  */
-export type Projection = ReadonlyMap<string, Projection> | undefined;
+export type Projection = ReadonlyMap<string, FieldProjection> | undefined;
+
+/** What is read of each item of an array. Any value that is no array is given whole. */
+export interface ListProjection {
+  readonly items: FieldProjection;
+}
+
+export type FieldProjection = Projection | ListProjection;
+
+export const isOfList = (projection: FieldProjection): projection is ListProjection =>
+  projection !== undefined && 'items' in projection;
 
 /**
  * A promise that a filter drops, with no other effect, each row whose top-level field `name` is a number, a BigInt or

@@ -107,7 +107,7 @@ function bucketOf(parent: number, start: number, end: number): number {
 
 function fieldOf(parent: number, keyStart: number, keyEnd: number): number {
   const field = table[parent + Word.field];
-  const children = field === UNWANTED ? undefined : fields[field].children;
+  const children = field === UNWANTED ? undefined : fields[field].innermostChildren;
   if (children === undefined || children.size === 0) return UNWANTED;
   const key = text.toString('utf8', keyStart + 1, keyEnd - 1);
   return children.get(key.includes('\\') ? JSON.parse(`"${key}"`) : key)?.index ?? UNWANTED;

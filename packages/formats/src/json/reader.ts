@@ -30,8 +30,6 @@ type Reject = (index: number, fault: Fault) => void;
 
 /** The keys of the first line, if it is a flat record. Lines with just those keys fit typed columns whole. */
 function flatShapeOf(chunk: TextChunk): Projection {
-  // Strings with escapes would be both scanned and parsed.
-  if (chunk.bytes.subarray(0, chunk.length).includes('\\')) return undefined;
   const line = chunk.text(0, lineEnd(chunk, 0)).trimStart();
   let entries: [string, unknown][];
   try {

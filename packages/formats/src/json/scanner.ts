@@ -3,7 +3,7 @@ import type { RecordColumn } from '#columns/batches/nested.js';
 import { type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
 import type { Projection } from '#core/plan/projection.js';
 import { CR, LF } from '../text/lines.js';
-import { Field, Kind, type Parse } from './field.js';
+import { Field, Kind, Level, type Parse } from './field.js';
 import { FAILED, scanned } from './tokens.js';
 import { recordEnd, scanInto, type Target } from './values.js';
 
@@ -25,7 +25,8 @@ export class Scanner {
   /** The number of the next row. */
   rows = 0;
   readonly #rules: ScanRules;
-  readonly #fields: Field[] = [];
+  readonly #lines = new Level();
+  readonly #fields = this.#lines.fields;
   readonly #target: Target;
   #capacity = 0;
   #firstRow = 0;
@@ -33,9 +34,10 @@ export class Scanner {
   #poorBatches = 0;
 
   constructor(projection: NonNullable<Projection>, rules: ScanRules) {
-    new Field(projection, this.#fields);
+    const fields: Field[] = [];
+    new Field(projection, this.#lines, fields);
     this.#rules = rules;
-    this.#target = { fields: this.#fields, allowsUnwanted: !rules.isExact, roundsIntegers: rules.roundsIntegers };
+    this.#target = { fields, allowsUnwanted: !rules.isExact, roundsIntegers: rules.roundsIntegers };
   }
 
   get hasGivenUp(): boolean {
@@ -48,6 +50,7 @@ export class Scanner {
     bytes.set(chunk.bytes.subarray(start, end), start);
     bytes[end] = LF;
     for (const field of this.#fields) field.kinds.fill(Kind.missing, this.#firstRow, this.rows + 1);
+    this.#lines.dropItemsFrom(0);
     this.#firstRow = firstRow;
     this.rows = firstRow;
     this.#unscannedRows = 0;
@@ -86,12 +89,14 @@ export class Scanner {
   /** Undoes the scan of an unusual line, so that the next line can have its row. */
   dropRow(): void {
     for (const field of this.#fields) field.kinds[this.rows] = Kind.missing;
+    this.#lines.dropItemsFrom(this.rows);
   }
 
   /** Leaves the next row to the caller. */
   skipRow(): void {
     if (this.rows >= this.#capacity) this.#grow(this.rows);
     for (const field of this.#fields) field.kinds[this.rows] = Kind.unscanned;
+    this.#lines.dropItemsFrom(this.rows);
     this.#unscannedRows++;
     this.rows++;
   }
@@ -110,8 +115,8 @@ export class Scanner {
   }
 
   #grow(row: number): void {
-    this.#capacity = 2 * row + 64;
-    for (const field of this.#fields) field.grow(this.#capacity);
+    this.#lines.grow(row);
+    this.#capacity = this.#lines.owners.length;
   }
 
   #hasAllInOrder(row: number): boolean {

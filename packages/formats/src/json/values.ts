@@ -1,6 +1,6 @@
 // Checks JSON's values in bytes, and notes those that are wanted. Each function gives the position after its value, or
 // `FAILED` for what is invalid or merely unusual. So a failure says nothing, and a success says that JSON.parse agrees.
-import { type Field, Kind } from './field.js';
+import { type Field, Kind, type Level } from './field.js';
 import { findMember, hasPrefixAt, members, ROOT, resetMembers, UNKNOWN, UNWANTED } from './members.js';
 import {
   FAILED,
@@ -86,17 +86,51 @@ function objectEnd(start: number, parent: number, row: number, depth: number): n
     } else if (byte <= 0x39) {
       kind = Kind.integer;
       end = numberEnd(at) | 0;
+    } else if (field !== UNWANTED) {
+      end = wantedEnd(at, member, fields[field], row, depth + 1) | 0;
     } else if (byte === 0x7b) {
       end = objectEnd(at, member, row, depth + 1) | 0;
     } else {
-      // The objects in an array are not the field's own, so their keys must not be taken for its children.
-      end = (byte === 0x5b ? arrayEnd(at, field === UNWANTED ? member : UNKNOWN, depth + 1) : wordEnd(at)) | 0;
+      end = (byte === 0x5b ? arrayEnd(at, member, depth + 1) : wordEnd(at)) | 0;
     }
     if (end === FAILED || (field !== UNWANTED && !tryNote(fields[field], row, kind, at, end))) return FAILED;
 
     if (bytes[end] === 0x7d) return end + 1;
     at = end;
     link = (member + Word.next) | 0;
+  }
+}
+
+/** Passes a wanted object, array or word. The keys within one of another kind than expected are not the field's. */
+function wantedEnd(at: number, member: number, { items }: Field, row: number, depth: number): number {
+  if (bytes[at] === 0x7b) return objectEnd(at, items === undefined ? member : UNKNOWN, row, depth);
+  if (bytes[at] !== 0x5b) return wordEnd(at);
+  return items === undefined ? arrayEnd(at, UNKNOWN, depth) : listEnd(at, member, items, row, depth);
+}
+
+/** Passes an array, and notes its items. */
+function listEnd(start: number, member: number, items: Level, owner: number, depth: number): number {
+  if (depth > MAX_DEPTH) return FAILED;
+  const field = items.fields[0];
+  let at = spacesEnd(start + 1);
+  if (bytes[at] === 0x5d) return at + 1;
+  for (;;) {
+    const row = items.addItem(owner);
+    const byte = bytes[at];
+    let kind: number = Kind.other;
+    let end: number;
+    if (byte === 0x22) {
+      end = plainTextEnd(at + 1);
+      if (bytes[end] === 0x22) kind = Kind.string;
+      end = stringEnd(end);
+    } else if (byte <= 0x39) {
+      kind = Kind.integer;
+      end = numberEnd(at);
+    } else end = wantedEnd(at, member, field, row, depth + 1);
+    if (end === FAILED || !tryNote(field, row, kind, at, end)) return FAILED;
+    at = spacesEnd(end);
+    if (bytes[at] !== 0x2c) return bytes[at] === 0x5d ? at + 1 : FAILED;
+    at = spacesEnd(at + 1);
   }
 }
 
@@ -149,6 +183,8 @@ function noteDouble(field: Field, row: number, start: number, end: number): numb
 /** Gives the kind of the value that starts with `byte`. */
 function noteOther(field: Field, row: number, byte: number): number {
   if (byte === 0x7b) return field.children === undefined ? Kind.other : Kind.record;
+  if (byte === 0x22) return Kind.escaped;
+  if (byte === 0x5b) return field.items === undefined ? Kind.other : Kind.list;
   if (byte !== 0x74 && byte !== 0x66) return byte === 0x6e ? Kind.null : Kind.other;
   field.integers[row] = byte === 0x74 ? 1 : 0;
   return Kind.boolean;

@@ -4,7 +4,7 @@ import { show } from '#base/errors.js';
 import type { Column } from '#columns/batches/column.js';
 import { ListColumn, RecordColumn, TupleColumn } from '#columns/batches/nested.js';
 import { NullableColumn, RowState } from '#columns/batches/views.js';
-import type { Projection } from '#core/plan/projection.js';
+import { type FieldProjection, isOfList, type Projection } from '#core/plan/projection.js';
 import { ComputedColumn, checkedColumn, type Finding } from './computed.js';
 import { Leaf } from './leaf.js';
 import { type Depth, depthOf, offsetsOf, rowOf, slotsOf } from './levels.js';
@@ -34,6 +34,10 @@ const annotationOf = ({ element }: SchemaTree): string | undefined =>
 
 export const isVariant = (node: SchemaTree): boolean => node.children.length > 0 && annotationOf(node) === 'VARIANT';
 
+function onItems(projection: FieldProjection): FieldProjection {
+  return isOfList(projection) ? projection.items : undefined;
+}
+
 export class Assembly {
   readonly #scan: Scan;
   readonly #read = new Set<SchemaTree>();
@@ -56,7 +60,7 @@ export class Assembly {
   }
 
   /** One value of a node, whether or not that is optional or repeated. */
-  content(node: SchemaTree, place: Place, projection: Projection): Field {
+  content(node: SchemaTree, place: Place, projection: FieldProjection): Field {
     const { children, element } = node;
     if (children.length === 0) return this.#leaf(node, place);
     const annotation = annotationOf(node);
@@ -67,22 +71,24 @@ export class Assembly {
         // In lists that old writers made, the repeated node is itself the element.
         const isWrapper =
           inner.children.length === 1 && !['array', `${element.name}_tuple`].includes(inner.element.name);
-        if (!isWrapper) return this.#field(inner, place, undefined);
-        return this.#list(this.#field(inner.children[0], items, undefined), place, items);
+        if (!isWrapper) return this.#field(inner, place, projection);
+        return this.#list(inner, this.#field(inner.children[0], items, onItems(projection)), place, items);
       }
       if ((annotation === 'MAP' || annotation === 'MAP_KEY_VALUE') && inner.children.length > 0) {
         const parts = inner.children.map((child) => this.#field(child, items, undefined));
         const pairs = combined(parts, (columns) => new TupleColumn(columns));
-        return combined([this.#list(pairs, place, items)], ([lists]) => mapsOf(lists));
+        return combined([this.#list(inner, pairs, place, items)], ([lists]) => mapsOf(lists));
       }
     }
-    return isVariant(node) ? this.#variant(node, place) : this.record(children, place, projection);
+    if (isVariant(node)) return this.#variant(node, place);
+    return this.record(children, place, isOfList(projection) ? undefined : projection);
   }
 
-  #field(node: SchemaTree, parent: Place, projection: Projection): Field {
+  #field(node: SchemaTree, parent: Place, projection: FieldProjection): Field {
     const place = placeOf(node, parent);
     const { repetition_type: repetition } = node.element;
-    if (repetition === 'REPEATED') return this.#list(this.content(node, place, undefined), parent, place);
+    if (repetition === 'REPEATED')
+      return this.#list(node, this.content(node, place, onItems(projection)), parent, place);
     const content = this.content(node, place, projection);
     return repetition === 'REQUIRED' ? content : this.#optional(node, content, place);
   }
@@ -112,8 +118,9 @@ export class Assembly {
     return { leaves, read };
   }
 
-  #list(items: Field, { scope }: Place, { depth }: Place): Field {
-    const { leaves } = items;
+  #list(node: SchemaTree, items: Field, { scope }: Place, { depth }: Place): Field {
+    // Items of which no field is read still need a leaf, to tell how many they are.
+    const leaves = items.leaves.length > 0 ? items.leaves : [this.#firstLeaf(node, depth)];
     const read: Field['read'] = (count, incidents) => {
       const [offsets, ...others] = leaves.map((leaf) =>
         leaf.guarded(() => offsetsOf(leaf.entries, scope, depth, this.#scan.batchPool)),
