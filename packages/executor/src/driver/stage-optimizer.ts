@@ -1,16 +1,12 @@
 // The optimizer's work for the tasks of one stage. It analyses nothing until a task can gain from it.
 import type { Demand } from '#compiler/demand/demand.js';
 import { type Demands, demandOn, describeReads } from '#compiler/planning/demands.js';
-import { bytesInSplit } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { StageNode } from '#core/plan/stage.js';
-import { totalsOf } from '../blocks/block-index.js';
 import type { Programs, TaskNode } from '../protocol/messages.js';
+import { inputRowsOf } from '../protocol/work-size.js';
 import type { Optimizer } from './optimizer.js';
 
-/** These put files and rows on one scale. In Parquet, a row may take next to nothing. */
-const BYTES_PER_ROW = 16;
-const BYTES_PER_PARQUET_ROW = 2;
 /** A task's share of the rows that a stage must have. Each task writes its loops anew. */
 const LEAST_SHARE = 1 / 32;
 
@@ -60,21 +56,10 @@ export class StageOptimizer {
       node.op.kind === 'files'
         ? { ...node, op: { ...node.op, ...this.#optimizer.readerHints(stageNodes, i, node.op.splits, this.#demands) } }
         : node;
-    const programs = hasRows(nodes, least)
-      ? this.#optimizer.programs(stageNodes, writesShuffle ? last : undefined, this.#demands)
-      : undefined;
+    const programs =
+      inputRowsOf(nodes) >= least
+        ? this.#optimizer.programs(stageNodes, writesShuffle ? last : undefined, this.#demands)
+        : undefined;
     return { nodes: nodes.map(withHints), programs };
   }
-}
-
-function hasRows(nodes: readonly TaskNode[], least: number): boolean {
-  let rows = 0;
-  for (const { op } of nodes) {
-    if (op.kind === 'range') rows += op.size / op.count;
-    if (op.kind === 'stored' || op.kind === 'runs') rows += totalsOf(op).rows;
-    if (op.kind !== 'files') continue;
-    const bytesPerRow = op.source.format.type === 'parquet' ? BYTES_PER_PARQUET_ROW : BYTES_PER_ROW;
-    for (const split of op.splits) rows += (bytesInSplit(split) || 0) / bytesPerRow;
-  }
-  return rows >= least;
 }

@@ -5,7 +5,7 @@ import type { Classes, Task, Work } from '../protocol/messages.js';
 import { NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
 
 /** All that a task needs besides its blocks. */
-export interface TaskDependencies extends Omit<Delivery, 'task'> {
+export interface TaskDependencies extends Pick<Delivery, 'closures' | 'lasting'> {
   readonly work: Work;
   readonly classes: Task['classes'];
   readonly variables: ReadonlySet<SharedVariable>;

@@ -4,6 +4,7 @@ import type { Shipped } from '#core/plan/refs.js';
 import { ownerOfFile, type Storage } from '../blocks/storage.js';
 import type { Observer, Pool } from '../pool/pool.js';
 import type { Outcome } from '../pool/slot.js';
+import { BlockLease } from './block-lease.js';
 import { type Assignment, Dispatcher, type Done } from './dispatcher.js';
 import { Retries } from './retries.js';
 import type { Run } from './run.js';
@@ -48,7 +49,12 @@ export class ThreadDispatcher extends Dispatcher {
           const end = stage.startAttempt(partition, attempt, slot);
           return (outcome) => end(resultOf(outcome));
         };
-        const outcome = await this.#pool.run(run.job, { ...dependencies, task }, run.scope, observe);
+        const holdInputs = (): (() => void) => {
+          const all = BlockLease.of(inputs.map(({ lease }) => lease));
+          return () => all.release();
+        };
+        const { closures, lasting } = dependencies;
+        const outcome = await this.#pool.run(run.job, { task, closures, lasting, holdInputs }, run.scope, observe);
         if (outcome.kind === 'done') return await this.accept(owner, outcome, dependencies);
         if (outcome.kind === 'cancelled' || run.scope.isCancelled) throw run.scope.reason;
         if (!retries.allowAfter(outcome.kind, inputs.length)) {

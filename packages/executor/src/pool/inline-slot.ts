@@ -8,6 +8,7 @@ import { type Delivery, type Outcome, RegistryMirror, type Slot, unlessCancelled
 
 /** Runs tasks on the driver's own thread. They still get copies, as on a worker. */
 export class InlineSlot implements Slot {
+  readonly isComputing = false;
   readonly #mirror = new RegistryMirror();
   readonly #children = new Children();
   readonly #runtime: Promise<Runtime>;
@@ -20,6 +21,10 @@ export class InlineSlot implements Slot {
           notice.kind === 'process' ? this.#children.note(notice) : onSpill(),
         ),
     );
+  }
+
+  async start(): Promise<number> {
+    return 0;
   }
 
   async run(delivery: Delivery, scope: Scope): Promise<Outcome> {

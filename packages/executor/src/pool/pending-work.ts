@@ -9,6 +9,7 @@ export type Pending = keyof typeof PATIENCE_MS;
 
 interface Handle {
   readonly writableLength?: number;
+  unref?(): void;
 }
 
 const openHandles = (): Handle[] => (process as unknown as { _getActiveHandles(): Handle[] })._getActiveHandles();
@@ -20,6 +21,11 @@ let poolListeners: unknown[] = [];
 export function noteIdleState(): void {
   poolListeners = process.rawListeners('exit');
   poolPorts = [parentPort, ...openHandles()].filter((handle) => handle instanceof MessagePort);
+}
+
+/** Lets the event loop run empty although ports, sockets or child processes are open. */
+export function unrefHandles(): void {
+  for (const handle of [...poolPorts, ...openHandles()]) handle.unref?.();
 }
 
 function pendingNow(): Pending {

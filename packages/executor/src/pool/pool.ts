@@ -1,7 +1,9 @@
 import { saveCodeCaches } from '#base/code-cache.js';
 import { nextTurn } from '#base/timers.js';
+import { inputRowsOf } from '../protocol/work-size.js';
 import type { Scope } from './cancellation-scope.js';
 import type { Delivery, Outcome, Slot } from './slot.js';
+import { ThreadStarter } from './thread-starter.js';
 
 /** Told which slot an attempt starts on. What it gives is told the outcome, before the slot's next attempt starts. */
 export type Observer = (slot: number) => (outcome: Outcome) => void;
@@ -12,17 +14,35 @@ type Waiter = (slot: Slot) => void;
 export class Pool {
   readonly #slots: readonly Slot[];
   /** The last to finish is the first to be used again, as its code is the warmest. */
-  readonly #idle: Slot[];
+  readonly #idle: Slot[] = [];
   /** By job, the one whose turn it is first. */
   readonly #queues = new Map<number, Set<Waiter>>();
   readonly #running = new Set<Promise<unknown>>();
+  readonly #starter: ThreadStarter;
 
   constructor(slots: readonly Slot[]) {
     this.#slots = slots;
-    this.#idle = slots.toReversed();
+    this.#starter = new ThreadStarter(slots, (slot) => this.#release(slot));
   }
 
-  async run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {
+  /** Says that a source of about so many rows has been made. */
+  expect(rows: number): void {
+    this.#starter.expect(rows);
+  }
+
+  run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {
+    if (this.#starter.hasStartedAll) return this.#run(job, delivery, scope, observe);
+    const { work } = delivery.task;
+    const noteEnd = this.#starter.noteTask(work.kind === 'compute' ? inputRowsOf(work.nodes) : 0);
+    const running = this.#run(job, delivery, scope, observe);
+    running.then(
+      (outcome) => noteEnd(outcome.kind === 'done' ? outcome.measurement.metrics.runTime : 0),
+      () => noteEnd(0),
+    );
+    return running;
+  }
+
+  async #run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {
     const slot = this.#idle.pop() ?? (await this.#waitForSlot(job, scope));
     if (slot === undefined) return { kind: 'cancelled' };
     const ended = scope.isCancelled ? undefined : observe(this.#slots.indexOf(slot));

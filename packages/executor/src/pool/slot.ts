@@ -9,12 +9,18 @@ export interface Delivery {
   readonly closures: ReadonlyMap<string, SerializedClosure>;
   /** Those of broadcasts, which a thread keeps until it is told to forget them. */
   readonly lasting: ReadonlySet<string>;
+  /** Keeps the blocks that the task reads until the returned function is called. */
+  holdInputs?(): () => void;
 }
 
 export type Outcome = Reply | { readonly kind: 'died'; readonly cause: unknown } | { readonly kind: 'cancelled' };
 
-/** A place where one task runs at a time. When `run` settles, the task can no longer touch shared memory. */
+/** A place where one task runs at a time. When `run` settles, the task can touch only memory that the slot holds. */
 export interface Slot {
+  /** Whether its task has all that it imports, and is at work. */
+  readonly isComputing: boolean;
+  /** Gives the milliseconds that its thread took to start. Otherwise the first task starts it. */
+  start(): Promise<number>;
   run(delivery: Delivery, scope: Scope): Promise<Outcome>;
   forget(closureId: string): void;
   stop(): Promise<void>;

@@ -2,31 +2,41 @@
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
 import { saveCodeCaches } from '#base/code-cache.js';
+import { KindlingError } from '#base/errors.js';
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
 import { TaskAttempt } from '../task/task-attempt.js';
+import { AddOnWatch } from './add-ons.js';
 import { applyEnvironment, type EnvironmentChanges } from './environment.js';
 import { finishPendingWork, noteIdleState, type Pending } from './pending-work.js';
 
-export interface WorkerRequest extends Request {
-  readonly environment?: EnvironmentChanges | undefined;
-  /** Comes with a thread's first request. `unwritten` counts the output that the driver has yet to write. */
-  readonly link?: {
-    readonly settings: ThreadSettings;
-    readonly port: MessagePort;
-    readonly unwritten: Int32Array;
-    readonly gate: Int32Array;
-  };
+/** A thread's first message, which it answers with the time. */
+export interface Link {
+  readonly settings: ThreadSettings;
+  readonly port: MessagePort;
+  /** Counts the output that the driver has yet to write. */
+  readonly unwritten: Int32Array;
+  readonly gate: Int32Array;
+  /** Is 1 while a task is at work, after its imports and `setup`. */
+  readonly computing: Int32Array;
+  readonly addOns: Int32Array;
 }
 
-/** `undefined` says that this thread has had no first request: the pool started it in place of one that died. */
+interface WorkerRequest extends Request {
+  readonly environment: EnvironmentChanges | undefined;
+}
+
+export type WorkerMessage = WorkerRequest | { readonly link: Link } | 'finish';
+
+/** `undefined` says that this thread has had no link: the pool started it in place of one that died. */
 export type WorkerReply = Reply | undefined;
 
 const MAX_UNWRITTEN_CHUNKS = 1024;
 const LONGEST_WAIT_MS = 100;
 
-let runtime: Runtime | undefined;
+let linked: { readonly runtime: Runtime; readonly computing: Int32Array } | undefined;
+let attempt: TaskAttempt | undefined;
 let timeZone: string | undefined;
 
 /** Threads share the environment, but each notices a new time zone only if it sets that itself. */
@@ -38,18 +48,37 @@ function followTimeZone(): void {
   else process.env.TZ = TZ;
 }
 
-export default function handle(message: WorkerRequest | 'finish'): Promise<Reply | Pending | undefined> | undefined {
-  if (message === 'finish') return runtime && finishPendingWork();
-  const { link, environment, ...request } = message;
-  applyEnvironment(environment);
+export default function handle(message: WorkerMessage): Promise<Reply | Pending | undefined> | bigint | undefined {
+  if (message === 'finish') return linked && finishPendingWork();
+  if (!('link' in message)) return run(message);
+  connect(message.link);
+  return process.hrtime.bigint();
+}
+
+function connect({ settings, port, unwritten, gate, computing, addOns }: Link): void {
+  const notify = (notice: Notice): void => port.postMessage(notice);
+  const stopTask = (): void => attempt?.interrupt(new KindlingError('CANCELLED', 'The task has been given up.'));
+  const watch = new AddOnWatch(addOns, stopTask, () => notify({ kind: 'halted' }));
+  port.on('message', () => watch.haltSoon()).unref();
+  noteIdleState();
+  for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, unwritten, notify);
+  linked = { runtime: new Runtime(settings, false, gate, notify), computing };
+}
+
+async function run(request: WorkerRequest): Promise<WorkerReply> {
+  if (linked === undefined) return undefined;
+  const { runtime, computing } = linked;
+  applyEnvironment(request.environment);
   followTimeZone();
-  if (link !== undefined) {
-    noteIdleState();
-    const notify = (notice: Notice): void => link.port.postMessage(notice);
-    for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, link.unwritten, notify);
-    runtime = new Runtime(link.settings, false, link.gate, notify);
-  }
-  return runtime?.run(request).finally(saveCodeCaches);
+  const reply = await runtime.run(
+    request,
+    (started) => (attempt = started),
+    () => Atomics.store(computing, 0, 1),
+  );
+  Atomics.store(computing, 0, 0);
+  attempt = undefined;
+  saveCodeCaches();
+  return reply;
 }
 
 /**
@@ -71,8 +100,8 @@ function forwardOutput(stream: 'stdout' | 'stderr', unwritten: Int32Array, notif
 
 /** An error that nothing caught fails the task that caused it, and no other. */
 function onStrayError(error: unknown): void {
-  const attempt = runningTask.getStore();
-  if (attempt instanceof TaskAttempt && !attempt.isOver) attempt.interrupt(error);
+  const origin = runningTask.getStore();
+  if (origin instanceof TaskAttempt && !origin.isOver) origin.interrupt(error);
   else console.error(`Kindling: work that a finished task did not await has failed: ${inspect(error)}`);
 }
 

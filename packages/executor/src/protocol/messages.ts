@@ -249,10 +249,17 @@ export const GAUGE = { rows: 0, fraction: 1, length: 2 } as const;
 export type Notice =
   | { readonly kind: 'output'; readonly stream: 'stdout' | 'stderr'; readonly chunk: string | Uint8Array }
   | { readonly kind: 'spilling' }
+  | { readonly kind: 'halted' }
   | { readonly kind: 'process'; readonly pid: number; readonly running: boolean };
 
 /** The states of the shared word through which a thread asks to start a child process. */
 export const Gate = { open: 0, starting: 1, closed: 2 } as const;
+
+/** The states of the shared word that says whether a thread can be ended: at once, unless it has `loaded` an add-on. */
+export const AddOnState = { none: 0, loaded: 1, halted: 2 } as const;
+
+/** The key of the symbol under which such a thread's `process` has the function that prepares its end. */
+export const HALT_FUNCTION = 'kindling.halt';
 
 /** The plan whose output or blocks a piece of work handles, apart from its nodes. */
 export function ownSiteOf(work: Work): Site | undefined {

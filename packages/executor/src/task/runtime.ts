@@ -77,19 +77,20 @@ export class Runtime implements Host {
     }
   }
 
-  /** `started` gets the attempt, through which it can be interrupted. */
-  async run(request: Request, started?: (attempt: TaskAttempt) => void): Promise<Reply> {
+  /** `started` gets the attempt, through which it can be interrupted. `prepared` is called when its modules are loaded. */
+  async run(request: Request, started: (attempt: TaskAttempt) => void, prepared?: () => void): Promise<Reply> {
     const { task } = request;
     let attempt: TaskAttempt;
     try {
       this.registry.update(request);
       attempt = new TaskAttempt(this, task);
-      started?.(attempt);
+      started(attempt);
       await this.registry.prepare(task.closures, !this.inline);
       await this.#setUp();
     } catch (thrown) {
       return failure(thrown, new ClassRegistry(), false);
     }
+    prepared?.();
     const finished = runningTask.run(attempt, () => this.#attempt(attempt, task));
     return Promise.race([
       finished,

@@ -58,6 +58,8 @@ export class Host {
     this.#send = send;
     this.#storage = storage;
     this.#slot = new ThreadSlot({ ...forThreads, setup, moduleRoot }, storage, onSpill, this.#transcript.print);
+    // If this fails, the first task tries again and reports it.
+    this.#slot.start().catch(() => {});
   }
 
   obey({ verb, fields }: Message): void {

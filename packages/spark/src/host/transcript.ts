@@ -1,4 +1,4 @@
-import type { Printer } from '#executor/pool/thread-slot.js';
+import type { Printer } from '#executor/pool/thread.js';
 import type { Printed } from '../protocol/messages.js';
 
 const MOST_BYTES = 256 << 10;
