@@ -2,6 +2,7 @@ import { KindlingError } from '#base/errors.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import { type Demand, everything } from '#compiler/demand/demand.js';
 import type { Persistence } from '#core/execution/executor.js';
+import type { JobTrace } from '#core/insight/trace.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
 import { Output, partName } from '#stores/local/output.js';
@@ -9,7 +10,7 @@ import { BlockLease } from './block-lease.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
 import { type Run, SharedWork, together } from './run.js';
-import type { Scheduler } from './scheduler.js';
+import type { RunnableStage, Scheduler } from './scheduler.js';
 
 const wholeRows = (operation: string, { site }: Plan): Demand => everything({ operation, site });
 
@@ -30,6 +31,8 @@ export class Cache implements PartitionProvider {
   readonly #scheduler: Scheduler;
   readonly #partitions = new Map<number, Kept>();
   readonly #fills = new Map<number, SharedWork>();
+  /** A stage holds its plan, so it is kept only as long as the job that it was made for. */
+  readonly #stages = new WeakMap<JobTrace, RunnableStage>();
   readonly #recomputation: Recomputation;
   readonly #checkpointing = new SharedWork();
   /** What was kept before a checkpoint was asked for, and is the checkpoint's source. */
@@ -86,11 +89,13 @@ export class Cache implements PartitionProvider {
     await work.join(run, async (shared) => {
       const { onDisk, cutsLineage } = this.persistence;
       const keptAs = cutsLineage ? 'checkpoint' : 'cache';
-      const done = await this.#scheduler
-        .stage(plan, { kind: keptAs, tasks: plan.count - this.size }, wholeRows(keptAs, plan), {
+      const stage =
+        this.#stages.get(shared.trace) ??
+        this.#scheduler.stage(plan, { kind: keptAs, tasks: plan.count - this.size }, wholeRows(keptAs, plan), {
           rootProvider: undefined,
-        })
-        .compute(shared, partition, { kind: 'blocks', limit: Infinity, onDisk, keptAs });
+        });
+      this.#stages.set(shared.trace, stage);
+      const done = await stage.compute(shared, partition, { kind: 'blocks', limit: Infinity, onDisk, keptAs });
       if (this.#partitions.has(partition) || this.#isDisposed) return done.lease.release();
       this.#recomputation.admit(shared, cutsLineage ? 'localCheckpoint' : 'cache', partition, done);
       this.#partitions.set(partition, { lease: done.lease, blocks: done.blocks as BlockTable });

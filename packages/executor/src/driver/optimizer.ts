@@ -30,6 +30,13 @@ import type { StageNode } from '#core/plan/stage.js';
 import type { Programs } from '../protocol/messages.js';
 import type { ShuffleWidth } from './shuffle-width.js';
 
+export interface ReaderHints {
+  readonly projection: Projection;
+  readonly ranges?: FieldRange[];
+  readonly ruledOut?: boolean[];
+  readonly prefilter?: PrefilterPlan;
+}
+
 /** What the optimizer asks of the scheduler. */
 export interface SchedulerView {
   isKept(plan: Plan): boolean;
@@ -133,28 +140,29 @@ export class Optimizer {
     return inherited(plan, this.#impurities, (each, inputs) => inputs.find(Boolean) ?? own(each));
   }
 
-  /** What the reader of the node `index` may leave out. */
+  /** Gives a function that tells what the reader of the node `index` may leave out of some splits. */
   readerHints(
     nodes: readonly StageNode[],
     index: number,
-    splits: readonly FileSplit[],
     demands: Demands,
-  ): { projection: Projection; ranges?: FieldRange[]; ruledOut?: boolean[]; prefilter?: PrefilterPlan } {
+  ): (splits: readonly FileSplit[]) => ReaderHints {
     const { plan } = nodes[index];
     const { format, withPath, skipped } = (plan.op as OpOf<'files'>).source;
     const demand = demandOnRecords(plan, demandOn(plan, demands));
-    // The count of bad rows is a result, so no file may be left out of it.
-    const prunes = skipped === undefined && splits.some(({ columns }) => columns !== undefined);
     const filters = filtersAfter(nodes, index);
     const projection = demand && projectionOf(demand);
     const parsesWhole = (format.type === 'jsonLines' || format.type === 'jsonArray') && !projection && !withPath;
     const prefilter = parsesWhole ? prefilterOf(filters, callOf(plan)) : undefined;
     const ranges = format.type === 'parquet' && !withPath ? rangesOf(filters) : [];
-    const ruledOut =
-      prunes && filters.length > 0 && areBuiltInsIntact()
-        ? splits.map(({ path, columns }) => !!columns && dropsAll(filters, columns, withPath ? path : undefined))
-        : undefined;
-    return { projection, ranges: ranges.length > 0 ? ranges : undefined, ruledOut, prefilter };
+    const hints = { projection, ranges: ranges.length > 0 ? ranges : undefined, prefilter };
+    // The count of bad rows is a result, so no file may be left out of it.
+    let mayPrune = skipped === undefined && filters.length > 0 ? undefined : false;
+    return (splits) => {
+      if (!splits.some(({ columns }) => columns !== undefined) || !(mayPrune ??= areBuiltInsIntact())) return hints;
+      const isRuledOut = ({ path, columns }: FileSplit): boolean =>
+        !!columns && dropsAll(filters, columns, withPath ? path : undefined);
+      return { ...hints, ruledOut: splits.map(isRuledOut) };
+    };
   }
 
   /** `shuffle` is the one that the nodes' rows are written to. */

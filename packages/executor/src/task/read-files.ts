@@ -28,7 +28,9 @@ export async function readFiles(
   const resolve = (ref: Ref): unknown => attempt.resolve(ref, site);
   const { format, withPath, warnings, skipped } = source;
   // What the functions were found to read holds only if the built-ins that they call are the real ones.
-  const isOptimized = (projection ?? ranges ?? ruledOut ?? prefilter) !== undefined && areBuiltInsIntact();
+  const isOptimized =
+    (projection ?? ranges ?? ruledOut ?? prefilter) !== undefined &&
+    (attempt.areBuiltInsIntact ??= areBuiltInsIntact());
   const wanted = isOptimized ? projection : undefined;
 
   async function readerWith(columns: readonly FolderColumn[]): Promise<SplitReader> {

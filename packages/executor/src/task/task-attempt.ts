@@ -49,6 +49,8 @@ export class TaskAttempt implements Workspace {
   readonly host: Host;
   readonly owner: number;
   readonly workBytes: number;
+  /** Set by whichever part of the optimizer first needs to know. */
+  areBuiltInsIntact: boolean | undefined;
   /** Rejects when the attempt is failed from outside its own flow. */
   readonly interrupted: Promise<never>;
   #interrupt!: (reason: unknown) => void;

@@ -35,7 +35,7 @@ export class TaskCompiler {
   }
 
   static of(attempt: TaskAttempt, nodes: readonly TaskNode[], programs: Programs): TaskCompiler | undefined {
-    return areBuiltInsIntact() ? new TaskCompiler(attempt, nodes, programs) : undefined;
+    return (attempt.areBuiltInsIntact ??= areBuiltInsIntact()) ? new TaskCompiler(attempt, nodes, programs) : undefined;
   }
 
   /** The steps that follow the node `source`, if the first of them can be compiled. */
