@@ -29,7 +29,18 @@ test.each([
   ['record', [{ a: 1 }, { a: 'b' }]],
   ['record', [new Point(1, 2)]],
   ['bigint', [1n, -(2n ** 40n)]],
-  ['packed', [2n ** 53n, new Map([[1, 2]])]],
+  ['set', [new Set(), new Set(['b', 'a', 1, Number.NaN, null, undefined, 2n ** 70n])]],
+  [
+    'map',
+    [
+      new Map([
+        ['b', -0],
+        [1, undefined],
+      ]),
+      new Map(),
+    ],
+  ],
+  ['packed', [2n ** 53n, new Map([[1, {}]]), Object.assign(new Set([1]), { note: 'kept' })]],
   ['mixed', [{ a: 1, b: 2 }, { b: 2, a: 1 }, 1]],
 ])('the %s encoding holds %o', (name, rows) => {
   const { back, encoding } = roundTrip(rows);

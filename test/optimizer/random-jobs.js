@@ -222,6 +222,10 @@ function randomJob(seed, inputs) {
       () => `${rdd}.map(${fn(of('any'), 'error.message')}).collect()`,
       () => `${rdd}.${writer.pick(['count()', 'take(30)', 'values().count()', 'map((row) => row?.m).sum()'])}`,
       () =>
+        `${writer.pick(inputs.records)}.${writer.pick(['top', 'takeOrdered'])}(${writer.pick([1, 3, 20])}, ${comparator()})`,
+      () =>
+        `${rdd}.sortBy(${writer.chance(0.5) ? '(row) => row?.n' : fn(key, "'failed'")}, ${writer.chance(0.5)}${writer.pick(['', '', ', 2, (a, b) => a - b'])}).take(${writer.pick([2, 20])})`,
+      () =>
         `${keyed(rdd)}.mapValues(${fn((scope) => `{ n: ${of('number')(scope)}, m: 0.1 }`, '{ n: 0, m: 0 }')}).reduceByKey(${fn(total, 'a', TOTALS, 'a, b')}).collect()`,
       () =>
         `${keyed(rdd)}.mapValues((row) => row?.${writer.pick(['n', 'm', 'b'])}).reduceByKey((a, b) => ${writer.pick(['a + b', 'a > b ? a : b'])}).collect()`,

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { KindlingError } from '#base/errors.js';
 import { type ClassIds, decodeValue, encodeValue } from './codec.js';
 
@@ -18,6 +19,24 @@ export function hasOnly(object: object, names: readonly string[]): boolean {
   );
 }
 
+/** Whether a value is a plain Set or Map of primitives, which can share nothing with itself. */
+export function isFlatCollection(value: object): value is Set<unknown> | Map<unknown, unknown> {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  const isMap = prototype === Map.prototype && types.isMap(value);
+  if (!(isMap || (prototype === Set.prototype && types.isSet(value))) || Reflect.ownKeys(value).length > 0)
+    return false;
+  const collection = value as Map<unknown, unknown>;
+  return arePrimitives(collection.keys()) && (!isMap || arePrimitives(collection.values()));
+}
+
+function arePrimitives(values: Iterable<unknown>): boolean {
+  for (const value of values) {
+    if (typeof value === 'object' ? value !== null : typeof value === 'function' || typeof value === 'symbol')
+      return false;
+  }
+  return true;
+}
+
 /**
  * A deep copy, for a value that is kept while its owner may change it. What cannot be copied is kept as it is, and
  * refused if it ever has to leave the thread.
@@ -26,6 +45,7 @@ export function snapshot<T>(value: T, classIds: ClassIds): T {
   if (typeof value !== 'object' || value === null) return value;
   const copy = copyTree(value, 0);
   if (copy !== NOT_A_TREE) return copy as T;
+  if (isFlatCollection(value)) return (value instanceof Set ? new Set(value) : new Map(value)) as T;
   try {
     return decodeValue(encodeValue(value, classIds), classIds) as T;
   } catch (error) {

@@ -1,4 +1,4 @@
-import { hasOnly, isPlainArray, MAX_TREE_DEPTH } from '#closures/values/snapshot.js';
+import { hasOnly, isFlatCollection, isPlainArray, MAX_TREE_DEPTH } from '#closures/values/snapshot.js';
 import { ArrayColumn, type Column, RepeatedColumn } from '../batches/column.js';
 import { fieldsOf, ListColumn, RecordColumn } from '../batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
@@ -6,6 +6,7 @@ import { DictionaryColumn, Utf8Column } from '../batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { ListLane, MAX_TUPLE_LENGTH, TupleLane } from './arrays.js';
 import type { ByteWriter } from './bytes.js';
+import { MapLane, SetLane } from './collections.js';
 import { type AnyLane, Encoding, type Lane, type LaneContext, type SortField } from './lane.js';
 import { Mix } from './mix.js';
 import { isInt32 } from './numbers.js';
@@ -32,6 +33,8 @@ export class ColumnBuilder implements AnyLane {
   #bigints: BigIntLane | undefined;
   #tuples: TupleLane | undefined;
   #lists: ListLane | undefined;
+  #sets: SetLane | undefined;
+  #maps: MapLane | undefined;
   #packed: PackedLane | undefined;
   readonly #records: RecordLane[] = [];
 
@@ -181,6 +184,10 @@ export class ColumnBuilder implements AnyLane {
     const prototype: object | null = Object.getPrototypeOf(value);
     if (prototype === Object.prototype) return this.#recordLane(value, prototype);
     if (prototype === Date.prototype) return this.#dateLane();
+    if (depth === 0 && !this.#context.isForFile && isFlatCollection(value)) {
+      if (value instanceof Set) return (this.#sets ??= this.#opened(new SetLane(this.#context)));
+      return (this.#maps ??= this.#opened(new MapLane(this.#context)));
+    }
     // These cannot lead back to the row, so they alone are packed.
     if (ArrayBuffer.isView(value) || prototype === RegExp.prototype) return this.#packedLane();
     return prototype !== null && this.#context.classRegistry.isPlainClass(prototype)

@@ -5,6 +5,7 @@ import { BigIntColumn, DateColumn, Float64Column, Int32Column, type NumberColumn
 import { NullableColumn, RowState } from '../batches/views.js';
 import { readLists, readTuples } from './arrays.js';
 import { ByteReader } from './bytes.js';
+import { readMaps, readSets } from './collections.js';
 import { type ColumnSource, Encoding } from './lane.js';
 import { readPacked } from './packed.js';
 import { readRecords } from './records.js';
@@ -42,6 +43,10 @@ function readColumn(source: ColumnSource, rows: number): Column {
       return readTuples(source, rows);
     case Encoding.list:
       return readLists(source, rows);
+    case Encoding.set:
+      return readSets(source, rows);
+    case Encoding.map:
+      return readMaps(source, rows);
     case Encoding.record:
       return readRecords(source, rows);
     case Encoding.packed:

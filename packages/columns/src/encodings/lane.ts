@@ -18,6 +18,9 @@ export const Encoding = {
   selfKeyed: 11,
   /** BigInts that are safe integers, as numbers. A file has them packed. */
   bigint: 12,
+  /** Sets and Maps of primitives. A file has them packed. */
+  set: 13,
+  map: 14,
 } as const;
 
 /** The values of a column that sorts without a comparator, or of one field of its tuples. */

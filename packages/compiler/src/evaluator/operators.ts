@@ -121,6 +121,9 @@ const FOLDS = new Map<string, (a: number, b: number) => number | boolean>([
   ['>=', (a, b) => a >= b],
 ]);
 
+const isGlobal = (value: Value, path: string): boolean =>
+  value.kind === 'captured' && value.description.kind === 'global' && value.description.path === path;
+
 export function binary(out: Emitter, operator: string, a: Value, b: Value): Value {
   const fold = FOLDS.get(operator);
   if (
@@ -137,6 +140,7 @@ export function binary(out: Emitter, operator: string, a: Value, b: Value): Valu
     return booleanOf(out, operator[0] === '=' ? test : not(test));
   }
   if (RELATIONS.includes(operator)) return booleanOf(out, relation(out, operator, a, b));
+  if (operator === 'instanceof' && a.kind === 'date' && isGlobal(b, 'Date')) return constant(true);
   if (operator === 'in' || operator === 'instanceof') {
     return booleanOf(out, `(${materializeBriefly(out, a)} ${operator} ${materializeBriefly(out, b)})`);
   }

@@ -1,15 +1,19 @@
-// Compiles a sort's comparator, so that it reads two rows of a column and neither is built.
+// Compiles a comparator, so that it reads the rows of a column without building them.
 import type { Column } from '#columns/batches/column.js';
 import type { Program } from '../evaluator/control-flow.js';
 import { Evaluator } from '../evaluator/evaluator.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
 import { type Layout, layoutOf, leavesOf, readInput } from '../values/input.js';
 import { materializeBriefly } from '../values/materialize.js';
+import type { Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { functionOf } from './steps.js';
 
-/** Gives what the comparator returns for the keys in two rows, or NaN if only the real one can tell. */
-export type RowComparator = (a: number, b: number) => number;
+/** Gives what the comparator returns for two keys, or NaN if only the real one can tell. */
+export type RowComparator = (a: unknown, b: unknown) => number;
+
+/** How each of the two keys is given: by its row in the column, or as a real value, which must be plain data. */
+export type Operands = readonly ['row' | 'value', 'row' | 'value'];
 
 type Kernel = (inputs: readonly unknown[]) => RowComparator;
 
@@ -26,19 +30,19 @@ export class CompiledComparator {
     this.#operation = operation;
   }
 
-  over(keys: Column): RowComparator | undefined {
+  over(keys: Column, operands: Operands): RowComparator | undefined {
     const inputs: unknown[] = [];
     const layout = layoutOf(keys, inputs);
-    const signature = JSON.stringify(layout);
-    if (!this.#kernels.has(signature)) this.#kernels.set(signature, this.#compile(layout));
+    const signature = JSON.stringify([layout, operands]);
+    if (!this.#kernels.has(signature)) this.#kernels.set(signature, this.#compile(layout, operands));
     return this.#kernels.get(signature)?.(inputs);
   }
 
-  #compile(layout: Layout): Kernel | undefined {
+  #compile(layout: Layout, operands: Operands): Kernel | undefined {
     // Such a value would be made anew for each comparison.
     if (leavesOf(layout).includes('opaque')) return undefined;
     try {
-      const { out } = writeUntilSettled((emitter) => this.#write(emitter, layout));
+      const { out } = writeUntilSettled((emitter) => this.#write(emitter, layout, operands));
       if (out.buildsValues) return undefined;
       const body = functionAround(out.text);
       return instantiate(out, {
@@ -54,8 +58,13 @@ export class CompiledComparator {
     }
   }
 
-  #write(out: Emitter, layout: Layout): void {
-    const keys = ['a', 'b'].map((row) => readInput(out, layout, row, { keys: [row], depth: 0 }, false));
+  #write(out: Emitter, layout: Layout, operands: Operands): void {
+    const keys = ['a', 'b'].map(
+      (name, i): Value =>
+        operands[i] === 'row'
+          ? readInput(out, layout, name, { keys: [name], depth: 0 }, false)
+          : { kind: 'any', code: name },
+    );
     const result = new Evaluator(out, this.#program).call(functionOf(out, this.#program, this.#live), keys, 'compare');
     const order = out.bind(materializeBriefly(out, result));
     out.line(`if (typeof ${order} === 'number') return ${order};`);

@@ -19,6 +19,17 @@ const MODELS: Partial<Record<BuiltinName, Model>> = {
   asKey: { source: '(row) => [row, value]', names: ['value'], isExact: true },
   keepFirst: { source: '(first) => first', isExact: true },
   plus: { source: '(a, b) => a + b', isExact: true },
+  // What is thrown sends the row to the builtin itself.
+  sortablePair: {
+    source: `(row) => {
+      const isScalar = (key) => typeof key !== 'object' || key === null || key instanceof Date;
+      if (!Array.isArray(row) || row.length !== 2) throw row;
+      if (isNatural && !(Array.isArray(row[0]) ? row[0].every(isScalar) : isScalar(row[0]))) throw row;
+      return row;
+    }`,
+    names: ['isNatural'],
+    isExact: true,
+  },
   fromZero: { source: '(first) => add(zero, first)', names: ['zero', 'add'] },
   withUniqueId: { source: '(row) => [row, 0]' },
   withPartitionIndex: { source: '(rows) => f(+0, rows)', names: ['f'] },

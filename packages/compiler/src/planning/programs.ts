@@ -3,6 +3,7 @@ import type { Description } from '#closures/format/description.js';
 import type { Combiner, Step } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
+import { shortlistOf } from '#core/plan/shortlist.js';
 import { type Cause, type Demand, projectionOf } from '../demand/demand.js';
 import { demandOfStep } from '../demand/propagation.js';
 import { causeAt, summaryOf } from '../demand/summary.js';
@@ -46,8 +47,9 @@ export function combinerProgram({ create, merge }: Combiner): CombinerProgram | 
   return creating?.isStable ? { start: { create: creating }, merge: merging } : undefined;
 }
 
-/** The user's comparator, if the plan sorts by one. */
+/** The user's comparator, if the plan sorts or ranks by one. */
 export function comparatorOf({ op }: Plan): Ref | undefined {
+  if (op.kind === 'fold') return shortlistOf(op.fold)?.compare;
   if (op.kind === 'sort') return op.ordering.compare;
   return op.kind === 'shuffle' && op.exchange.type === 'sort' ? op.exchange.ordering.compare : undefined;
 }

@@ -25,7 +25,10 @@ export function sortedHead({ operation, input, executor }: Action, count: number
   };
   if (isStored(sort) || isStored(input)) return undefined;
   const { compare, ascending } = op.exchange.ordering;
-  const pairs = step(sort.operation, sort.inputs[0], { type: 'map', f: builtin('sortablePair', compare) });
+  const pairs = step(sort.operation, sort.inputs[0], {
+    type: 'map',
+    f: builtin('sortablePair', compare === undefined),
+  });
   const head = leadingRows(operation, pairs, count, builtin('byKey', compare), ascending);
   return input.op.kind === 'step' ? step(input.operation, head, input.op.step) : head;
 }

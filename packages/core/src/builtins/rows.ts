@@ -18,10 +18,10 @@ export const asKey = (_: BuiltinEnv, value: unknown) => (row: unknown) => [row, 
 export const checkedPair = (env: BuiltinEnv) => (row: unknown) => asPair(env.operation, row);
 
 /** Refuses the rows that a sort would refuse, even where there is nothing to compare them with. */
-export function sortablePair(env: BuiltinEnv, compare: Compare<unknown> | undefined) {
+export function sortablePair(env: BuiltinEnv, isNatural: boolean) {
   return (row: unknown): unknown => {
     const [key] = asPair(env.operation, row);
-    if (compare === undefined && typeof key === 'object') compareKeys(key, key);
+    if (isNatural && typeof key === 'object') compareKeys(key, key);
     return row;
   };
 }

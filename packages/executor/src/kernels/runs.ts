@@ -62,7 +62,7 @@ export function sortedOrder(keys: RowBuffer, sorting: Sorting): Int32Array {
 
 /** Compares two rows by their keys. The real comparator may change the keys, so once it is needed it does all the rest. */
 export function orderOfRows(keys: Column, count: number, { ascending, order, compiled }: Sorting): Compare<number> {
-  const quick = compiled?.over(keys);
+  const quick = compiled?.over(keys, ['row', 'row']);
   let decoded: unknown[] | undefined;
   return (a, b) => {
     if (decoded === undefined) {

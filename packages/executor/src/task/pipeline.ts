@@ -7,9 +7,9 @@ import type { Batch } from '#columns/batches/column.js';
 import type { Block } from '#columns/blocks/block.js';
 import { RowWriter } from '#columns/blocks/row-writer.js';
 import { Loop, type LoopStep, puller } from '#compiler/loops/loop.js';
-import type { Sink } from '#compiler/loops/sink.js';
+import type { FoldSink, Sink } from '#compiler/loops/sink.js';
 import { blame } from '#core/execution/fault.js';
-import type { Combiner, Ordering } from '#core/plan/ops.js';
+import type { Combiner, Fold, Ordering } from '#core/plan/ops.js';
 import type { Combining } from '../kernels/combine-table.js';
 import type { Sorting } from '../kernels/runs.js';
 import { batchesIn } from '../kernels/workspace.js';
@@ -91,6 +91,10 @@ export class Pipeline {
   /** Pushes a node's rows into a sink, until it has enough. */
   drain(index: number, sink: Sink): Promise<void> {
     return this.#drain(this.#branchesOf(index, false), sink);
+  }
+
+  folding(sink: FoldSink, fold: Fold, node: TaskNode): FoldSink {
+    return this.#compiler?.folding(sink, fold, node) ?? sink;
   }
 
   sorting(ordering: Ordering, site: Site): Sorting {

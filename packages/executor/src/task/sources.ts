@@ -128,7 +128,8 @@ async function callPartitionFunction(pipeline: Pipeline, node: TaskNode, op: OpO
   throw notIterable(node.operation, rows);
 }
 
-async function foldPartition(pipeline: Pipeline, node: TaskNode, { zero, add, awaits }: Fold): Promise<Source> {
+async function foldPartition(pipeline: Pipeline, node: TaskNode, fold: Fold): Promise<Source> {
+  const { zero, add, awaits } = fold;
   const { attempt } = pipeline;
   const adder = attempt.callable(add, node);
   const state = zero && attempt.callable(zero, node).call();
@@ -143,7 +144,7 @@ async function foldPartition(pipeline: Pipeline, node: TaskNode, { zero, add, aw
     state,
     keep: (row) => attempt.copy(row),
   };
-  await pipeline.drain(node.inputs[0], sink);
+  await pipeline.drain(node.inputs[0], pipeline.folding(sink, fold, node));
   return ofArray(sink.started ? [sink.state] : []);
 }
 

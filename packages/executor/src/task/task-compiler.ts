@@ -5,9 +5,12 @@ import type { Destination } from '#compiler/kernels/steps.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
 import { CompiledSteps } from '#compiler/loops/compiled-steps.js';
 import type { LoopStep } from '#compiler/loops/loop.js';
-import type { Sink } from '#compiler/loops/sink.js';
+import type { FoldSink, Sink } from '#compiler/loops/sink.js';
+import type { Fold } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
+import { shortlistOf } from '#core/plan/shortlist.js';
 import type { Combining } from '../kernels/combine-table.js';
+import { skippingLosers } from '../kernels/shortlist.js';
 import type { Programs, Site, TaskNode } from '../protocol/messages.js';
 import type { TaskAttempt } from './task-attempt.js';
 
@@ -67,6 +70,16 @@ export class TaskCompiler {
   comparator(compare: Ref, site: Site): CompiledComparator | undefined {
     const program = this.programs.comparators.get(site.planId);
     return program && new CompiledComparator(program, this.#attempt.resolve(compare, site), site.operation);
+  }
+
+  /** The same sink for the fold of `node`, made quicker if that keeps a shortlist. */
+  folding(sink: FoldSink, fold: Fold, node: TaskNode): FoldSink {
+    const shortlist = shortlistOf(fold);
+    if (shortlist === undefined || shortlist.count === 0 || !this.#givesPlainData(node.inputs[0])) return sink;
+    const compiled = shortlist.compare && this.comparator(shortlist.compare, node);
+    // In the default order, a row that is its own key has to be built anyway.
+    const gains = shortlist.compare ? compiled !== undefined : shortlist.isByKey;
+    return gains ? skippingLosers(sink, shortlist, compiled) : sink;
   }
 
   /** Only rows that ordinary steps have not touched come in batches, so the steps on the way do not matter. */
