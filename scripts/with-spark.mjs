@@ -1,6 +1,6 @@
 // Runs a command beside a real Spark cluster on loopback: a standalone master and two workers of one core each.
 // Usage: node scripts/with-spark.mjs COMMAND [ARGUMENT…]. The command gets SPARK_HOME and KINDLING_SPARK_MASTER.
-// Needs Java 17, and Python 3 the first time, to install Spark under .tools.
+// Needs Java 17, and Python 3 the first time, to install Spark under .tools. KINDLING_SPARK=3.5 chooses that version.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,10 +8,12 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { DAEMON_ENV, killGroup, startMaster, startWorker } from './spark-daemons.mjs';
 
-const SPARK_VERSION = '4.3.0';
+const VERSIONS = { 4: '4.3.0', 3.5: '3.5.10' };
+const SPARK_VERSION = VERSIONS[process.env.KINDLING_SPARK || 4];
+if (SPARK_VERSION === undefined) throw new Error(`KINDLING_SPARK must be ${Object.keys(VERSIONS).join(' or ')}.`);
 const WORKERS = 2;
-const START_MS = 120_000;
 const environment = fileURLToPath(new URL(`../.tools/pyspark-${SPARK_VERSION}`, import.meta.url));
 
 function run(command, ...args) {
@@ -45,49 +47,25 @@ const master = `spark://127.0.0.1:${await freePort()}`;
 const env = { ...process.env, SPARK_HOME: home, SPARK_LOCAL_IP: '127.0.0.1' };
 const daemons = [];
 
-/** Resolves once the daemon's log says `sign`. Each leads a process group, which its executors join. */
-function startDaemon(name, args, sign) {
-  const options = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dspark.master.rest.enabled=false';
-  const daemon = spawn(
-    join(home, 'bin/spark-class'),
-    [`org.apache.spark.deploy.${name}`, '--host', '127.0.0.1', '--webui-port', '0', ...args],
-    {
-      env: { ...env, SPARK_DAEMON_JAVA_OPTS: options, SPARK_LOCAL_DIRS: folder },
-      detached: true,
-      stdio: ['ignore', 'ignore', 'pipe'],
-    },
-  );
-  daemons.push(daemon);
-  let log = '';
-  return new Promise((resolve, reject) => {
-    const fail = (what) => reject(new Error(`${name} ${what}:\n${log}`));
-    setTimeout(fail, START_MS, 'did not start in time').unref();
-    daemon.on('error', reject).on('exit', () => fail('has ended'));
-    daemon.stderr.on('data', (chunk) => {
-      log = (log + chunk).slice(-4000);
-      if (log.includes(sign)) resolve();
-    });
-  });
+function launch(args, options) {
+  const daemonEnv = { ...env, ...DAEMON_ENV, SPARK_LOCAL_DIRS: folder };
+  daemons.push(spawn(join(home, 'bin/spark-class'), args, { ...options, env: daemonEnv }));
+  return daemons.at(-1);
 }
 
 let command;
 process.on('exit', () => {
   command?.kill();
-  for (const { pid } of daemons) {
-    try {
-      process.kill(-pid, 'SIGKILL');
-    } catch {
-      // It has ended already.
-    }
-  }
+  daemons.forEach(killGroup);
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 });
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(1));
 
-await startDaemon('master.Master', ['--port', new URL(master).port], 'New state: ALIVE');
+await startMaster(launch, master).started;
 await Promise.all(
-  Array.from({ length: WORKERS }, (_, i) =>
-    startDaemon('worker.Worker', ['-c', '1', '-d', join(folder, `worker-${i}`), master], 'Successfully registered'),
+  Array.from(
+    { length: WORKERS },
+    (_, i) => startWorker(launch, master, '127.0.0.1', join(folder, `worker-${i}`)).started,
   ),
 );
 console.error(`Spark runs at ${master}`);

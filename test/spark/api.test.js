@@ -7,12 +7,11 @@ import { fromModule, perThread, TaskError, taskContext } from 'kindling-rdd';
 import lodash from 'lodash';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { orUndefined } from '../../dist/base/src/or-undefined.js';
 import { useContext, withContext } from '../support/contexts.js';
 import { failureOf, firstDifference, until } from '../support/engine.js';
 import { build, pipelines } from '../support/model.js';
 import { scratchFolder, scratchProject } from '../support/scratch.js';
-import { isRunning, spark } from './cluster.js';
+import { childrenOf, isRunning, spark } from './cluster.js';
 
 const options = { parallelism: 2, maxAttempts: 2, setup: () => void (globalThis.isSetUp = true) };
 // Little memory, so that the larger jobs spill in the driver and in the executors' Node processes.
@@ -396,12 +395,8 @@ describe('an executor is killed between the stages of a job', () => {
       .map(() => process.ppid);
     for (const pid of new Set(await executors.collect())) process.kill(pid, 'SIGKILL');
     const [[numbers, executor]] = await rows.mapPartitions((all) => [[[...all], process.ppid]]).collect();
-    const threads = readdirSync(`/proc/${executor}/task`);
-    const hosts = threads
-      .map((id) => orUndefined(() => readFileSync(`/proc/${executor}/task/${id}/children`, 'utf8')))
-      .join('');
     expect(numbers).toEqual([8, 9]);
-    expect(hosts.trim().split(' ').length).toBeLessThanOrEqual(3);
+    expect(childrenOf(executor).length).toBeLessThanOrEqual(3);
   });
 
   test('blocks that come out differently are an error, not a mix of both', async () => {

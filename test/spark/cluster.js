@@ -1,11 +1,11 @@
 // The cluster that `npm run test:spark` starts.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { orUndefined } from '../../dist/base/src/or-undefined.js';
+import { QUICK_JVM } from '../../scripts/spark-daemons.mjs';
 
 export const master = process.env.KINDLING_SPARK_MASTER;
 if (!master) throw new Error('These tests need a cluster. Run them with `npm run test:spark`.');
 
-/** The JVMs' best compiler would take more of a small machine than it gives back in a test. */
-const QUICK_JVM = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';
 export const spark = {
   master,
   conf: {
@@ -17,6 +17,9 @@ export const spark = {
   },
 };
 
+/** The same cluster, with more properties. */
+export const sparkWith = (conf) => ({ master, conf: { ...spark.conf, ...conf } });
+
 /** A process that has ended counts as gone, even if nothing has reaped it. */
 export function isRunning(pid) {
   try {
@@ -24,4 +27,11 @@ export function isRunning(pid) {
   } catch {
     return false;
   }
+}
+
+/** The IDs of the processes that any of its threads has started. */
+export function childrenOf(pid) {
+  const threads = orUndefined(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+  const lists = threads.map((id) => orUndefined(() => readFileSync(`/proc/${pid}/task/${id}/children`, 'utf8')));
+  return lists.join(' ').split(' ').filter(Boolean).map(Number);
 }

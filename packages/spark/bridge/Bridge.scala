@@ -96,7 +96,7 @@ final class Bridge(sc: SparkContext, launch: Launch) extends SparkListener {
   }
 
   private def tell(verb: String, stage: Int, task: TaskInfo, why: String): Unit =
-    batchOfStage.get(stage).foreach(Bridge.wire.send(verb, _, task.partitionId, task.attemptNumber, why))
+    batchOfStage.get(stage).foreach(Bridge.wire.send(verb, _, task.partitionId, task.taskId, task.attemptNumber, why))
 }
 
 /** A task runs when its blocks are asked for. Spark has done that already for one that it caches. */
@@ -108,7 +108,6 @@ object Bridge {
   /** The standard input is a socket, which carries both directions. */
   val wire = new Wire(System.in, new FileOutputStream(FileDescriptor.in))
 
-  /** The arguments are the host's script and settings, and the executors' option for their stacks. */
   def main(args: Array[String]): Unit = {
     // Without one of its threads, Spark or this bridge would keep the driver waiting for ever.
     Thread.setDefaultUncaughtExceptionHandler { (_, error) =>
@@ -116,12 +115,19 @@ object Bridge {
     }
     val inbox = new LinkedBlockingQueue[Message](64)
     // From the start, so that this process ends with the driver even while the master is keeping it waiting.
-    inBackground(try while (true) inbox.put(wire.read()) catch { case _: IOException => end(0) })
+    Background(try while (true) inbox.put(wire.read()) catch { case _: IOException => end(0) })
     // Asking the master is what Spark does soon after it has an environment.
-    inBackground { while (SparkEnv.get == null) Thread.sleep(50); wire.send("connecting") }
+    Background { while (SparkEnv.get == null) Thread.sleep(50); wire.send("connecting") }
     try {
-      val sc = new SparkContext(configure(new SparkConf(), args(2)))
-      val bridge = new Bridge(sc, Launch(sc.getConf.get("spark.kindling.node", "node"), args(0), args(1)))
+      val conf = new SparkConf()
+      wire.send(Seq("properties") ++ conf.getAll.flatMap { case (name, value) => Seq(name, value) }: _*)
+      val start = inbox.take()
+      for (at <- 2 until start.fields.length by 2) conf.set(start.text(at), start.text(at + 1))
+      val startSeconds = conf.getTimeAsSeconds("spark.kindling.startTimeout", "120s")
+      val launch = Launch(conf.get("spark.kindling.node", "node"), startSeconds, start.text(0), start.fields(1))
+      val sc = new SparkContext(conf)
+      sc.env.rpcEnv.setupEndpoint(ResultReceiver.Name, new ResultReceiver(sc.env.rpcEnv))
+      val bridge = new Bridge(sc, launch)
       sc.addSparkListener(bridge)
       wire.send("ready")
       while (true) bridge.obey(inbox.take())
@@ -131,32 +137,9 @@ object Bridge {
   private def die(error: Throwable): Unit =
     try { error.printStackTrace(); wire.send("fatal", error) } finally end(1)
 
-  private def inBackground(action: => Unit): Unit = {
-    val thread = new Thread(() => action)
-    thread.setDaemon(true)
-    thread.start()
-  }
-
-  private def configure(conf: SparkConf, stackOption: String): SparkConf = {
-    if (conf.get("spark.master").matches("""local.*|spark://(127\.[\d.]+|localhost):\d+""")) {
-      conf.setIfMissing("spark.driver.host", "127.0.0.1").setIfMissing("spark.driver.bindAddress", "127.0.0.1")
-    }
-    val executorOptions = "spark.executor.defaultJavaOptions"
-    conf
-      .set(executorOptions, s"$stackOption ${conf.get(executorOptions, "")}".trim)
-      .setIfMissing("spark.ui.enabled", "false")
-      .setIfMissing("spark.log.level", "WARN")
-      // Results pass through here to the driver, which has a limit of its own.
-      .setIfMissing("spark.driver.maxResultSize", "0")
-      // Spark removes the shuffles and broadcasts that Kindling has let go of only after a collection.
-      .setIfMissing("spark.cleaner.periodicGC.interval", "1min")
-      // Fetching a cached partition takes less time than waiting for the executor that has it.
-      .setIfMissing("spark.locality.wait", "0")
-  }
-
   /** Spark's shutdown hook stops the context, which ends the executors. It gets only so long. */
   private def end(status: Int): Unit = {
-    inBackground { Thread.sleep(10000); Runtime.getRuntime.halt(status) }
+    Background { Thread.sleep(10000); Runtime.getRuntime.halt(status) }
     System.exit(status)
   }
 }

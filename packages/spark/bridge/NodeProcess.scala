@@ -3,9 +3,7 @@ package org.apache.spark.kindling
 import java.io.{IOException, NotSerializableException}
 import java.nio.charset.StandardCharsets.UTF_8
 import java.nio.file.{Files, LinkOption, Path, Paths}
-import java.util.concurrent.{ConcurrentLinkedDeque, TimeUnit}
-
-import scala.collection.mutable
+import java.util.concurrent.{ConcurrentLinkedDeque, ExecutionException, FutureTask, TimeoutException, TimeUnit}
 
 import org.apache.spark.{SparkEnv, TaskContext}
 import org.apache.spark.util.{ThreadUtils, Utils}
@@ -17,19 +15,25 @@ final class NodeProcess private (launch: Launch) {
   // The streams move to descriptors 3 and 4, out of the way of whatever a task prints or starts.
   private val process = new ProcessBuilder(
     "sh", "-c", """exec "$0" "$@" 3<&0 4>&1 </dev/null >&2""",
-    launch.node, s"$moduleRoot${launch.script}", launch.settings, moduleRoot.toString, spillRoot.toString
+    launch.node, s"$moduleRoot${launch.script}", moduleRoot.toString, spillRoot.toString
   ).start()
   private val wire = new Wire(process.getInputStream, process.getOutputStream)
   @volatile private var lastWords = ""
-  private val logger = new Thread(() => log())
-  logger.setDaemon(true)
-  logger.start()
+  private val logger = Background(log())
 
-  private val deadline = watchdog.schedule((() => process.destroy()): Runnable, StartSeconds, TimeUnit.SECONDS)
-  try wire.read()
+  // On another thread, as a child of a program that hangs may keep the pipe open for ever.
+  private val greeting = new FutureTask[Message](() => { wire.send("settings", launch.settings); wire.read() })
+  Background(greeting.run())
+  try greeting.get(launch.startSeconds, TimeUnit.SECONDS)
   catch {
-    case _: IOException => throw noRetry(s"kindling-no-node: '${launch.node}' on ${Utils.localHostName()} ${epitaph()}")
-  } finally deadline.cancel(false)
+    case _: ExecutionException => throw cannotStart(epitaph())
+    case _: TimeoutException => throw cannotStart(withLastWords(s"did not start within ${launch.startSeconds} s"))
+  }
+
+  private def cannotStart(why: String): IOException = {
+    process.destroyForcibly()
+    noRetry(s"kindling-no-node: '${launch.node}' on ${Utils.localHostName()} $why")
+  }
 
   private def log(): Unit = {
     val buffer = new Array[Byte](8192)
@@ -44,17 +48,23 @@ final class NodeProcess private (launch: Launch) {
   private def epitaph(): String = {
     val hasEnded = process.waitFor(2, TimeUnit.SECONDS)
     logger.join(500)
-    val ending = if (hasEnded) s"ended with status ${process.exitValue}" else "stopped answering"
-    if (lastWords.isBlank) ending else s"$ending: ${lastWords.trim.replace('\n', ' ')}"
+    withLastWords(if (hasEnded) s"ended with status ${process.exitValue}" else "stopped answering")
   }
+
+  private def withLastWords(ending: String): String =
+    if (lastWords.trim.isEmpty) ending else s"$ending: ${lastWords.trim.replace('\n', ' ')}"
 
   private def talking[T](action: => T): T =
     try action
     catch { case _: IOException => throw new IOException(s"kindling-node-died: Node ${epitaph()}") }
 
-  /** Gives the blocks that stay on the cluster, and after the last of them calls `report`. */
-  def run(task: Array[Byte], inputs: Iterator[Array[Byte]], closures: Map[String, Blob], context: TaskContext)(
-      report: Array[Array[Byte]] => Unit
+  /** Gives the blocks that stay on the cluster, and writes the rest to `results`. */
+  def run(
+      task: Array[Byte],
+      inputs: Iterator[Array[Byte]],
+      closures: Map[String, Blob],
+      results: ResultStream,
+      context: TaskContext
   ): Iterator[(Int, Array[Byte])] = {
     var isFinished = false
     var checksSinceKill = 0
@@ -75,12 +85,11 @@ final class NodeProcess private (launch: Launch) {
     for (block <- inputs) talking(wire.queue("block", block))
     talking(wire.send("go"))
 
-    val forDriver = mutable.Buffer[Array[Byte]]()
     Iterator.continually(talking(wire.read())).takeWhile { message =>
-      if (message.verb == "result") forDriver += message.fields.head
+      if (message.verb == "result") results.write(message.fields.head)
       else if (message.verb != "block") {
         finish()
-        if (message.verb == "done") report(message.fields ++ forDriver)
+        if (message.verb == "done") results.end()
         else if (message.verb == "fail") throw noRetry(s"kindling-failure: ${message.text(0)}")
         else throw new IOException(message.text(0))
       }
@@ -90,7 +99,6 @@ final class NodeProcess private (launch: Launch) {
 }
 
 object NodeProcess {
-  private val StartSeconds = 120L
   private val WatchMs = 100L
   private val watchdog = ThreadUtils.newDaemonSingleThreadScheduledExecutor("kindling-watchdog")
   private val idle = new ConcurrentLinkedDeque[NodeProcess]()

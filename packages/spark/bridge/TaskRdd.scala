@@ -3,7 +3,6 @@ package org.apache.spark.kindling
 import org.apache.spark.{NarrowDependency, Partition, SparkContext, TaskContext}
 import org.apache.spark.broadcast.Broadcast
 import org.apache.spark.rdd.RDD
-import org.apache.spark.util.AccumulatorV2
 
 /** Bytes for the executors. Small ones ride with the tasks, and large ones are broadcast. */
 final class Blob private (small: Array[Array[Byte]], large: Broadcast[Array[Array[Byte]]]) extends Serializable {
@@ -17,8 +16,11 @@ object Blob {
     if (fields.map(_.length.toLong).sum <= MostSmallBytes) new Blob(fields, null) else new Blob(null, sc.broadcast(fields))
 }
 
-/** How to start a Node process: the program, its script's path on the driver, and the script's settings. */
-final case class Launch(node: String, script: String, settings: String)
+/**
+ * How to start a Node process: the program, its script's path on the driver, and the script's settings. Those may hold
+ * secrets, so they are bytes, which no log prints.
+ */
+final case class Launch(node: String, startSeconds: Long, script: String, settings: Array[Byte])
 
 /** What all tasks of a batch may need. */
 final case class TaskResources(launch: Launch, modules: Vector[Blob], closures: Map[String, Blob])
@@ -39,7 +41,7 @@ final class TaskRdd(
     reports: Reports
 ) extends RDD[(Int, Array[Byte])](sc, TaskRdd.dependenciesOn(parents, tasks)) {
   @transient private var all = tasks
-  private val depth = 1 + parents.map(TaskRdd.depthOf).maxOption.getOrElse(0)
+  private val depth = 1 + parents.map(TaskRdd.depthOf).fold(0)(math.max)
 
   override protected def getPartitions: Array[Partition] = all.map(task => task: Partition)
 
@@ -56,9 +58,8 @@ final class TaskRdd(
     // A lost input is computed here. Starting on the deepest before taking a process keeps a chain from taking one a step.
     inputs.hasNext
     val content = task.content.fields
-    NodeProcess.lend(resources).run(content.head, content.iterator.drop(1) ++ inputs, resources.closures, context) {
-      fields => reports.add((task.index, fields))
-    }
+    val results = new ResultStream(reports, task.index, context)
+    NodeProcess.lend(resources).run(content.head, content.iterator.drop(1) ++ inputs, resources.closures, results, context)
   }
 }
 
@@ -73,25 +74,4 @@ private object TaskRdd {
     parents.zipWithIndex.map { case (parent, index) =>
       new Reading(parent, tasks.map(_.reads.collect { case (`index`, read) => read.index }))
     }.toList
-}
-
-/** Carries each task's report to the driver. Spark merges it there only if the task has succeeded. */
-final class Reports(batch: Int) extends AccumulatorV2[(Int, Array[Array[Byte]]), Unit] {
-  private type Report = (Int, Array[Array[Byte]])
-
-  private var made = List[Report]()
-
-  def isZero: Boolean = made.isEmpty
-  def reset(): Unit = made = Nil
-  def add(report: Report): Unit = made ::= report
-  def value: Unit = ()
-
-  def copy(): Reports = {
-    val other = new Reports(batch)
-    other.made = made
-    other
-  }
-
-  def merge(other: AccumulatorV2[Report, Unit]): Unit =
-    for ((index, fields) <- other.asInstanceOf[Reports].made) Bridge.wire.send(Seq[Any]("report", batch, index) ++ fields: _*)
 }

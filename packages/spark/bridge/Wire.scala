@@ -3,7 +3,7 @@ package org.apache.spark.kindling
 import java.io.{BufferedInputStream, BufferedOutputStream, DataInputStream, DataOutputStream, InputStream, OutputStream}
 import java.nio.charset.StandardCharsets.UTF_8
 
-/** A verb and its fields. The messages are listed in src/wire.ts. */
+/** A verb and its fields. The messages are listed in src/protocol/wire.ts. */
 final case class Message(verb: String, fields: Array[Array[Byte]]) {
   def text(index: Int): String = new String(fields(index), UTF_8)
   def int(index: Int): Int = text(index).toInt

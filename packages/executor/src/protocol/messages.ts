@@ -1,6 +1,7 @@
 // Everything that crosses between the driver and a thread. It is all plain data, and running a task needs nothing
 // but these and the blocks that they point at.
 
+import type { ErrorCode } from '#base/errors.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { BlockTable } from '#columns/blocks/block.js';
 import type { Program } from '#compiler/evaluator/control-flow.js';
@@ -224,6 +225,8 @@ export type Reply =
       readonly kind: 'threw';
       readonly thrown: Uint8Array;
       readonly message: string;
+      /** Set for Kindling's own errors. */
+      readonly code: ErrorCode | undefined;
       readonly classes: Classes;
       readonly stillRunning: boolean;
       /** The step at fault, and the place in a file of the row that it failed on. */

@@ -32,6 +32,7 @@ function failure(
     kind: 'threw',
     thrown: bytes,
     message: messageOf(thrown),
+    code: thrown instanceof KindlingError ? thrown.code : undefined,
     classes: classesOf(classRegistry),
     stillRunning,
     fault,

@@ -3,7 +3,8 @@ import type { Done } from '#executor/driver/dispatcher.js';
 import type { Run } from '#executor/driver/run.js';
 import type { TaskDependencies } from '#executor/driver/task-dependencies.js';
 import type { Work } from '#executor/protocol/messages.js';
-import type { Destination, Report } from '../protocol/messages.js';
+import type { Destination } from '../protocol/messages.js';
+import type { Results } from './results.js';
 
 /** A task that the scheduler waits for. */
 export interface Wanted {
@@ -22,8 +23,10 @@ export interface Wanted {
 export interface Member {
   readonly wanted: Wanted;
   readonly output: number;
-  /** The latest, since Spark may run a task again before its job ends. */
-  report?: Report & { readonly blocks: readonly Buffer[] };
+  /** What has come from its attempts, by Spark's ID of each. */
+  readonly results: Map<number, Results>;
+  /** Those of the latest success, since Spark may run a task again before its job ends. */
+  accepted?: Results;
   /** Ends the attempt that is shown as running. */
   endAttempt?: ((result: AttemptResult) => void) | undefined;
   attempts: number;
@@ -40,13 +43,18 @@ export interface Batch {
   unsettled: number;
 }
 
+/** Frees all that has come for a batch and was not taken. */
+export function discardResults({ members }: Batch): void {
+  for (const { results } of members) for (const each of results.values()) each.discard();
+}
+
 /** Gives Spark's attempts the lanes that events call threads. */
 export class Lanes {
   readonly #taken = new Set<number>();
 
   /** Spark tells of a start on a slower path than of a result, so either may come first. */
   start(member: Member, attempt: number): void {
-    if (attempt < member.attempts || member.report !== undefined) return;
+    if (attempt < member.attempts || member.accepted !== undefined) return;
     member.endAttempt?.({ status: 'failed', error: 'Spark has started another attempt.' });
     member.attempts = attempt + 1;
     let lane = 0;

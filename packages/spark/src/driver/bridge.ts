@@ -10,20 +10,17 @@ import { orUndefined } from '#base/or-undefined.js';
 import { startTimer } from '#base/timers.js';
 import { OWN_ROOT } from '#closures/inspection/packages.js';
 import type { SparkSettings } from '#core/execution/executor.js';
-import type { HostSettings } from '../protocol/messages.js';
+import { encode, type HostSettings } from '../protocol/messages.js';
 import { encodeMessage, type Field, type Message, MessageReader } from '../protocol/wire.js';
 import { wayOutOf } from './failures.js';
 import { bridgeJar, findInstallation, type Installation, unavailable } from './installation.js';
+import { completed, DEEP_STACK, mayBeSecret } from './properties.js';
 
 /**
  * Messages go both ways on the JVM's standard input, because the JVM itself may print on its output at any time, as
  * with `-verbose:gc`. Node reads from a child's pipe only if that starts as another descriptor.
  */
 const WIRE_AS_INPUT = 'exec "$0" "$@" <&3 3<&-';
-/**
- * Spark recurses through a lineage, and the JVM's own stack ends at 200 cached steps. The user's options come later.
- */
-const DEEP_STACK = '-Xss32m';
 const CONNECT_MS = 5000;
 /** Spark itself would go on asking a silent master for a minute, and then wait some more. */
 const REGISTER_MS = 20_000;
@@ -62,7 +59,8 @@ export interface BridgeListener {
 
 export class Bridge {
   readonly #listener: BridgeListener;
-  readonly #master: string;
+  readonly #spark: SparkSettings;
+  readonly #host: HostSettings;
   readonly #stopping = new AbortController();
   readonly #started: Promise<void>;
   #jvm: ChildProcess | undefined;
@@ -77,13 +75,15 @@ export class Bridge {
   /** Throws if Spark or Java is missing. What else can go wrong is told to the listener. */
   constructor(spark: SparkSettings, host: HostSettings, listener: BridgeListener) {
     this.#listener = listener;
-    this.#master = spark.master;
-    this.#started = this.#start(findInstallation(spark.home), spark, host).catch((error) =>
+    this.#spark = spark;
+    this.#host = host;
+    this.#started = this.#start(findInstallation(spark.home)).catch((error) =>
       this.#fail(error instanceof KindlingError ? error : unavailable(`could not start Spark: ${error.message}`)),
     );
   }
 
-  async #start(installation: Installation, { master, conf }: SparkSettings, host: HostSettings): Promise<void> {
+  async #start(installation: Installation): Promise<void> {
+    const { master, conf } = this.#spark;
     const { signal } = this.#stopping;
     await knockAt(master, signal);
     const jar = await bridgeJar(installation, signal);
@@ -91,8 +91,9 @@ export class Bridge {
     const named = { 'spark.app.name': `Kindling: ${basename(process.argv[1] ?? 'node')}`, ...conf };
     const args = [
       ...['--master', master, '--deploy-mode', 'client', '--class', 'org.apache.spark.kindling.Bridge'],
-      ...Object.entries(named).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
-      ...[jar, join(OWN_ROOT, 'spark-host.cjs'), JSON.stringify(host), DEEP_STACK],
+      // Some properties, such as the size of the JVM's heap, come too late in any other way.
+      ...Object.entries(named).flatMap(([name, value]) => (mayBeSecret(name) ? [] : ['--conf', `${name}=${value}`])),
+      jar,
     ];
     const SPARK_SUBMIT_OPTS = `${DEEP_STACK} ${process.env.SPARK_SUBMIT_OPTS ?? ''}`;
     // In a group of its own, so that Ctrl-C reaches only this program, which may want to handle it.
@@ -120,16 +121,31 @@ export class Bridge {
 
   #receive(message: Message): void {
     if (this.#isOver) return;
-    if (message.verb === 'ready') {
+    if (message.verb === 'properties') this.#configure(message.fields.map(String));
+    else if (message.verb === 'ready') {
       this.#cancelDeadline?.();
       this.#isReady = true;
       this.#listener.onReady();
     } else if (message.verb === 'connecting') {
-      const giveUp = (): void => this.#fail(silentMaster(this.#master, 'takes connections but does not answer'));
-      if (!this.#isReady && this.#master.startsWith('spark://'))
+      const { master } = this.#spark;
+      const what = 'takes connections but does not answer, as one of another version of Spark would';
+      const giveUp = (): void => this.#fail(silentMaster(master, what));
+      if (!this.#isReady && master.startsWith('spark://'))
         this.#cancelDeadline = startTimer(REGISTER_MS, giveUp, { ref: false });
     } else if (message.verb === 'fatal') this.#onEnd(String(message.fields[0]));
     else this.#listener.onMessage(message);
+  }
+
+  /** `found` has the names and values of the command line and of spark-defaults.conf, in turns. */
+  #configure(found: readonly string[]): void {
+    const pairs = found.flatMap((name, at) => (at % 2 === 0 ? [[name, found[at + 1]]] : []));
+    const secrets = Object.entries(this.#spark.conf).filter(([name]) => mayBeSecret(name));
+    try {
+      const properties = completed(Object.fromEntries([...pairs, ...secrets]), this.#host.memoryLimit);
+      this.send('start', [join(OWN_ROOT, 'spark-host.cjs'), encode(this.#host), ...Object.entries(properties).flat()]);
+    } catch (error) {
+      this.#fail(error as KindlingError);
+    }
   }
 
   /** Only `fatal` names a cause: the log also holds the failures of earlier tasks. */
@@ -140,7 +156,7 @@ export class Bridge {
     this.#fail(
       this.#isReady
         ? new KindlingError('SPARK_FAILED', `Spark's driver has ended, so make a new context. ${wayOut} ${why}`)
-        : unavailable(`could not start Spark for the master ${this.#master}. ${wayOut} ${why}`),
+        : unavailable(`could not start Spark for the master ${this.#spark.master}. ${wayOut} ${why}`),
     );
   }
 

@@ -1,6 +1,7 @@
 // Reads the message with which Spark gives up a job. The bridge marks what is Kindling's in it.
 import { KindlingError } from '#base/errors.js';
 import { decode, type Failure } from '../protocol/messages.js';
+import { OVERHEAD } from './properties.js';
 
 const MAX_QUOTED = 1500;
 
@@ -27,12 +28,21 @@ export function clusterError(operation: string, message: string): KindlingError 
         "worker, or give its path as spark.conf['spark.kindling.node'].",
     );
   }
+  const fullDisk = /kindling-cannot-spill: (.*)/.exec(message)?.[1];
+  if (fullDisk !== undefined) {
+    return new KindlingError(
+      'SPILL_FAILED',
+      `${operation}() could not write data past the memory limit to ${fullDisk}. Free some space there, give the ` +
+        "workers other folders (Spark's SPARK_LOCAL_DIRS), raise memoryLimit, or use more partitions.",
+    );
+  }
   const said = message
     .replace(/^\s+at .*\n?/gm, '')
     .replace(/Driver stacktrace:[\s\S]*/, '')
     .trim()
     .slice(0, MAX_QUOTED);
-  if (message.includes('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND')) {
+  // Spark 3.5 has no name for this error.
+  if (/CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND|Checkpoint block \w+ not found/.test(message)) {
     const wayOut = 'Build the RDD again, and use checkpoint() where executors may be lost.';
     return new KindlingError(
       'DATA_LOST',
@@ -40,7 +50,9 @@ export function clusterError(operation: string, message: string): KindlingError 
     );
   }
   if (message.includes('kindling-node-died')) {
-    const wayOut = "Look for a crashing add-on or a full heap in the executor's log.";
+    const wayOut =
+      "Look for a crashing add-on or a full heap in the executor's log. Status 137 usually means that the host or " +
+      `container ran out of memory: lower memoryLimit, or raise spark.conf['${OVERHEAD}'].`;
     return new KindlingError(
       'THREAD_DIED',
       `${operation}() kept losing its Node process. ${wayOut} Spark said: ${said}`,
@@ -50,13 +62,18 @@ export function clusterError(operation: string, message: string): KindlingError 
   return new KindlingError('SPARK_FAILED', `${operation}() failed on the cluster. ${wayOut} Spark said: ${said}`);
 }
 
-/** For the limits of a JVM that a program can meet. */
+/** For the limits that a program can meet in a JVM or its container. */
 export function wayOutOf(message: string, jvm: 'driver' | 'executor'): string | undefined {
   if (message.includes('StackOverflowError'))
     return 'The lineage is too long for Spark: call checkpoint() or localCheckpoint() every few hundred steps.';
   // 52 is the status with which an executor ends for want of memory.
   if (/OutOfMemoryError|exited with code 52\b/.test(message))
     return `A JVM's heap is full: raise spark.conf['spark.${jvm}.memory'], or use more partitions.`;
+  // These are the words of YARN and of Kubernetes.
+  if (/exceeding (physical )?memory limits|beyond (the 'PHYSICAL'|physical) memory limit|OOMKilled/.test(message))
+    return `An executor took more than its container allows: raise spark.conf['${OVERHEAD}'], or lower memoryLimit.`;
+  if (message.includes('is above the max threshold'))
+    return 'No container holds an executor and its Node processes: lower spark.executor.memory, its cores or memoryLimit.';
   return undefined;
 }
 

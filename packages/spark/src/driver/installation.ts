@@ -40,7 +40,7 @@ export function findInstallation(home: string | undefined): Installation {
   if (java !== undefined) return { home, submit, java };
   throw unavailable(
     `found no Java ${JAVA_HOME ? `in JAVA_HOME (${JAVA_HOME})` : 'on the PATH'}, and Spark needs it. ` +
-      'Install Java 17 or later, or set JAVA_HOME to where it is.',
+      'Install Java 17, or set JAVA_HOME to where it is.',
   );
 }
 
@@ -72,7 +72,9 @@ export async function bridgeJar({ home, java }: Installation, signal: AbortSigna
     const [status] = await once(child, 'close').finally(() => closed);
     if (status !== 0) {
       const problem = `could not compile its bridge against the Spark in ${home}, with ${java}.`;
-      throw unavailable(`${problem} Use Spark 4 and Java 17 or later. The compiler said:\n${output.slice(0, 2000)}`);
+      throw unavailable(
+        `${problem} Use Spark 3.5 or 4, with a Java that it supports. The compiler said:\n${output.slice(0, 2000)}`,
+      );
     }
     renameSync(partial, jar);
     return jar;

@@ -14,12 +14,13 @@ import { BlockStore } from '#executor/blocks/store.js';
 import { type Assignment, Dispatcher, type Done } from '#executor/driver/dispatcher.js';
 import type { Run } from '#executor/driver/run.js';
 import { threadDied } from '#executor/driver/task-errors.js';
-import { FIRST_OUTPUT, isOnCluster, receive } from '../protocol/blocks.js';
-import { decode, type Failure, type HostSettings, type Printed, type Report } from '../protocol/messages.js';
+import { FIRST_OUTPUT, isOnCluster } from '../protocol/blocks.js';
+import type { Failure, HostSettings, Printed } from '../protocol/messages.js';
 import type { Message } from '../protocol/wire.js';
-import { type Batch, Lanes, type Member, type Wanted } from './batch.js';
+import { type Batch, discardResults, Lanes, type Wanted } from './batch.js';
 import { Bridge } from './bridge.js';
 import { changedOnCluster, clusterError, failureIn, summaryOfAttempt } from './failures.js';
+import { Results } from './results.js';
 import { destinationOf, type Origin } from './routing.js';
 import { Submitter } from './submitter.js';
 
@@ -122,7 +123,7 @@ export class SparkDispatcher extends Dispatcher {
     for (const wanted of this.#queue) addTo(byStage, wanted.stage, wanted);
     this.#queue.clear();
     for (const tasks of [...byStage.values()].flatMap(byDestination)) {
-      const members = tasks.map((wanted) => ({ wanted, output: this.#nextOutput--, attempts: 0 }));
+      const members = tasks.map((wanted) => ({ wanted, output: this.#nextOutput--, results: new Map(), attempts: 0 }));
       const [destination] = destinationOf(tasks[0].work);
       const batch = { id: this.#nextBatch++, destination, members, lease: { holders: 1 }, unsettled: members.length };
       try {
@@ -157,12 +158,13 @@ export class SparkDispatcher extends Dispatcher {
   /** Without an error, all have been cancelled. */
   #failAll(error: KindlingError | undefined): void {
     this.#failure = error;
+    this.#running.forEach(discardResults);
     this.#running.clear();
     for (const wanted of this.#unsettled) this.#abandon(wanted, error);
   }
 
   #receive({ verb, fields }: Message): void {
-    const [id, index, attempt] = fields.slice(0, verb === 'report' ? 2 : 3).map((field) => Number(String(field)));
+    const [id, index, attemptId] = fields.slice(0, 3).map((field) => Number(String(field)));
     const batch = this.#running.get(id);
     // Spark also tells of the tasks that it runs again, long after their batch.
     if (batch === undefined) return;
@@ -173,21 +175,32 @@ export class SparkDispatcher extends Dispatcher {
     this.#cancelImpatience?.();
     const member = batch.members[index];
     if (member.wanted.isSettled) return;
-    if (verb === 'started') this.#lanes.start(member, attempt);
+    if (verb === 'started') this.#lanes.start(member, Number(String(fields[3])));
     else if (verb === 'failed') {
-      if (attempt === member.attempts - 1)
-        member.endAttempt?.({ status: 'failed', error: summaryOfAttempt(String(fields[3])) });
+      // A success is given up too when its executor is lost, but it stands until another replaces it.
+      if (member.results.get(attemptId) !== member.accepted) member.results.get(attemptId)?.discard();
+      if (Number(String(fields[3])) === member.attempts - 1)
+        member.endAttempt?.({ status: 'failed', error: summaryOfAttempt(String(fields[4])) });
     } else {
-      const report = decode<Report>(fields[2]);
-      this.#lanes.end(member, { status: 'succeeded', ...report.reply.measurement });
-      member.report = { ...report, blocks: fields.slice(3) };
-      print(report.printed);
-      // What stays on the cluster can be read only once the job has ended.
-      if (batch.destination !== 'driver') return;
-      member.wanted.settle(this.#take(batch, index));
-      if (batch.unsettled === 0 && batch.members.some((other) => other.report === undefined))
-        this.#bridge.send('cancel', [id]);
+      const results = member.results.get(attemptId) ?? new Results(new BlockStore(this.storage, this.newOwner()));
+      member.results.set(attemptId, results);
+      results.push(fields[3]);
+      if (verb === 'report') this.#succeed(batch, index, results);
     }
+  }
+
+  #succeed(batch: Batch, index: number, results: Results): void {
+    const member = batch.members[index];
+    if (results.report === undefined) return;
+    this.#lanes.end(member, { status: 'succeeded', ...results.report.reply.measurement });
+    print(results.report.printed);
+    if (member.accepted !== results) member.accepted?.discard();
+    member.accepted = results;
+    // What stays on the cluster can be read only once the job has ended.
+    if (batch.destination !== 'driver') return;
+    member.wanted.settle(this.#take(batch, index));
+    if (batch.unsettled === 0 && batch.members.some((other) => other.accepted === undefined))
+      this.#bridge.send('cancel', [batch.id]);
   }
 
   #end(batch: Batch, problem: string | undefined): void {
@@ -201,7 +214,7 @@ export class SparkDispatcher extends Dispatcher {
       const { wanted } = member;
       if (wanted.isSettled) return;
       if (wanted.run.scope.isCancelled) this.#abandon(wanted);
-      else if (problem === undefined && member.report !== undefined) wanted.settle(this.#take(batch, index));
+      else if (problem === undefined && member.accepted !== undefined) wanted.settle(this.#take(batch, index));
       else if (problem !== undefined && failure === undefined)
         this.#abandon(wanted, clusterError(wanted.run.operation, problem));
       else if (problem !== undefined && failure !== undefined && (culprit ?? member) === member) {
@@ -222,6 +235,7 @@ export class SparkDispatcher extends Dispatcher {
       for (const wanted of bystanders) if (!wanted.isSettled) this.#enqueue(wanted);
     };
     if (bystanders.length > 0) Promise.allSettled([reported]).then(() => nextTurn().then(retry));
+    discardResults(batch);
     this.#release(batch);
   }
 
@@ -237,17 +251,9 @@ export class SparkDispatcher extends Dispatcher {
 
   /** Accepts a member's report, and keeps the blocks that came with it. */
   async #take(batch: Batch, index: number): Promise<Done> {
-    const { wanted, output, report } = batch.members[index];
-    const { reply, owner, blocks: arrived } = report as NonNullable<Member['report']>;
-    batch.members[index].report = { reply, owner, blocks: [], printed: [] };
-    const store = new BlockStore(this.storage, this.newOwner());
-    const rows = reply.product.blocks && fromTable(reply.product.blocks);
-    try {
-      for (const bytes of arrived) rows?.push(receive(bytes, store).block);
-    } catch (error) {
-      store.release();
-      throw error;
-    }
+    const { wanted, output, accepted } = batch.members[index];
+    const { reply, owner, blocks, store } = (accepted as Results).take();
+    const rows = reply.product.blocks && [...fromTable(reply.product.blocks), ...blocks];
     const product = { ...reply.product, blocks: rows && toTable(rows), footprint: store.seal() };
     if (batch.destination === 'driver') return this.accept(owner, { ...reply, product }, wanted.dependencies);
     this.bytesStored += rows?.filter(isOnCluster).reduce((sum, { length }) => sum + length, 0) ?? 0;

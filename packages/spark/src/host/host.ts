@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { addTo } from '#base/multimap.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { type Block, type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
@@ -15,11 +16,13 @@ import type { Work } from '#executor/protocol/messages.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
 import { type Arrival, checksumOfTagged, summaryOf, tagged } from '../protocol/blocks.js';
 import { decode, encode, type Failure, type HostSettings, type Order, type Report } from '../protocol/messages.js';
-import type { Field, Message } from '../protocol/wire.js';
+import { encodeMessage, type Field, type Message } from '../protocol/wire.js';
 import { Inputs } from './inputs.js';
 import { Transcript } from './transcript.js';
 
 type Send = (verb: string, ...fields: Field[]) => void;
+/** A task's last message. */
+type Ending = Parameters<Send>;
 
 interface Current {
   readonly order: Order;
@@ -33,6 +36,8 @@ const INPUTS_OWNER = 2 ** 31 - 1;
 /** Files are named after their owner, so each of Spark's attempts has numbers of its own for ours. */
 const OWNERS_PER_ATTEMPT = 16;
 const MAX_IDLE_CLOSURE_BYTES = 128 << 20;
+/** A block may be one huge row, which must not have to fit a JVM's heap. */
+const MOST_RESULT_BYTES = 128 << 10;
 
 /**
  * Runs the tasks that an executor brings, one at a time: takes in their blocks, has a thread work, and sends on its
@@ -76,12 +81,12 @@ export class Host {
     else {
       const current = this.#current;
       this.#run(current)
-        .catch((error): [string, Field] => ['retry', messageOf(error)])
-        .then(([ending, field]) => {
+        .catch((error) => this.#leaveToSpark(messageOf(error), error?.code))
+        .then((ending) => {
           current.inputs.release();
           // What an attempt has not reported is not the next task's.
           this.#transcript.take();
-          this.#send(ending, field);
+          this.#send(...ending);
         });
     }
   }
@@ -99,10 +104,10 @@ export class Host {
     }
   }
 
-  /** Gives the last message. A function that throws is tried again here, where its inputs are. */
-  async #run({ order, attemptId, attempt: first, inputs }: Current): Promise<[verb: string, field: Field]> {
+  /** A function that throws is tried again here, where its inputs are. */
+  async #run({ order, attemptId, attempt: first, inputs }: Current): Promise<Ending> {
     const { output, partition, classes } = order;
-    const fail = (attempts: number, reason: Failure['reason']): [string, Field] => {
+    const fail = (attempts: number, reason: Failure['reason']): Ending => {
       const failure: Failure = { output, partition, attempts, reason, printed: this.#transcript.take() };
       return ['fail', Buffer.from(encode(failure)).toString('base64')];
     };
@@ -114,8 +119,10 @@ export class Host {
       const owner = 1 + ((attemptId * OWNERS_PER_ATTEMPT + (attempt % OWNERS_PER_ATTEMPT)) % (INPUTS_OWNER - 1));
       const task = { owner, partition, attempt, work, closures: order.closures, classes };
       const outcome = await this.#slot.run({ task, closures, lasting: new Set(order.lasting) }, new Scope());
-      if (outcome.kind === 'done') return ['done', encode(this.#deliver(order, owner, outcome))];
-      if (outcome.kind === 'lost') return ['retry', outcome.message];
+      if (outcome.kind === 'done') return this.#deliver(order, owner, outcome);
+      if (outcome.kind === 'lost') return this.#leaveToSpark(outcome.message);
+      if (outcome.kind === 'threw' && outcome.code === 'SPILL_FAILED')
+        return this.#leaveToSpark(outcome.message, outcome.code);
       if (outcome.kind === 'cancelled' || retries.allowAfter(outcome.kind)) continue;
       if (outcome.kind === 'threw') return fail(attempt + 1, outcome);
       const { message = 'for no known reason', code } = Object(outcome.cause) as Partial<NodeJS.ErrnoException>;
@@ -123,12 +130,33 @@ export class Host {
     }
   }
 
-  #deliver(order: Order, owner: number, reply: Report['reply']): Report {
+  /** For what is this host's fault. Spark tries again, perhaps on another. */
+  #leaveToSpark(problem: string, code?: string): Ending {
+    if (code !== 'SPILL_FAILED') return ['retry', problem];
+    // The rest of that message is advice for one machine.
+    const reason = /\bE[A-Z]+: [^,.]+/.exec(problem)?.[0] ?? problem;
+    return ['retry', `kindling-cannot-spill: ${this.#storage.spillFolder} on ${hostname()} (${reason})`];
+  }
+
+  #tellDriver(verb: string, content: Uint8Array): void {
+    for (const bytes of encodeMessage(verb, [content])) {
+      for (let at = 0; at < bytes.length; at += MOST_RESULT_BYTES)
+        this.#send('result', bytes.subarray(at, at + MOST_RESULT_BYTES));
+    }
+  }
+
+  #deliver(order: Order, owner: number, reply: Report['reply']): Ending {
     const { product } = reply;
     try {
       const blocks = product.blocks && this.#sendBlocks(order, fromTable(product.blocks));
       const printed = this.#transcript.take();
-      return { reply: { ...reply, product: { ...product, blocks, footprint: undefined } }, owner, printed };
+      const report: Report = {
+        reply: { ...reply, product: { ...product, blocks, footprint: undefined } },
+        owner,
+        printed,
+      };
+      this.#tellDriver('report', encode(report));
+      return ['done'];
     } finally {
       this.#storage.release(product.footprint as Footprint);
     }
@@ -143,7 +171,7 @@ export class Host {
         if (block.file === OBJECT_FILE) continue;
         const bytes = tagged(output, sequence, block, reader.bytesOf(block));
         if (destination === 'driver' || block.partition === SAMPLE_PARTITION) {
-          this.#send('result', bytes);
+          this.#tellDriver('block', bytes);
           continue;
         }
         this.#send('block', block.partition, bytes);

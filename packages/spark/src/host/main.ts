@@ -2,7 +2,7 @@
 // see its executor go.
 import { writeSync } from 'node:fs';
 import { Socket } from 'node:net';
-import type { HostSettings } from '../protocol/messages.js';
+import { decode, type HostSettings } from '../protocol/messages.js';
 import { encodeMessage, type Field, MessageReader } from '../protocol/wire.js';
 import { Host } from './host.js';
 
@@ -15,14 +15,7 @@ if (major < OLDEST_NODE[0] || (major === OLDEST_NODE[0] && minor < OLDEST_NODE[1
   process.exit(1);
 }
 
-const [settingsText, moduleRoot, spillDir] = process.argv.slice(2);
-const settings: HostSettings = JSON.parse(settingsText);
-if (settings.timeZone !== undefined) process.env.TZ = settings.timeZone;
-try {
-  process.chdir(settings.cwd);
-} catch {
-  // Only a function that uses a relative path needs the driver's folder to be here too.
-}
+const [moduleRoot, spillDir] = process.argv.slice(2);
 
 function send(verb: string, ...fields: Field[]): void {
   for (const piece of encodeMessage(verb, fields)) {
@@ -30,10 +23,24 @@ function send(verb: string, ...fields: Field[]): void {
   }
 }
 
-const host = new Host(settings, { moduleRoot, spillDir }, send);
-const reader = new MessageReader((message) => host.obey(message));
+function start(settings: HostSettings): Host {
+  if (settings.timeZone !== undefined) process.env.TZ = settings.timeZone;
+  try {
+    process.chdir(settings.cwd);
+  } catch {
+    // Only a function that uses a relative path needs the driver's folder to be here too.
+  }
+  const started = new Host(settings, { moduleRoot, spillDir }, send);
+  send('ready');
+  return started;
+}
+
+let host: Host | undefined;
+const reader = new MessageReader((message) => {
+  if (host === undefined) host = start(decode<HostSettings>(message.fields[0]));
+  else host.obey(message);
+});
 new Socket({ fd: FROM_EXECUTOR, writable: false })
   .on('data', (chunk) => reader.push(chunk))
   // A signal, unlike exit(), does not wait for a thread in a blocking call.
   .on('close', () => process.kill(process.pid, 'SIGTERM'));
-send('ready');

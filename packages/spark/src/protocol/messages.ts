@@ -6,6 +6,7 @@ import type { Reply, Task } from '#executor/protocol/messages.js';
 /** Where a task's blocks go. Spark keeps them in all cases but the first. */
 export type Destination = 'driver' | 'shuffle' | 'cache' | 'disk' | 'checkpoint';
 
+/** They may hold secrets, so they go on no command line and into none of Spark's properties. */
 export interface HostSettings {
   readonly memoryLimit: number;
   readonly maxAttempts: number;

@@ -1,12 +1,17 @@
 // The messages on the standard streams. Each is a count of fields, then each field's length and bytes. The first field
 // is the verb; numbers are text, and lists are joined by commas.
 //
-//   driver to bridge   modules (kind path content)…   closure id bytes   forget id   task inputs order block…
-//                      run batch destination partitions closures title   cancel batch   release batch
-//   bridge to driver   connecting   ready   fatal why   started|failed batch index attempt why
-//                      report batch index report block…   ended batch [why]
-//   executor to host   task order attemptId attempt   closure bytes   block bytes   go
-//   host to executor   ready   need closures   block partition bytes   result bytes   done report   fail failure   retry why
+//   driver to bridge   start script settings (name value)…   modules (kind path content)…   closure id bytes   forget id
+//                      task inputs order block…   run batch destination partitions closures title   cancel batch
+//                      release batch
+//   bridge to driver   properties (name value)…   connecting   ready   fatal why   ended batch [why]
+//                      started|failed batch index attemptId attempt why   piece|report batch index attemptId bytes
+//   executor to host   settings bytes   task order attemptId attempt   closure bytes   block bytes   go
+//   host to executor   ready   need closures   block partition bytes   result bytes   done   fail failure   retry why
+//   host to driver     block bytes   report bytes
+//
+// The last two are cut up into the bytes of `result`, and arrive as those of `piece`. A `report` of the bridge holds the
+// last piece, and says that Spark has accepted the attempt.
 
 export type Field = string | number | Uint8Array;
 
