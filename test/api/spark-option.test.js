@@ -71,6 +71,15 @@ test('stop() waits for the end of a compiler that it has interrupted', async () 
   expect(() => process.kill(Number(readFileSync(file, 'utf8')), 0)).toThrow('ESRCH');
 });
 
+test('secrets in spark.conf go on no command line', async () => {
+  const home = lookAlike();
+  writeFileSync(join(home, 'bin/java'), '#!/bin/sh\nwhile [ "$1" != -d ]; do shift; done; : > "$2"');
+  writeFileSync(join(home, 'bin/spark-submit'), '#!/bin/sh\necho "$@"');
+  const conf = { 'spark.driver.memory': '2g', 'spark.authenticate.secret': 'hush', 'spark.executorEnv.PIN': 'hush' };
+  const { message } = await withContext({ spark: { master, home, conf } }, (sc) => failureOf(sc.range(0, 1).count()));
+  expect([message.includes('--conf spark.driver.memory=2g'), message.includes('hush')]).toEqual([true, false]);
+});
+
 test('a master that is not there is an error before any JVM starts', async () => {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');

@@ -6,12 +6,15 @@ import bundle from '../../dist/lib/engine.cjs';
  * Two contexts for the tests of the enclosing suite: `plain` has the optimizer off, and `optimized` compiles even the
  * smallest stage. `counts` adds up the latter's metrics.
  */
-export function useContextPair(options = {}) {
+export function useContextPair(options = {}, optimizedOnly = {}) {
   const pair = { counts: { compiledRows: 0, slowRows: 0 } };
   const settings = { parallelism: 2, inline: true, progress: false, ...options };
   beforeAll(() => {
     pair.plain = bundle.startEngine({ ...settings, optimize: false }).context;
-    pair.optimized = bundle.startEngine(settings, { optimizing: { leastCompiledRows: 0 } }).context;
+    pair.optimized = bundle.startEngine(
+      { ...settings, ...optimizedOnly },
+      { optimizing: { leastCompiledRows: 0 } },
+    ).context;
     pair.optimized.on('jobEnd', ({ metrics }) => {
       pair.counts.compiledRows += metrics.compiledRows;
       pair.counts.slowRows += metrics.slowRows;

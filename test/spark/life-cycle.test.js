@@ -1,12 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { withContext } from '../support/contexts.js';
 import { failureOf, until } from '../support/engine.js';
 import { outputOf, runNode } from '../support/processes.js';
+import { scratchFolder } from '../support/scratch.js';
 import { script } from '../support/scripts.js';
 import { isRunning, spark } from './cluster.js';
 
@@ -70,4 +71,13 @@ test("the driver's death in the middle of a task leaves no process behind", asyn
   expect(pids().map(isRunning)).toEqual([true, true, true]);
   driver.kill('SIGKILL');
   await until(() => !pids().some(isRunning));
+});
+
+test('stop() ends what the JVM has left behind with its pipes', async () => {
+  const home = scratchFolder({ 'bin/spark-submit': '#!/bin/sh\nsleep 600 & echo $! > "$SPARK_HOME/pid"' });
+  chmodSync(join(home, 'bin/spark-submit'), 0o755);
+  symlinkSync(join(process.env.SPARK_HOME, 'jars'), join(home, 'jars'));
+  const pid = () => existsSync(join(home, 'pid')) && Number(readFileSync(join(home, 'pid'), 'utf8'));
+  await withContext({ spark: { ...spark, home } }, () => until(pid));
+  await until(() => !isRunning(pid()));
 });
