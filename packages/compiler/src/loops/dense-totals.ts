@@ -2,7 +2,9 @@
 // at its key's position in one array, where the generated loop merges it: a row costs one read and no hashing.
 
 import { compileOnce } from '#base/compile.js';
-import { isInt32 } from '#columns/encodings/numbers.js';
+import { type Batch, type Column, PairColumn } from '#columns/batches/column.js';
+import { Float64Column, Int32Column, type NumberColumn } from '#columns/batches/numbers.js';
+import { isInt32, type Numbers } from '#columns/encodings/numbers.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
 import { DENSE_RANGE, mergedDensely } from './endings.js';
 import { type Callable, type PairSink, QUEUE_ROWS } from './sink.js';
@@ -23,6 +25,9 @@ export const totalsArray = (): Float64Array => (array ??= new Float64Array(MAX_E
 
 /** `-0` is left out, or it would come back as `0`. */
 const isDenseKey = (key: unknown): key is number => typeof key === 'number' && isInt32(key);
+
+const isOfNumbers = (column: Column): column is NumberColumn =>
+  column instanceof Int32Column || column instanceof Float64Column;
 
 const isAffordable = (length: number, rows: number): boolean => length <= Math.min(MAX_ENTRIES, rows * ENTRIES_PER_ROW);
 
@@ -125,7 +130,16 @@ export class DenseTotals implements PairSink {
     return totals;
   }
 
-  addNumbers(keys: Float64Array, values: Float64Array): void {
+  tryAddBatch({ rows, from, to }: Batch): boolean {
+    if (!(rows instanceof PairColumn && isOfNumbers(rows.keys) && isOfNumbers(rows.values))) return false;
+    for (let at = from; at < to; at += QUEUE_ROWS) {
+      const end = Math.min(to, at + QUEUE_ROWS);
+      this.addNumbers(rows.keys.values.subarray(at, end), rows.values.values.subarray(at, end));
+    }
+    return true;
+  }
+
+  addNumbers(keys: Numbers, values: Numbers): void {
     const totals = this.moveIn();
     const { code, call } = this.#merge;
     this.#mergeQueued ??= compileOnce<MergeQueued>(

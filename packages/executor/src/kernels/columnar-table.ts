@@ -139,7 +139,7 @@ export class ColumnarTable {
   }
 
   /** The keys with their combiners, in hash order if `ordered`. */
-  entries(ordered: boolean): Column {
+  entries(ordered: boolean): PairColumn {
     const { keys } = this.#index;
     const { combiners } = this.#owner;
     const order = ordered ? this.#index.idsByHash() : undefined;

@@ -225,11 +225,16 @@ export abstract class CombineTable implements TableSink {
 
   /** The keys with their combiners, in hash order if `ordered`. */
   protected entries(ordered: boolean): Iterable<Batch> {
-    if (this.#columnar !== undefined) return batchesOf(this.#columnar.entries(ordered), 0, this.size);
+    return batchesOf(this.pairs(ordered), 0, this.size);
+  }
+
+  /** The same as one column. */
+  protected pairs(ordered: boolean): PairColumn {
+    if (this.#columnar !== undefined) return this.#columnar.entries(ordered);
     const order = ordered ? this.table.idsByHash() : undefined;
     const [keys, combiners] = [this.table.keys, this.combiners].map((values) =>
       order === undefined ? new ArrayColumn(values) : new ReorderedColumn(values, order),
     );
-    return batchesOf(new PairColumn(keys, combiners), 0, this.combiners.length);
+    return new PairColumn(keys, combiners);
   }
 }

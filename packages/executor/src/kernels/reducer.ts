@@ -57,14 +57,17 @@ export class Reducer extends CombineTable implements ReduceSink {
 
   override tryAddBatch(batch: Batch): boolean {
     const { rows, from, to } = batch;
-    if (this.mode !== 'bypass' || this.dense !== undefined || !(rows instanceof PairColumn))
-      return super.tryAddBatch(batch);
-    const end = Math.min(to, from + this.rowsUntilReview);
-    if (!this.#output.tryAddBatch?.({ rows, from, to: end })) return false;
-    this.rowsUntilReview -= end - from;
-    if (this.rowsUntilReview === 0) this.review(-1);
-    if (end < to) feed([{ rows, from: end, to }], this);
-    return true;
+    if (this.mode === 'table' || !(rows instanceof PairColumn)) return super.tryAddBatch(batch);
+    let row = from;
+    while (row < to && !this.takesAllRows) {
+      const end = Math.min(to, row + this.rowsUntilReview);
+      if (!this.bypass.tryAddBatch?.({ rows, from: row, to: end })) break;
+      this.rowsUntilReview -= end - row;
+      row = end;
+      if (this.rowsUntilReview === 0) this.review(-1);
+    }
+    if (row > from && row < to) feed([{ rows, from: row, to }], this);
+    return row > from;
   }
 
   protected reconsider(rows: number, bytes: number): void {
@@ -91,18 +94,22 @@ export class Reducer extends CombineTable implements ReduceSink {
 
   #tryDense(): boolean {
     this.#nextDenseCheck = 2 * this.#allRows;
-    if (this.isColumnar) {
-      if (!this.#mayBeDense()) return false;
-      this.leaveColumns();
-    }
-    this.dense = DenseTotals.of(this.table.keys, this.combiners, this.#rows, this.merge, this.#output);
+    if (!this.#mayBeDense()) return false;
+    const { keys, values } = this.pairs(false);
+    this.dense = DenseTotals.of(
+      keys.slice(0, this.size),
+      values.slice(0, this.size),
+      this.#rows,
+      this.merge,
+      this.#output,
+    );
     if (this.dense === undefined) return false;
     this.mode = modeFor(this.dense);
     this.clear();
     return true;
   }
 
-  /** Without this look, sparse keys would leave their columns for nothing. */
+  /** Without this look, all keys would be made for nothing where they are sparse. */
   #mayBeDense(): boolean {
     const ids = [0, this.size >> 1, this.size - 1];
     return (
