@@ -61,6 +61,8 @@ const input = {
   'public-api': executor('index.js'),
   engine: executor('engine.js'),
   worker: executor('pool/worker.js'),
+  'remote-stores': join(root, 'dist/stores/src/catalog/remote-stores.js'),
+  transfer: join(root, 'dist/stores/src/transfer/thread.js'),
   spark: join(root, 'dist/spark/src/driver/spark-executor.js'),
   'spark-host': join(root, 'dist/spark/src/host/main.js'),
 };

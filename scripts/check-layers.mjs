@@ -11,7 +11,7 @@ const LAYERS = {
   columns: 'memory bytes batches encodings blocks',
   compiler: 'syntax patterns library demand values evaluator kernels loops planning',
   formats: 'compression io tables text json csv parquet objects catalog',
-  stores: 'local',
+  stores: 'common local transfer remote http s3 catalog',
   executor: 'memory blocks protocol keys kernels task pool driver .',
   spark: 'protocol host driver',
 };

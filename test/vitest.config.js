@@ -15,6 +15,7 @@ const APART = {
   ],
   'git-install': ['packaging/git-install.test.js'],
   packaging: ['packaging/{bundlers,package-managers,test-runners,typescript}.test.js'],
+  s3: ['s3/*.test.js'],
   spark: ['spark/*.test.js'],
 };
 /** A soak runs the tests that draw random cases, for much longer. */
@@ -28,6 +29,7 @@ export default defineConfig(({ mode }) => ({
     // Every test file starts threads of its own, so one file per core would only make them all slow. A cluster's cores
     // all go to its first application.
     maxWorkers: mode === 'spark' ? 1 : Math.max(2, availableParallelism() >> 1),
+    globalSetup: mode === 's3' ? ['s3/install.js'] : [],
     // Generous, because they are there to catch a hang on a busy machine, not to measure speed.
     testTimeout: mode === 'spark' ? 240_000 : 60_000,
     hookTimeout: 60_000,

@@ -1,6 +1,9 @@
 import { homedir } from 'node:os';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { KindlingError, show } from './errors.js';
+import { orUndefined } from './or-undefined.js';
+import { withoutSecrets } from './urls.js';
 
 export const MAX_PARTITIONS = 2 ** 31 - 1;
 
@@ -63,13 +66,35 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
   return typeof (value as AsyncIterable<unknown> | null | undefined)?.[Symbol.asyncIterator] === 'function';
 }
 
+const LOCAL_PATH = 'a path on this machine, or a file URL such as file:///folder/name';
+
 /** A path, given as such or as a file URL. */
-export function pathOf(operation: string, name: string, value: unknown): string {
+export function pathOf(operation: string, name: string, value: unknown, wanted = LOCAL_PATH): string {
   const given = value instanceof URL ? value.href : value;
   const path = typeof given === 'string' ? localPath(given) : undefined;
   // An empty path would resolve to the current folder, which nobody means by it.
   if (path && !path.includes('\0')) return path;
-  throw badArgument(operation, name, value, 'a path on this machine, or a file URL such as file:///folder/name');
+  const isUrl = typeof given === 'string' && given.includes('://');
+  throw badArgument(operation, name, isUrl ? withoutSecrets(given) : value, wanted);
+}
+
+/** The same, or a URL of S3 or of a web server. */
+export function inputPathOf(operation: string, name: string, value: unknown): string {
+  const given = value instanceof URL ? value.href : value;
+  if (typeof given === 'string' && /^https?:\/\//i.test(given) && URL.canParse(given)) return new URL(given).href;
+  return s3PathOf(value) ?? pathOf(operation, name, value, `${LOCAL_PATH}, s3://bucket/key or https://host/file`);
+}
+
+/** An absolute path, or a URL of S3. */
+export function outputPathOf(operation: string, name: string, value: unknown): string {
+  return s3PathOf(value) ?? resolve(pathOf(operation, name, value, `${LOCAL_PATH}, or s3://bucket/folder`));
+}
+
+/** A string holds the key as it is, as for the AWS command line, while a `URL` holds it escaped. */
+function s3PathOf(value: unknown): string | undefined {
+  const given = value instanceof URL ? orUndefined(() => decodeURIComponent(value.href)) : value;
+  if (typeof given !== 'string' || !/^s3:\/\/[\w.-]+(\/|$)/i.test(given) || !given.isWellFormed()) return undefined;
+  return `s3${given.slice(2)}`;
 }
 
 function localPath(given: string): string | undefined {

@@ -43,6 +43,8 @@ function treeLevels(operation: string, partitions: number, depth: unknown): numb
 
 export async function reduce({ operation, input, job }: Action, add: Ref, depth: unknown = 1): Promise<unknown> {
   let partials = foldPartitions(operation, input, { add });
+  const listing = job.list(input);
+  if (listing) await listing;
   for (const count of treeLevels(operation, input.count, depth)) {
     partials = foldPartitions(operation, funnel(operation, partials, count), { add });
   }

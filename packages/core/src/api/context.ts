@@ -6,6 +6,7 @@ import {
   isIterable,
   oneOf,
   options,
+  outputPathOf,
   partitionCount,
   pathOf,
 } from '#base/arguments.js';
@@ -333,7 +334,7 @@ export class Context {
    * @example sc.setCheckpointDir('checkpoints');
    */
   setCheckpointDir(dir: string | URL): void {
-    this.#session.checkpointDir = resolve(pathOf('setCheckpointDir', 'its folder', dir));
+    this.#session.checkpointDir = outputPathOf('setCheckpointDir', 'its folder', dir);
   }
 
   /**

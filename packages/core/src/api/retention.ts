@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { badArgument, oneOf } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
+import { schemeOf } from '#base/urls.js';
 import type { Plan } from '../plan/plan.js';
 import type { Session } from './session.js';
 import type { StorageLevel } from './types.js';
@@ -50,7 +51,8 @@ export class Retention {
         'checkpoint() has no folder to write to. Call sc.setCheckpointDir(dir) first, or use localCheckpoint().',
       );
     }
-    this.folder ??= join(dir, `rdd-${this.#plan.id}-${randomUUID()}`);
+    const name = `rdd-${this.#plan.id}-${randomUUID()}`;
+    this.folder ??= schemeOf(dir) ? dir.replace(/\/?$/, `/${name}`) : join(dir, name);
     this.localCheckpoint();
   }
 

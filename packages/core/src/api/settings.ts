@@ -5,6 +5,7 @@ import { availableCores, availableMemory, type GroupLimits } from '#base/host-li
 import type { ExecutorSettings, SparkSettings } from '../execution/executor.js';
 import { shipAsync } from '../plan/refs.js';
 import type { Codec } from './codecs.js';
+import { type S3Options, s3SettingsFrom } from './s3-settings.js';
 
 export interface ContextOptions {
   /**
@@ -37,6 +38,8 @@ export interface ContextOptions {
   readonly optimize?: boolean;
   /** How instances travel whose state cannot be seen. What `pack` gives is also their key. */
   readonly codecs?: readonly Codec[];
+  /** Options for the AWS SDK's `S3Client`, such as `endpoint`, for `s3://` paths. */
+  readonly s3?: S3Options;
   /** Runs tasks on an Apache Spark cluster. `parallelism` is then only the default number of partitions. */
   readonly spark?: SparkOptions;
 }
@@ -61,6 +64,7 @@ const KNOWN = [
   'inline',
   'optimize',
   'codecs',
+  's3',
   'spark',
 ] as const;
 const MAX_THREADS = 1024;
@@ -107,6 +111,7 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     inline: flag(OPERATION, 'inline', inline),
     progress: flag(OPERATION, 'progress', progress),
     optimizing: flag(OPERATION, 'optimize', optimize) ? { leastCompiledRows: LEAST_COMPILED_ROWS } : undefined,
+    s3: s3SettingsFrom(chosen.s3),
     spark: spark === undefined ? undefined : sparkSettingsFrom(spark),
   };
 }

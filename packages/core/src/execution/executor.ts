@@ -2,7 +2,7 @@
 
 import type { Monitor } from '../insight/monitor.js';
 import type { FileTarget, ReadRequest } from '../plan/file-formats.js';
-import type { FileInput } from '../plan/ops.js';
+import type { FileInput, S3Settings } from '../plan/ops.js';
 import type { Plan } from '../plan/plan.js';
 import type { Shipped } from '../plan/refs.js';
 
@@ -28,6 +28,7 @@ export interface ExecutorSettings {
   readonly progress: boolean;
   /** Set unless the user has turned the optimizer off. */
   readonly optimizing: Optimizing | undefined;
+  readonly s3: S3Settings;
   /** Set if tasks are to run on a cluster. */
   readonly spark: SparkSettings | undefined;
 }
@@ -62,6 +63,8 @@ export interface RowIntake {
 
 /** One action. However many passes it makes, accumulators get each partition's updates once. */
 export interface Job {
+  /** Lists the files on servers that a plan reads, if that is still to do. Asking for its `count` would block instead. */
+  list(plan: Plan): Promise<unknown> | undefined;
   /** The rows of the given partitions, or of all, in order. */
   collect(plan: Plan, partitions?: readonly number[]): Promise<unknown[]>;
   /** All rows in order, in batches, for a caller that keeps them. It fails before they fill the heap. */

@@ -1,6 +1,6 @@
 // Checks the arguments of the methods that read files, and makes their plans.
 import { constants } from 'node:buffer';
-import { badArgument, flag, oneOf, options, partitionCount, pathOf, wholeNumber } from '#base/arguments.js';
+import { badArgument, flag, inputPathOf, oneOf, options, partitionCount, wholeNumber } from '#base/arguments.js';
 import type { Executor } from '../execution/executor.js';
 import type { CsvFormat, CsvType, Decoding, ReadFormat, TextSettings } from '../plan/file-formats.js';
 import { Plan } from '../plan/plan.js';
@@ -79,7 +79,7 @@ export function readFiles(
     typeof given === 'number'
       ? { minPartitions: given }
       : options(operation, given as AnyOptions | undefined, ['minPartitions', ...KNOWN_OPTIONS[operation]]);
-  const list = (Array.isArray(paths) ? paths : [paths]).map((path) => pathOf(operation, 'a path', path));
+  const list = (Array.isArray(paths) ? paths : [paths]).map((path) => inputPathOf(operation, 'a path', path));
   const least = ifGiven(chosen.minPartitions, (count) => partitionCount(operation, count));
   const format = formatOf(operation, chosen, length);
   const withPath = flag(operation, 'withPath', chosen.withPath ?? false);

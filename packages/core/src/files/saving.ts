@@ -1,6 +1,5 @@
 // Checks the arguments of the methods that save files.
-import { resolve } from 'node:path';
-import { badArgument, flag, oneOf, options, pathOf, wholeNumber } from '#base/arguments.js';
+import { badArgument, flag, oneOf, options, outputPathOf, wholeNumber } from '#base/arguments.js';
 import { warnOnce } from '#base/warnings.js';
 import type { ActionOptions } from '../actions/action.js';
 import {
@@ -40,7 +39,7 @@ const COMMON_OPTIONS = ['overwrite', 'compression', 'singleFile', 'extension', '
 export function saveTarget(operation: SaveOperation, dir: unknown, given: unknown): [FileTarget, ActionOptions] {
   const known = [...COMMON_OPTIONS, ...KNOWN_OPTIONS[operation], 'signal'] as const;
   const chosen = options(operation, given as AnyOptions | undefined, known);
-  const path = resolve(pathOf(operation, 'its folder', dir));
+  const path = outputPathOf(operation, 'its folder', dir);
   const singleFile = flag(operation, 'singleFile', chosen.singleFile ?? false);
   // Other tools go by the name, and could not open the file.
   if (singleFile && operation !== 'saveAsParquet' && OTHER_ARCHIVE_NAME.test(path))

@@ -66,6 +66,24 @@ export interface FileState {
   readonly size: number;
   readonly modified: number;
   readonly checksum?: number;
+  /** A server's ETag. */
+  readonly tag?: string | undefined;
+}
+
+export interface S3Settings {
+  /** Tells contexts apart, as each has clients of its own. */
+  readonly id: string;
+  /** For the SDK's `S3Client`. They are plain data, and may hold secrets. */
+  readonly options: Readonly<Record<string, unknown>>;
+}
+
+/** What it takes, besides its path, to reach a file on a server. It may hold secrets, and is never shown. */
+export interface Access {
+  readonly s3?: S3Settings;
+  /** With the password and the query that the path leaves out. */
+  readonly url?: string;
+  /** Whether the server gives the file only from its start to its end. */
+  readonly isWhole?: boolean;
 }
 
 /**
@@ -80,6 +98,7 @@ export interface FileSplit {
   readonly state?: FileState | undefined;
   /** For a pipe, the file that holds its bytes. */
   readonly spool?: string | undefined;
+  readonly access?: Access | undefined;
   readonly columns?: readonly FolderColumn[] | undefined;
 }
 
@@ -91,6 +110,8 @@ export const bytesInSplit = ({ start, end, state }: FileSplit): number =>
 export interface FileInput {
   /** By partition. Until it is ready, only their number is final. */
   splits(): readonly (readonly FileSplit[])[];
+  /** Lists those on servers without blocking the thread. It gives nothing if there are none left to list. */
+  listRemote(): Promise<unknown> | undefined;
   readonly isReady: boolean;
   /** Makes it ready, by reading its pipes to their end. */
   prepare(): Promise<void>;

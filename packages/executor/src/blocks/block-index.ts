@@ -7,6 +7,7 @@
 import { crc32 } from '#base/lazy.js';
 import type { Block, BlockSink, BlockTable, Location, Totals } from '#columns/blocks/block.js';
 import { blockAt, fromTable, TABLE_WIDTH, toTable, totalsOfTable, UNGROUPED } from '#columns/blocks/block.js';
+import type { FileVersion } from '#stores/common/store.js';
 import type { BlockReader } from './reader.js';
 
 export interface Slots {
@@ -22,7 +23,7 @@ export interface StoredBlocks {
   /** What those slots hold. */
   readonly totals?: Totals | undefined;
   /** Set where the file is not in the spill folder. */
-  readonly path?: string | undefined;
+  readonly file?: FileVersion | undefined;
 }
 
 /** What a task has written for a shuffle. */
@@ -125,9 +126,9 @@ function lookUp(reader: BlockReader, { file, offset, from, to }: Block, slot: nu
 }
 
 /** The blocks in source order, as a list for each index and slot. No sorted run is in two lists of one slot. */
-export function* blockListsOf(reader: BlockReader, { blocks, slots, path }: StoredBlocks): Generator<Block[]> {
+export function* blockListsOf(reader: BlockReader, { blocks, slots, file }: StoredBlocks): Generator<Block[]> {
   if (slots === undefined) {
-    yield fromTable(blocks, path);
+    yield fromTable(blocks, file?.path);
     return;
   }
   for (const index of fromTable(blocks)) {

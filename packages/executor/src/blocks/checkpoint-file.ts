@@ -1,10 +1,9 @@
 // Writes a partition of a checkpoint as an object file, whose blocks tasks can then read by their location.
 
-import { openFile } from '#base/descriptors.js';
-import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import type { BlockSink, Location } from '#columns/blocks/block.js';
+import type { ByteSink } from '#formats/io/bytes.js';
 import {
   BLOCK_FRAME,
   END_FRAME,
@@ -14,16 +13,15 @@ import {
   listingOf,
   OBJECT_FILE,
 } from '#formats/objects/layout.js';
-import { FileAppender } from './storage.js';
 
 export class CheckpointWriter implements BlockSink {
   readonly isFile = true;
-  readonly #path: string;
-  readonly #appender: FileAppender;
+  readonly #sink: ByteSink;
+  #size = 0;
 
-  constructor(path: string) {
-    this.#path = path;
-    this.#appender = this.#writing(() => new FileAppender(openFile(path, 'wx')));
+  constructor(sink: ByteSink) {
+    this.#sink = sink;
+    this.#append(fileHeader());
   }
 
   put(bytes: Uint8Array, rows: number): Location {
@@ -33,37 +31,18 @@ export class CheckpointWriter implements BlockSink {
   /** Ends the file with the names of the classes that its rows mention, by ID: the file holds no code. */
   end(classRegistry: ClassRegistry): void {
     this.#frame(END_FRAME, 0, endPayload(listingOf(classRegistry)));
-    this.#writing(() => this.close());
-  }
-
-  close(): void {
-    this.#appender.close();
   }
 
   #frame(kind: number, rows: number, payload: Uint8Array): Location {
     const checksum = crc32(payload);
-    return this.#writing(() => {
-      if (this.#appender.size === 0) this.#appender.append(fileHeader());
-      this.#appender.append(frameHeader(kind, rows, payload, checksum));
-      return { file: OBJECT_FILE, offset: this.#appender.append(payload), length: payload.length, checksum };
-    });
+    this.#append(frameHeader(kind, rows, payload, checksum));
+    return { file: OBJECT_FILE, offset: this.#append(payload), length: payload.length, checksum };
   }
 
-  #writing<T>(write: () => T): T {
-    try {
-      return write();
-    } catch (cause) {
-      throw cannotCheckpoint(this.#path, cause);
-    }
+  /** Gives the offset of the bytes. */
+  #append(bytes: Uint8Array): number {
+    this.#sink.write(bytes);
+    this.#size += bytes.length;
+    return this.#size - bytes.length;
   }
-}
-
-function cannotCheckpoint(path: string, cause: unknown): KindlingError {
-  if (cause instanceof KindlingError) return cause;
-  return new KindlingError(
-    'CANNOT_WRITE',
-    `checkpoint() could not write ${path}: ${(cause as Error).message}. ` +
-      'Free some space there, or give setCheckpointDir() another folder.',
-    { cause },
-  );
 }

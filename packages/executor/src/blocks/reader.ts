@@ -3,9 +3,12 @@ import { openFile } from '#base/descriptors.js';
 import { KindlingError, systemCode } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import { type Block, IN_MEMORY, type Location } from '#columns/blocks/block.js';
+import { storeOf } from '#stores/catalog/stores.js';
+import type { FileVersion, Source } from '#stores/common/store.js';
 import type { Storage } from './storage.js';
 
 const MAX_OPEN_FILES = 16;
+const MAX_REMOTE_FILES = 8;
 
 /** A block's file is missing or damaged. The driver answers it by computing the block again, where it can. */
 export class LostBlock extends KindlingError {
@@ -30,9 +33,13 @@ function readFailure(file: number, path: string, cause: Error): KindlingError {
 /** Fetches the bytes of blocks, checking those from disk. */
 export class BlockReader {
   readonly #storage: Storage;
+  /** The checkpoints on servers, by their paths. */
+  readonly #remote = new Map<string, { readonly file: FileVersion; source?: Source }>();
   readonly #descriptors = new Map<string, number>();
 
-  constructor(storage: Storage) {
+  /** `checkpoints` are the files of the blocks that have a path. */
+  constructor(storage: Storage, checkpoints: readonly FileVersion[] = []) {
+    for (const file of checkpoints) if (storeOf(file.path).isRemote) this.#remote.set(file.path, { file });
     this.#storage = storage;
   }
 
@@ -42,17 +49,40 @@ export class BlockReader {
     if (file === IN_MEMORY) return this.#storage.arena.view(offset, length);
     const path = block.path ?? this.#storage.pathOf(file);
     const bytes = Buffer.allocUnsafeSlow(length);
-    let done = 0;
+    let done: number;
     try {
-      const descriptor = this.#open(path);
-      for (let read = 1; read > 0 && done < length; done += read) {
-        read = readSync(descriptor, bytes, done, Math.min(length - done, 1 << 30), offset + done);
-      }
+      done = this.#remoteSource(path)?.readInto(bytes, offset) ?? this.#readFromDisk(path, bytes, offset);
     } catch (error) {
       throw readFailure(file, path, error as Error);
     }
     if (done === length && (isSound?.(bytes) ?? crc32(bytes) === block.checksum)) return bytes;
     throw new LostBlock(file, path, done < length ? 'has been cut short' : 'is damaged: its checksum does not match');
+  }
+
+  #remoteSource(path: string): Source | undefined {
+    const remote = this.#remote.get(path);
+    if (remote === undefined || remote.source) return remote?.source;
+    // Each holds what it has fetched ahead.
+    if ([...this.#remote.values()].filter(({ source }) => source).length === MAX_REMOTE_FILES) this.#closeRemote();
+    remote.source = storeOf(path).open(remote.file);
+    remote.source.expect?.([[[0, remote.source.size]]]);
+    return remote.source;
+  }
+
+  #closeRemote(): void {
+    for (const remote of this.#remote.values()) {
+      remote.source?.close();
+      remote.source = undefined;
+    }
+  }
+
+  #readFromDisk(path: string, bytes: Uint8Array, offset: number): number {
+    const descriptor = this.#open(path);
+    let done = 0;
+    for (let read = 1; read > 0 && done < bytes.length; done += read) {
+      read = readSync(descriptor, bytes, done, Math.min(bytes.length - done, 1 << 30), offset + done);
+    }
+    return done;
   }
 
   #open(path: string): number {
@@ -68,5 +98,6 @@ export class BlockReader {
   close(): void {
     for (const descriptor of this.#descriptors.values()) closeSync(descriptor);
     this.#descriptors.clear();
+    this.#closeRemote();
   }
 }

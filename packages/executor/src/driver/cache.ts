@@ -5,7 +5,9 @@ import type { Persistence } from '#core/execution/executor.js';
 import type { JobTrace } from '#core/insight/trace.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
-import { Output, partName } from '#stores/local/output.js';
+import { storeOf } from '#stores/catalog/stores.js';
+import { partName } from '#stores/common/names.js';
+import type { FileVersion, StagedFile } from '#stores/common/store.js';
 import { BlockLease } from './block-lease.js';
 import type { PartitionProvider, StoredPartition } from './partition-provider.js';
 import { Recomputation } from './recomputation.js';
@@ -20,7 +22,7 @@ function keepFiles(): void {}
 interface Kept {
   readonly lease: BlockLease;
   readonly blocks: BlockTable;
-  readonly path?: string;
+  readonly file?: FileVersion;
 }
 
 /** The kept partitions of a plan that is persisted or checkpointed. A cache fills a partition at a time, on demand. */
@@ -72,7 +74,7 @@ export class Cache implements PartitionProvider {
       this.#partitions.delete(partition);
       kept.lease.release();
     };
-    return { lease: kept.lease, op: { kind: 'stored', blocks: kept.blocks, path: kept.path }, lose };
+    return { lease: kept.lease, op: { kind: 'stored', blocks: kept.blocks, file: kept.file }, lose };
   }
 
   dispose(): void {
@@ -115,7 +117,11 @@ export class Cache implements PartitionProvider {
   }
 
   async #writeFiles(run: Run, plan: Plan, dir: string): Promise<void> {
-    const folder = new Output(dir, { overwrite: false, operation: 'checkpoint' });
+    const folder = await storeOf(dir).output(dir, {
+      overwrite: false,
+      operation: 'checkpoint',
+      s3: this.#scheduler.s3,
+    });
     try {
       const stage = this.#scheduler.stage(
         plan,
@@ -123,18 +129,21 @@ export class Cache implements PartitionProvider {
         wholeRows('checkpoint', plan),
         { rootProvider: this.#previous },
       );
-      const output = { kind: 'objectFile', folder: folder.staging } as const;
-      const parts = await together(run, partitionsOf(plan), (inner, partition) =>
-        stage.compute(inner, partition, output),
-      );
-      const paths = await folder.commitFolder(parts.map(({ owner }, i) => [String(owner), partName(i, parts.length)]));
+      const { staging } = folder;
+      const parts = await together(run, partitionsOf(plan), async (inner, partition) => {
+        const place = partName(partition, plan.count);
+        const done = await stage.compute(inner, partition, { kind: 'objectFile', staging, place });
+        folder.accept([done.staged as StagedFile]);
+        return { ...done, place };
+      });
+      const files = await folder.commitFolder(parts.map(({ staged, place }) => [staged as StagedFile, place]));
       parts.forEach(({ lease: { rowClasses }, blocks, updates }, partition) => {
         const lease = new BlockLease(rowClasses, [OBJECT_FILE], keepFiles);
-        this.#partitions.set(partition, { lease, blocks: blocks as BlockTable, path: paths[partition] });
+        this.#partitions.set(partition, { lease, blocks: blocks as BlockTable, file: files[partition] });
         run.accumulatorUpdates.record(updates, true);
       });
     } finally {
-      folder.discard();
+      await folder.discard();
     }
   }
 }

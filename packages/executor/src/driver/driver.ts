@@ -5,7 +5,7 @@ import { RowWriter } from '#columns/blocks/row-writer.js';
 import type { Executor, Job, Optimizing, Persistence, RowIntake, Stored } from '#core/execution/executor.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import type { ReadRequest } from '#core/plan/file-formats.js';
-import type { FileInput } from '#core/plan/ops.js';
+import type { FileInput, S3Settings } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { SharedVariable, Shipped } from '#core/plan/refs.js';
 import type { Storage } from '../blocks/storage.js';
@@ -27,6 +27,7 @@ export interface DriverParts extends Pick<JobServices, 'parallelism' | 'slots' |
   readonly blockManager: BlockManager;
   readonly dispatcher: Dispatcher;
   readonly optimizing: Optimizing | undefined;
+  readonly s3: S3Settings;
 }
 
 /** The part of an executor that is the same wherever its dispatcher runs the tasks. */
@@ -44,10 +45,10 @@ export class Driver implements Executor, JobServices {
   readonly #unreachableClosures = new FinalizationRegistry<string>((id) => this.#dispatcher.forget(id));
   #storedAtSweep = 0;
 
-  constructor({ blockManager, dispatcher, parallelism, slots, monitor, optimizing }: DriverParts) {
+  constructor({ blockManager, dispatcher, parallelism, slots, monitor, optimizing, s3 }: DriverParts) {
     this.#blockManager = blockManager;
     this.#dispatcher = dispatcher;
-    this.scheduler = new Scheduler(dispatcher, optimizing);
+    this.scheduler = new Scheduler(dispatcher, optimizing, s3);
     this.storage = blockManager.storage;
     this.parallelism = parallelism;
     this.slots = slots;
@@ -87,7 +88,7 @@ export class Driver implements Executor, JobServices {
   }
 
   filesOf(request: ReadRequest): FileInput {
-    return new ListedInput(request, this.parallelism, this.#blockManager.spillFolder);
+    return new ListedInput(request, this.parallelism, this.#blockManager.spillFolder, this.scheduler.s3);
   }
 
   keep(plan: Plan, persistence: Persistence | undefined): void {

@@ -1,11 +1,10 @@
 // Lists a reader's files once, so that all passes over its plan see the same bytes.
 import { KindlingError } from '#base/errors.js';
-import { orUndefined } from '#base/or-undefined.js';
 import type { ReadRequest } from '#core/plan/file-formats.js';
-import type { FileInput, FileSplit, FileState } from '#core/plan/ops.js';
-import { type ListedFile, type Listing, listInput } from '#stores/local/input-files.js';
-import { readFailure } from '#stores/local/io-errors.js';
-import { withSource } from '#stores/local/local-files.js';
+import type { FileInput, FileSplit, S3Settings } from '#core/plan/ops.js';
+import { storeOf, withSource } from '#stores/catalog/stores.js';
+import { readFailure } from '#stores/common/io-errors.js';
+import type { ListedFile, Listing, ListOptions } from '#stores/common/store.js';
 import { folderColumnsIn } from './folder-columns.js';
 import type { SpillFolder } from './spill-folder.js';
 import { type SizedFile, splitFiles, splitInto } from './splits.js';
@@ -21,19 +20,23 @@ export class ListedInput implements FileInput {
   readonly #request: ReadRequest;
   readonly #parallelism: number;
   readonly #spillFolder: SpillFolder;
-  readonly #cwd = process.cwd();
+  readonly #options: ListOptions;
+  /** Those of the paths on servers, once they have been listed without blocking. */
+  #listings: (Listing | undefined)[] | undefined;
+  #listing: Promise<unknown> | undefined;
   #groups: Group[] | undefined;
   #splits: FileSplit[][] | undefined;
   #hasOpenPipes = false;
 
-  constructor(request: ReadRequest, parallelism: number, spillFolder: SpillFolder) {
+  constructor(request: ReadRequest, parallelism: number, spillFolder: SpillFolder, s3: S3Settings) {
     this.#request = request;
     this.#parallelism = parallelism;
     this.#spillFolder = spillFolder;
+    this.#options = { subject: `${request.operation}()`, cwd: process.cwd(), s3 };
   }
 
   get #subject(): string {
-    return `${this.#request.operation}()`;
+    return this.#options.subject;
   }
 
   get isReady(): boolean {
@@ -50,6 +53,14 @@ export class ListedInput implements FileInput {
     }));
   }
 
+  listRemote(): Promise<unknown> | undefined {
+    const { paths } = this.#request;
+    if (this.#groups || this.#listings || !paths.some((path) => storeOf(path).isRemote)) return undefined;
+    return (this.#listing ??= Promise.all(paths.map((path) => storeOf(path).listAsync?.(path, this.#options)))
+      .then((listings) => (this.#listings = listings))
+      .finally(() => (this.#listing = undefined)));
+  }
+
   async prepare(): Promise<void> {
     // All at once, since one writer may feed several.
     await Promise.all(this.#groups?.map((group) => !Array.isArray(group) && group.spool.fill(this.#subject)) ?? []);
@@ -58,7 +69,11 @@ export class ListedInput implements FileInput {
   }
 
   #list(): Group[] {
-    const listings = this.#request.paths.map((path) => this.#withRows(listInput(path, this.#cwd, this.#subject)));
+    const listed = this.#listings;
+    this.#listings = undefined;
+    const listings = this.#request.paths.map((path, i) =>
+      this.#withRows(listed?.[i] ?? storeOf(path).list(path, this.#options)),
+    );
     const ofFiles = listings.filter((listing) => listing.kind === 'files');
     const columnsOf = folderColumnsIn(ofFiles, this.#request);
     // Files in folders such as `year=2025` are not opened here, as a filter may rule them out.
@@ -74,7 +89,7 @@ export class ListedInput implements FileInput {
     for (const listing of listings) {
       if (listing.kind === 'files') {
         for (const file of listing.files) {
-          const split = { path: file.path, state: this.#stateOf(file, checked.has(file)), columns: columnsOf(file) };
+          const split = { ...storeOf(file.path).versionOf(file, checked.has(file)), columns: columnsOf(file) };
           run.push({ split, size: file.size, mayBeOpened: file.folders.length === 0 });
         }
         continue;
@@ -104,25 +119,11 @@ export class ListedInput implements FileInput {
   }
 
   #hidesContent({ path, folders }: ListedFile): boolean {
+    if (storeOf(path).isRemote) return false;
     try {
       return folders.length === 0 && withSource({ path }, (source) => source.readInto(Buffer.alloc(1), 0) > 0);
     } catch (error) {
       throw readFailure(this.#subject, path, error);
-    }
-  }
-
-  /** The files of /proc and /sys do not tell their size, and so have no state. */
-  #stateOf(file: ListedFile, isChecked: boolean): FileState | undefined {
-    const { path, size, modified } = file;
-    const state = { size, modified };
-    if (size === 0 && orUndefined(() => this.#hidesContent(file))) return undefined;
-    if (!isChecked) return state;
-    try {
-      const checksum = withSource({ path, state }, (source) => source.checksum());
-      return checksum === undefined ? undefined : { ...state, checksum };
-    } catch {
-      // The task that reads the file says what is wrong with it.
-      return state;
     }
   }
 }

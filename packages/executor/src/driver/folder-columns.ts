@@ -1,11 +1,12 @@
 // Turns the folders that a reader's files lie in, such as `year=2025`, into typed columns.
 import { dirname, sep } from 'node:path';
 import { KindlingError, show } from '#base/errors.js';
+import { schemeOf } from '#base/urls.js';
 import { warn } from '#base/warnings.js';
 import { type CsvType, hasFields, type ReadRequest } from '#core/plan/file-formats.js';
 import type { FolderColumn } from '#core/plan/ops.js';
 import { columnOfFolder, inferFolderType, parseFolderText } from '#formats/tables/folder-names.js';
-import type { ListedFile, Listing } from '#stores/local/input-files.js';
+import type { ListedFile, Listing } from '#stores/common/store.js';
 
 type FileListing = Extract<Listing, { kind: 'files' }>;
 
@@ -71,7 +72,7 @@ function checkSameColumns(subject: string, first: ListedFile, other: ListedFile)
 
 /** The folders right above a file that hold a column which its rows will lack. */
 function lostFoldersOf({ path, folders }: ListedFile, takesColumns: boolean): string[] {
-  const steps = dirname(path).split(sep);
+  const steps = dirname(path).split(schemeOf(path) ? '/' : sep);
   const above = steps.slice(0, takesColumns ? steps.length - folders.length : steps.length);
   return above.slice(above.findLastIndex((step) => columnOfFolder(step) === undefined) + 1);
 }

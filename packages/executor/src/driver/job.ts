@@ -10,7 +10,7 @@ import { planStages, stagesToRun } from '#core/execution/planned-stages.js';
 import type { Monitor } from '#core/insight/monitor.js';
 import { JobTrace } from '#core/insight/trace.js';
 import type { FileTarget } from '#core/plan/file-formats.js';
-import { type Plan, partitionsOf } from '#core/plan/plan.js';
+import { lineageOf, type Plan, partitionsOf } from '#core/plan/plan.js';
 import { BlockReader, LostBlock } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
@@ -48,6 +48,7 @@ export class DriverJob implements Job {
   /** Results that were asked for and have not been read. */
   readonly #unread = new Set<Promise<Done>>();
   #bytesSinceCheck = 0;
+  #hasListed = false;
 
   constructor(services: JobServices, operation: string, signal: AbortSignal | undefined) {
     const scope = new Scope();
@@ -67,7 +68,15 @@ export class DriverJob implements Job {
     this.#run = { job: trace.start.jobId, operation, accumulatorUpdates: new AccumulatorUpdates(), trace, scope };
   }
 
-  readAll(plan: Plan, partitions = partitionsOf(plan)): AsyncIterable<unknown[]> {
+  list(plan: Plan): Promise<unknown> | undefined {
+    // All plans of an action come from the same input.
+    if (this.#hasListed) return undefined;
+    this.#hasListed = true;
+    const listings = [...lineageOf(plan)].flatMap(({ files }) => files?.listRemote() ?? []);
+    return listings.length === 0 ? undefined : this.#run.scope.until(Promise.all(listings));
+  }
+
+  readAll(plan: Plan, partitions?: readonly number[]): AsyncIterable<unknown[]> {
     return this.#read(plan, partitions, Infinity, undefined);
   }
 
@@ -80,7 +89,7 @@ export class DriverJob implements Job {
   scan(plan: Plan, limit: number): AsyncIterable<unknown[]> {
     const { parallelism } = this.#services;
     // With a limit, one partition is often all that is wanted. Without one, all threads work while another is read.
-    return this.#read(plan, partitionsOf(plan), limit, (read) =>
+    return this.#read(plan, undefined, limit, (read) =>
       limit === Infinity ? parallelism + 1 : Math.min(Math.max(read, 1), parallelism),
     );
   }
@@ -88,11 +97,14 @@ export class DriverJob implements Job {
   /** Without `lookahead` all partitions are wanted: they start at once, and any one's failure ends the job. */
   async *#read(
     plan: Plan,
-    partitions: readonly number[],
+    wanted: readonly number[] | undefined,
     limit: number,
     lookahead: Lookahead | undefined,
   ): AsyncIterable<unknown[]> {
     const run = this.#run;
+    const listing = this.list(plan);
+    if (listing) await listing;
+    const partitions = wanted ?? partitionsOf(plan);
     const stage = this.#resultStage(plan, partitions.length, limit < Infinity);
     const results: (Promise<Done> | undefined)[] = [];
     const keepsRows = lookahead === undefined || limit < Infinity;
@@ -179,19 +191,24 @@ export class DriverJob implements Job {
     }
   }
 
-  count(plan: Plan): Promise<number[]> {
+  async count(plan: Plan): Promise<number[]> {
+    const listing = this.list(plan);
+    if (listing) await listing;
     this.#expectStages(plan, false);
     this.#services.scheduler.optimizer?.prepare(plan, undefined);
     return this.#services.scheduler.count(this.#run, plan, partitionsOf(plan), true);
   }
 
-  save(plan: Plan, target: FileTarget): Promise<void> {
-    return saveFiles(this.#run.operation, plan, target, (rows, outputOf) => {
+  async save(plan: Plan, target: FileTarget): Promise<void> {
+    const listing = this.list(plan);
+    if (listing) await listing;
+    return saveFiles(this.#run.operation, this.#services.scheduler.s3, plan, target, (rows, outputOf, accept) => {
       const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
         const output = { kind: 'part', ...outputOf(partition) } as const;
         const { updates, report } = await stage.compute(run, partition, output);
         run.accumulatorUpdates.record(updates, false);
+        accept((report as SaveReport).files);
         return report as SaveReport;
       });
     });

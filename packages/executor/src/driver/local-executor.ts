@@ -42,6 +42,7 @@ export class LocalExecutor extends Driver {
     inline,
     progress,
     optimizing,
+    s3,
   }: ExecutorSettings) {
     const blockManager = new BlockManager(budgetFor(memoryLimit, parallelism), spillDir);
     const { storage, onSpill } = blockManager;
@@ -58,6 +59,6 @@ export class LocalExecutor extends Driver {
       fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
     });
     const dispatcher = new ThreadDispatcher(new Pool(slots), storage, maxAttempts, setup);
-    super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor, optimizing });
+    super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor, optimizing, s3 });
   }
 }

@@ -3,7 +3,7 @@
 
 import type { Demand } from '#compiler/demand/demand.js';
 import type { Optimizing, Persistence, Stored } from '#core/execution/executor.js';
-import type { OpOf } from '#core/plan/ops.js';
+import type { OpOf, S3Settings } from '#core/plan/ops.js';
 import { outlineStage, type Purpose } from '#core/plan/outline.js';
 import { type Plan, partitionsOf } from '#core/plan/plan.js';
 import { Stage, type StageNode } from '#core/plan/stage.js';
@@ -38,6 +38,7 @@ const ONE_TO_ONE = ['map', 'keyBy', 'mapValues', 'keys', 'values', 'zipWithIndex
 
 export class Scheduler {
   readonly dispatcher: Dispatcher;
+  readonly s3: S3Settings;
   readonly joinFilters: JoinFilters | undefined;
   readonly optimizer: Optimizer | undefined;
   /** Shuffles and the driver's rows. */
@@ -48,7 +49,8 @@ export class Scheduler {
   readonly #widths = new WeakMap<Plan, ShuffleWidth>();
 
   /** Without `optimizing`, functions are never analysed. */
-  constructor(dispatcher: Dispatcher, optimizing: Optimizing | undefined) {
+  constructor(dispatcher: Dispatcher, optimizing: Optimizing | undefined, s3: S3Settings) {
+    this.s3 = s3;
     this.dispatcher = dispatcher;
     this.joinFilters =
       optimizing &&

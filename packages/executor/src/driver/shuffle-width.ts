@@ -1,7 +1,7 @@
 import { KindlingError } from '#base/errors.js';
 import { covers, type Demand, everything, union } from '#compiler/demand/demand.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import { hasChanged } from '#stores/local/local-files.js';
+import { storeOf } from '#stores/catalog/stores.js';
 
 /** How much of each row a shuffle carries. Once it has started, it can only be widened to all, by computing it again. */
 export class ShuffleWidth {
@@ -56,7 +56,7 @@ export class ShuffleWidth {
 
   #checkFiles(): void {
     for (const file of this.#files) {
-      if (!hasChanged(file)) continue;
+      if (!storeOf(file.path).hasChanged(file)) continue;
       throw new KindlingError(
         'BAD_INPUT',
         `${file.path} has changed since an earlier action read it for ${this.#operation}(). That action kept only the fields ` +

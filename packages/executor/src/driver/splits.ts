@@ -3,11 +3,13 @@ import type { ReadFormat, ReadRequest } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { isSplittableText } from '#formats/text/encoding.js';
-import { readFailure } from '#stores/local/io-errors.js';
-import { withSource } from '#stores/local/local-files.js';
+import { storeOf, withSource } from '#stores/catalog/stores.js';
+import { readFailure } from '#stores/common/io-errors.js';
 
 /** Hadoop's block size for local files, and so the largest split that Spark makes of one. */
 const MAX_SPLIT_BYTES = 32 * 1024 * 1024;
+/** A split of a file on a server starts with a round trip, and CSV may have to look far back from there. */
+const MAX_REMOTE_SPLIT_BYTES = 128 * 1024 * 1024;
 /** Hadoop lets a file's last split be this much larger, to avoid a tiny one after it. */
 const LAST_SPLIT_SLACK = 1.1;
 
@@ -49,7 +51,10 @@ export function splitInto(file: WholeFile, { format, minPartitions }: ReadReques
 
 /** A wrong yes costs only time: a reader gives all rows of a file that it cannot split to the first split. */
 function isSplittable({ split, mayBeOpened }: SizedFile, { format, operation }: ReadRequest): boolean {
-  if (!mayBeOpened) return !/\.(gz|zst)$/i.test(split.path);
+  const { isRemote } = storeOf(split.path);
+  // A split finds its blocks in an object file by hopping from the first, which would take a request for each.
+  if (split.access?.isWhole || (isRemote && format.type === 'object')) return false;
+  if (!mayBeOpened || isRemote) return !/\.(gz|zst)$/i.test(split.path);
   try {
     return withSource(split, (source) => {
       const file = new InputFile(source);
@@ -91,7 +96,8 @@ function packLikeSpark(files: readonly SizedFile[], totalBytes: number, least: n
 
 /** Lays the files end to end and cuts them into equal parts, so that no thread idles in a stage's last round. */
 function splitEvenly(files: readonly SizedFile[], totalBytes: number, threads: number, canCut: CanCut): FileSplit[][] {
-  const count = Math.max(1, Math.ceil(totalBytes / MAX_SPLIT_BYTES / threads)) * threads;
+  const mostBytes = storeOf(files[0].split.path).isRemote ? MAX_REMOTE_SPLIT_BYTES : MAX_SPLIT_BYTES;
+  const count = Math.max(1, Math.ceil(totalBytes / mostBytes / threads)) * threads;
   const partitions = Array.from({ length: count }, (): FileSplit[] => []);
   const endOf = (index: number): number =>
     index === count - 1 ? Infinity : Math.ceil((totalBytes * (index + 1)) / count);

@@ -7,7 +7,7 @@ import { KindlingError } from '#base/errors.js';
 import { makeFolder } from '#base/folders.js';
 import { uniqueId } from '#base/lazy.js';
 import type { FileState } from '#core/plan/ops.js';
-import { readFailure } from '#stores/local/io-errors.js';
+import { readFailure } from '#stores/common/io-errors.js';
 import { inheritedPipeAt, openPipe } from '#stores/local/pipes.js';
 import type { SpillFolder } from './spill-folder.js';
 

@@ -28,7 +28,7 @@ export class Scope {
   }
 
   /** Waits for work that cannot be cancelled, but no longer than the scope lasts. */
-  until(work: Promise<void>): Promise<void> {
+  until<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       work.then(resolve, reject).finally(this.onCancel(() => reject(this.reason)));
     });

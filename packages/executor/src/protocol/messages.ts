@@ -13,6 +13,7 @@ import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { PartReport } from '#formats/io/format.js';
+import type { FileVersion, StagedFile, Staging } from '#stores/common/store.js';
 import type { StoredBlocks } from '../blocks/block-index.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 
@@ -57,12 +58,14 @@ export interface TaskNode extends Site {
 }
 
 /** A file that a save's task has made. */
-export interface WrittenFile {
-  /** Its name in the staging folder. */
-  readonly name: string;
+export interface WrittenFile extends StagedFile {
   /** Where it belongs within the output, such as `year=2025`. */
   readonly folder: string;
   readonly report: PartReport;
+}
+
+export interface ReadableFile extends WrittenFile {
+  readonly version: FileVersion;
 }
 
 export interface SaveReport {
@@ -72,13 +75,14 @@ export interface SaveReport {
 }
 
 export interface PartOutput {
-  /** The files are made in here, and named after the attempt's owner. */
-  readonly staging: string;
+  readonly staging: Staging;
+  /** The name that the files will have in their folders, or '' for a single file. Parts to be joined have none. */
+  readonly place?: string | undefined;
   readonly format: WriteFormat;
   readonly partitioning?: FolderPartitioning | undefined;
   /** A part to be copied with the format's columns, or parts to be made one. The task then has no rows of its own. */
-  readonly repairs?: WrittenFile;
-  readonly joins?: readonly WrittenFile[];
+  readonly repairs?: ReadableFile;
+  readonly joins?: readonly ReadableFile[];
 }
 
 export type Output =
@@ -92,7 +96,7 @@ export type Output =
     }
   /** These write files that are named after the task's `owner`. */
   | ({ readonly kind: 'part' } & PartOutput)
-  | { readonly kind: 'objectFile'; readonly folder: string }
+  | { readonly kind: 'objectFile'; readonly staging: Staging; readonly place: string }
   | {
       readonly kind: 'shuffle';
       readonly site: Site;
@@ -199,6 +203,8 @@ export interface TaskResult {
   readonly groupBounds?: Uint8Array;
   readonly keyFilter?: Uint8Array;
   readonly report?: SaveReport;
+  /** The file of a checkpoint's partition. */
+  readonly staged?: StagedFile;
   /** The names of the driver's settings that the thread lacks. */
   readonly lostSettings?: readonly string[];
   /** The types of a few keys that a map task met. */

@@ -11,9 +11,11 @@ import { readerFor } from '#formats/catalog/formats.js';
 import type { Prefilter, SplitReader } from '#formats/io/format.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { ReadReport } from '#formats/io/read-report.js';
-import { readFailure } from '#stores/local/io-errors.js';
-import { LocalSource } from '#stores/local/local-files.js';
+import { withSource } from '#stores/catalog/stores.js';
+import { readFailure } from '#stores/common/io-errors.js';
+import type { Source } from '#stores/common/store.js';
 import type { NodeOp, Site } from '../protocol/messages.js';
+import { FileOpener } from './open-files.js';
 import type { TaskAttempt } from './task-attempt.js';
 
 interface Counter {
@@ -61,11 +63,14 @@ export async function readFiles(
     if (warnings && lines.length > 0) (resolve(warnings) as Counter).add(lines.join(''));
   });
 
+  const opener = new FileOpener(attempt, format, live);
+  attempt.defer(() => opener.close());
+
   function* batches(): Generator<Batch> {
-    for (const split of live) {
-      let file: LocalSource | undefined;
+    for (const [i, split] of live.entries()) {
+      let file: Source | undefined;
       try {
-        file = new LocalSource(split);
+        file = opener.open(i);
         checkUnchanged(file, report);
         const reader = readers.get(keyOf(split)) as SplitReader;
         const read = reader(new InputFile(file), split, report);
@@ -101,7 +106,7 @@ function* pairedWith(path: string, batches: Iterable<Batch>): Generator<Batch> {
   for (const { rows, from, to } of batches) yield { rows: new PairColumn(paths, rows), from, to };
 }
 
-function checkUnchanged(file: LocalSource, report: ReadReport): void {
+function checkUnchanged(file: Source, report: ReadReport): void {
   const change = file.change();
   const wayOut = 'Make the RDD again to read the file as it is now';
   if (change === 'grown') {
@@ -127,11 +132,8 @@ function* withPlaces(
 }
 
 async function placeInFile(format: ReadFormat, reader: SplitReader, split: FileSplit, index: number): Promise<string> {
+  // Its copy is gone, and fetching all of it again would keep the user waiting for the error.
+  if (split.access?.isWhole) return split.path;
   const { placeOfRow } = await import('#formats/catalog/row-place.js');
-  const file = new LocalSource(split);
-  try {
-    return placeOfRow(format, reader, new InputFile(file), split, index);
-  } finally {
-    file.close();
-  }
+  return withSource(split, (file) => placeOfRow(format, reader, new InputFile(file), split, index));
 }

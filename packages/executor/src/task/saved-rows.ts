@@ -1,11 +1,10 @@
 import type { Batch } from '#columns/batches/column.js';
 import type { RowSink } from '#compiler/loops/sink.js';
 import type { PartWriter } from '#formats/io/format.js';
-import type { WrittenFile } from '../protocol/messages.js';
 
 export interface OpenFile {
   readonly rows: SavedRows;
-  finish(): WrittenFile;
+  finish(): void;
 }
 
 /** Counts rows on their way to a file, which has no blocks to count them by. */

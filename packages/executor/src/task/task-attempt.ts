@@ -68,7 +68,11 @@ export class TaskAttempt implements Workspace {
     this.meter = new Meter(work, host.gauge);
     this.workBytes = host.workBytes;
     this.context = Object.freeze({ partitionId: partition, attempt });
-    this.#reader = new BlockReader(host.storage);
+    const nodes = work.kind === 'compute' ? work.nodes : [];
+    this.#reader = new BlockReader(
+      host.storage,
+      nodes.flatMap(({ op }) => (op.kind === 'stored' && op.file) || []),
+    );
     this.#mapSite = work.kind === 'compute' && work.output.kind === 'shuffle' ? work.output.site : undefined;
     const { planId } = work.kind === 'compute' ? work.nodes[0] : work.site;
     this.accumulators = new TaskAccumulators(host.registry, this.classRegistry, { planId, partition, mapSide: false });

@@ -1,6 +1,5 @@
 // Does each kind of work, and leaves its result where the task was asked to.
 
-import { join } from 'node:path';
 import type { Batch } from '#columns/batches/column.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, toTable } from '#columns/blocks/block.js';
@@ -13,6 +12,7 @@ import type { Output, TaskResult, Work } from '../protocol/messages.js';
 import { workOnBlocks } from './block-work.js';
 import { writeShuffle } from './map-side.js';
 import { Pipeline } from './pipeline.js';
+import { SinkSet } from './sink-set.js';
 import type { TaskAttempt } from './task-attempt.js';
 import { writePart } from './write-part.js';
 
@@ -66,11 +66,13 @@ async function compute(pipeline: Pipeline, output: Output, store: BlockStore): P
     case 'part':
       return writePart(attempt, output, (sink) => pipeline.drain(0, sink));
     case 'objectFile': {
-      const file = new CheckpointWriter(join(output.folder, String(attempt.owner)));
-      attempt.defer(() => file.close());
+      const sinks = new SinkSet(attempt, output.staging);
+      const sink = sinks.create(output.place);
+      const file = new CheckpointWriter(sink);
       const blocks = await writeRows(file);
       file.end(attempt.classRegistry);
-      return { blocks: toTable(blocks) };
+      sink.close();
+      return { blocks: toTable(blocks), staged: (await sinks.staged())[0] };
     }
   }
 }

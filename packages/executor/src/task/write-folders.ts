@@ -9,7 +9,7 @@ import type { FolderPartitioning } from '#core/plan/file-formats.js';
 import { type Folder, FolderFinder } from '#formats/tables/folder-finder.js';
 import type { BlockStore } from '../blocks/store.js';
 import { batchesIn } from '../kernels/workspace.js';
-import type { SaveReport, WrittenFile } from '../protocol/messages.js';
+import type { SaveReport } from '../protocol/messages.js';
 import type { OpenFile } from './saved-rows.js';
 import type { TaskAttempt } from './task-attempt.js';
 
@@ -22,11 +22,10 @@ export async function writeFolders(
   partitioning: FolderPartitioning,
   open: (folder: string) => OpenFile,
   drain: (sink: RowSink) => Promise<void>,
-): Promise<{ report: SaveReport; rows: number }> {
+): Promise<{ rows: number; folderTypes: SaveReport['folderTypes'] }> {
   const finder = new FolderFinder(partitioning);
-  const files: WrittenFile[] = [];
   function finish(pass: Pass): void {
-    for (const blocks of pass.finish(files)) {
+    for (const blocks of pass.finish()) {
       const next = new Pass(attempt, finder, open);
       for (const batch of batchesIn(attempt, blocks)) {
         if (!next.tryAddBatch(batch)) for (let row = batch.from; row < batch.to; row++) next.add(batch.rows.at(row));
@@ -38,7 +37,7 @@ export async function writeFolders(
   const first = new Pass(attempt, finder, open);
   await drain(first);
   finish(first);
-  return { report: { files, folderTypes: finder.types }, rows: first.rows };
+  return { rows: first.rows, folderTypes: finder.types };
 }
 
 class Pass implements RowSink {
@@ -95,9 +94,9 @@ class Pass implements RowSink {
     return true;
   }
 
-  /** Adds the files that it wrote to `written`, and gives the rows that are left for other passes. */
-  finish(written: WrittenFile[]): Block[][] {
-    for (const file of this.#files.splice(0)) written.push(file.finish());
+  /** Ends its files, and gives the rows that are left for other passes. */
+  finish(): Block[][] {
+    for (const file of this.#files.splice(0)) file.finish();
     return this.#overflows.splice(0).map((writer) => writer.finish());
   }
 

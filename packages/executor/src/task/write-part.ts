@@ -1,46 +1,53 @@
 // Makes a task's output files, and has a format write the rows into them.
-import { join } from 'node:path';
 import type { RowSink } from '#compiler/loops/sink.js';
 import { isGzipped } from '#core/plan/file-formats.js';
 import { joinParts, repairPart, writerFor } from '#formats/catalog/formats.js';
 import type { PartReport, TableFormat, WrittenPart } from '#formats/io/format.js';
 import { InputFile } from '#formats/io/input-file.js';
 import { PartFile } from '#formats/io/part-file.js';
-import { LocalSink, LocalSource } from '#stores/local/local-files.js';
-import type { PartOutput, SaveReport, WrittenFile } from '../protocol/messages.js';
+import { storeOf } from '#stores/catalog/stores.js';
+import type { PartOutput, ReadableFile, SaveReport } from '../protocol/messages.js';
 import { type OpenFile, SavedRows } from './saved-rows.js';
+import { SinkSet } from './sink-set.js';
 import type { TaskAttempt } from './task-attempt.js';
+
+interface Written {
+  readonly report: SaveReport;
+  readonly rows: number;
+}
 
 export async function writePart(
   attempt: TaskAttempt,
-  { staging, format, partitioning, repairs, joins }: PartOutput,
+  { staging, place, format, partitioning, repairs, joins }: PartOutput,
   drain: (sink: RowSink) => Promise<void>,
-): Promise<{ report: SaveReport; rows: number }> {
-  const unfinished = new Set<LocalSink>();
-  attempt.defer(() => {
-    for (const sink of unfinished) sink.abandon();
-  });
-  let made = 0;
-  function create(folder: string): { part: PartFile; end(report: PartReport): WrittenFile } {
-    const name = `${attempt.owner}-${made++}`;
-    const sink = new LocalSink(join(staging, name));
-    unfinished.add(sink);
+): Promise<Written> {
+  const sinks = new SinkSet(attempt, staging);
+  const files: { readonly folder: string; report: PartReport }[] = [];
+  function create(folder: string): { part: PartFile; end(report: PartReport): void } {
+    const sink = sinks.create(place && folder ? `${folder}/${place}` : place);
+    const file = { folder, report: {} };
+    files.push(file);
     // Lines are joined as they are, in their gzip members.
     const part = new PartFile(sink, isGzipped(format) && !(joins && format.type !== 'object'));
-    const end = (report: PartReport): WrittenFile => {
+    const end = (report: PartReport): void => {
       part.end();
       sink.close();
-      unfinished.delete(sink);
-      return { name, folder, report };
+      file.report = report;
     };
     return { part, end };
   }
 
+  async function result(rows: number, folderTypes?: SaveReport['folderTypes']): Promise<Written> {
+    const staged = await sinks.staged();
+    return { report: { files: files.map((file, i) => ({ ...staged[i], ...file })), folderTypes }, rows };
+  }
+
   /** Only one is open at a time. */
-  function* opened(files: readonly WrittenFile[]): Generator<WrittenPart> {
-    for (const { name, report } of files) {
+  function* opened(originals: readonly ReadableFile[]): Generator<WrittenPart> {
+    for (const { version, report } of originals) {
       attempt.check();
-      const source = new LocalSource({ path: join(staging, name) });
+      const source = storeOf(version.path).open(version);
+      source.expect?.([[[0, source.size]]]);
       try {
         yield { file: new InputFile(source), report };
       } finally {
@@ -55,7 +62,8 @@ export async function writePart(
     if (joins !== undefined) await joinParts(format, part, opened(joins));
     for (const original of opened(repairs ? [repairs] : []))
       report = await repairPart(format as TableFormat, part, original);
-    return { report: { files: [end(report)] }, rows: 0 };
+    end(report);
+    return result(0);
   }
 
   const newWriter = await writerFor(format, attempt.classRegistry);
@@ -64,9 +72,13 @@ export async function writePart(
     const writer = newWriter(part);
     return { rows: new SavedRows(writer), finish: () => end(writer.finish()) };
   }
-  if (partitioning !== undefined)
-    return (await import('./write-folders.js')).writeFolders(attempt, partitioning, open, drain);
+  if (partitioning !== undefined) {
+    const { writeFolders } = await import('./write-folders.js');
+    const { rows, folderTypes } = await writeFolders(attempt, partitioning, open, drain);
+    return result(rows, folderTypes);
+  }
   const file = open('');
   await drain(file.rows);
-  return { report: { files: [file.finish()] }, rows: file.rows.rows };
+  file.finish();
+  return result(file.rows.rows);
 }

@@ -3,6 +3,7 @@
 // Whether a line starts within quotes depends on all that is before it. So a stretch before it is read under both
 // assumptions, which nearly always come to agree at the first quoted field. If they do not, the stretch is made longer,
 // until it reaches a known row, or is longer than a row may be. The answer is exact, and no guess.
+import type { ByteRange } from '../io/bytes.js';
 import type { TextInput } from '../text/input.js';
 import { nextLineStart } from '../text/lines.js';
 import { closingQuote, type Dialect, endsInQuotes, QUOTE } from './quotes.js';
@@ -30,9 +31,14 @@ export class RowBoundaries {
   /** Whether the stretch before `offset` has a quote, as far back as a row that is still open could start. */
   #hasQuoteBefore(offset: number, known: number): boolean {
     const first = Math.max(known, offset - this.#maxRowBytes - FIRST_WINDOW_BYTES);
-    for (let to = offset, step = FIRST_WINDOW_BYTES; to > first; to -= step, step *= 2) {
-      for (const bytes of this.#input.file.chunks(Math.max(first, to - step), to))
-        if (bytes.includes(QUOTE)) return true;
+    const stretches: ByteRange[] = [];
+    for (let to = offset, step = FIRST_WINDOW_BYTES; to > first; to -= step, step *= 2)
+      stretches.push([Math.max(first, to - step), to]);
+    const { file } = this.#input;
+    for (const [i, [from, to]] of stretches.entries()) {
+      // A file with no quote nearby mostly has none at all.
+      if (i === 1) file.expect(() => stretches.slice(1).map((stretch) => [stretch]));
+      for (const bytes of file.chunks(from, to)) if (bytes.includes(QUOTE)) return true;
     }
     return false;
   }

@@ -1,10 +1,10 @@
 import { type Codec, codecOf, decompressed } from '../compression/streams.js';
-import type { ByteSource } from './bytes.js';
+import type { ByteSource, ReadOrder } from './bytes.js';
 
 /** A batch's text stays in the CPU's cache and V8's young generation, and a kept line pins no more than this. */
 export const CHUNK_BYTES = 120 * 1024;
 /** Enough to tell a file's compression and encoding. */
-const HEAD_BYTES = 1024;
+export const HEAD_BYTES = 1024;
 
 /** Puts the next bytes into `target`, and gives their number, which is 0 only at the end. */
 export type Fill = (target: Buffer) => number;
@@ -39,6 +39,11 @@ export class InputFile {
   /** Fills `target` from `offset` on, and gives the number of bytes. That is smaller only at the end of the file. */
   readInto(target: Uint8Array, offset: number): number {
     return this.#source.readInto(target, offset);
+  }
+
+  /** Says what will be read. `order` is called only for a source that fetches ahead. */
+  expect(order: () => ReadOrder): void {
+    this.#source.expect?.(order());
   }
 
   fillBetween(from: number, to: number): Fill {

@@ -1,13 +1,15 @@
 // Reads Parquet page by page into typed columns. A batch ends where a page of any column does, which bounds its memory.
 import type { RowGroup, SchemaTree } from 'hyparquet';
 import { KindlingError, show } from '#base/errors.js';
+import { orUndefined } from '#base/or-undefined.js';
 import { BATCH_ROWS, type Batch, type Column } from '#columns/batches/column.js';
 import type { ParquetFormat } from '#core/plan/file-formats.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
+import type { ByteRange } from '../io/bytes.js';
 import type { SplitReader } from '../io/format.js';
 import { PLACEHOLDER_COLUMN } from '../tables/schema.js';
 import { Assembly, type Field, type Place } from './decoding/assembly.js';
-import { footerOf, guarded, middleOf } from './decoding/footer.js';
+import { footerOf, guarded, middleOf, rangeOf } from './decoding/footer.js';
 import { TOP } from './decoding/levels.js';
 import { type Incident, Scan } from './decoding/scan.js';
 import { isRuledOut } from './decoding/statistics.js';
@@ -41,13 +43,25 @@ export function parquetReader(
       return node ? [{ node, range }] : [];
     });
 
-    let lastMiddle = 0;
-    for (const group of metadata.row_groups) {
-      if (Number(group.num_rows) === 0) continue;
-      // Never going back keeps the rows in order, wherever their groups lie.
-      lastMiddle = Math.max(lastMiddle, guarded(file, 'a row group', () => middleOf(group)) || 0);
-      const isOwned = lastMiddle >= start && lastMiddle < end;
-      if (isOwned && !bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))) {
+    function* groups(): Generator<[group: RowGroup, isOwned: boolean, isRead: boolean]> {
+      let lastMiddle = 0;
+      for (const group of metadata.row_groups) {
+        if (Number(group.num_rows) === 0) continue;
+        // Never going back keeps the rows in order, wherever their groups lie.
+        lastMiddle = Math.max(lastMiddle, guarded(file, 'a row group', () => middleOf(group)) || 0);
+        const isOwned = lastMiddle >= start && lastMiddle < end;
+        yield [group, isOwned, isOwned && !bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))];
+      }
+    }
+    const chunksOf = ([group, isOwned, isRead]: [RowGroup, boolean, boolean]): ByteRange[] => {
+      const fields = isOwned ? [...(isRead ? [record] : []), ...watches.map(({ field }) => field)] : [];
+      return fields.flatMap(({ leaves }) => leaves.flatMap(({ node }) => rangeOf(footer, group, node)));
+    };
+    // Damage is reported when its row group is reached.
+    file.expect(() => orUndefined(() => [...groups()].map(chunksOf).filter((ranges) => ranges.length > 0)) ?? []);
+
+    for (const [group, isOwned, isRead] of groups()) {
+      if (isRead) {
         yield* readGroup(scan, group, record, unread);
         continue;
       }

@@ -21,6 +21,7 @@ export class SparkExecutor extends Driver {
     progress,
     spark,
     optimizing,
+    s3,
   }: ExecutorSettings) {
     const host: HostSettings = {
       memoryLimit: Math.min(memoryLimit ?? DEFAULT_HOST_BYTES, Number.MAX_SAFE_INTEGER),
@@ -42,6 +43,7 @@ export class SparkExecutor extends Driver {
       dispatcher,
       parallelism,
       optimizing,
+      s3,
       slots: parallelism,
       monitor: new Monitor({ progress, inline: false }),
     });

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { KindlingError } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
-import { expandBraces, hasWildcard, MAX_EXPANSIONS, stepPattern } from './glob-syntax.js';
-import { isMissing, readFailure } from './io-errors.js';
-import { isHidden, namesIn, systemPath } from './names.js';
+import { expandBraces, hasWildcard, stepPattern } from '../common/glob-syntax.js';
+import { isMissing, readFailure } from '../common/io-errors.js';
+import { isHidden } from '../common/names.js';
+import { namesIn, systemPath } from './names.js';
 
 interface Listing {
   readonly names: readonly string[];
@@ -44,12 +44,7 @@ export function matchGlob(absolutePattern: string, subject: string): Set<string>
     }
   }
 
-  const expanded = expandBraces(pattern);
-  if (expanded === undefined) {
-    const message = `${subject} cannot expand '${pattern}': its braces stand for more than ${MAX_EXPANSIONS} names. Use a wildcard.`;
-    throw new KindlingError('BAD_ARGUMENT', message);
-  }
-  for (const each of expanded) {
+  for (const each of expandBraces(pattern, subject)) {
     const steps = each.split('/').filter((step) => step !== '' && step !== '.');
     matchSteps(base, steps);
   }

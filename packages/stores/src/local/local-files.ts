@@ -1,12 +1,13 @@
 // Files on this machine as sources and sinks of bytes.
 import { closeSync, fstatSync, readSync, type Stats, statSync, writeSync } from 'node:fs';
+import { basename } from 'node:path';
 import { openFile } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { crc32 } from '#base/lazy.js';
 import { orUndefined } from '#base/or-undefined.js';
-import type { FileSplit, FileState } from '#core/plan/ops.js';
-import type { ByteSink, ByteSource } from '#formats/io/bytes.js';
-import { writeFailure } from './io-errors.js';
+import type { FileState } from '#core/plan/ops.js';
+import { writeFailure } from '../common/io-errors.js';
+import type { FileVersion, ListedFile, Sink, Source, StagedFile } from '../common/store.js';
 import { systemPath } from './names.js';
 
 /** The most that one call to the system reads. */
@@ -14,18 +15,30 @@ const MAX_READ_BYTES = 1 << 30;
 /** How much of each end of a file its checksum covers. */
 const CHECKED_BYTES = 4096;
 
-/** A file, or the bytes that it had when it was listed. */
-export type FileVersion = Pick<FileSplit, 'path' | 'state' | 'spool'>;
-
 const isUntouched = ({ size, mtimeMs }: Stats, state: FileState): boolean =>
   size === state.size && mtimeMs === state.modified;
 
-export function withSource<T>(file: FileVersion, use: (source: LocalSource) => T): T {
+function withSource<T>(file: FileVersion, use: (source: LocalSource) => T): T {
   const source = new LocalSource(file);
   try {
     return use(source);
   } finally {
     source.close();
+  }
+}
+
+/** The files of /proc and /sys do not tell their size, and so have no state. */
+export function versionOf({ path, size, modified, folders }: ListedFile, isChecked: boolean): FileVersion {
+  const state = { size, modified };
+  const hasContent = (): boolean => withSource({ path }, (source) => source.readInto(Buffer.alloc(1), 0) > 0);
+  if (size === 0 && folders.length === 0 && orUndefined(hasContent)) return { path };
+  if (!isChecked) return { path, state };
+  try {
+    const checksum = withSource({ path, state }, (source) => source.checksum());
+    return checksum === undefined ? { path } : { path, state: { ...state, checksum } };
+  } catch {
+    // The task that reads the file says what is wrong with it.
+    return { path, state };
   }
 }
 
@@ -39,7 +52,7 @@ export function hasChanged(file: FileVersion): boolean {
   return orUndefined(changed) ?? true;
 }
 
-export class LocalSource implements ByteSource {
+export class LocalSource implements Source {
   readonly path: string;
   readonly size: number;
   readonly version: string;
@@ -78,7 +91,6 @@ export class LocalSource implements ByteSource {
     return length === ends.length ? crc32(ends) : undefined;
   }
 
-  /** What has happened to the file since its `state`. */
   change(): 'none' | 'grown' | 'changed' {
     const state = this.#state;
     if (state === undefined) return 'none';
@@ -94,7 +106,7 @@ export class LocalSource implements ByteSource {
   }
 }
 
-export class LocalSink implements ByteSink {
+export class LocalSink implements Sink {
   readonly #path: string;
   #fd: number | undefined;
 
@@ -118,7 +130,10 @@ export class LocalSink implements ByteSink {
     if (fd !== undefined) this.#writing(() => closeSync(fd));
   }
 
-  /** Lets go of the file without finishing it. It never throws, and may be called at any time. */
+  async staged(): Promise<StagedFile> {
+    return { name: basename(this.#path) };
+  }
+
   abandon(): void {
     try {
       this.close();

@@ -1,18 +1,9 @@
-// The names in a folder, and which of them are data.
+// The names in a folder, also those that are not UTF-8.
 import { isUtf8 } from 'node:buffer';
 import { readdirSync } from 'node:fs';
 
-/** What Windows, macOS and Linux put into folders and onto disks by themselves. */
-const SYSTEM_NAME =
-  /^(desktop\.ini|(eh)?thumbs\.db|\$recycle\.bin|system volume information|icon\r|\.ds_store|\._.*|\.(trashes|fseventsd|spotlight-v100)|lost\+found)$/i;
-
 /** As in Python, a byte of a name that is not UTF-8 is held as this plus the byte, which no valid name contains. */
 const ESCAPED_BYTES = 0xdc00;
-
-export const isSystemName = (name: string): boolean => SYSTEM_NAME.test(name);
-
-/** Markers such as `_SUCCESS`, checksums, unfinished output and the system's own files are not data. */
-export const isHidden = (name: string): boolean => name[0] === '_' || name[0] === '.' || isSystemName(name);
 
 export function namesIn(folder: string): string[] {
   const names = readdirSync(systemPath(folder));

@@ -13,26 +13,19 @@ import { basename, dirname, join } from 'node:path';
 import { KindlingError, systemCode } from '#base/errors.js';
 import { tryRemove } from '#base/folders.js';
 import { onProcessEnd } from '#base/process-end.js';
-import { writeFailure } from './io-errors.js';
-import { checkTarget, isFixedFolder, isMountPoint, replacedIn, STAGING_PREFIX, type Target } from './output-target.js';
+import { writeFailure } from '../common/io-errors.js';
+import { MARKER, STAGING_PREFIX } from '../common/names.js';
+import type { FileVersion, Output, OutputOptions, Placement, StagedFile, Staging } from '../common/store.js';
+import { checkTarget, isFixedFolder, isMountPoint, replacedIn, type Target } from './output-target.js';
 import { type Move, moveAll, syncAll } from './renaming.js';
-
-const MARKER = '_SUCCESS';
-
-/** The name of a file in `staging`, and its path within the output. */
-export type Placement = readonly [staged: string, path: string];
-
-/** One width for all, so that the names sort in partition order. */
-export const partName = (index: number, count: number): string =>
-  `part-${String(index).padStart(Math.max(5, String(count - 1).length), '0')}`;
 
 /**
  * The folder or file that a save writes. It appears whole or not at all: tasks write into a hidden folder on the same
  * disk, and a commit renames the result into place. Until then an old output is untouched.
  */
-export class Output {
-  /** Where task attempts write, each under a name of its own. */
-  readonly staging: string;
+export class LocalOutput implements Output {
+  readonly staging: Staging;
+  readonly replaces: boolean;
   readonly #target: Target;
   /** Where the new output is put together, and where the old one goes. No task knows these. */
   readonly #finished: string;
@@ -41,7 +34,7 @@ export class Output {
   /** Set while the finished output must outlive a failure. */
   #isKept = false;
 
-  constructor(given: string, options: { overwrite: boolean; singleFile?: boolean; operation: string }) {
+  constructor(given: string, options: OutputOptions) {
     const { overwrite, singleFile = false } = options;
     const subject = `${options.operation}()`;
     try {
@@ -49,46 +42,57 @@ export class Output {
       const path = overwrite && existsSync(given) ? realpathSync(given) : given;
       const isFixed = !singleFile && isFixedFolder(path);
       this.#target = { path, overwrite, singleFile, isFixed, subject };
-      if (checkTarget(this.#target) && singleFile && isMountPoint(path)) {
+      this.replaces = checkTarget(this.#target);
+      if (this.replaces && singleFile && isMountPoint(path)) {
         const message = `${subject} cannot replace ${path} with a file: it is a mount point. Save into a mounted folder.`;
         throw new KindlingError('CANNOT_WRITE', message);
       }
-      this.staging = join(isFixed ? path : dirname(path), STAGING_PREFIX + randomBytes(6).toString('hex'));
-      mkdirSync(this.staging, { recursive: true });
+      const name = STAGING_PREFIX + randomBytes(6).toString('hex');
+      this.staging = { path: join(isFixed ? path : dirname(path), name), target: path };
+      mkdirSync(this.staging.path, { recursive: true });
     } catch (error) {
       throw writeFailure(subject, given, error);
     }
-    this.#finished = join(this.staging, 'finished');
-    this.#previous = `${this.staging}-previous`;
+    this.#finished = join(this.staging.path, 'finished');
+    this.#previous = `${this.staging.path}-previous`;
     this.#stopWatching = onProcessEnd(() => this.discard());
   }
 
-  /** Publishes a folder with these files, `_SUCCESS` and an empty file for each of `notes`. It gives the files' paths. */
-  async commitFolder(files: readonly Placement[], notes: readonly string[] = []): Promise<string[]> {
+  /** All that tasks have written goes with the hidden folder. */
+  accept(): void {}
+
+  async readBack(files: readonly StagedFile[]): Promise<FileVersion[]> {
+    return files.map(({ name }) => ({ path: join(this.staging.path, name) }));
+  }
+
+  canCommit(): boolean {
+    return true;
+  }
+
+  async commitFolder(files: readonly Placement[], notes: readonly string[] = []): Promise<FileVersion[]> {
     const finished = this.#finished;
     await this.#commit(() => {
       const folders = new Set([finished]);
       mkdirSync(finished);
       const paths = files.map(([, path]) => join(finished, path));
       for (const path of paths) this.#makeFolder(dirname(path), folders);
-      for (const [i, [staged]] of files.entries()) gather(join(this.staging, staged), paths[i]);
+      for (const [i, [{ name }]] of files.entries()) gather(join(this.staging.path, name), paths[i]);
       const markers = [...notes, MARKER].map((name) => join(finished, name));
       for (const marker of markers) writeFileSync(marker, '');
       return [...paths, ...markers, ...folders];
     });
-    return files.map(([, path]) => join(this.#target.path, path));
+    return files.map(([, path]) => ({ path: join(this.#target.path, path) }));
   }
 
-  commitFile(staged: string): Promise<void> {
+  commitFile({ name }: StagedFile): Promise<void> {
     return this.#commit(() => {
-      gather(join(this.staging, staged), this.#finished);
+      gather(join(this.staging.path, name), this.#finished);
       return [this.#finished];
     });
   }
 
-  /** Removes whatever was not committed. Never throws, and may be called again. */
   discard(): void {
-    if (this.#isKept || tryRemove(this.staging)) this.#stopWatching();
+    if (this.#isKept || tryRemove(this.staging.path)) this.#stopWatching();
   }
 
   /** `assemble` makes the finished output, and gives all its files and folders. */

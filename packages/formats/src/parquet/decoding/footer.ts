@@ -3,6 +3,7 @@ import type { ColumnMetaData, FileMetaData, ParquetParsers, RowGroup, SchemaTree
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import { BoundedCache } from '#base/bounded-cache.js';
 import { KindlingError, systemCode } from '#base/errors.js';
+import type { ByteRange } from '../../io/bytes.js';
 import type { InputFile } from '../../io/input-file.js';
 
 /** The length of the metadata, and "PAR1". */
@@ -63,6 +64,12 @@ export function chunkOf({ positions }: Footer, { columns }: RowGroup, leaf: Sche
 
 export function startOf({ dictionary_page_offset: dictionary, data_page_offset: data }: ColumnMetaData): number {
   return Number(dictionary && dictionary < data ? dictionary : data);
+}
+
+/** The bytes of a leaf's chunk, if the row group has one. */
+export function rangeOf(footer: Footer, group: RowGroup, leaf: SchemaTree): ByteRange[] {
+  const meta = chunkOf(footer, group, leaf);
+  return meta ? [[startOf(meta), startOf(meta) + Number(meta.total_compressed_size)]] : [];
 }
 
 export function middleOf({ columns }: RowGroup): number {

@@ -1,7 +1,8 @@
 // The syntax of globs. Glob libraries give parentheses, "|" and "!" a meaning, and those are common in names.
+import { KindlingError } from '#base/errors.js';
 
 /** A pattern may stand for no more than this many. */
-export const MAX_EXPANSIONS = 100_000;
+const MAX_EXPANSIONS = 100_000;
 
 const CLASSES: ReadonlyMap<string, string> = new Map([
   ['alnum', 'a-zA-Z0-9'],
@@ -17,15 +18,18 @@ const CLASSES: ReadonlyMap<string, string> = new Map([
 const TOKEN = /\\.|\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\*+|./gsu;
 const SET_ITEM = /\[:(\w+):\]|\\?(.)(?:-\\?(.))?/gsu;
 
-/** The patterns that `{a,b}` and `{1..12}` stand for, as in Bash, or `undefined` if they are too many. */
-export function expandBraces(pattern: string): string[] | undefined {
+/** The patterns that `{a,b}` and `{1..12}` stand for, as in Bash. `subject` opens the message. */
+export function expandBraces(pattern: string, subject: string): string[] {
   const expanded: string[] = [];
   const pending = [pattern];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const group = firstGroup(next);
     if (group === undefined) expanded.push(next);
     else for (const choice of group.choices) pending.push(next.slice(0, group.start) + choice + next.slice(group.end));
-    if (expanded.length + pending.length > MAX_EXPANSIONS) return undefined;
+    if (expanded.length + pending.length > MAX_EXPANSIONS) {
+      const message = `${subject} cannot expand '${pattern}': its braces stand for more than ${MAX_EXPANSIONS} names. Use a wildcard.`;
+      throw new KindlingError('BAD_ARGUMENT', message);
+    }
   }
   return expanded;
 }

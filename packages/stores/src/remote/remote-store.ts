@@ -1,0 +1,16 @@
+// What the stores on servers have in common.
+import type { FileVersion, Listing, ListOptions, Store } from '../common/store.js';
+import { run, runBlocking, type Steps } from './steps.js';
+
+export function remoteStore(
+  list: (entry: string, options: ListOptions) => Steps<Listing>,
+): Omit<Store, 'open' | 'output' | 'create'> {
+  return {
+    isRemote: true,
+    list: (entry, options) => runBlocking(list(entry, options)),
+    listAsync: (entry, options) => run(list(entry, options)),
+    versionOf: ({ version }) => version as FileVersion,
+    // Each read is checked against the listing, and fails if the file has changed.
+    hasChanged: () => false,
+  };
+}
