@@ -101,7 +101,7 @@ describe('paths', () => {
   });
 
   test('a remote URL is refused', async () => {
-    await expect(read('s3://bucket/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'a path on this machine'));
+    await expect(read('hdfs://host/a.txt')).rejects.toMatchObject(failure('BAD_ARGUMENT', 'a path on this machine'));
   });
 
   test.each([

@@ -61,6 +61,7 @@ test('every reader gives what it gives from a disk, however the file is split', 
     objectFile: 'saveAsObjectFile',
   };
   for (const [name, save] of Object.entries(saves)) await table[save](join(local, name), { singleFile: true });
+  env.server.catchUp();
   const cases = [
     ...Object.keys(saves).map((name) => [name, name]),
     ...['text', 'text.gz', 'unnamed'].map((name) => ['textFile', name]),
@@ -109,6 +110,7 @@ test('Parquet fetches only the columns and row groups that are needed', async ()
     .range(0, 200_000, 1, 1)
     .map((id) => ({ id: id + 0.5, a: Math.sin(id), b: Math.cos(id), c: Math.tan(id), d: Math.sqrt(id) }))
     .saveAsParquet(file, { singleFile: true, rowGroupRows: 20_000, compression: 'none' });
+  env.server.catchUp();
   const column = statSync(file).size / 5;
   const sumOf = (rows) => rows.map((row) => row.b).sum();
   const late = (rows) => rows.filter((row) => row.id > 160_000);
@@ -164,6 +166,7 @@ test('an object that has changed or gone since it was listed is an error', async
   await env.send('PutObject', { Key: `${url.slice(12)}/text`, Body: 'new\n' });
   await expect(lines.collect()).rejects.toMatchObject(failure('BAD_INPUT', 'text: it has changed'));
   writeFileSync(join(local, 'text'), '');
+  env.server.catchUp();
   await expect(lines.collect()).rejects.toMatchObject(failure('BAD_INPUT', 'text: it has changed'));
   await env.send('DeleteObject', { Key: `${url.slice(12)}/text` });
   await expect(lines.collect()).rejects.toMatchObject(failure('INPUT_NOT_FOUND', 'removed after it was listed'));

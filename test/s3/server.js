@@ -8,6 +8,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const RCLONE_VERSION = '1.75.2';
+/** How long the server remembers a folder. With none at all, it spins while an upload is open. */
+const CACHE_MS = 50;
 const environment = fileURLToPath(new URL(`../../.tools/rclone-${RCLONE_VERSION}`, import.meta.url));
 
 function run(command, ...args) {
@@ -46,8 +48,9 @@ export function isolateProcess(own) {
 }
 
 /**
- * Each subfolder of `folder` is a bucket, and files that are put there show at once, unless it `isStill`, which a large
- * folder needs. `host` is the address to bind. Without `hashes` it has no ETags, for which it would read a whole file on each request.
+ * Each subfolder of `folder` is a bucket. Files that are put there show after `catchUp()`, unless it `isStill`, which a
+ * large folder needs. `host` is the address to bind. Without `hashes` it has no ETags, for which it would read a whole
+ * file on each request.
  *
  * It gives `s3`, the option for `createContext`, and `env`, the same as variables for `isolatedEnv`.
  */
@@ -65,7 +68,7 @@ export async function startS3Server({
     '--config',
     devNull,
     '--dir-cache-time',
-    isStill ? '1h' : '0s',
+    isStill ? '1h' : `${CACHE_MS}ms`,
     '--copy-links',
     '--etag-hash',
     hashes ? 'MD5' : '',
@@ -96,6 +99,7 @@ export async function startS3Server({
       AWS_ACCESS_KEY_ID: accessKeyId,
       AWS_SECRET_ACCESS_KEY: secretAccessKey,
     },
+    catchUp: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, CACHE_MS + 5),
     async stop() {
       process.off('exit', kill);
       if (kill()) await once(server, 'exit');

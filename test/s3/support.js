@@ -20,6 +20,7 @@ export function useS3(options = { parallelism: 2 }) {
         mkdirSync(dirname(join(local, path)), { recursive: true });
         writeFileSync(join(local, path), content);
       }
+      env.server.catchUp();
       return { url: `s3://bucket/${name}`, local };
     },
     /** Another context, for the current test. */

@@ -48,7 +48,8 @@ export async function probe(url: string, signal: AbortSignal): Promise<Probe> {
     if (error instanceof Setback && error.kind === 'changed') return get(url, undefined, signal);
     throw error;
   });
-  if (body.statusCode === 206) body.on('error', () => {}).resume();
+  const found = probeOf(body);
+  if (found.hasRanges) body.on('error', () => {}).resume();
   else body.destroy();
-  return probeOf(body);
+  return found;
 }

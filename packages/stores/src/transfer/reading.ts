@@ -12,13 +12,18 @@ export interface Response {
 
 const CONTENT_RANGE = /^bytes (?:(\d+)-\d+|\*)\/(\d+)$/;
 
-export function probeOf({ statusCode, headers }: IncomingMessage): Probe {
-  const size = statusCode === 200 ? headers['content-length'] : CONTENT_RANGE.exec(headers['content-range'] ?? '')?.[2];
+/** Not told by the status, since some servers answer a range with 200. */
+const isPartial = ({ statusCode, headers }: IncomingMessage): boolean =>
+  statusCode === 206 || 'content-range' in headers;
+
+export function probeOf(answer: IncomingMessage): Probe {
+  const { headers } = answer;
+  const size = isPartial(answer) ? CONTENT_RANGE.exec(headers['content-range'] ?? '')?.[2] : headers['content-length'];
   return {
     size: Number(size),
     modified: Date.parse(headers['last-modified'] ?? ''),
     tag: tagOf(headers.etag),
-    hasRanges: statusCode !== 200 && size !== undefined,
+    hasRanges: isPartial(answer) && size !== undefined,
   };
 }
 
@@ -64,7 +69,7 @@ export async function readRange(
     const { body } = response;
     try {
       checkVersion(probeOf(body), state);
-      const start = body.statusCode === 200 ? 0 : Number(CONTENT_RANGE.exec(body.headers['content-range'] ?? '')?.[1]);
+      const start = isPartial(body) ? Number(CONTENT_RANGE.exec(body.headers['content-range'] ?? '')?.[1]) : 0;
       // A server is free to send more than it was asked for, and a cache that lacks the file may send all of it.
       let surplus = from + done - start;
       if (!(surplus >= 0)) throw new Setback('refused', 'the server sent other bytes than it was asked for');
