@@ -163,7 +163,7 @@ test('the break-even size lies between the last loss and the next win', () => {
 });
 
 test('the memory workloads agree with their formulas under a limit', async () => {
-  const names = ['big-sort', 'big-distinct', 'hot-join', 'many-jobs', 'big-csv', 'write-big-csv'];
+  const names = ['big-sort', 'big-group', 'big-distinct', 'hot-join', 'many-jobs', 'big-csv', 'write-big-csv'];
   const { results } = await report(`--workload ${names} --scale 0.0005 --threads 2 --memory-limit 1MB`);
   expect(results).toMatchObject(names.map((workload) => ({ workload, checkedAgainst: 'formula' })));
 });

@@ -11,7 +11,7 @@ const APART = {
     'properties/repeatability.test.js',
     'files/csv-properties.test.js',
     'conformance/thread-counts.test.js',
-    'memory/{release,small-heap}.test.js',
+    'memory/{peak,release,small-heap}.test.js',
   ],
   'git-install': ['packaging/git-install.test.js'],
   packaging: ['packaging/{bundlers,package-managers,test-runners,typescript}.test.js'],

@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { firstDifference, NOTHING, numbers, startEngine } from '../support/engine.js';
+import { useWarnings } from '../support/warnings.js';
 
 const MB = 2 ** 20;
 const text = (i) => `${i}`.padEnd(100, '.');
@@ -49,6 +50,23 @@ describe('memoryLimit', () => {
     const { capacity } = startEngine();
     expect(capacity).toBeGreaterThan(totalmem() / 100);
     expect(capacity).toBeLessThanOrEqual(totalmem() / 4);
+  });
+});
+
+describe('a small memoryLimit', () => {
+  const warnings = useWarnings();
+
+  test('allows a thread for each 8 MB, and says what all of them would need', () => {
+    expect(startEngine({ parallelism: 32, memoryLimit: '96MB' }).sc.defaultParallelism).toBe(32);
+    expect(warnings('KINDLING_FEWER_THREADS')).toEqual([expect.stringMatching(/at most 12 of its 32 .*'256MB'/)]);
+  });
+
+  test('gives the threads a small young generation', async () => {
+    const { sc } = startEngine({ memoryLimit: '64MB' });
+    const youngMb = sc
+      .range(0, 1)
+      .map(() => process.getBuiltinModule('worker_threads').resourceLimits.maxYoungGenerationSizeMb);
+    expect(await youngMb.first()).toBe(12);
   });
 });
 

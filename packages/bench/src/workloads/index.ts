@@ -7,7 +7,7 @@ import { h2oCorrelation, h2oKeys, h2oMeans, h2oRange } from './h2o.js';
 import { heavyFunctions } from './heavy-functions.js';
 import { join, pagerank } from './joining.js';
 import { longKeys, objectValues, skewedKeys, tupleKeys } from './key-shapes.js';
-import { bigDistinct, bigSort, hotJoin, manyJobs } from './memory.js';
+import { bigDistinct, bigGroup, bigSort, hotJoin, manyJobs } from './memory.js';
 import { sortComparator, sortFields } from './sort-shapes.js';
 import { sortNumbers, sortStrings } from './sorting.js';
 import { startup } from './startup.js';
@@ -30,7 +30,7 @@ export const workloadSets = {
     ...[sessions, tsvLookup, damagedJson, monthly],
   ],
   writers: [startOnly, makeRows, ...writers],
-  memory: [bigSort, bigDistinct, hotJoin, manyJobs, bigCsv, ...bigFiles],
+  memory: [bigSort, bigGroup, bigDistinct, hotJoin, manyJobs, bigCsv, ...bigFiles],
   startup: [startup],
 } as const satisfies Record<string, readonly Workload[]>;
 

@@ -48,6 +48,30 @@ export const bigSort: Workload = {
   formula: (rows) => sumOver(rows, (i) => fingerprint(recordKey(i), i)),
 };
 
+/** Partitions of 32 MiB, as a file of such rows would get. */
+const ROWS_PER_PARTITION = Math.floor(2 ** 25 / 100);
+const ROWS_PER_GROUP = 10;
+const TEXTS = Array.from({ length: 1021 }, (_, i) => String(i).padStart(92, '.'));
+
+export const bigGroup: Workload = {
+  name: 'big-group',
+  description: 'groupByKey over 100-byte pairs (2 GB) in partitions of 32 MB, ten to a key',
+  rows: 20e6,
+  kindling(sc, rows) {
+    const keys = Math.ceil(rows / ROWS_PER_GROUP);
+    return sc
+      .range(0, rows, 1, Math.ceil(rows / ROWS_PER_PARTITION))
+      .map((i) => [2 ** 31 + (mix(i) % keys), TEXTS[i % TEXTS.length]!])
+      .groupByKey()
+      .map(([key, texts]) => texts.reduce((sum, text) => sum + (key % 7) + text.charCodeAt(91), 0))
+      .reduce(add);
+  },
+  formula(rows) {
+    const keys = Math.ceil(rows / ROWS_PER_GROUP);
+    return sumOver(rows, (i) => ((2 ** 31 + (mix(i) % keys)) % 7) + TEXTS[i % TEXTS.length]!.charCodeAt(91));
+  },
+};
+
 /** One row in eleven repeats a key that came long before. */
 const distinctKeys = (rows: number): number => Math.ceil((rows * 10) / 11);
 /** Multiplying by an odd number scatters 32-bit integers, and never makes two of them equal. */

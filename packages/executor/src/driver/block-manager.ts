@@ -14,11 +14,11 @@ export class BlockManager {
   readonly forThreads: Omit<ThreadSettings, 'setup'>;
   readonly onSpill = (): void => this.spillFolder.noteUse();
 
-  constructor({ blockBytes, workBytes }: Budget, spillDir = tmpdir()) {
+  constructor({ blockBytes, ...forEach }: Budget, spillDir = tmpdir()) {
     this.blockBytes = blockBytes;
     this.spillFolder = new SpillFolder(spillDir);
     const { path, closed } = this.spillFolder;
-    this.forThreads = { arena: Arena.create(blockBytes).buffers, spillFolder: path, spillClosed: closed, workBytes };
+    this.forThreads = { arena: Arena.create(blockBytes).buffers, spillFolder: path, spillClosed: closed, ...forEach };
     this.storage = new Storage(this.forThreads, this.onSpill);
   }
 }

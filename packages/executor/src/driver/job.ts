@@ -39,6 +39,8 @@ export interface JobServices {
 /** How many partitions may be under way, given how many have been read. */
 type Lookahead = (read: number) => number;
 
+/** As many as there can be threads. */
+const LOCAL_TASKS_AT_ONCE = 1024;
 const BYTES_PER_HEAP_CHECK = 32 << 10;
 
 export class DriverJob implements Job {
@@ -65,7 +67,16 @@ export class DriverJob implements Job {
       stopWatching();
     };
     const trace = new JobTrace(services.monitor, operation, services.slots);
-    this.#run = { job: trace.start.jobId, operation, accumulatorUpdates: new AccumulatorUpdates(), trace, scope };
+    // A cluster runs the tasks that are ready together as one job, so it must be asked for all of them.
+    const tasksAtOnce = services.scheduler.dispatcher.sharesStorage ? LOCAL_TASKS_AT_ONCE : Infinity;
+    this.#run = {
+      job: trace.start.jobId,
+      operation,
+      accumulatorUpdates: new AccumulatorUpdates(),
+      trace,
+      scope,
+      tasksAtOnce,
+    };
   }
 
   list(plan: Plan): Promise<unknown> | undefined {
@@ -94,7 +105,7 @@ export class DriverJob implements Job {
     );
   }
 
-  /** Without `lookahead` all partitions are wanted: they start at once, and any one's failure ends the job. */
+  /** Without `lookahead` all partitions are wanted: they start as early as they can, and any one's failure ends the job. */
   async *#read(
     plan: Plan,
     wanted: readonly number[] | undefined,
@@ -110,7 +121,7 @@ export class DriverJob implements Job {
     const keepsRows = lookahead === undefined || limit < Infinity;
     let taken = 0;
     for (let read = 0; read < partitions.length && taken < limit; read++) {
-      while (results.length < Math.min(partitions.length, read + (lookahead?.(read) ?? Infinity))) {
+      while (results.length < Math.min(partitions.length, read + (lookahead?.(read) ?? run.tasksAtOnce))) {
         const result = stage.compute(run, partitions[results.length], {
           kind: 'blocks',
           limit: limit - taken,

@@ -2,7 +2,7 @@ import { descriptorLimit } from '#base/host-limits.js';
 import { warnOnce } from '#base/warnings.js';
 import type { ExecutorSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
-import { budgetFor } from '../memory/budget.js';
+import { budgetFor, leastLimitFor, mostThreadsWithin } from '../memory/budget.js';
 import { InlineSlot } from '../pool/inline-slot.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
@@ -18,15 +18,23 @@ const DESCRIPTORS_PER_THREAD = 10;
 /** Any system has enough for so many, and reading the limit takes time. */
 const SURE_THREADS = 8;
 
-function threadsAllowed(parallelism: number): number {
-  const limit = parallelism > SURE_THREADS ? descriptorLimit() : Infinity;
-  const threads = Math.max(SURE_THREADS, Math.floor(limit / DESCRIPTORS_PER_THREAD));
+function threadsAllowed(parallelism: number, memoryLimit: number | undefined): number {
+  const files = parallelism > SURE_THREADS ? descriptorLimit() : Infinity;
+  const withinFiles = Math.max(SURE_THREADS, Math.floor(files / DESCRIPTORS_PER_THREAD));
+  const threads = Math.min(withinFiles, mostThreadsWithin(memoryLimit));
   if (threads >= parallelism) return parallelism;
+  const [reason, wayOut] =
+    withinFiles <= mostThreadsWithin(memoryLimit)
+      ? [`the process may open only ${files} files`, 'raise the limit (ulimit -n)']
+      : [
+          'more would take far more memory than its memoryLimit',
+          `set memoryLimit to '${leastLimitFor(parallelism)}' or more`,
+        ];
   warnOnce(
-    String(parallelism),
+    `${parallelism} ${reason}`,
     'KINDLING_FEWER_THREADS',
-    `createContext() will start at most ${threads} of its ${parallelism} threads, as the process may open only ` +
-      `${limit} files. Results are the same. To get all threads, raise the limit (ulimit -n).`,
+    `createContext() will start at most ${threads} of its ${parallelism} threads, as ${reason}. ` +
+      `Results are the same. To get all threads, ${wayOut}.`,
   );
   return threads;
 }
@@ -44,11 +52,10 @@ export class LocalExecutor extends Driver {
     optimizing,
     s3,
   }: ExecutorSettings) {
-    const blockManager = new BlockManager(budgetFor(memoryLimit, parallelism), spillDir);
+    const threads = inline ? 1 : threadsAllowed(parallelism, memoryLimit);
+    const blockManager = new BlockManager(budgetFor(memoryLimit, inline ? parallelism : threads), spillDir);
     const { storage, onSpill } = blockManager;
-    const gauges = Array.from({ length: inline ? 1 : threadsAllowed(parallelism) }, () =>
-      progress ? newGauge() : undefined,
-    );
+    const gauges = Array.from({ length: threads }, () => (progress ? newGauge() : undefined));
     const slots = gauges.map((gauge) => {
       const settings = { ...blockManager.forThreads, setup: setup?.id, gauge };
       return inline ? new InlineSlot(settings, onSpill) : new ThreadSlot(settings, storage, onSpill);

@@ -53,7 +53,7 @@ export class DriverRows implements PartitionProvider {
       sliceStart(slice, this.#ends.at(-1) ?? 0, this.#slices),
     );
     const slice: Block[] = [];
-    for (let i = this.#ends.findIndex((end) => end > from); from < to && i < this.#blocks.length; i++) {
+    for (let i = this.#blockOf(from); from < to && i < this.#blocks.length; i++) {
       const block = this.#blocks[i];
       const start = this.#ends[i] - block.to;
       if (start >= to) break;
@@ -67,6 +67,16 @@ export class DriverRows implements PartitionProvider {
       );
     };
     return { lease: this.#lease, op: { kind: 'stored', blocks: toTable(slice) }, lose };
+  }
+
+  #blockOf(row: number): number {
+    let low = 0;
+    for (let high = this.#ends.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.#ends[middle] > row) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 
   dispose(): void {

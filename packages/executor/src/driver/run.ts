@@ -10,9 +10,11 @@ export interface Run {
   readonly accumulatorUpdates: AccumulatorUpdates;
   readonly trace: JobTrace;
   readonly scope: Scope;
+  /** How many tasks of a stage are asked for at a time. Each takes some memory while it waits for a thread. */
+  readonly tasksAtOnce: number;
 }
 
-/** Does something for all items at once. The first failure cancels the rest, and is thrown once all have stopped. */
+/** Does something for all items side by side. The first failure cancels the rest, and is thrown once all have stopped. */
 export function together<Item, Result>(
   run: Run,
   items: readonly Item[],
@@ -21,7 +23,15 @@ export function together<Item, Result>(
   return run.scope.nested(async (scope) => {
     const inner = { ...run, scope };
     const cancelRest = (error: unknown): void => scope.cancel(error);
-    const results = await Promise.all(items.map((item) => work(inner, item).catch(cancelRest)));
+    const results = new Array<unknown>(items.length);
+    let next = 0;
+    const workInTurn = async (): Promise<void> => {
+      do {
+        const index = next++;
+        results[index] = await work(inner, items[index]).catch(cancelRest);
+      } while (next < items.length && !scope.isCancelled);
+    };
+    await Promise.all(Array.from({ length: Math.min(items.length, run.tasksAtOnce) }, workInTurn));
     scope.throwIfCancelled();
     return results as Result[];
   });

@@ -2,7 +2,7 @@
 // is computed only once.
 
 import type { Batch, Column, PairColumn } from '#columns/batches/column.js';
-import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
+import { type Block, blockAt, byGroup, rowsIn } from '#columns/blocks/block.js';
 import { RowBuffer } from '#columns/encodings/buffers.js';
 import { avalanche } from '#core/keys/hash-code.js';
 import { type Compare, rangeIndex } from '#core/keys/order.js';
@@ -45,9 +45,15 @@ export class KeySample {
   offer(key: unknown): void {
     const draw = drawFor(this.#rows++, this.#salt);
     if (draw >= this.#bar) return;
-    if (this.#kept.push({ key: this.#workspace.copy(key), draw }) < 2 * this.#wholeSample) return;
-    this.#keepSmallest(this.#wholeSample);
-    this.#bar = this.#kept[this.#wholeSample - 1].draw;
+    // This is more than `weightedKeys` can want of the rows so far, however many follow.
+    const wanted = this.#sizeFor(4);
+    if (this.#kept.push({ key: this.#workspace.copy(key), draw }) < 2 * wanted) return;
+    this.#keepSmallest(wanted);
+    this.#bar = this.#kept[wanted - 1].draw;
+  }
+
+  #sizeFor(keysPerRoot: number): number {
+    return Math.max(this.#fairShare, Math.min(this.#wholeSample, Math.ceil(keysPerRoot * Math.sqrt(this.#rows))));
   }
 
   offerAll({ rows: keys, from, to }: Batch): void {
@@ -69,8 +75,25 @@ export class KeySample {
    * gives more.
    */
   weightedKeys(): [unknown, number][] {
-    this.#keepSmallest(Math.max(this.#fairShare, Math.min(this.#wholeSample, Math.ceil(2 * Math.sqrt(this.#rows)))));
+    this.#keepSmallest(this.#sizeFor(2));
     return this.#kept.map(({ key }) => [key, this.#rows / this.#kept.length]);
+  }
+}
+
+function* weightedKeysIn(workspace: Workspace, samples: readonly Block[]): Generator<[unknown, number]> {
+  for (const { rows, from, to } of batchesIn(workspace, samples)) yield* rows.slice(from, to) as [unknown, number][];
+}
+
+/** Many map tasks give more keys than one task should hold. A key that is kept then stands for those just before it. */
+function* thinned(workspace: Workspace, samples: readonly Block[]): Generator<[unknown, number]> {
+  if (rowsIn(samples) <= MAX_SAMPLE) return yield* weightedKeysIn(workspace, samples);
+  let [total, passed] = [0, 0];
+  for (const [, weight] of weightedKeysIn(workspace, samples)) total += weight;
+  for (const [key, weight] of weightedKeysIn(workspace, samples)) {
+    passed += weight;
+    if (passed < total / MAX_SAMPLE) continue;
+    yield [workspace.copy(key), passed];
+    passed = 0;
   }
 }
 
@@ -84,12 +107,10 @@ export function chooseBounds(
   const buffer = new RowBuffer(workspace.classRegistry, sorting.natural);
   const keys: unknown[] = [];
   const weights: number[] = [];
-  for (const { rows, from, to } of batchesIn(workspace, samples)) {
-    for (const [key, weight] of rows.slice(from, to) as [unknown, number][]) {
-      buffer.column.add(key);
-      keys.push(key);
-      weights.push(weight);
-    }
+  for (const [key, weight] of thinned(workspace, samples)) {
+    buffer.column.add(key);
+    keys.push(key);
+    weights.push(weight);
   }
   const bounds: unknown[] = [];
   const order = sortedOrder(buffer, sorting);

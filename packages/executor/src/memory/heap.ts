@@ -16,7 +16,9 @@ const MB = 2 ** 20;
 const SEMI_SPACES = 3;
 const DEFAULT_YOUNG_SHARE = 1 / 8;
 
-let collect: (() => void) | undefined = globalThis.gc;
+type Collect = (options?: { type: 'minor' }) => void;
+
+let collect = globalThis.gc as Collect | undefined;
 let usedAfterCollecting = 0;
 let oldGenerationBytes: number | undefined;
 
@@ -45,12 +47,13 @@ function findOldGeneration(): number {
 /** How much this thread's heap can keep. Its limit also counts the young generation, where nothing can stay. */
 export const heapBytes = (): number => (oldGenerationBytes ??= findOldGeneration());
 
-export function collectGarbage(): void {
+export function collectGarbage(generations: 'young' | 'all' = 'all'): void {
   if (collect === undefined) {
     setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
+    collect = runInNewContext('gc') as Collect;
   }
-  collect();
+  if (generations === 'young') collect({ type: 'minor' });
+  else collect();
 }
 
 /** Whether the heap can take more, and an array of `length` elements can grow. */

@@ -59,6 +59,7 @@ export class Thread {
       atomics: 'disabled',
       recordTiming: false,
       env: this.#environment.initial,
+      resourceLimits: settings.youngMb === undefined ? {} : { maxYoungGenerationSizeMb: settings.youngMb },
       // Not the script's path, or a module that tests whether it is the entry script would run its main part again.
       argv: process.argv.slice(2),
     });

@@ -16,6 +16,7 @@ import type { PartReport } from '#formats/io/format.js';
 import type { FileVersion, StagedFile, Staging } from '#stores/common/store.js';
 import type { StoredBlocks } from '../blocks/block-index.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
+import type { ThreadBudget } from '../memory/budget.js';
 
 /** An operation as a task sees it: sources and shuffles have become the places where their rows lie. */
 export type NodeOp =
@@ -241,8 +242,7 @@ export type Reply =
   | { readonly kind: 'lost'; readonly file: number; readonly message: string };
 
 /** Given to a thread when it starts. */
-export interface ThreadSettings extends StorageSettings {
-  readonly workBytes: number;
+export interface ThreadSettings extends StorageSettings, ThreadBudget {
   /** The serialized closure ID of the `setup` function. */
   readonly setup: string | undefined;
   /** On a cluster, the folder that holds copies of the driver's modules. */

@@ -4,6 +4,7 @@ import type { Block } from '#columns/blocks/block.js';
 import { bytesInSplit, type FileSplit, sliceStart } from '#core/plan/ops.js';
 import { CHUNK_BYTES } from '#formats/io/input-file.js';
 import { totalsOf } from '../blocks/block-index.js';
+import type { GarbageLimit } from '../memory/garbage-limit.js';
 import { GAUGE, type NodeOp, type TaskNode, type Work } from '../protocol/messages.js';
 
 /** Puts files and rows on one scale, for a task that reads both. */
@@ -45,11 +46,13 @@ export class Meter {
   readonly #gauge: Float64Array | undefined;
   /** Input blocks that a kernel has yet to read. What it writes and reads back is not counted again. */
   readonly #unread = new Set<Block>();
+  readonly #garbage: GarbageLimit;
   readonly #size: number;
   #done = 0;
   #isClosed = false;
 
-  constructor(work: Work, gauge: Float64Array | undefined) {
+  constructor(work: Work, gauge: Float64Array | undefined, garbage: GarbageLimit) {
+    this.#garbage = garbage;
     this.#gauge = gauge;
     this.#size = gauge && work.kind === 'compute' ? work.nodes.reduce((sum, node) => sum + sizeOf(node), 0) : 0;
   }
@@ -69,6 +72,7 @@ export class Meter {
     const nextBytes = files && this.#gauge && batchBytesOf(files);
     let step = 1;
     for (const batch of batches) {
+      this.#garbage.passed((batch.to - batch.from) * BYTES_PER_ROW);
       if (this.#gauge === undefined) {
         this.rows += batch.to - batch.from;
         yield batch;

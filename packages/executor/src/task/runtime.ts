@@ -8,6 +8,7 @@ import { runningTask } from '#core/execution/task-context.js';
 import { messageOf } from '#core/insight/trace.js';
 import { LostBlock } from '../blocks/reader.js';
 import { Storage } from '../blocks/storage.js';
+import { GarbageLimit } from '../memory/garbage-limit.js';
 import type { Classes, Notice, Reply, Request, Task, TaskResult, ThreadSettings } from '../protocol/messages.js';
 import { Gate, ownSiteOf } from '../protocol/messages.js';
 import { ClosureRegistry } from './closure-registry.js';
@@ -44,6 +45,7 @@ export class Runtime implements Host {
   readonly storage: Storage;
   readonly registry = new ClosureRegistry();
   readonly workBytes: number;
+  readonly garbage: GarbageLimit;
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
   readonly #gate: Int32Array;
@@ -55,6 +57,8 @@ export class Runtime implements Host {
     declareSharedExports();
     this.storage = new Storage(settings, () => notify({ kind: 'spilling' }));
     this.workBytes = settings.workBytes;
+    // Inline, the heap is the user's, and may take long to collect.
+    this.garbage = new GarbageLimit(inline ? Infinity : settings.garbageBytes);
     this.inline = inline;
     this.gauge = settings.gauge;
     this.#gate = gate;

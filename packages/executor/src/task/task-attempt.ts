@@ -19,6 +19,7 @@ import { BlockStore } from '../blocks/store.js';
 import type { Combining } from '../kernels/combine-table.js';
 import type { Sorting } from '../kernels/runs.js';
 import type { Workspace } from '../kernels/workspace.js';
+import type { GarbageLimit } from '../memory/garbage-limit.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import type { Site, Task } from '../protocol/messages.js';
 import type { ClosureRegistry } from './closure-registry.js';
@@ -30,6 +31,7 @@ export interface Host {
   readonly storage: Storage;
   readonly registry: ClosureRegistry;
   readonly workBytes: number;
+  readonly garbage: GarbageLimit;
   /** Whether tasks run on the driver's thread, where they cannot be killed and must yield to its event loop. */
   readonly inline: boolean;
   readonly gauge: Float64Array | undefined;
@@ -65,7 +67,7 @@ export class TaskAttempt implements Workspace {
     this.constants = new SharedConstants(closures.map((id) => host.registry.get(id)));
     this.host = host;
     this.owner = owner;
-    this.meter = new Meter(work, host.gauge);
+    this.meter = new Meter(work, host.gauge, host.garbage);
     this.workBytes = host.workBytes;
     this.context = Object.freeze({ partitionId: partition, attempt });
     const nodes = work.kind === 'compute' ? work.nodes : [];
@@ -135,6 +137,7 @@ export class TaskAttempt implements Workspace {
   read(block: Block): Column {
     this.check();
     this.meter.noteRead(block);
+    this.host.garbage.passed(block.length);
     try {
       const bytes = this.#reader.bytesOf(block);
       // An inline task that is cancelled may run on for a moment after its inputs are freed.
