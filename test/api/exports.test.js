@@ -52,7 +52,7 @@ const MEMBERS = {
   Stats: 'count sum mean min max variance stdev sampleVariance sampleStdev',
 
   Codec: 'class pack unpack',
-  ContextOptions: 'codecs parallelism memoryLimit spillDir maxAttempts setup progress inline spark optimize',
+  ContextOptions: 'codecs parallelism memoryLimit spillDir maxAttempts setup progress inline s3 spark optimize',
   SparkOptions: 'master home conf',
   ActionOptions: 'signal',
   FromAsyncOptions: 'signal slices',
@@ -105,7 +105,7 @@ const CHOICES = {
   "SaveOptions['compression']": 'gzip none',
   "SaveParquetOptions['compression']": 'snappy gzip zstd none',
   "JobEndEvent['status']": 'succeeded failed cancelled',
-  "StageStartEvent['kind']": 'shuffle ranges keys cache checkpoint count result',
+  "StageStartEvent['kind']": 'shuffle ranges regroup keys cache checkpoint count result',
 };
 
 const OTHER_TYPES = words('Compare CsvColumns CsvRow Parts Paths WithPath');

@@ -89,7 +89,13 @@ test('a function whose result is needed gets a warning if it returns none', () =
   expect(warned(() => rdd([['a', 1]]).aggregateByKey([], keep, (a, b) => a.concat(b)))).toEqual(['KINDLING_NO_RESULT']);
   const nothing = () => {};
   expect(warned(() => rdd([1]).mapAsync(nothing))).toEqual([]);
-  expect(warned(() => rdd([1]).map(nothing))).toEqual(['KINDLING_NO_RESULT']);
+  expect(warned(() => rdd([1]).map(nothing))).toEqual([]);
+  // biome-ignore lint/suspicious/useIterableCallbackReturn: that is the mistake to be reported
+  expect(warned(() => rdd([1]).map(() => {}))).toEqual(['KINDLING_NO_RESULT']);
+  const doubled = (row) => {
+    row.n *= 2;
+  };
+  expect(warned(() => rdd([1]).map(doubled))).toEqual(['KINDLING_NO_RESULT']);
   expect(warned(() => rdd([1]).keyBy(() => {}))).toEqual(['KINDLING_NO_RESULT']);
   warn.mockRestore();
 });

@@ -33,8 +33,11 @@ function detachedMethod({ analysis, fn }: Closure): string | undefined {
 }
 
 /** Only a warning, as the function may never return, or `undefined` may be all that is wanted. */
-function warnOfMissingReturn({ analysis, script, start }: Closure, operation: string): void {
+function warnOfMissingReturn(passed: Closure, operation: string): void {
+  const { analysis, script, start } = passed;
   if (!analysis.shape.givesNothing || !NEEDS_A_RESULT.test(operation)) return;
+  // A helper with an empty body is meant to give `undefined`, which `map` can use.
+  if (operation === 'map' && /\{\s*\}$/.test(analysis.source) && !isWrittenInCall(passed, operation)) return;
   const message = `The function passed to ${operation}() returns nothing, but its result is used. Add a return statement, or leave out the braces.${operation === 'map' ? ' For effects alone, use foreach().' : ''}`;
   warnOnce(`${script.id}:${start.offset}`, 'KINDLING_NO_RESULT', message);
 }
