@@ -11,7 +11,7 @@ export interface S3Options {
   readonly forcePathStyle?: boolean;
   /** A profile in `~/.aws`. */
   readonly profile?: string;
-  /** On a cluster, these are sent to its hosts. Leave them out to have each host find its own. */
+  /** On a cluster, these are sent to its hosts. So are keys in the environment; without either, each host finds its own. */
   readonly credentials?: {
     readonly accessKeyId: string;
     readonly secretAccessKey: string;

@@ -1,4 +1,5 @@
 // Reads the message with which Spark gives up a job. The bridge marks what is Kindling's in it.
+import { existsSync } from 'node:fs';
 import { KindlingError } from '#base/errors.js';
 import { decode, type Failure } from '../protocol/messages.js';
 import { OVERHEAD } from './properties.js';
@@ -15,6 +16,17 @@ export function changedOnCluster(operation: string): KindlingError {
     'DATA_LOST',
     `${operation}() needs rows that were lost with an executor, and computing them again gave other rows than before. ` +
       'Build the RDD again. To survive such a loss, checkpoint() an input that is random or changing.',
+  );
+}
+
+/** For a task that failed for want of a path which this machine does have. */
+export function notShared(operation: string, { reason, missing }: Failure): KindlingError | undefined {
+  if (missing === undefined || reason.kind !== 'threw' || !existsSync(missing.path)) return undefined;
+  if (reason.code !== 'INPUT_NOT_FOUND' && reason.code !== 'CANNOT_WRITE') return undefined;
+  return new KindlingError(
+    reason.code,
+    `${operation}() needs ${missing.path}, which is on this machine but not on the worker ${missing.host}. ` +
+      'Use an s3: URL, or a folder that every host has at the same path.',
   );
 }
 

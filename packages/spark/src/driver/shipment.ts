@@ -12,6 +12,8 @@ import { OWN_ROOT, packageRootOf } from '#closures/inspection/packages.js';
 export type Entry = readonly [kind: 'file' | 'program' | 'link' | 'folder', path: string, content: string | Uint8Array];
 
 const KINDLING = resolve(OWN_ROOT, '../..');
+/** It is larger than all the rest of Kindling, and so travels only once a task needs it. */
+const S3_SDK = '@aws-sdk/client-s3';
 const SOURCE_MAP = /\.[cm]?[jt]s\.map$/;
 /** Only of Kindling and its dependencies is it known that they read none of these. */
 const UNUSED_BY_KINDLING = /\.(map|md|d\.[cm]?ts)$/;
@@ -28,10 +30,11 @@ export class Shipment {
   #entries: Entry[] = [];
 
   /** What these serialized closures and Kindling itself need, and no earlier call has given. */
-  take(operation: string, closures: Iterable<SerializedClosure>): Entry[] {
+  take(operation: string, closures: Iterable<SerializedClosure>, usesS3: boolean): Entry[] {
     const seenBefore = this.#seen.size;
     try {
       this.#addPackage(KINDLING, UNUSED_BY_KINDLING);
+      if (usesS3) this.#addDependency(KINDLING, S3_SDK, UNUSED_BY_KINDLING);
       for (const serialized of closures) this.#addClosure(serialized);
       return this.#entries;
     } catch (cause) {
@@ -137,6 +140,7 @@ export class Shipment {
     this.#addFolder(root === KINDLING ? resolve(OWN_ROOT) : root, leftOut);
     const manifest = orUndefined(() => JSON.parse(readFileSync(manifestPath, 'utf8'))) ?? {};
     const needs = { ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies };
+    if (root === KINDLING) delete needs[S3_SDK];
     for (const name of Object.keys(needs)) this.#addDependency(root, name, leftOut);
   }
 

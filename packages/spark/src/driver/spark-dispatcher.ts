@@ -19,7 +19,7 @@ import type { Failure, HostSettings, Printed } from '../protocol/messages.js';
 import type { Message } from '../protocol/wire.js';
 import { type Batch, discardResults, Lanes, type Wanted } from './batch.js';
 import { Bridge } from './bridge.js';
-import { changedOnCluster, clusterError, failureIn, summaryOfAttempt } from './failures.js';
+import { changedOnCluster, clusterError, failureIn, notShared, summaryOfAttempt } from './failures.js';
 import { Results } from './results.js';
 import { destinationOf, type Origin } from './routing.js';
 import { Submitter } from './submitter.js';
@@ -239,12 +239,10 @@ export class SparkDispatcher extends Dispatcher {
     this.#release(batch);
   }
 
-  async #errorOf(
-    { run: { operation }, dependencies }: Wanted,
-    { partition, attempts, reason }: Failure,
-  ): Promise<Error> {
+  async #errorOf({ run: { operation }, dependencies }: Wanted, failure: Failure): Promise<Error> {
+    const { partition, attempts, reason } = failure;
     const failed = { operation, partitionId: partition, attempts };
-    if (reason.kind === 'threw') return this.errorFor(failed, reason, dependencies);
+    if (reason.kind === 'threw') return notShared(operation, failure) ?? this.errorFor(failed, reason, dependencies);
     if (reason.kind === 'changed') return changedOnCluster(operation);
     return threadDied(failed, Object.assign(new Error(reason.message), { code: reason.code }));
   }

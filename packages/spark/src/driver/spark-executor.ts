@@ -1,6 +1,7 @@
 // The entry point of the Spark package.
 import type { ExecutorSettings, SparkSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
+import type { S3Settings } from '#core/plan/ops.js';
 import { BlockManager } from '#executor/driver/block-manager.js';
 import { Driver } from '#executor/driver/driver.js';
 import { budgetFor } from '#executor/memory/budget.js';
@@ -9,6 +10,18 @@ import { SparkDispatcher } from './spark-dispatcher.js';
 
 /** Not a share of the host's memory, which other executors use too. */
 const DEFAULT_HOST_BYTES = 1 << 30;
+
+/** Workers do not have this program's environment. So if the SDK would take its keys from there, tasks carry them. */
+function withOwnKeys(s3: S3Settings): S3Settings {
+  const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, ...env } = process.env;
+  if (!accessKeyId || !secretAccessKey || s3.options.profile || env.AWS_PROFILE) return s3;
+  const credentials = {
+    accessKeyId,
+    secretAccessKey,
+    ...(env.AWS_SESSION_TOKEN && { sessionToken: env.AWS_SESSION_TOKEN }),
+  };
+  return { ...s3, options: { credentials, ...s3.options } };
+}
 
 /** Runs jobs on an Apache Spark cluster. */
 export class SparkExecutor extends Driver {
@@ -43,7 +56,7 @@ export class SparkExecutor extends Driver {
       dispatcher,
       parallelism,
       optimizing,
-      s3,
+      s3: withOwnKeys(s3),
       slots: parallelism,
       monitor: new Monitor({ progress, inline: false }),
     });

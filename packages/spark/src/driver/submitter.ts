@@ -1,9 +1,11 @@
+import { schemeOf } from '#base/urls.js';
 import { warn } from '#base/warnings.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { BlockReader } from '#executor/blocks/reader.js';
 import type { Storage } from '#executor/blocks/storage.js';
 import { RegistryMirror } from '#executor/pool/slot.js';
 import { encode, type Order } from '../protocol/messages.js';
+import { pathsOf } from '../protocol/paths.js';
 import type { Field } from '../protocol/wire.js';
 import type { Batch, Member } from './batch.js';
 import type { Bridge } from './bridge.js';
@@ -35,7 +37,8 @@ export class Submitter {
     const tasks = members.map((member) => this.#fieldsOf(member, destination));
     const closures = new Map(members.flatMap(({ wanted }) => [...wanted.dependencies.closures]));
     const lasting = new Set(members.flatMap(({ wanted }) => [...wanted.dependencies.lasting]));
-    const files = this.#shipment.take(first.run.operation, closures.values());
+    const usesS3 = members.some(({ wanted }) => pathsOf(wanted.work).some((path) => schemeOf(path) === 's3'));
+    const files = this.#shipment.take(first.run.operation, closures.values(), usesS3);
     if (files.length > 0) bridge.send('modules', files.flat());
     const { register, forget } = this.#mirror.changesFor({ closures, lasting });
     for (const closureId of forget) bridge.send('forget', [closureId]);

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { addTo } from '#base/multimap.js';
+import { schemeOf } from '#base/urls.js';
 import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import { type Block, type BlockTable, fromTable, toTable } from '#columns/blocks/block.js';
 import { messageOf } from '#core/insight/trace.js';
@@ -16,6 +18,7 @@ import type { Work } from '#executor/protocol/messages.js';
 import { OBJECT_FILE } from '#formats/objects/layout.js';
 import { type Arrival, checksumOfTagged, summaryOf, tagged } from '../protocol/blocks.js';
 import { decode, encode, type Failure, type HostSettings, type Order, type Report } from '../protocol/messages.js';
+import { pathsOf } from '../protocol/paths.js';
 import { encodeMessage, type Field, type Message } from '../protocol/wire.js';
 import { Inputs } from './inputs.js';
 import { Transcript } from './transcript.js';
@@ -108,7 +111,9 @@ export class Host {
   async #run({ order, attemptId, attempt: first, inputs }: Current): Promise<Ending> {
     const { output, partition, classes } = order;
     const fail = (attempts: number, reason: Failure['reason']): Ending => {
-      const failure: Failure = { output, partition, attempts, reason, printed: this.#transcript.take() };
+      const path = pathsOf(order.work).find((each) => schemeOf(each) === undefined && !existsSync(each));
+      const missing = path === undefined ? undefined : { path, host: hostname() };
+      const failure: Failure = { output, partition, attempts, reason, missing, printed: this.#transcript.take() };
       return ['fail', Buffer.from(encode(failure)).toString('base64')];
     };
     const work: Work | undefined = inputs.resolve(order.work);

@@ -38,6 +38,8 @@ export interface Report {
 export interface Failure extends Pick<Order, 'output' | 'partition'> {
   readonly attempts: number;
   readonly printed: Printed;
+  /** A path of the task's that its host does not have. */
+  readonly missing: { readonly path: string; readonly host: string } | undefined;
   readonly reason:
     | Extract<Reply, { kind: 'threw' }>
     | { readonly kind: 'died'; readonly message: string; readonly code: string | undefined }
