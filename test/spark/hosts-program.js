@@ -1,5 +1,5 @@
 // The driver of hosts.test.js, which runs in the hub. It prints what came of each step, as JSON.
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -31,7 +31,7 @@ const sdk = driversFiles[3];
 const hasSdk = () =>
   sc
     .range(0, 1, 1, 1)
-    .map(() => existsSync(process.argv[2] + sdk))
+    .map(() => existsSync(readFileSync('/proc/self/cmdline', 'utf8').split('\0')[2] + sdk))
     .first();
 outcome.hasSdk = [await hasSdk()];
 for (const [name, job] of Object.entries(FORMATS)) outcome.formats[name] = await job(sc, BUCKET, `${BUCKET}/${name}`);
