@@ -69,3 +69,33 @@ test('explain() says whether a comparator is compiled', () => {
   expect(lineOf((a, b) => a - b)).toMatch(/\[compiled\]/);
   expect(lineOf((a, b) => Math.random() * (a - b))).toMatch(/not compiled/);
 });
+
+const RANKS = { a: 1, ab: 2 };
+
+test.each([
+  [(a, b) => a.name.localeCompare(b.name), 'not compiled if `a.name.localeCompare(b.name)`'],
+  [(a, b) => (`${a.name}!` < `${b.name}!` ? -1 : 1), 'not compiled if'],
+  [(a, b) => RANKS[a.name] - RANKS[b.name], 'not compiled if `RANKS[a.name]`'],
+  [(a, b) => (a.n === 1 ? RANKS.a++ : a.n - b.n), 'not compiled'],
+  [(a, b) => a.day.getTime() - b.day.getTime() || Number(a.name) - Number(b.name), 'compiled]'],
+  [(a, b) => new Date(a.name) - new Date(b.name), 'compiled]'],
+])('explain() on %s', (compare, mark) => {
+  const sorted = rowsIn(pair.optimized, writeRows())
+    .keyBy((row) => row)
+    .sortByKey(true, 2, compare);
+  expect(sorted.explain().match(/sortByKey #.*/)[0]).toContain(`[${mark}`);
+});
+
+test('a sort whose comparator is undefined reads the whole items', async () => {
+  const sorted = (items, compare) => items.sort(compare);
+  const firstId = ({ id, n }) =>
+    sorted(
+      [
+        [n, id],
+        [5, -1],
+      ],
+      undefined,
+    )[0][1];
+  const path = join(scratchFolder({ rows: '{"id":1,"n":4}\n{"id":2,"n":6}' }), 'rows');
+  expect(await pair.optimized.jsonLines(path).map(firstId).collect()).toEqual([1, -1]);
+});

@@ -38,9 +38,18 @@ const isOfItsType = (value: object): boolean => BRAND_CHECKS.get(Object.getProto
 const places = new WeakMap<FunctionDescription, { readonly script: Script; readonly start: Position }>();
 const broadcasts = new WeakMap<object, Description>();
 
-/** Lets the functions that capture a broadcast know its value. */
+/** Lets the functions that capture a broadcast know the type of its value. */
 export function describeBroadcast(handle: object, value: Description): void {
-  broadcasts.set(handle, { kind: 'object', type: 'broadcast', isData: false, members: new Map([['value', value]]) });
+  const members = new Map([['value', lastingPartOf(value)]]);
+  broadcasts.set(handle, { kind: 'object', type: 'broadcast', isData: false, members });
+}
+
+/** All tasks of a thread share a broadcast, so any earlier one may have changed what it holds. */
+function lastingPartOf(value: Description): Description {
+  if (value.kind === 'date') return OTHER_DATA;
+  if (value.kind === 'function') return OPAQUE;
+  if (value.kind !== 'object') return value;
+  return value.isData ? { ...value, members: undefined, items: undefined } : OPAQUE;
 }
 
 /** Where an offset in a function's source lies in the user's code. Only the thread that packed it knows. */

@@ -82,7 +82,8 @@ export abstract class Calls extends Flow {
     if (receiver.kind === 'function') this.noteEffect();
     const mayBeForeign = this.hasEffect && (receiver === OTHER || receiver.kind === 'function');
     const isTakenForArray = receiver.kind === 'literal' ? receiver.isArray : !mayBeForeign;
-    const lacksComparator = listMethod?.passes === 'two items' && args.length === 0;
+    // Without a comparator, a sort reads the text of its items.
+    const lacksComparator = listMethod?.passes === 'two items' && !(args.length > 0 && [...args[0]].every(isFunction));
     if (listMethod && isTakenForArray && !lacksComparator)
       return this.#callListMethod(receiver, listMethod, args, node);
     this.escape(all([receiver], ...args));
@@ -139,9 +140,9 @@ export abstract class Calls extends Flow {
   #callGlobal(path: string, args: readonly Origins[]): Origins {
     const [first = only(OTHER), second] = args;
     if (path === 'Array.isArray' || path === 'Boolean') return this.operate(true, first);
-    const isFunction = ({ kind }: Origin): boolean => kind === 'inner function';
+    const isInner = ({ kind }: Origin): boolean => kind === 'inner function';
     const isName = (key: Origin): boolean => key.kind === 'primitive' && key.value === 'name';
-    if (path === DEFINE_PROPERTY && [...first].every(isFunction) && second && [...second].every(isName)) return first;
+    if (path === DEFINE_PROPERTY && [...first].every(isInner) && second && [...second].every(isName)) return first;
     this.escape(all(...args));
     if (!FUNCTIONS.has(path)) this.noteEffect();
     if (path !== 'JSON.parse' || args.length !== 1) return only(OTHER);
@@ -201,6 +202,8 @@ export abstract class Calls extends Flow {
     for (const escaped of this.#escaped) this.#callEscaped(escaped);
   }
 }
+
+const isFunction = ({ kind }: Origin): boolean => kind === 'function' || kind === 'inner function';
 
 const regExpsIn = (origins: Iterable<Origin>, flags: RegExp): Origin[] =>
   [...origins].filter((origin) => origin.kind === 'regexp' && flags.test(origin.flags));

@@ -34,8 +34,6 @@ export interface Summary {
   /** Whether what it reads holds only if methods such as `filter`, on its arguments, are those of arrays. */
   readonly trustsArrays?: boolean;
   readonly changesInput?: boolean;
-  /** What it may do with the value of a broadcast, which all functions share. */
-  readonly broadcastUse?: 'reads' | 'changes' | undefined;
   readonly changeable?: ReadonlySet<Description>;
 }
 
@@ -73,7 +71,6 @@ function summarize(ref: Ref, description: Description): Summary {
       result,
       changesInput,
       trustsArrays: analysis.trustsArrays,
-      broadcastUse: usesBroadcast ? (mutates ? 'changes' : 'reads') : undefined,
       changeable,
     };
   } catch (thrown) {

@@ -9,7 +9,7 @@ import {
   type ResultType,
 } from '../library/built-ins.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
-import { materialize, materializeBriefly, present } from '../values/materialize.js';
+import { materialize, materializeBriefly, materializeSeldom, present } from '../values/materialize.js';
 import { constant, type Identity, int32, typeOf, type Value } from '../values/value.js';
 import { firstMatch } from './matching.js';
 import { booleanOf, hopedSpan, numberOf, truthOf, unary } from './operators.js';
@@ -69,6 +69,7 @@ export function callGlobal(out: Emitter, path: string, args: readonly Value[]): 
   // Only a result of unknown type can hold an argument, and only `Object.is` asks for an identity.
   const build = type === 'any' || path === 'Object.is' ? materialize : materializeBriefly;
   const real = (arg: Value): string => (path.startsWith('Math.') ? numberOf(out, arg) : undefined) ?? build(out, arg);
+  if (!/^(Math\.|(Number\.)?parse|Number$|Date\.parse$)/.test(path)) out.noteUnknown(args);
   // A function among the arguments would be called.
   if (args.some((arg) => arg.kind === 'captured' && arg.description.kind === 'global') && path !== 'Array.from')
     throw new Unsupported();
@@ -107,6 +108,10 @@ function callRegExpMethod(
   return match && name === 'test' ? booleanOf(out, truthOf(out, match)) : match;
 }
 
+/** The methods that need no real string or Date. */
+const DONE_IN_COLUMNS =
+  /^(get(Time|UTC(?!Milli).*)|valueOf|(starts|ends)With|includes|indexOf|trim.*|slice|substring|charCodeAt)$/;
+
 export function callMethod(
   out: Emitter,
   receiver: Value,
@@ -123,6 +128,8 @@ export function callMethod(
   const type = METHODS.get(name);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();
+  if (!DONE_IN_COLUMNS.test(name)) out.noteUnknown([receiver]);
+  out.noteUnknown(args);
   // A method that only matches with a RegExp does not keep it.
   const pattern = (value: Value, stateful: RegExp): string | undefined =>
     value.kind === 'captured' && value.description.kind === 'regexp' && !stateful.test(value.description.flags)
@@ -154,10 +161,12 @@ function timeOf(out: Emitter, args: readonly Value[]): string {
   if (only?.kind === 'date') return only.code;
   if (only?.kind === 'number')
     return out.bind(`Math.abs(${only.code}) <= 8.64e15 ? Math.trunc(${only.code}) + 0 : NaN`);
-  const general = `new Date(${(only ? [only] : args).map((arg) => materializeBriefly(out, arg)).join(', ')}).getTime()`;
-  if (only?.kind !== 'span') return out.bind(general);
+  if (only?.kind !== 'span')
+    return out.bind(
+      `new Date(${(only ? [only] : args).map((arg) => materializeBriefly(out, arg)).join(', ')}).getTime()`,
+    );
   const time = out.bind(`isoTime(${only.of.bytes}, ${only.start}, ${only.end})`);
-  return out.bind(`${time} === ${time} ? ${time} : ${general}`);
+  return out.bind(`${time} === ${time} ? ${time} : new Date(${materializeSeldom(out, only)}).getTime()`);
 }
 
 export function construct(out: Emitter, callee: Value, args: readonly Value[], identity: Identity): Value {

@@ -60,7 +60,9 @@ export class Evaluator extends ControlFlow {
 
   protected evaluate(node: Node, scope: Scope): Value {
     try {
-      return this.#valueOf(node, scope);
+      const value = this.#valueOf(node, scope);
+      if (this.out.buildsValues) this.out.firstBuilt ??= { fn: scope.owner.description as FunctionDescription, node };
+      return value;
     } catch (thrown) {
       if (thrown instanceof Unsupported) thrown.place ??= { fn: scope.owner.description as FunctionDescription, node };
       throw thrown;
@@ -73,12 +75,11 @@ export class Evaluator extends ControlFlow {
     switch (node.type) {
       case 'literal':
         return constant(node.value);
-      case 'regexp':
-        return {
-          kind: 'captured',
-          description: { kind: 'regexp', flags: node.flags },
-          live: () => new RegExp(node.pattern, node.flags),
-        };
+      case 'regexp': {
+        const regexp = new RegExp(node.pattern, node.flags);
+        const description = { kind: 'regexp', flags: node.flags } as const;
+        return { kind: 'captured', description, live: () => regexp, isMadeInLoop: out.depth > 0 };
+      }
       case 'local': {
         const content = scope.find(node.variable);
         if (content === undefined || this.#result?.is(node)) throw new Unsupported();

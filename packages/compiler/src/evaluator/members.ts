@@ -86,6 +86,7 @@ export function member(out: Emitter, given: Value, key: Value): Value {
   if (name !== undefined && name !== 'length' && name in Array.prototype) {
     if (typeOf(object) !== undefined || name in Object.prototype) throw new Unsupported();
   }
+  out.noteUnknown([key]);
   const code = out.bind(`${out.bind(materialize(out, object))}[${materializeBriefly(out, key)}]`);
   return name === 'length' && typeOf(object) === 'string' ? int32(code) : { kind: 'any', code };
 }

@@ -182,6 +182,7 @@ function partsOf(value: Value): readonly Value[] | undefined {
 /** `code` gives the text of the operands in a row. For primitives that cannot fail, so it waits until it is needed. */
 function stringOf(out: Emitter, code: string, operands: readonly Value[]): Value {
   const parts = operands.flatMap(partsOf);
+  out.noteUnknown(operands);
   if (parts.length > MAX_PARTS || !parts.every((part) => part !== undefined))
     return { kind: 'string', code: out.bind(code) };
   return { kind: 'string', code: `(${out.bind('undefined')} ??= ${code})`, parts };

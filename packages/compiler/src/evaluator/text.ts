@@ -2,7 +2,7 @@
 import { RowState } from '#columns/batches/views.js';
 import type { Emitter } from '../values/emitter.js';
 import { textOf } from '../values/literals.js';
-import { materialize } from '../values/materialize.js';
+import { materialize, materializeSeldom } from '../values/materialize.js';
 import { type Identity, inputName, int32, type List, type Span, type Value } from '../values/value.js';
 import { CharacterSet, characterPatternOf } from './character-sets.js';
 import { firstMatch } from './matching.js';
@@ -41,7 +41,10 @@ export function textOrder(out: Emitter, a: Value, b: Value): string | undefined 
 export function spanNumber(out: Emitter, span: Span, convert: (text: string) => string, isWhole = false): Value {
   const plain = out.bind(`plainDecimal(${span.of.bytes}, ${span.start}, ${span.end})`);
   const quick = isWhole ? `Math.trunc(${plain})` : plain;
-  return { kind: 'number', code: out.bind(`${plain} === ${plain} ? ${quick} : ${convert(materialize(out, span))}`) };
+  return {
+    kind: 'number',
+    code: out.bind(`${plain} === ${plain} ? ${quick} : ${convert(materializeSeldom(out, span))}`),
+  };
 }
 
 /** A method of one constant string that is not empty. */

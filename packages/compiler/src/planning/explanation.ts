@@ -2,17 +2,28 @@
 import { at } from '#core/insight/wording.js';
 import { lineageOf, type Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
+import type { Cause } from '../demand/demand.js';
 import { callOf } from '../demand/propagation.js';
 import { type Demands, describeReads } from './demands.js';
-import { combinerOf, combinerProgram, comparatorOf, mayHaveFlatCombiners, verdictOn } from './programs.js';
+import {
+  combinerOf,
+  combinerProgram,
+  comparatorOf,
+  comparatorProgram,
+  mayHaveFlatCombiners,
+  verdictOn,
+} from './programs.js';
+import { plansThatMayRunAhead } from './purity.js';
 
 export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan) => boolean): Map<Plan, string[]> {
   const notes = new Map<Plan, string[]>();
   const stopped = new Set<Plan>();
-  for (const plan of [...lineageOf(root)].sort((a, b) => a.id - b.id)) {
+  const plans = [...lineageOf(root)].sort((a, b) => a.id - b.id);
+  const mayRunAhead = new Set(stagesOf(plans, isKept).flatMap(plansThatMayRunAhead));
+  for (const plan of plans) {
     const [input] = plan.inputs;
     const isBehindOrdinaryCode = stopped.has(input) && !isKept(input);
-    const verdict = compilationOf(plan, isBehindOrdinaryCode);
+    const verdict = compilationOf(plan, isBehindOrdinaryCode, mayRunAhead.has(plan));
     const { kind } = plan.op;
     const isPassing = kind === 'step' || kind === 'union' || kind === 'coalesce';
     if (kind === 'partitions' || (isPassing && (isBehindOrdinaryCode || verdict?.isCompiled === false)))
@@ -26,9 +37,23 @@ export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan
   return notes;
 }
 
+/** `plans` come after their inputs. One that several stages compute is listed in only one. */
+function stagesOf(plans: readonly Plan[], isKept: (plan: Plan) => boolean): Plan[][] {
+  const stages = new Map<Plan, Plan[]>();
+  for (const plan of plans.toReversed()) {
+    const stage = (plan.op.kind === 'shuffle' || isKept(plan) ? undefined : stages.get(plan)) ?? [];
+    stage.push(plan);
+    for (const each of [plan, ...plan.inputs]) stages.set(each, stage);
+  }
+  return [...new Set(stages.values())];
+}
+
+const quoted = (cause: Cause | undefined): string | undefined => cause?.code && `\`${cause.code}\`${at(cause.site)}`;
+
 function compilationOf(
   plan: Plan,
   isBehindOrdinaryCode: boolean,
+  mayRunAhead: boolean,
 ): { isCompiled: boolean; note: string | undefined } | undefined {
   const { op } = plan;
   const combiner = combinerOf(plan);
@@ -40,11 +65,19 @@ function compilationOf(
     .filter((ref) => ref.kind !== 'builtin' || !combiner)
     .map((ref) => verdictOn(ref, callOf(plan), isFlattened));
   if (verdicts.length === 0) return undefined;
-  const { isCompiled, obstacle } =
+  const { isCompiled, obstacle, builder } =
     verdicts.find((each) => !each.isCompiled) ?? verdicts.find((each) => each.obstacle) ?? verdicts[0];
-  const where = obstacle?.code && `\`${obstacle.code}\`${at(obstacle.site)}`;
+  const where = quoted(obstacle);
   if (refs[0].kind === 'builtin') return { isCompiled, note: undefined };
-  if (!isCompiled) return { isCompiled, note: `not compiled${where ? `: ${where}` : ''}` };
+  if (!isCompiled || (comparator && comparatorProgram(comparator) === undefined))
+    return { isCompiled: false, note: `not compiled${where ? `: ${where}` : ''}` };
+  if (!mayRunAhead)
+    return {
+      isCompiled: false,
+      note: 'not compiled: a step of its stage may change a broadcast, or reads the latest match from RegExp',
+    };
+  if (comparator && builder)
+    return { isCompiled: false, note: `not compiled if ${quoted(builder)} gets a string or an object` };
   if (combiner) {
     const program = combinerProgram(combiner);
     if (program === undefined) return { isCompiled: false, note: `not compiled${where ? `: ${where}` : ''}` };

@@ -82,6 +82,8 @@ export interface Verdict {
   readonly isCompiled: boolean;
   /** What stops the function from being compiled, or sends some of its rows down the slow path. */
   readonly obstacle: Cause | undefined;
+  /** The first expression that may need a real string or object. */
+  readonly builder?: Cause | undefined;
 }
 
 /** Tries the compiler on a function whose arguments could be anything. */
@@ -96,7 +98,8 @@ export function verdictOn(ref: Ref, call: Cause, isFlattened: boolean): Verdict 
       if (isFlattened) evaluator.callForEach(f, args, '', () => {});
       else evaluator.call(f, args, '');
     });
-    return { isCompiled: true, obstacle: out.obstacles.length > 0 ? causeAt(out.obstacles[0], call) : undefined };
+    const [obstacle, builder] = [out.obstacles[0], out.firstBuilt].map((place) => place && causeAt(place, call));
+    return { isCompiled: true, obstacle, builder };
   } catch (thrown) {
     if (!(thrown instanceof Unsupported)) throw thrown;
     return { isCompiled: false, obstacle: thrown.place && causeAt(thrown.place, call) };

@@ -1,6 +1,7 @@
 // Tells whether a plan can be computed a second time, or ahead of its turn, without anyone noticing.
 import type { Plan } from '#core/plan/plan.js';
-import type { Ref } from '#core/plan/refs.js';
+import { type Ref, shippedIn } from '#core/plan/refs.js';
+import { readHandle } from '#core/variables/handles.js';
 import type { Cause } from '../demand/demand.js';
 import { callOf } from '../demand/propagation.js';
 import { causeAt, summaryOf } from '../demand/summary.js';
@@ -28,11 +29,25 @@ export function impurityOf(plan: Plan): Cause | undefined {
 /** Whether the demand of the plan's functions would be wrong for a row that holds an instance with its own `filter`. */
 export const trustsArrays = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).trustsArrays);
 
-/** Those of a stage's plans that may run a batch ahead. One that reads a broadcast may not, if another changes one. */
+/** Properties such as `RegExp.$1`, which tell of the thread's latest match. */
+const LATEST_MATCH = /\bRegExp\s*(?:\.\s*(?:\$|last|left|right|input)|\[)|\}\s*=\s*RegExp\b/;
+
+// These two look at all that was packed, since the analysis does not follow a function into classes and libraries.
+const readsLatestMatch = (ref: Ref): boolean =>
+  shippedIn(ref).some(({ packed }) => packed.serialized.code.some(({ text }) => LATEST_MATCH.test(text)));
+
+const holdsBroadcast = (ref: Ref): boolean =>
+  shippedIn(ref).some(({ packed }) => packed.serialized.handles.some((each) => readHandle(each).kind === 'broadcast'));
+
+function mayChangeBroadcast(ref: Ref): boolean {
+  if (!holdsBroadcast(ref)) return false;
+  return ref.kind === 'builtin' ? ref.args.some(mayChangeBroadcast) : !summaryOf(ref).isStable;
+}
+
+/** Those of a stage's plans that may run a batch ahead, since they share no changing state with another. */
 export function plansThatMayRunAhead(plans: readonly Plan[]): readonly Plan[] {
-  const usesOf = ({ op, inputs }: Plan): unknown[] =>
-    inputs.length === 0 ? [] : refsIn(op).flatMap((ref) => summaryOf(ref).broadcastUse ?? []);
-  return plans.some((plan) => usesOf(plan).includes('changes'))
-    ? plans.filter((plan) => usesOf(plan).length === 0)
-    : plans;
+  const refsOf = ({ op, inputs }: Plan): Ref[] => (inputs.length === 0 ? [] : refsIn(op));
+  const refs = plans.flatMap(refsOf);
+  if (refs.some(readsLatestMatch)) return [];
+  return refs.some(mayChangeBroadcast) ? plans.filter((plan) => !refsOf(plan).some(holdsBroadcast)) : plans;
 }

@@ -51,6 +51,8 @@ export class Emitter {
   readsSharedObjects = false;
   /** Whether the code makes a real string or object out of what its input holds. */
   buildsValues = false;
+  /** The first expression that does so. */
+  firstBuilt: Place | undefined;
   /** Whether the code writes joined strings as bytes. */
   writesText = false;
   /** Whether an item at a constant index may well be missing. */
@@ -114,6 +116,11 @@ export class Emitter {
     const name = this.name('scratch');
     this.prelude.push(`const ${name} = new Int32Array(${length});`);
     return name;
+  }
+
+  /** For `explain()`: these values would have to be built, if they turned out to be strings or objects. */
+  noteUnknown(values: readonly Value[]): void {
+    this.buildsValues ||= this.assumesColumns && values.some(({ kind }) => kind === 'any');
   }
 
   guard(condition: string): void {

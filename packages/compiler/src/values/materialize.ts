@@ -4,7 +4,7 @@ import { keyFor } from '#columns/batches/record-maker.js';
 import { RowState } from '#columns/batches/views.js';
 import { CONSTRUCTORS, FUNCTIONS } from '../library/built-ins.js';
 import { type Emitter, Unsupported } from './emitter.js';
-import { type Captured, type Composite, inputName, type Nullable, type Value } from './value.js';
+import { type Captured, type Composite, inputName, type Nullable, type Span, type Value } from './value.js';
 
 /** A field's value as it is now. */
 export function fieldOf(composite: Composite, name: string): Value {
@@ -39,6 +39,14 @@ export const materialize = (out: Emitter, value: Value): string => build(out, va
 
 /** The same for an operation that neither keeps the value nor asks for its identity. */
 export const materializeBriefly = (out: Emitter, value: Value): string => build(out, value, false);
+
+/** The same for code that runs only for an unusual value, and so does not count as building it. */
+export function materializeSeldom(out: Emitter, span: Span): string {
+  const { buildsValues } = out;
+  const code = materialize(out, span);
+  out.buildsValues = buildsValues;
+  return code;
+}
 
 function build(out: Emitter, value: Value, isKept: boolean): string {
   if (isKept && 'identity' in value && out.noteBuilt(value.identity, value.kind === 'list')) throw new Unsupported();
@@ -80,7 +88,7 @@ function build(out: Emitter, value: Value, isKept: boolean): string {
   }
 }
 
-function capturedCode(out: Emitter, { description, live }: Captured): string {
+function capturedCode(out: Emitter, { description, live, isMadeInLoop }: Captured): string {
   if (description.kind === 'global' && (FUNCTIONS.has(description.path) || CONSTRUCTORS.has(description.path))) {
     return description.path;
   }
@@ -88,7 +96,7 @@ function capturedCode(out: Emitter, { description, live }: Captured): string {
     description.kind === 'regexp'
       ? !/[gy]/.test(description.flags)
       : description.kind === 'object' && description.isData;
-  if (!isData) throw new Unsupported();
+  if (!isData || isMadeInLoop) throw new Unsupported();
   // One RegExp stands for all that a literal makes, so it is shared too.
   out.readsSharedObjects = true;
   return out.constant(live());

@@ -72,6 +72,8 @@ export interface Captured {
   readonly kind: 'captured';
   readonly description: Description;
   readonly live: () => unknown;
+  /** Set for a RegExp literal that makes another object in each round. */
+  readonly isMadeInLoop?: boolean;
 }
 
 export type Value =
