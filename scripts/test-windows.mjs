@@ -44,6 +44,7 @@ const env = {
   WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe=',
   WINEPREFIX: join(tools, 'wine'),
   MODE: 'windows',
+  NO_COLOR: '1',
 };
 
 function fail(message) {

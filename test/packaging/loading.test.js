@@ -1,6 +1,7 @@
-import { symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import * as imported from 'kindling-rdd';
 import { expect, test } from 'vitest';
 import { outputOf, runNode } from '../support/processes.js';
@@ -55,4 +56,14 @@ test("node:test's fake timers hang nothing, even if they came first", async () =
     }
     main();`;
   expect(await outputOf(runNode(['-e', program], { cwd: scratchProject() }))).toBe('1\nCONTEXT_STOPPED\n'.repeat(2));
+});
+
+test("V8's coverage of a file does not take in the copies of its functions", async () => {
+  const cwd = scratchProject({
+    'main.cjs': "require('kindling-rdd').createContext({ inline: true }).range(0, 4).map((n) => n + 1).count();",
+  });
+  await outputOf(runNode(['main.cjs'], { cwd, env: { ...process.env, NODE_V8_COVERAGE: 'coverage' } }));
+  const [report] = readdirSync(join(cwd, 'coverage'));
+  const { result } = JSON.parse(readFileSync(join(cwd, 'coverage', report), 'utf8'));
+  expect(result.filter(({ url }) => url === pathToFileURL(join(cwd, 'main.cjs')).href)).toHaveLength(1);
 });

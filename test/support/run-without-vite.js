@@ -21,7 +21,7 @@ const config = {
   expect: {},
 };
 // All that `expect` and `vi` ask of the worker that they run in.
-const worker = { config, filepath, environment: { name: 'node' } };
+const worker = { config, filepath, metaEnv: process.env, environment: { name: 'node' } };
 Object.defineProperty(globalThis, '__vitest_worker__', { value: worker });
 
 const files = await startTests([filepath], {
@@ -38,5 +38,7 @@ for (const { name, result } of failed)
   for (const { stack, diff = '' } of result.errors ?? []) console.log(`FAIL ${name}\n${stack}\n${diff}\n`);
 const count = (state) =>
   tasks.filter((task) => task.type === 'test' && (task.result?.state ?? 'skip') === state).length;
-console.log(`${process.argv[2]}: ${count('pass')} passed, ${count('fail')} failed, ${count('skip')} skipped`);
+const { user, system } = process.cpuUsage();
+const seconds = Math.round((user + system) / 1e6);
+console.log(`${process.argv[2]}: ${count('pass')} passed, ${count('fail')} failed, ${count('skip')} skipped, ${seconds} s of CPU`);
 process.exit(failed.length > 0 ? 1 : 0);

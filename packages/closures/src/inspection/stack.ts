@@ -25,7 +25,8 @@ export function filenameFor(script: Script): string {
   if (/(\?|%3F)unmapped$/.test(script.url)) return `${script.file}${UNMAPPED}`;
   const hasMap =
     script.sourceMapUrl.startsWith('data:') || (script.sourceMapUrl !== '' && findSourceMap(name) !== undefined);
-  if (!hasMap || script.file === undefined) return name;
+  // V8's coverage goes by a script's name, and would credit the counts of revived code to the wrong lines of the file.
+  if (!(hasMap || process.env.NODE_V8_COVERAGE) || script.file === undefined) return name;
   // The suffix also keeps this thread's own source map support from mapping a frame that will be mapped here.
   const marked = script.file + UNMAPPED;
   mappedScripts.set(marked, script);

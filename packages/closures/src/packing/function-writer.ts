@@ -1,5 +1,6 @@
 /** Writes functions and classes: by reference if a module exports them, otherwise as source with their captures. */
 
+import { isSandboxed } from '#base/sandbox.js';
 import { isInstanceOfFamily, ownerOf, setOwner } from '../classes/families.js';
 import { indexHiddenClass } from '../classes/hidden-classes.js';
 import { Tag } from '../format/tokens.js';
@@ -46,6 +47,10 @@ export class FunctionWriter extends ClosureWriter {
 
   protected writeFunction(fn: Callable): void {
     if (indexedReference(fn)?.source && this.writeIfExported(fn)) return;
+    // A mock leads to the whole sandbox, and would record its calls in a task's copy.
+    if (isSandboxed && Object.hasOwn(fn, 'mock') && Object.hasOwn(fn, 'mockImplementation')) {
+      throw new Refusal("a test's mock function", { advice: 'Use a plain function, and count its calls with an accumulator.' });
+    }
     const binding = bindings.get(fn);
     if (binding && !indexedReference(fn)) {
       this.writeBound(fn, binding);
