@@ -7,6 +7,8 @@ import { fileURLToPath } from 'node:url';
 
 const VERSIONS = { 22: '22.23.3', 24: '24.21.0', 26: '26.10.0' };
 const TESTS = ['functions/', 'conformance/', 'optimizer/', 'api/partition-rows'];
+/** Node's handling of memory and files changes more slowly, so these run on the newest version only. */
+const NEWEST_TESTS = ['memory/', 'files/', 'formats/', 'packaging/loading'];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const isWindows = process.platform === 'win32';
@@ -36,7 +38,8 @@ function passesOn(version) {
   const node = nodeOf(version);
   // Programs that the tests start by name must get this version too.
   const env = { ...process.env, PATH: dirname(node) + delimiter + process.env.PATH };
-  const vitest = ['test/node_modules/vitest/vitest.mjs', 'run', '--root', 'test', '--mode', 'nodes', ...TESTS];
+  const tests = version === Object.values(VERSIONS).at(-1) ? [...TESTS, ...NEWEST_TESTS] : TESTS;
+  const vitest = ['test/node_modules/vitest/vitest.mjs', 'run', '--root', 'test', '--mode', 'nodes', ...tests];
   return spawnSync(node, vitest, { cwd: root, env, stdio: 'inherit' }).status === 0;
 }
 

@@ -1,6 +1,7 @@
 // Runs the conformance, file and spill tests on Windows' own Node, under Wine. It shows Windows' paths and system
 // calls, but not its virus scanners or its timing. Usage: node scripts/test-windows.mjs [part of a test file's name…]
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import {
   closeSync,
   cpSync,
@@ -25,10 +26,11 @@ const TESTS = [
   'faults/spill-folder',
   'faults/lost-files',
   'memory/limit',
-  'memory/sorting',
+  'packaging/windows',
 ];
-/** It takes minutes, and touches no file. */
-const LEFT_OUT = ['files/csv-properties'];
+/** These take long, and what they test touches no file. */
+const LEFT_OUT = ['-properties', 'files/csv-scanner', 'files/csv-layouts', 'files/writers'];
+const FILES_AT_ONCE = 2;
 const TIMEOUT_MS = 600_000;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -112,12 +114,14 @@ function makeCheckout() {
   }
 }
 
-function passes(file) {
+async function passes(file, log) {
   // Node cannot write to a Unix pipe from under Wine.
-  const log = join(tools, 'output.log');
   const output = openSync(log, 'w');
   const options = { cwd: checkout, env, stdio: ['ignore', output, output], timeout: TIMEOUT_MS };
-  const { status } = spawnSync('wine', [node, 'test/support/run-without-vite.js', `test/${file}`], options);
+  const [status] = await once(
+    spawn('wine', [node, 'test/support/run-without-vite.js', `test/${file}`], options),
+    'exit',
+  );
   closeSync(output);
   process.stdout.write(readFileSync(log));
   return status === 0;
@@ -131,5 +135,10 @@ const files = readdirSync(join(checkout, 'test'), { recursive: true })
   .filter((file) => !LEFT_OUT.some((part) => file.includes(part)))
   .sort();
 if (files.length === 0) fail(`No test file's name has ${wanted.join(' or ')} in it.`);
-const failed = files.filter((file) => !passes(file));
+const failed = [];
+async function work(_, index) {
+  for (let file = files.shift(); file !== undefined; file = files.shift())
+    if (!(await passes(file, join(tools, `output-${index}.log`)))) failed.push(file);
+}
+await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
 if (failed.length > 0) fail(`Failed on Windows: ${failed.join(', ')}`);

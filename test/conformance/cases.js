@@ -40,10 +40,10 @@ function plain(value) {
 const sorted = (items) => items.map((item) => JSON.stringify(item)).sort();
 const canonical = { exact: (result) => result, bag: sorted, partitions: (result) => result.map(sorted) };
 
-/** Declares a test for each case that `isChosen` by its index. `context` gives the context to run it in. */
+/** Declares a test for each case that `isChosen` by its index and its code. `context` gives the context to run it in. */
 export function testCases(context, isChosen = () => true) {
   for (const [index, { name, compare, js, expect: recorded }] of cases.entries()) {
-    if (!isChosen(index)) continue;
+    if (!isChosen(index, js)) continue;
     test(name, async () => {
       const running = programs[index](context());
       if (compare === 'error') await expect(running, js).rejects.toBeInstanceOf(KindlingError);

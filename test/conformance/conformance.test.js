@@ -2,9 +2,17 @@ import { describe } from 'vitest';
 import { alwaysSpilling, otherThreadCounts, regimes, useContext } from '../support/contexts.js';
 import { testCases } from './cases.js';
 
-// On Windows and the other versions of Node, one regime has to do: the one whose rows cross both threads and files.
-const chosen = ['nodes', 'windows'].includes(process.env.MODE)
-  ? [alwaysSpilling]
-  : regimes.filter((each) => !otherThreadCounts.includes(each));
+const { MODE } = process.env;
 
-describe.each(chosen)('$name', ({ options }) => testCases(useContext(options)));
+if (MODE === 'windows') {
+  // Wine has no `sort`, and is slow with files.
+  const isRunnable = (_, js) => !js.includes("pipe(['sort'])");
+  describe('2 threads', () => testCases(useContext(), isRunnable));
+  describe(alwaysSpilling.name, () =>
+    testCases(useContext(alwaysSpilling.options), (i, js) => i % 12 === 0 && isRunnable(i, js)),
+  );
+} else {
+  // On the other versions of Node, one regime has to do: the one whose rows cross both threads and files.
+  const chosen = MODE === 'nodes' ? [alwaysSpilling] : regimes.filter((each) => !otherThreadCounts.includes(each));
+  describe.each(chosen)('$name', ({ options }) => testCases(useContext(options)));
+}

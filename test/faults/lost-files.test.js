@@ -7,9 +7,11 @@ import { scratchFolder } from '../support/scratch.js';
 
 const ROWS = 30_000;
 const keyOf = (i) => (i * 7919) % 5003;
+/** Windows may keep a deleted file for as long as a task has it open, and then nothing is lost. */
+const losesOpenFiles = process.platform !== 'win32';
 const filesIn = (folder) => (existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : []);
 
-describe.each(damages)('a spill file that is $name', ({ damage }) => {
+describe.each(damages)('a spill file that is $name', ({ name, damage }) => {
   class Point {
     constructor(x) {
       this.x = x;
@@ -48,7 +50,7 @@ describe.each(damages)('a spill file that is $name', ({ damage }) => {
     expect(seen.value).toBe(ROWS);
   });
 
-  test("is computed again when it was a task's own", async () => {
+  test.runIf(losesOpenFiles || name !== 'missing')("is computed again when it was a task's own", async () => {
     const { sc, folder } = startEngine({ memoryLimit: 0 });
     const damaged = join(scratchFolder(), 'damaged');
     const rows = sc.range(0, 40_000, 1, 1).map((i) => {
@@ -157,22 +159,25 @@ describe.each([
         .keys(),
   ],
 ])('a shuffle that %s', (_, shuffle) => {
-  test('gives an error, not a mix of two versions, if its input comes back in another order', async () => {
-    const { sc, files } = startEngine({ memoryLimit: 0 });
-    const again = join(scratchFolder(), 'again');
-    const rdd = shuffle(sc.range(0, 100, 1, 1).map((i) => (existsSync(again) ? 99 - i : i)));
-    const read = async () => {
-      for await (const _row of rdd) {
-        if (existsSync(again)) continue;
-        writeFileSync(again, '');
-        for (const file of files()) rmSync(file);
-      }
-    };
-    expect(await failureOf(read())).toMatchObject({
-      code: 'DATA_LOST',
-      message: expect.stringContaining('checkpoint()'),
-    });
-    // Whatever was computed from the first version may still be cached.
-    expect(await failureOf(rdd.collect())).toMatchObject({ code: 'DATA_LOST' });
-  });
+  test.runIf(losesOpenFiles)(
+    'gives an error, not a mix of two versions, if its input comes back in another order',
+    async () => {
+      const { sc, files } = startEngine({ memoryLimit: 0 });
+      const again = join(scratchFolder(), 'again');
+      const rdd = shuffle(sc.range(0, 100, 1, 1).map((i) => (existsSync(again) ? 99 - i : i)));
+      const read = async () => {
+        for await (const _row of rdd) {
+          if (existsSync(again)) continue;
+          writeFileSync(again, '');
+          for (const file of files()) rmSync(file);
+        }
+      };
+      expect(await failureOf(read())).toMatchObject({
+        code: 'DATA_LOST',
+        message: expect.stringContaining('checkpoint()'),
+      });
+      // Whatever was computed from the first version may still be cached.
+      expect(await failureOf(rdd.collect())).toMatchObject({ code: 'DATA_LOST' });
+    },
+  );
 });

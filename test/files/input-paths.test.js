@@ -12,12 +12,15 @@ import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { useContext } from '../support/contexts.js';
-import { scratchFolder } from '../support/scratch.js';
+import { canLink, scratchFolder } from '../support/scratch.js';
 import { watchWarnings } from './support.js';
 
 const context = useContext({ parallelism: 4 });
 const read = async (paths, options) => context().textFile(paths, options).collect();
 const failure = (code, text) => ({ code, message: expect.stringContaining(text) });
+
+/** Windows allows no "|" in a name. */
+const ODD_NAME = process.platform === 'win32' ? 'a!(b+c)' : 'a!(b|c)';
 
 describe('paths', () => {
   const tree = {
@@ -64,7 +67,7 @@ describe('paths', () => {
     expect(await read(join(dir, 'data (1) [old]', '*.txt'))).toEqual(['inside']);
   });
 
-  test('links to files and folders are followed', async () => {
+  test.runIf(canLink)('links to files and folders are followed', async () => {
     const dir = scratchFolder({ 'real/a.txt': 'a', 'links/c.txt': 'c' });
     symlinkSync(join(dir, 'real'), join(dir, 'links', 'a'));
     symlinkSync(join(dir, 'real', 'a.txt'), join(dir, 'links', 'b.txt'));
@@ -72,7 +75,7 @@ describe('paths', () => {
     expect(await read(join(dir, 'links', '[ab]*'))).toEqual(['a', 'a']);
   });
 
-  test('a link that loops is not followed, and a broken one is an error', async () => {
+  test.runIf(canLink)('a link that loops is not followed, and a broken one is an error', async () => {
     const dir = scratchFolder({ 'sub/a.txt': 'a' });
     symlinkSync(dir, join(dir, 'sub', 'loop'));
     symlinkSync(join(dir, 'gone'), join(dir, 'sub', 'b.log'));
@@ -82,7 +85,9 @@ describe('paths', () => {
 
   test.each(['missing.txt', '*.csv', 'nowhere/*.txt'])('%s fails the read, even beside a good path', async (name) => {
     const dir = scratchFolder(tree);
-    await expect(read([join(dir, 'a.txt'), join(dir, name)])).rejects.toMatchObject(failure('INPUT_NOT_FOUND', name));
+    await expect(read([join(dir, 'a.txt'), join(dir, name)])).rejects.toMatchObject(
+      failure('INPUT_NOT_FOUND', join(name)),
+    );
   });
 
   test.each(['.', '*'])('a subfolder under %s is an error that suggests **', async (pattern) => {
@@ -106,8 +111,8 @@ describe('paths', () => {
 
   test.each([
     ['report (1)*', ['report (1)']],
-    ['*(*)', ['a!(b|c)', 'report (1)']],
-    ['a!(b|c)*', ['a!(b|c)']],
+    ['*(*)', [ODD_NAME, 'report (1)']],
+    [`${ODD_NAME}*`, [ODD_NAME]],
     ['*/Sales (EU)/[x]/*', ['2024/Sales (EU)/[x]/a']],
     ['m{1..12}', ['m1', 'm10', 'm12', 'm2', 'm3']],
     ['m{01..03}', ['m03']],
@@ -120,7 +125,7 @@ describe('paths', () => {
     const names = [
       'report (1)',
       'report 1',
-      'a!(b|c)',
+      ODD_NAME,
       'ab',
       'a.b',
       '2024/Sales (EU)/[x]/a',

@@ -66,7 +66,7 @@ describe('singleFile', () => {
 test('extension names the parts, and a folder with the name of a file is warned of', async () => {
   const [dir, warnings] = [scratchFolder(), watchWarnings()];
   await rdd(1).saveAsCsv(join(dir, 'a.csv'), { extension: true, compression: 'gzip', singleFile: false });
-  expect([readdirSync(join(dir, 'a.csv')), warnings]).toEqual([['_SUCCESS', 'part-00000.csv.gz'], []]);
+  expect([readdirSync(join(dir, 'a.csv')).sort(), warnings]).toEqual([['_SUCCESS', 'part-00000.csv.gz'], []]);
   await rdd().saveAsCsv(join(dir, 'b.csv'));
   expect(warnings).toEqual([failure('FOLDER_NAMED_AS_FILE', /b\.csv.*singleFile/)]);
 });

@@ -40,5 +40,7 @@ const count = (state) =>
   tasks.filter((task) => task.type === 'test' && (task.result?.state ?? 'skip') === state).length;
 const { user, system } = process.cpuUsage();
 const seconds = Math.round((user + system) / 1e6);
-console.log(`${process.argv[2]}: ${count('pass')} passed, ${count('fail')} failed, ${count('skip')} skipped, ${seconds} s of CPU`);
+console.log(
+  `${process.argv[2]}: ${count('pass')} passed, ${count('fail')} failed, ${count('skip')} skipped, ${seconds} s of CPU`,
+);
 process.exit(failed.length > 0 ? 1 : 0);

@@ -7,6 +7,9 @@ import { onTestFinished } from 'vitest';
 /** The root of the checkout. */
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
+/** Windows lets few users make links, and Wine only pretends to. */
+export const canLink = process.platform !== 'win32';
+
 /** Makes a folder that holds `files` (relative path → content) and is removed when the current test ends. */
 export function scratchFolder(files = {}) {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'kindling-test-')));
@@ -22,6 +25,7 @@ export function scratchFolder(files = {}) {
 export function scratchProject(files = {}) {
   const dir = scratchFolder(files);
   mkdirSync(join(dir, 'node_modules'), { recursive: true });
-  symlinkSync(root, join(dir, 'node_modules', 'kindling-rdd'), 'junction');
+  // Under Wine, the scratch folders lie below one where it is installed.
+  if (process.env.MODE !== 'windows') symlinkSync(root, join(dir, 'node_modules', 'kindling-rdd'), 'junction');
   return dir;
 }

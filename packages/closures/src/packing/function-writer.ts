@@ -49,7 +49,9 @@ export class FunctionWriter extends ClosureWriter {
     if (indexedReference(fn)?.source && this.writeIfExported(fn)) return;
     // A mock leads to the whole sandbox, and would record its calls in a task's copy.
     if (isSandboxed && Object.hasOwn(fn, 'mock') && Object.hasOwn(fn, 'mockImplementation')) {
-      throw new Refusal("a test's mock function", { advice: 'Use a plain function, and count its calls with an accumulator.' });
+      throw new Refusal("a test's mock function", {
+        advice: 'Use a plain function, and count its calls with an accumulator.',
+      });
     }
     const binding = bindings.get(fn);
     if (binding && !indexedReference(fn)) {
