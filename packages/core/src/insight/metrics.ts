@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Metrics } from './events.js';
 
 export const NO_METRICS: Metrics = {

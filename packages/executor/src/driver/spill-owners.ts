@@ -1,4 +1,5 @@
 // Tells whose a spill folder is, and removes those whose process has been killed.
+
 import { closeSync, lstatSync, openSync, readdirSync, readFileSync, readlinkSync, renameSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';

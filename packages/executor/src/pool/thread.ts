@@ -1,12 +1,12 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
+import { EnvironmentMirror } from '#base/environment.js';
 import { loadOutsideSandbox } from '#base/lazy.js';
 import { onEmptyLoop } from '#base/process-end.js';
 import { sleep } from '#base/timers.js';
 import { warnOnce } from '#base/warnings.js';
 import type { Notice, ThreadSettings } from '../protocol/messages.js';
 import { Children } from './children.js';
-import { EnvironmentMirror } from './environment.js';
 import { Halting } from './halting.js';
 import { PATIENCE_MS } from './pending-work.js';
 import { type Delivery, RegistryMirror } from './slot.js';

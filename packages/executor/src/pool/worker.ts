@@ -2,13 +2,13 @@
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
 import { saveCodeCaches } from '#base/code-cache.js';
+import { applyEnvironment, type EnvironmentChanges } from '#base/environment.js';
 import { KindlingError } from '#base/errors.js';
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
 import { TaskAttempt } from '../task/task-attempt.js';
 import { AddOnWatch } from './add-ons.js';
-import { applyEnvironment, type EnvironmentChanges } from './environment.js';
 import { finishPendingWork, noteIdleState, type Pending } from './pending-work.js';
 
 /** A thread's first message, which it answers with the time. */

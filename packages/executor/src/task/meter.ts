@@ -1,4 +1,5 @@
 // Counts what a task reads, a batch or a block at a time, and publishes it for the progress bars.
+import { performance } from 'node:perf_hooks';
 import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
 import type { Block } from '#columns/blocks/block.js';
 import { bytesInSplit, type FileSplit, sliceStart } from '#core/plan/ops.js';

@@ -1,6 +1,7 @@
 // Runs the nodes of a task. A node's rows come from one or more branches, each a source and the steps fused onto it.
 // They are pushed into a sink where possible, and pulled one at a time for a function that takes an iterator.
 
+import { performance } from 'node:perf_hooks';
 import { isAsyncIterable } from '#base/arguments.js';
 import { nextTurn } from '#base/timers.js';
 import type { Batch } from '#columns/batches/column.js';

@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { performance } from 'node:perf_hooks';
 import { KindlingError } from '#base/errors.js';
 import { useModuleRoot } from '#closures/modules/module-root.js';
 import { ClassRegistry } from '#closures/unpacking/class-registry.js';

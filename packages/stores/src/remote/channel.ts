@@ -1,12 +1,7 @@
 // This thread's side of its transfer thread, which is started by the first call and ends with this one.
-import {
-  isMainThread,
-  MessageChannel,
-  type MessagePort,
-  receiveMessageOnPort,
-  SHARE_ENV,
-  Worker,
-} from 'node:worker_threads';
+import { performance } from 'node:perf_hooks';
+import { isMainThread, MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { EnvironmentMirror } from '#base/environment.js';
 import { type Answer, type Call, type Link, type Order, type Result, SIGNAL } from '../transfer/protocol.js';
 
 /** A thread that cannot load says so by an event, which a blocked thread does not get. */
@@ -20,6 +15,7 @@ const CANCELLED: Result<never> = { failure: { kind: 'refused', reason: 'the requ
 
 class Channel {
   hasEnded = false;
+  readonly #environment = new EnvironmentMirror();
   readonly #port: MessagePort;
   readonly #signals = new Int32Array(new SharedArrayBuffer(4 * SIGNAL.length));
   readonly #receivers = new Map<number, (result: Result) => void>();
@@ -32,7 +28,12 @@ class Channel {
     const workerData: Link = { port: port2, signals: this.#signals, isQuiet: !isMainThread };
     // The build puts the thread's entry beside the bundle. It needs none of the program's loaders.
     const entry = new URL('./transfer.cjs', import.meta.url);
-    const worker = new Worker(entry, { workerData, transferList: [port2], env: SHARE_ENV, execArgv: [] });
+    const worker = new Worker(entry, {
+      workerData,
+      transferList: [port2],
+      env: this.#environment.initial,
+      execArgv: [],
+    });
     worker.on('error', () => this.#end()).on('exit', () => this.#end());
     worker.unref();
     this.#port = port1.on('message', (answer: Answer) => this.#receive(answer.id, answer));
@@ -41,7 +42,7 @@ class Channel {
 
   send(call: Call, receiver: (result: Result) => void): number {
     const id = this.#nextId++;
-    this.#port.postMessage({ id, call } satisfies Order);
+    this.#port.postMessage({ id, call, environment: this.#environment.takeChanges() } satisfies Order);
     this.#receivers.set(id, receiver);
     return id;
   }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { performance } from 'node:perf_hooks';
 import { KindlingError } from '#base/errors.js';
 import { onProcessEnd } from '#base/process-end.js';
 import { MARKER, type OutputTarget, STAGING_PREFIX } from '../common/names.js';

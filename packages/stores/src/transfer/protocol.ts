@@ -1,6 +1,8 @@
 // What a thread and its transfer thread tell each other. Formats read and write synchronously, and the network does
 // neither, so each thread that needs the network has a second one that makes its requests.
+
 import type { MessagePort } from 'node:worker_threads';
+import type { EnvironmentChanges } from '#base/environment.js';
 import type { FileState, S3Settings } from '#core/plan/ops.js';
 
 export interface S3Address {
@@ -67,6 +69,7 @@ export type Result<T = unknown> = { readonly value: T; readonly failure?: undefi
 export interface Order {
   readonly id: number;
   readonly call?: Call;
+  readonly environment?: EnvironmentChanges | undefined;
 }
 
 export type Answer = Result & { readonly id: number };

@@ -1,5 +1,7 @@
 // The entry point of a transfer thread.
+
 import { workerData } from 'node:worker_threads';
+import { applyEnvironment } from '#base/environment.js';
 import * as web from './http-requests.js';
 import { type Answer, type Call, type Link, type Order, SIGNAL } from './protocol.js';
 import { download, readRange } from './reading.js';
@@ -74,7 +76,8 @@ process.on('exit', () => {
   Atomics.store(signals, SIGNAL.hasEnded, 1);
   signal();
 });
-port.on('message', ({ id, call }: Order) => {
+port.on('message', ({ id, call, environment }: Order) => {
+  applyEnvironment(environment);
   if (call !== undefined) waiting.set(id, call);
   else if (!waiting.delete(id)) controllers.get(id)?.abort();
   startWaiting();

@@ -1,6 +1,6 @@
 // Threads share the process's environment. A test in a sandbox has a copy of that, whose changes must be sent to them.
 import { SHARE_ENV } from 'node:worker_threads';
-import { isSandboxed } from '#base/sandbox.js';
+import { isSandboxed } from './sandbox.js';
 
 export type EnvironmentChanges = readonly (readonly [name: string, value: string | undefined])[];
 
