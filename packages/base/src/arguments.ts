@@ -74,14 +74,14 @@ export function pathOf(operation: string, name: string, value: unknown, wanted =
   const path = typeof given === 'string' ? localPath(given) : undefined;
   // An empty path would resolve to the current folder, which nobody means by it.
   if (path && !path.includes('\0')) return path;
-  const isUrl = typeof given === 'string' && given.includes('://');
+  const isUrl = typeof given === 'string' && /^[a-z][a-z\d+.-]+:\//i.test(given);
   throw badArgument(operation, name, isUrl ? withoutSecrets(given) : value, wanted);
 }
 
 /** The same, or a URL of S3 or of a web server. */
 export function inputPathOf(operation: string, name: string, value: unknown): string {
   const given = value instanceof URL ? value.href : value;
-  if (typeof given === 'string' && /^https?:\/\//i.test(given) && URL.canParse(given)) return new URL(given).href;
+  if (typeof given === 'string' && /^https?:\//i.test(given) && URL.canParse(given)) return new URL(given).href;
   return s3PathOf(value) ?? pathOf(operation, name, value, `${LOCAL_PATH}, s3://bucket/key or https://host/file`);
 }
 
@@ -90,17 +90,20 @@ export function outputPathOf(operation: string, name: string, value: unknown): s
   return s3PathOf(value) ?? resolve(pathOf(operation, name, value, `${LOCAL_PATH}, or s3://bucket/folder`));
 }
 
-/** A string holds the key as it is, as for the AWS command line, while a `URL` holds it escaped. */
+/**
+ * A string holds the key as it is, as for the AWS command line, while a `URL` holds it escaped. `path.join` leaves only
+ * one slash after the scheme.
+ */
 function s3PathOf(value: unknown): string | undefined {
   const given = value instanceof URL ? orUndefined(() => decodeURIComponent(value.href)) : value;
-  if (typeof given !== 'string' || !/^s3:\/\/[\w.-]+(\/|$)/i.test(given) || !given.isWellFormed()) return undefined;
-  return `s3${given.slice(2)}`;
+  const match = typeof given === 'string' && given.isWellFormed() && /^s3:\/\/?([\w.-]+(?:\/.*)?)$/is.exec(given);
+  return match ? `s3://${match[1]}` : undefined;
 }
 
 function localPath(given: string): string | undefined {
   if (/^~($|\/)/.test(given) || (process.platform === 'win32' && given.startsWith('~\\')))
     return homedir() + given.slice(1);
-  if (!/^(file:|[a-z][a-z\d+.-]+:\/\/)/i.test(given)) return given;
+  if (!/^(file:|(s3|https?):\/|[a-z][a-z\d+.-]+:\/\/)/i.test(given)) return given;
   try {
     // `file:name` looks relative, but would be read as `/name`.
     return /^file:\//i.test(given) ? fileURLToPath(given) : undefined;

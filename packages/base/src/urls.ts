@@ -5,4 +5,4 @@ export const schemeOf = (path: string): string | undefined => /^(s3|https?):\/\/
 
 /** A URL, also a malformed one, as it may be shown: without its user and password, and without its query, which may hold a signature. */
 export const withoutSecrets = (url: string): string =>
-  url.replace(/^([^/]*\/\/)(?:[^/?#]*@|[^/:@]*:(?!\d*(?:[/?#]|$))[^@]*@)/s, '$1').replace(/[?#].*/s, '');
+  url.replace(/^([^/]*\/\/?)(?:[^/?#]*@|[^/:@]*:(?!\d*(?:[/?#]|$))[^@]*@)/s, '$1').replace(/[?#].*/s, '');

@@ -83,7 +83,8 @@ export function firstInOrder(action: Action, count: unknown, compare: unknown, a
   const { operation, input, job } = action;
   const wanted = wholeNumber(operation, 'the number of rows', count, 0);
   const order = shipCompare(operation, compare);
-  return wanted === 0 ? Promise.resolve([]) : job.collect(leadingRows(operation, input, wanted, order, ascending));
+  if (wanted === 0) return Promise.resolve([]);
+  return onceListed(action, () => job.collect(leadingRows(operation, input, wanted, order, ascending)));
 }
 
 /** A plan with one partition, which holds the first `count` rows in an order, ties in source order. */

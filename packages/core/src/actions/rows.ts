@@ -14,7 +14,7 @@ import { hashPartitioningLike, samplingOf } from '../plan/partitioning.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, shipValue } from '../plan/refs.js';
 import { badPartition, changedBetweenPasses } from '../rows/row-errors.js';
-import { type Action, type ActionOptions, emptyRdd } from './action.js';
+import { type Action, type ActionOptions, emptyRdd, onceListed } from './action.js';
 import { sortedHead } from './sorted-head.js';
 
 /** V8's limit. */

@@ -1,6 +1,14 @@
 // Checks the option `s3`. Its messages quote no value, as that may be a secret.
 import { KindlingError } from '#base/errors.js';
 import type { S3Settings } from '../plan/ops.js';
+import { shipAsync } from '../plan/refs.js';
+
+interface Credentials {
+  readonly accessKeyId: string;
+  readonly secretAccessKey: string;
+  readonly sessionToken?: string;
+  readonly expiration?: Date;
+}
 
 /** Options for the AWS SDK's `S3Client`. Whatever is left out, the SDK finds as it always does. */
 export interface S3Options {
@@ -11,12 +19,11 @@ export interface S3Options {
   readonly forcePathStyle?: boolean;
   /** A profile in `~/.aws`. */
   readonly profile?: string;
-  /** On a cluster, these are sent to its hosts. So are keys in the environment; without either, each host finds its own. */
-  readonly credentials?: {
-    readonly accessKeyId: string;
-    readonly secretAccessKey: string;
-    readonly sessionToken?: string;
-  };
+  /**
+   * Keys, or a function that gives them, which is copied to each thread. On a cluster, keys are sent to the hosts. So are
+   * keys in the environment; without either, each host finds its own.
+   */
+  readonly credentials?: Credentials | (() => Promise<Credentials>);
   /** Tries for each request. The default is 10. */
   readonly maxAttempts?: number;
   /** Any other option of the SDK that is plain data. */
@@ -40,16 +47,16 @@ function copyOf(value: unknown, name: string): unknown {
     return Object.fromEntries(given.map(([key, field]) => [key, copyOf(field, `${name}.${key}`)]));
   }
   if (Object(value) !== value || value instanceof Date || value instanceof Uint8Array) return structuredClone(value);
-  const wayOut =
-    name === 's3.credentials'
-      ? 'Pass what it gives, as in { credentials: await provider() }, or a profile, whose credentials are renewed.'
-      : 'Pass plain data, such as { requestHandler: { socketTimeout: 60000 } }.';
+  const wayOut = 'Pass plain data, such as { requestHandler: { socketTimeout: 60000 } }.';
   throw refusal(name, `requests are made on other threads, which cannot get a function or an instance. ${wayOut}`);
 }
 
-export function s3SettingsFrom(given: unknown = {}): S3Settings {
+export function s3SettingsFrom(given: unknown, isOnCluster: boolean): S3Settings {
   if (!isPlain(given)) throw refusal('s3', "it is no plain object. Pass the client's options, such as { region }.");
-  const options = copyOf(given, 's3') as Record<string, unknown>;
+  const isProvided = typeof given.credentials === 'function';
+  if (isProvided && isOnCluster)
+    throw refusal('a function as s3.credentials', 'on a cluster, pass keys, or let each host find its own.');
+  const options = copyOf(isProvided ? { ...given, credentials: undefined } : given, 's3') as Record<string, unknown>;
   const { endpoint, credentials, maxAttempts = 1 } = options;
   if (typeof endpoint === 'string' && !(/^https?:\/\/[^@?#]+$/i.test(endpoint) && URL.canParse(endpoint)))
     throw refusal('s3.endpoint', "pass a URL without a password or a query, such as 'http://localhost:9000'.");
@@ -63,5 +70,8 @@ export function s3SettingsFrom(given: unknown = {}): S3Settings {
     );
   if (!Number.isSafeInteger(maxAttempts) || (maxAttempts as number) < 1)
     throw refusal('s3.maxAttempts', 'pass a whole number, 1 or more.');
-  return { id: `${process.pid}-${contexts++}`, options };
+  const settings = { id: `${process.pid}-${contexts++}`, options };
+  return isProvided
+    ? { ...settings, provider: shipAsync('createContext', given.credentials).packed.serialized }
+    : settings;
 }

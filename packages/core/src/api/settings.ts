@@ -111,7 +111,7 @@ export function settingsFrom(given: ContextOptions | undefined): ExecutorSetting
     inline: flag(OPERATION, 'inline', inline),
     progress: flag(OPERATION, 'progress', progress),
     optimizing: flag(OPERATION, 'optimize', optimize) ? { leastCompiledRows: LEAST_COMPILED_ROWS } : undefined,
-    s3: s3SettingsFrom(chosen.s3),
+    s3: s3SettingsFrom(chosen.s3 ?? {}, spark !== undefined),
     spark: spark === undefined ? undefined : sparkSettingsFrom(spark),
   };
 }

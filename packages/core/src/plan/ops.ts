@@ -1,4 +1,5 @@
 // The engine's primitives. All are plain data; every operator of the API is derived from them.
+import type { SerializedClosure } from '#closures/format/serialized-closure.js';
 import type { FileSource } from './file-formats.js';
 import type { Ref } from './refs.js';
 
@@ -75,6 +76,8 @@ export interface S3Settings {
   readonly id: string;
   /** For the SDK's `S3Client`. They are plain data, and may hold secrets. */
   readonly options: Readonly<Record<string, unknown>>;
+  /** The function that gives the credentials, if the user passed one. */
+  readonly provider?: SerializedClosure;
 }
 
 /** What it takes, besides its path, to reach a file on a server. It may hold secrets, and is never shown. */

@@ -3,6 +3,7 @@ import { performance } from 'node:perf_hooks';
 import { isMainThread, MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { EnvironmentMirror } from '#base/environment.js';
 import { type Answer, type Call, type Link, type Order, type Result, SIGNAL } from '../transfer/protocol.js';
+import { isOwnServer, serverOf } from './own-server.js';
 
 /** A thread that cannot load says so by an event, which a blocked thread does not get. */
 const STARTING_MS = 60_000;
@@ -12,6 +13,9 @@ const ENDED: Result<never> = {
   failure: { kind: 'refused', reason: 'the thread for its requests has ended, or could not start', attempts: 1 },
 };
 const CANCELLED: Result<never> = { failure: { kind: 'refused', reason: 'the request was given up', attempts: 1 } };
+const OWN_SERVER: Result<never> = {
+  failure: { kind: 'ownServer', reason: 'its server is in this process', attempts: 1 },
+};
 
 class Channel {
   hasEnded = false;
@@ -91,6 +95,7 @@ let channel: Channel | undefined;
 export class Transfer<T = unknown> {
   readonly #channel: Channel;
   readonly #id: number;
+  readonly #server: unknown;
   #result: Result<T> | undefined;
   #promise: Promise<Result<T>> | undefined;
   #resolve: ((result: Result<T>) => void) | undefined;
@@ -98,6 +103,7 @@ export class Transfer<T = unknown> {
   constructor(call: Call) {
     if (channel === undefined || channel.hasEnded) channel = new Channel();
     this.#channel = channel;
+    this.#server = serverOf(call);
     this.#id = channel.send(call, (result) => {
       this.#result = result as Result<T>;
       this.#resolve?.(this.#result);
@@ -106,7 +112,12 @@ export class Transfer<T = unknown> {
 
   /** Blocks the thread, at most until the time `deadline` of `performance.now()`. */
   wait(deadline = Infinity): Result<T> {
-    if (this.#result === undefined) this.#channel.blockUntil(() => this.#result !== undefined, deadline);
+    if (this.#result !== undefined) return this.#result;
+    if (isOwnServer(this.#server)) {
+      this.cancel();
+      return (this.#result = OWN_SERVER);
+    }
+    this.#channel.blockUntil(() => this.#result !== undefined, deadline);
     return this.#result ?? CANCELLED;
   }
 

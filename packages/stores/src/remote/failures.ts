@@ -40,6 +40,12 @@ function explain({ kind, reason, attempts }: Failure, { verb, path }: Purpose): 
         'it has changed since it was listed. Make the RDD again to read the file as it is now, or call cache() before ' +
           'its first action to keep the rows.',
       ];
+    case 'ownServer':
+      return [
+        undefined,
+        `${reason}, and cannot answer while an inline task or a transformation such as reduceByKey() waits for it. ` +
+          'Start the server in another process or thread, or first run an action such as count() on the RDD, without inline.',
+      ];
     case 'disk':
       return [
         'SPILL_FAILED',

@@ -58,6 +58,7 @@ export interface Failure {
     | 'changed'
     | 'unavailable'
     | 'disk'
+    | 'ownServer'
     | 'refused';
   readonly reason: string;
   readonly attempts: number;

@@ -51,8 +51,10 @@ const handlerOptionsOf = ({ options }: S3Settings): { readonly socketTimeout: nu
 });
 
 async function newClient(s3: S3Settings, region: unknown): Promise<Client> {
-  const client = new (loadSdk().S3Client)({
+  const { S3Client } = loadSdk();
+  const client = new S3Client({
     ...s3.options,
+    ...(s3.provider && { credentials: (await import('./credentials.js')).providerFrom(s3.provider) }),
     // Other vendors refuse the checksums that the SDK adds unasked, or answer a range with that of the whole object.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',

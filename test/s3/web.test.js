@@ -1,0 +1,152 @@
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { inspect } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { failure, newFolder } from '../files/support.js';
+import { useContext, withContext } from '../support/contexts.js';
+import { scratchFolder } from '../support/scratch.js';
+import { errorOf, numberedLines } from './support.js';
+
+const sc = useContext();
+const LINES = numberedLines(50_000);
+const TEXT = Buffer.from(`${LINES.join('\n')}\n`);
+
+let handle;
+let requests;
+let origin;
+// In this process, as a user's test would have it.
+const server = createServer((request, response) => handle(request, response, requests.push(request.headers) - 1));
+beforeAll(async () => {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  origin = `http://127.0.0.1:${server.address().port}`;
+});
+afterAll(() => server.close().closeAllConnections());
+
+function serve(handler) {
+  [handle, requests] = [handler, []];
+  return `${origin}/data`;
+}
+
+function withRanges(request, response, bytes, headers = { etag: '"1"' }) {
+  const [, from, to] = /(\d+)-(\d+)/.exec(request.headers.range)?.map(Number) ?? [];
+  if (from === undefined) return response.writeHead(200, { ...headers, 'content-length': bytes.length }).end(bytes);
+  if (from >= bytes.length) return response.writeHead(416).end();
+  const range = `bytes ${from}-${Math.min(to, bytes.length - 1)}/${bytes.length}`;
+  response.writeHead(206, { ...headers, 'content-range': range }).end(bytes.subarray(from, to + 1));
+}
+
+const joined = async (rows) => (await rows.collect()).join();
+
+test('tasks read their own ranges, through redirects, throttling and cuts', async () => {
+  const url = serve((request, response, index) => {
+    if (request.url === '/data') return response.writeHead(302, { location: '/moved' }).end();
+    if (index % 11 === 1 && index < 40) return response.writeHead(503).end();
+    if (index % 5 === 3 && index < 40) return response.destroy();
+    withRanges(request, response, TEXT);
+  });
+  const rows = sc().textFile(url, 4);
+  expect((await joined(rows)) === LINES.join()).toBe(true);
+  expect(rows.getNumPartitions()).toBe(4);
+  expect(requests.every(({ range }) => range !== undefined)).toBe(true);
+});
+
+test.each([
+  ['no ranges', (_, response) => response.writeHead(200, { 'content-length': TEXT.length }).end(TEXT)],
+  ['no length', (_, response) => response.writeHead(200).end(TEXT)],
+  ['no versions', (request, response) => withRanges(request, response, TEXT, {})],
+  ['compression', (_, response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync(TEXT))],
+])('a server with %s is read by one task', async (_, handler) => {
+  const rows = sc().textFile(serve(handler), 4);
+  expect((await joined(rows)) === LINES.join()).toBe(true);
+  expect([rows.getNumPartitions(), requests.length]).toEqual([1, 2]);
+});
+
+test('without ranges, a cut starts the file again, Parquet works, and no copy is left', async () => {
+  const file = newFolder();
+  await sc()
+    .parallelize([{ a: 1 }, { a: 2 }])
+    .saveAsParquet(file, { singleFile: true });
+  const bytes = readFileSync(file);
+  const url = serve((_, response, index) =>
+    index === 1 ? response.write(bytes.subarray(0, 50), () => response.destroy()) : response.writeHead(200).end(bytes),
+  );
+  const spillDir = scratchFolder();
+  await withContext({ parallelism: 1, spillDir }, async (own) => {
+    expect(await own.parquetFile(url).collect()).toEqual([{ a: 1 }, { a: 2 }]);
+    expect(readdirSync(spillDir, { recursive: true }).filter((path) => /\/\d+$/.test(path))).toEqual([]);
+  });
+});
+
+test('a server may ignore a range that it has offered', async () => {
+  const url = serve((request, response, index) => withRanges(index === 0 ? request : { headers: {} }, response, TEXT));
+  expect((await joined(sc().textFile(url, 2))) === LINES.join()).toBe(true);
+});
+
+test('an empty file has no rows', async () => {
+  const url = serve((request, response) => withRanges(request, response, Buffer.alloc(0)));
+  expect(await sc().textFile(url).collect()).toEqual([]);
+  expect(await sc().wholeTextFiles(url).collect()).toEqual([[url, '']]);
+});
+
+test.each([
+  ['ETag', (index) => ({ etag: `"${index < 3}"` })],
+  ['time', (index) => ({ 'last-modified': new Date(index < 3 ? 0 : 1000).toUTCString() })],
+])('a file whose %s changes during a job is an error', async (_, headersOf) => {
+  const url = serve((request, response, index) => withRanges(request, response, TEXT, headersOf(index)));
+  await expect(sc().textFile(url).count()).rejects.toMatchObject(failure('BAD_INPUT', 'data: it has changed'));
+});
+
+test('the password and the query are sent and never shown, and tell files apart', async () => {
+  const url = serve((request, response, index) => {
+    if (index > 3) return response.writeHead(403).end(request.url);
+    withRanges(request, response, Buffer.from(`a\n${request.url.at(-1)}\n`));
+  });
+  const signed = (n) => `${url.replace('//', '//me:hush@')}?sig=hush${n}`;
+  const rows = sc().csvFile([signed(1), new URL(signed(2))], { withPath: true, minPartitions: 1 });
+  expect(await rows.collect()).toEqual([
+    [url, { a: '1' }],
+    [url, { a: '2' }],
+  ]);
+  expect(requests[0].authorization).toBe(`Basic ${btoa('me:hush')}`);
+  const errors = [await errorOf(rows.count()), await errorOf(sc().textFile(signed(3)).count())];
+  expect(errors).toMatchObject([failure('BAD_INPUT', '403 Forbidden'), failure('BAD_INPUT', '403 Forbidden')]);
+  expect(inspect(errors, { depth: 9 }) + rows.explain() + rows.toDebugString()).not.toContain('hush');
+});
+
+test('a missing file and endless redirects are errors', async () => {
+  const url = serve((_, response) => response.writeHead(404).end());
+  await expect(sc().textFile(url).count()).rejects.toMatchObject(failure('INPUT_NOT_FOUND', '404 Not Found'));
+  expect(requests).toHaveLength(1);
+  serve((_, response) => response.writeHead(307, { location: '/data' }).end());
+  await expect(sc().textFile(url).count()).rejects.toMatchObject(failure('BAD_INPUT', 'redirects more than'));
+});
+
+test('an action can be cancelled while it lists', async () => {
+  const controller = new AbortController();
+  const url = serve(() => controller.abort());
+  const summing = sc().textFile(url).map(Number).sum({ signal: controller.signal });
+  await expect(summing).rejects.toMatchObject({ code: 'CANCELLED' });
+});
+
+test.each([
+  ['countByValue', [], new Map([['1', 1]])],
+  ['top', [1], ['1']],
+  ['max', [], '1'],
+  ['fold', ['', (a, b) => a + b], '1'],
+])('%s lists without blocking', async (action, args, expected) => {
+  const url = serve((request, response) => withRanges(request, response, Buffer.from('1')));
+  expect([
+    ...(await sc()
+      .textFile(url)
+      [action](...args)),
+  ]).toEqual([...expected]);
+});
+
+test('a transformation that would wait for its own process says so', async () => {
+  const rows = sc().textFile(serve((request, response) => withRanges(request, response, TEXT)));
+  expect(() => rows.distinct()).toThrow('its server is in this process');
+  await rows.first();
+  expect(await rows.distinct().count()).toBe(LINES.length);
+});
