@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, promisify } from 'node:util';
 import { createContext } from 'kindling-rdd';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { failure } from '../files/support.js';
 import { scratchFolder } from '../support/scratch.js';
 import { script } from '../support/scripts.js';
@@ -157,6 +158,21 @@ test('a signal that ends the process aborts its uploads', async () => {
     signal: 'SIGINT',
   });
   expect((await env.requests('abort')).map((entry) => entry.path)).toContain(`/${url.slice(5)}/part-00000`);
+});
+
+test('a signal during a commit removes no object that was there', async () => {
+  const { url, local } = env.folder({ file: 'old' });
+  await env.proxy.use(({ action }) => action === 'complete' && { delayMs: 60_000 });
+  const { path } = script(`await createContext({ inline: true }).range(0, 1, 1, 1)
+    .saveAsTextFile('${url}/file', { singleFile: true, overwrite: true });`);
+  const child = execFile(process.execPath, [path], {
+    env: isolatedEnv({ ...env.server.env, AWS_ENDPOINT_URL: env.proxy.endpoint }),
+  });
+  await vi.waitFor(async () => expect(await env.requests('complete')).toHaveLength(1), { timeout: 50_000 });
+  child.kill('SIGINT');
+  await once(child, 'exit');
+  expect(await env.requests('abort')).toHaveLength(1);
+  expect(filesIn(local)).toEqual({ file: 'old' });
 });
 
 test('without the SDK, the error says what to install, and local files load nothing of it', async () => {

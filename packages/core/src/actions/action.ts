@@ -68,6 +68,11 @@ export async function runAction<Result>(
   }
 }
 
+/** Goes on once the input's partitions can be counted without blocking, which is at once unless it reads from a server. */
+export function onceListed<T>({ input, job }: Action, goOn: () => Promise<T>): Promise<T> {
+  return job.list(input)?.then(goOn) ?? goOn();
+}
+
 /** Sorts out an optional argument and the options after it, which may stand in its place. */
 export function withOptions<T>(
   optional: T | ActionOptions | undefined,

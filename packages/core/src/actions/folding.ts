@@ -7,7 +7,7 @@ import { sketchPrecision } from '../operators/sketches.js';
 import type { Fold } from '../plan/ops.js';
 import type { Plan } from '../plan/plan.js';
 import { builtin, type Ref, ship, shipAsync, shipCompare, shipValue } from '../plan/refs.js';
-import { type Action, emptyRdd } from './action.js';
+import { type Action, emptyRdd, onceListed } from './action.js';
 
 /** A plan with one partition, which holds the fold of all of `partials`. */
 function merged(operation: string, partials: Plan, fold: Fold): Plan {
@@ -23,10 +23,10 @@ export async function summarize<Summary>(
   finish?: Ref,
 ): Promise<Summary> {
   const { operation, input, job } = action;
-  const whole = merged(operation, foldPartitions(operation, input, { zero, add }), { zero, add: merge });
-  const [summary] = await job.collect(
-    finish === undefined ? whole : step(operation, whole, { type: 'map', f: finish }),
-  );
+  const [summary] = await onceListed(action, () => {
+    const whole = merged(operation, foldPartitions(operation, input, { zero, add }), { zero, add: merge });
+    return job.collect(finish === undefined ? whole : step(operation, whole, { type: 'map', f: finish }));
+  });
   return summary as Summary;
 }
 
@@ -41,14 +41,15 @@ function treeLevels(operation: string, partitions: number, depth: unknown): numb
   return levels;
 }
 
-export async function reduce({ operation, input, job }: Action, add: Ref, depth: unknown = 1): Promise<unknown> {
+export async function reduce(action: Action, add: Ref, depth: unknown = 1): Promise<unknown> {
+  const { operation, input, job } = action;
   let partials = foldPartitions(operation, input, { add });
-  const listing = job.list(input);
-  if (listing) await listing;
-  for (const count of treeLevels(operation, input.count, depth)) {
-    partials = foldPartitions(operation, funnel(operation, partials, count), { add });
-  }
-  const rows = await job.collect(input.count === 1 ? partials : merged(operation, partials, { add }));
+  const rows = await onceListed(action, () => {
+    for (const count of treeLevels(operation, input.count, depth)) {
+      partials = foldPartitions(operation, funnel(operation, partials, count), { add });
+    }
+    return job.collect(input.count === 1 ? partials : merged(operation, partials, { add }));
+  });
   if (rows.length === 0) throw emptyRdd(operation);
   return rows[0];
 }
@@ -69,14 +70,16 @@ export async function aggregate(
   const zero = builtin('copiesOf', shipValue(operation, 'the zero value', start));
   let partials = foldPartitions(operation, input, { zero, add: ship(operation, seqOp) });
   const add = ship(operation, combOp, 'combOp');
-  if (depth !== undefined) {
-    partials = foldPartitions(operation, partials, { zero, add });
-    for (const count of treeLevels(operation, input.count, depth)) {
-      const groups = foldPartitions(operation, funnel(operation, partials, count), { add });
-      partials = foldPartitions(operation, groups, { zero, add });
+  return onceListed(action, async () => {
+    if (depth !== undefined) {
+      partials = foldPartitions(operation, partials, { zero, add });
+      for (const count of treeLevels(operation, input.count, depth)) {
+        const groups = foldPartitions(operation, funnel(operation, partials, count), { add });
+        partials = foldPartitions(operation, groups, { zero, add });
+      }
     }
-  }
-  return (await job.collect(merged(operation, partials, { zero, add })))[0];
+    return (await job.collect(merged(operation, partials, { zero, add })))[0];
+  });
 }
 
 export function firstInOrder(action: Action, count: unknown, compare: unknown, ascending: boolean): Promise<unknown[]> {

@@ -113,8 +113,10 @@ function tooManyKeys(operation: string): KindlingError {
 }
 
 export function reduceToMap(action: Action, pairs: Plan, merge: Ref): Promise<Map<unknown, unknown>> {
-  const to = pairs.partitioning ?? hashPartitioningLike(pairs.count);
-  return collectAsMap({ ...action, input: reduceByKey(action.operation, pairs, to, merge) });
+  return onceListed(action, () => {
+    const to = pairs.partitioning ?? hashPartitioningLike(pairs.count);
+    return collectAsMap({ ...action, input: reduceByKey(action.operation, pairs, to, merge) });
+  });
 }
 
 /** Adds up the ones that `toOnes` pairs each key with. */

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import type { Store } from '../common/store.js';
 import { listInput } from './input-files.js';
 import { hasChanged, LocalSink, LocalSource, versionOf } from './local-files.js';
-import { LocalOutput } from './output.js';
 
 export const localStore: Store = {
   isRemote: false,
@@ -11,6 +10,7 @@ export const localStore: Store = {
   versionOf,
   open: (file) => new LocalSource(file),
   hasChanged,
-  output: async (path, options) => new LocalOutput(path, options),
+  // Only the driver needs it, and threads start sooner without.
+  output: async (path, options) => new (await import('./output.js')).LocalOutput(path, options),
   create: (staging, name) => new LocalSink(join(staging.path, name)),
 };

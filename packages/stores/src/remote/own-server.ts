@@ -1,6 +1,6 @@
-// A server in this very process, as in a test, cannot answer while the main thread waits for it.
+// A server on this very thread, as in a test, cannot answer while the thread waits for it.
 import { Server } from 'node:net';
-import { isMainThread } from 'node:worker_threads';
+import { hostProcess } from '#base/sandbox.js';
 import type { Call } from '../transfer/protocol.js';
 
 const LOOPBACK = /(^|\.)localhost$|^127\.[\d.]+$|^\[::1?\]$|^0\.0\.0\.0$/;
@@ -13,10 +13,10 @@ export function serverOf(call: Call): unknown {
 }
 
 export function isOwnServer(url: unknown): boolean {
-  if (!isMainThread || typeof url !== 'string' || !URL.canParse(url)) return false;
+  if (typeof url !== 'string' || !URL.canParse(url)) return false;
   const { hostname, port, protocol } = new URL(url);
   if (!LOOPBACK.test(hostname)) return false;
   const wanted = Number(port || (protocol === 'https:' ? 443 : 80));
-  const handles = (process as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles();
+  const handles = (hostProcess as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles();
   return handles.some((handle) => handle instanceof Server && Object(handle.address()).port === wanted);
 }

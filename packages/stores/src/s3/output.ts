@@ -34,6 +34,8 @@ export class S3Output implements Output {
   readonly #made = new Set<string>();
   /** The uploads that were there before. If that is not known, no other upload is touched either. */
   #earlier: ReadonlyMap<string, string> | undefined;
+  /** Set once an old output is being replaced. What has taken its place is then never removed again. */
+  #isReplacing = false;
   #stopWatching: (() => void) | undefined;
 
   private constructor(path: string, { operation, overwrite, singleFile = false, s3 }: OutputOptions) {
@@ -106,6 +108,7 @@ export class S3Output implements Output {
     const [old] = yield* all([this.#replaced(), all([...placed.values()].map((upload) => this.#prepare(upload)))]);
     const isKept = new Set([...placed.keys(), ...notes, marker]);
     const remove = (key: string): Steps<unknown> => bucket.send('DeleteObject', { Key: key });
+    this.#isReplacing = old.length > 0;
     // The marker goes first and comes last, so it never vouches for a mixture.
     if (old.includes(marker)) yield* remove(marker);
     try {
@@ -116,10 +119,9 @@ export class S3Output implements Output {
       yield* all(old.filter((key) => !isKept.has(key)).map(remove));
       if (!this.#target.singleFile) yield* this.#touch(marker);
     } catch (error) {
-      if (old.length === 0 || !(error instanceof KindlingError)) throw error;
-      for (const key of isKept) this.#made.delete(key);
+      if (!this.#isReplacing || this.#target.singleFile || !(error instanceof KindlingError)) throw error;
       const state = `It may now hold parts of both the old output and the new, and has no ${MARKER}. Save again.`;
-      throw this.#target.singleFile ? error : new KindlingError(error.code, `${error.message} ${state}`);
+      throw new KindlingError(error.code, `${error.message} ${state}`);
     }
     for (const key of isKept) this.#made.delete(key);
   }
@@ -166,11 +168,12 @@ export class S3Output implements Output {
     const bucket = this.#bucket;
     const abort = (id: string, key: string): Steps<unknown> =>
       bucket.attempt('AbortMultipartUpload', { Key: key, UploadId: id });
+    const made = [...this.#made].filter((key) => !this.#isReplacing || key.startsWith(this.#hidden));
     const known = [...this.#pending.values()];
     const [found = new Map<string, string>()] = yield* all([
       this.#uploads(),
       all(known.map(({ id, key }) => abort(id, key))),
-      all([...this.#made].map((key) => bucket.attempt('DeleteObject', { Key: key }))),
+      all(made.map((key) => bucket.attempt('DeleteObject', { Key: key }))),
     ]);
     const strays = [...found].filter(([id]) => this.#earlier?.has(id) === false && !this.#pending.has(id));
     yield* all(strays.map(([id, key]) => abort(id, key)));

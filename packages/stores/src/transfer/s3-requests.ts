@@ -53,6 +53,8 @@ const handlerOptionsOf = ({ options }: S3Settings): { readonly socketTimeout: nu
 async function newClient(s3: S3Settings, region: unknown): Promise<Client> {
   const { S3Client } = loadSdk();
   const client = new S3Client({
+    // Asking for leave before each part would cost a round trip.
+    expectContinueHeader: false,
     ...s3.options,
     ...(s3.provider && { credentials: (await import('./credentials.js')).providerFrom(s3.provider) }),
     // Other vendors refuse the checksums that the SDK adds unasked, or answer a range with that of the whole object.
