@@ -1,5 +1,5 @@
 // Everything listed here has been released: add to the lists, but never take from them.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import * as kindling from 'kindling-rdd';
@@ -115,6 +115,15 @@ const context = useContext({ parallelism: 1 });
 test('the package exports these values and no others, to import and to require', () => {
   expect(Object.keys(kindling).sort()).toEqual(VALUES);
   expect(Object.keys(createRequire(import.meta.url)('kindling-rdd')).sort()).toEqual(VALUES);
+});
+
+test('the manual names every value, method, option and error code', () => {
+  const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
+  const text = pages.map((name) => readFileSync(join(root, 'docs', name), 'utf8')).join('\n');
+  const mentioned = new Set(text.match(/`[^`\n]+`/g).flatMap((code) => code.match(/\w+/g) ?? []));
+  const members = Object.entries(MEMBERS).filter(([type]) => /^(Context|RDD<0>|Metrics|\w+Options)$/.test(type));
+  const names = [...VALUES, ...words(CHOICES.ErrorCode), ...members.flatMap(([, list]) => words(list))];
+  expect(names.filter((name) => !name.startsWith('Symbol.') && !mentioned.has(name))).toEqual([]);
 });
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
