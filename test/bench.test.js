@@ -44,6 +44,12 @@ test('the shapes agree with their plain scripts, and two stay out of the mean', 
   for (const { serialShare } of results) expect(serialShare).toSatisfy((share) => share > 0 && share <= 1);
 });
 
+test('a small job at 64 threads takes at most twice the memory that it takes at 2', async () => {
+  const [few, many] = (await report('--workload startup --threads 2,64')).results;
+  expect(many.memoryOverBaseThreads).toBe(many.peakRssBytes / few.peakRssBytes);
+  expect(many.memoryOverBaseThreads).toBeLessThan(2);
+});
+
 test('the file workloads agree with their formulas, and csv-parse is optional', async () => {
   const { results } = await report('--workload files --scale 0.001 --threads 2');
   expect(results).toMatchObject([

@@ -30,6 +30,8 @@ export interface Result extends Timings, Readonly<Record<Peer, Timings | null>> 
   readonly checkedAgainst: Reference;
   /** The median share of the time after start-up in which the main thread was busy, from 0 to 1. */
   readonly serialShare: number | null;
+  /** The median CPU time of the main thread in that time. It is known only on Linux. */
+  readonly driverCpuMs: number | null;
   readonly floor: (Timings & { readonly name: string }) | null;
   readonly note: string | undefined;
   /** The peers that were asked for but could not run, with the reasons. */
@@ -108,6 +110,7 @@ export function measure(workload: Workload, scale: number, options: Options, log
       answer: answer!,
       checkedAgainst: reference,
       serialShare: median(ours[index]!.measurements.flatMap(({ serialShare }) => serialShare ?? [])),
+      driverCpuMs: median(ours[index]!.measurements.flatMap(({ driverCpuMs }) => driverCpuMs ?? [])),
       plain: timingsOf('plain'),
       duckdb: timingsOf('duckdb'),
       spark: timingsOf('spark'),

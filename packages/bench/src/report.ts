@@ -27,6 +27,8 @@ export interface RatedResult extends Result, Ratios {
   readonly rowsPerSecond: number;
   /** Time as a multiple of the floor's. */
   readonly timeOverFloor: number | null;
+  /** Peak memory as a multiple of that at `Report.baseThreads`. */
+  readonly memoryOverBaseThreads: number | null;
 }
 
 /** A mean against a peer is over those of `workloads` that the peer ran. */
@@ -46,6 +48,7 @@ export interface Report {
   readonly peerRuns: Readonly<Partial<Record<Peer, number>>>;
   readonly baseLimit: string;
   readonly baseScale: number;
+  readonly baseThreads: number;
   readonly results: readonly RatedResult[];
   /** For each set of workloads and each setting. */
   readonly geometricMeans: readonly Mean[];
@@ -56,10 +59,13 @@ export interface Report {
 export function buildReport(measured: readonly Result[], options: Options): Report {
   const baseLimit = options.memoryLimits.includes(DEFAULT_LIMIT) ? DEFAULT_LIMIT : options.memoryLimits[0]!;
   const baseScale = options.scales[0]!;
+  const baseThreads = options.threads[0]!;
 
   const results = measured.map((result): RatedResult => {
-    const msWith = (change: Partial<Setting>): number | undefined =>
-      measured.find((other) => other.workload === result.workload && sameSetting(other, { ...result, ...change }))?.ms;
+    const resultWith = (change: Partial<Setting>): Result | undefined =>
+      measured.find((other) => other.workload === result.workload && sameSetting(other, { ...result, ...change }));
+    const msWith = (change: Partial<Setting>): number | undefined => resultWith(change)?.ms;
+    const basePeak = options.threads.length > 1 ? resultWith({ threads: baseThreads })?.peakRssBytes : undefined;
     return {
       ...result,
       rowsPerSecond: Math.round((result.rows / result.ms) * 1000),
@@ -67,6 +73,7 @@ export function buildReport(measured: readonly Result[], options: Options): Repo
       speedupOverPlain: ratio(result.plain?.ms, result.ms),
       speedupOverDuckdb: ratio(result.duckdb?.ms, result.ms),
       speedupOverSpark: ratio(result.spark?.ms, result.ms),
+      memoryOverBaseThreads: ratio(result.peakRssBytes ?? undefined, basePeak ?? undefined),
       timeOverFloor: ratio(result.ms, result.floor?.ms),
       timeOverBaseLimit: options.memoryLimits.length > 1 ? ratio(result.ms, msWith({ memoryLimit: baseLimit })) : null,
       timeOverBaseScale: options.scales.length > 1 ? ratio(result.ms, msWith({ scale: baseScale })) : null,
@@ -87,6 +94,7 @@ export function buildReport(measured: readonly Result[], options: Options): Repo
     peerRuns: Object.fromEntries(options.peers.map((peer) => [peer, options.peerRuns[peer]])),
     baseLimit,
     baseScale,
+    baseThreads,
     results,
     geometricMeans: Object.entries(workloadSets).flatMap(([set, members]) => meansOf(set, members, results)),
     breakEvens: breakEvens(measured),

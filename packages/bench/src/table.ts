@@ -102,6 +102,8 @@ export function formatReport(report: Report): string {
     { title: 'floor', alignLeft: true, cell: (row) => row.floor?.name },
     { title: `time / limit ${report.baseLimit}`, cell: (row) => times(row.timeOverBaseLimit) },
     { title: `time / scale ${report.baseScale}`, cell: (row) => times(row.timeOverBaseScale) },
+    { title: `MiB / threads ${report.baseThreads}`, cell: (row) => times(row.memoryOverBaseThreads) },
+    { title: 'driver CPU ms', cell: (row) => whole(row.driverCpuMs) },
     { title: 'checked against', alignLeft: true, cell: (row) => row.checkedAgainst },
   ];
 

@@ -50,7 +50,7 @@ async function timeKindling(setting: { threads: number; memoryLimit: string }): 
       start = performance.now();
     }
     const answer = (await workload.kindling(sc, rows, ...files)) as number | undefined;
-    return { answer, ms: performance.now() - start, serialShare: meter.finish() };
+    return { answer, ms: performance.now() - start, ...meter.finish() };
   } finally {
     await sc.stop();
   }

@@ -28,6 +28,7 @@ export interface Measurement {
   readonly cpuMs?: number;
   readonly peakRssBytes?: number;
   readonly serialShare?: number;
+  readonly driverCpuMs?: number;
 }
 
 export function describeTrial(trial: Trial): string {
