@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { ThreadStarter } from '../../dist/executor/src/pool/thread-starter.js';
@@ -36,6 +36,18 @@ test('a large input starts all threads before its first task ends, unless only i
   });
   expect(await rows.count()).toBe(1_000_000);
   expect(atFirstEnd).toBe(6);
+});
+
+test.each([
+  ['a small file', 'small', 4],
+  ['a large file', 'large/a', 6],
+  ['a folder of large files', 'large', 8],
+])('%s gets its threads before any function is read', (_, path, expected) => {
+  const dir = scratchFolder({ small: 'a', 'large/a': '', 'large/b': '' });
+  for (const name of ['a', 'b']) truncateSync(join(dir, 'large', name), 13_000_000);
+  const threads = countThreads();
+  startEngine({ parallelism: 64 }).sc.textFile(join(dir, path));
+  return new Promise(setImmediate).then(() => expect(threads()).toBe(expected));
 });
 
 test('tasks that wait for each other get a thread each', async () => {

@@ -1,6 +1,6 @@
 // What this process may use. In a container that is less than the machine has, and Node sees only part of it: version
 // 20 ignores the CPU quota, and none reads the limits of the control groups above the process's own.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { orUndefined } from './or-undefined.js';
 
@@ -10,20 +10,21 @@ export interface GroupLimits {
   readonly memoryBytes: number;
 }
 
+/** Most of these files are missing, and asking is much quicker than an error. */
 const read = (path: string): string =>
-  process.platform === 'linux' ? (orUndefined(() => readFileSync(path, 'utf8')) ?? '') : '';
+  process.platform === 'linux' && existsSync(path) ? (orUndefined(() => readFileSync(path, 'utf8')) ?? '') : '';
 
 /** `max`, `-1` and a missing file all mean that there is no limit. */
 const asLimit = (value: number): number => (value > 0 ? value : Infinity);
 
 /** The process's group for a controller, and those above it, as far as they are mounted. Version 2 has the name ''. */
-function groupFolders(root: string, groups: string, mounts: string, controller: string): string[] {
+function groupFolders(root: string, groups: string, mounts: readonly string[][], controller: string): string[] {
   const names = (list: string): boolean => list.split(',').includes(controller);
   const group = [...groups.matchAll(/^\d+:([^:\n]*):(.*)$/gm)].find(([, list]) => names(list))?.[2];
   if (group === undefined) return [];
-  return [...mounts.matchAll(/^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$/gm)]
-    .filter(([, , , type, options]) => (type === 'cgroup2' ? controller === '' : names(options)))
-    .flatMap(([, escapedTop, escapedPoint]) => {
+  return mounts
+    .filter((fields) => (fields.at(-3) === 'cgroup2' ? controller === '' : names(fields.at(-1) ?? '')))
+    .flatMap(([, , , escapedTop, escapedPoint]) => {
       const [top, point] = [escapedTop, escapedPoint].map((path) =>
         path.replace(/\\([0-7]{3})/g, (_, octal) => String.fromCharCode(Number.parseInt(octal, 8))).replace(/\/$/, ''),
       );
@@ -35,7 +36,11 @@ function groupFolders(root: string, groups: string, mounts: string, controller: 
 
 /** The tightest limits of the process's control groups, of versions 1 and 2. Tests put their own files under `root`. */
 export function groupLimits(root = ''): GroupLimits {
-  const [groups, mounts] = ['cgroup', 'mountinfo'].map((name) => read(`${root}/proc/self/${name}`));
+  const groups = read(`${root}/proc/self/cgroup`);
+  const mounts = read(`${root}/proc/self/mountinfo`)
+    .split('\n')
+    .filter((line) => line.includes(' - cgroup'))
+    .map((line) => line.split(' '));
   const least = (controller: string, limitIn: (folder: string) => number): number =>
     Math.min(...groupFolders(root, groups, mounts, controller).map((folder) => asLimit(limitIn(folder))));
   const numberIn = (name: string) => (folder: string) => Number(read(`${folder}/${name}`));

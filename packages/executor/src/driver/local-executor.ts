@@ -1,12 +1,17 @@
 import { descriptorLimit } from '#base/host-limits.js';
+import { schemeOf } from '#base/urls.js';
 import { warnOnce } from '#base/warnings.js';
 import type { ExecutorSettings } from '#core/execution/executor.js';
 import { Monitor } from '#core/insight/monitor.js';
+import type { ReadRequest } from '#core/plan/file-formats.js';
+import type { FileInput } from '#core/plan/ops.js';
+import { guessBytes } from '#stores/local/guess-size.js';
 import { budgetFor, leastLimitFor, mostThreadsWithin } from '../memory/budget.js';
 import { InlineSlot } from '../pool/inline-slot.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
 import { GAUGE } from '../protocol/messages.js';
+import { rowsInFileBytes } from '../protocol/work-size.js';
 import { BlockManager } from './block-manager.js';
 import { Driver } from './driver.js';
 import { ThreadDispatcher } from './thread-dispatcher.js';
@@ -17,6 +22,7 @@ const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUG
 const DESCRIPTORS_PER_THREAD = 10;
 /** Any system has enough for so many, and reading the limit takes time. */
 const SURE_THREADS = 8;
+const MAX_GUESSED_PATHS = 16;
 
 function threadsAllowed(parallelism: number, memoryLimit: number | undefined): number {
   const files = parallelism > SURE_THREADS ? descriptorLimit() : Infinity;
@@ -41,6 +47,8 @@ function threadsAllowed(parallelism: number, memoryLimit: number | undefined): n
 
 /** Runs jobs on this machine. */
 export class LocalExecutor extends Driver {
+  readonly #pool: Pool;
+
   constructor({
     parallelism,
     memoryLimit,
@@ -65,7 +73,19 @@ export class LocalExecutor extends Driver {
       rows: gauges[thread]?.[GAUGE.rows] ?? 0,
       fraction: gauges[thread]?.[GAUGE.fraction] ?? 0,
     });
-    const dispatcher = new ThreadDispatcher(new Pool(slots), storage, maxAttempts, setup);
+    const pool = new Pool(slots);
+    const dispatcher = new ThreadDispatcher(pool, storage, maxAttempts, setup);
     super({ blockManager, dispatcher, parallelism, slots: slots.length, monitor, optimizing, s3 });
+    this.#pool = pool;
+  }
+
+  override filesOf(request: ReadRequest): FileInput {
+    const { paths, format } = request;
+    const bytesAt = (path: string): number => (schemeOf(path) === undefined ? guessBytes(path) : 0);
+    // The threads then start while the driver reads the functions that follow.
+    this.#pool.expect(() =>
+      paths.slice(0, MAX_GUESSED_PATHS).reduce((rows, path) => rows + rowsInFileBytes(bytesAt(path), format), 0),
+    );
+    return super.filesOf(request);
   }
 }

@@ -11,6 +11,13 @@ export interface TaskDependencies extends Pick<Delivery, 'closures' | 'lasting'>
   readonly variables: ReadonlySet<SharedVariable>;
 }
 
+/** Leaves out what is large and names no function, such as thousands of splits. */
+function partsWithFunctions(work: Work): unknown {
+  if (work.kind !== 'compute') return work;
+  const { nodes, output } = work;
+  return [nodes.map(({ op }) => (op.kind === 'files' ? [op.source, op.prefilter] : op)), output];
+}
+
 /** `needs` is what it takes to decode the task's inputs. */
 export function dependenciesOf(work: Work, needs: RowClasses, setup: Shipped | undefined): TaskDependencies {
   const closures = new Map<string, SerializedClosure>();
@@ -28,7 +35,7 @@ export function dependenciesOf(work: Work, needs: RowClasses, setup: Shipped | u
       add(content);
     }
   };
-  for (const shipped of shippedIn([setup, work])) add(shipped);
+  for (const shipped of shippedIn([setup, partsWithFunctions(work)])) add(shipped);
   for (const serialized of needs.classes.values()) closures.set(serialized.id, serialized);
   const wanted = new Set([...needs.classes.values()].flatMap(({ handles }) => handles));
   for (const variable of needs.variables) if (wanted.has(variable[HANDLE])) addVariable(variable);

@@ -25,9 +25,8 @@ export class Pool {
     this.#starter = new ThreadStarter(slots, (slot) => this.#release(slot));
   }
 
-  /** Says that a source of about so many rows has been made. */
-  expect(rows: number): void {
-    this.#starter.expect(rows);
+  expect(guessRows: () => number): void {
+    this.#starter.expect(guessRows);
   }
 
   run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {

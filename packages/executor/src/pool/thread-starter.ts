@@ -3,6 +3,8 @@ import type { Slot } from './slot.js';
 
 /** These start with the context, while the driver reads the first functions. A small job gets no more. */
 const FIRST_THREADS = 4;
+/** A large file brings them to this many. The rest wait for its tasks, as the action may want only its first rows. */
+const EARLY_THREADS = 8;
 /** This many rows take about as long as starting a thread. */
 const ROWS_PER_THREAD = 125_000;
 /** Work must be twice as long as a thread's start to be worth one, within these bounds. */
@@ -55,9 +57,10 @@ export class ThreadStarter {
     return this.#tasks - this.#started.size;
   }
 
-  /** Starts the threads that an input of this size will need. */
-  expect(rows: number): void {
-    this.#growTo(rows / ROWS_PER_THREAD);
+  /** Starts threads for a source that has just been made, and that no action has asked for yet. */
+  expect(guessRows: () => number): void {
+    if (!this.hasStartedAll && this.#started.size < EARLY_THREADS)
+      this.#growTo(Math.min(guessRows() / ROWS_PER_THREAD, EARLY_THREADS));
   }
 
   /** Call it when a task is about to run or wait. Call the result when it is over, with the time that it ran. */
