@@ -42,3 +42,18 @@ test.skipIf(process.platform === 'win32')(
     });
   },
 );
+
+test.skipIf(process.platform === 'win32')(
+  'code that could not be loaded for lack of them is loaded later',
+  async () => {
+    const outcomes = await withFewDescriptors(`
+    const undo = exhaust();
+    const sc = createContext({ parallelism: 1 });
+    const jobs = [async () => sc.range(0, 3).count(), async () => sc.range(0, 3).map((i) => i + 1).sum()];
+    const all = () => Promise.all(jobs.map((job) => outcome(job())));
+    const during = await all();
+    undo();
+    console.log(JSON.stringify([...during, ...(await all())]));`);
+    expect(outcomes).toEqual(['TOO_MANY_OPEN_FILES', 'TOO_MANY_OPEN_FILES', 3, 6]);
+  },
+);

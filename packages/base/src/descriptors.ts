@@ -1,5 +1,5 @@
 // A process has a limited number of file descriptors, and a busy server may use them all for a moment.
-import { openSync, type PathLike } from 'node:fs';
+import { closeSync, openSync, type PathLike } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 import { KindlingError, systemCode } from './errors.js';
 
@@ -10,7 +10,7 @@ export function isOutOfDescriptors(error: unknown): boolean {
   const code = systemCode(error);
   // Node tells why a thread could not start only in the message.
   if (code === 'ERR_WORKER_INIT_FAILED') return /E[MN]FILE/.test((error as Error).message);
-  return code === 'EMFILE' || code === 'ENFILE';
+  return code === 'EMFILE' || code === 'ENFILE' || code === 'TOO_MANY_OPEN_FILES';
 }
 
 /** `what` could not be done, as in "open a.csv". */
@@ -34,5 +34,14 @@ export function openFile(path: PathLike, flags: string, mode?: number, closeOwn?
       if (attempt === 0) closeOwn?.();
       else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WAITS_MS[attempt - 1]);
     }
+  }
+}
+
+/** Call it before loading a module. Node takes a `package.json` that it cannot open for missing, and never looks again. */
+export function ensureDescriptor(module: string): void {
+  try {
+    closeSync(openFile(process.execPath, 'r'));
+  } catch (error) {
+    if (isOutOfDescriptors(error)) throw tooManyOpenFiles(`load ${module}`, (error as Error).cause);
   }
 }

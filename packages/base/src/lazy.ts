@@ -1,15 +1,25 @@
 /** Modules that most threads never need, and start sooner without. */
 import { createRequire } from 'node:module';
 import { requireCached } from './code-cache.js';
+import { ensureDescriptor } from './descriptors.js';
 import { hostModule } from './sandbox.js';
 
 export const load: NodeJS.Require = createRequire(import.meta.url);
 
+const forPackages =
+  (loader: (name: string) => unknown) =>
+  (name: string): unknown => {
+    ensureDescriptor(name);
+    return loader(name);
+  };
+
+export const loadPackage = forPackages(load);
+
 /** For a package that must not see a test's fake timers. */
-export const loadOutsideSandbox = (name: string): unknown => hostModule().createRequire(import.meta.url)(name);
+export const loadOutsideSandbox = forPackages((name) => hostModule().createRequire(import.meta.url)(name));
 
 /** For a package that is one large CommonJS file. */
-export const loadCached = (name: string): unknown => requireCached(load.resolve(name));
+export const loadCached = forPackages((name) => requireCached(load.resolve(name)));
 
 function lazily<T>(name: string, loader: (name: string) => unknown = load): () => T {
   let loaded: T | undefined;

@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { ensureDescriptor } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { load } from '#base/lazy.js';
 import { hostModule, isSandboxed } from '#base/sandbox.js';
@@ -16,6 +17,7 @@ export const loadedModules = new Map<string, unknown>([['global', globalThis]]);
 
 export async function loadModule(name: string): Promise<void> {
   if (loadedModules.has(name)) return;
+  if (!name.startsWith('node:')) ensureDescriptor(name);
   try {
     loadedModules.set(name, await importModule(moduleHere(name)));
   } catch (error) {

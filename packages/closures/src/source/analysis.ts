@@ -1,6 +1,7 @@
 /** Reads a function's source to learn what it takes from outside. */
 import type { AnyNode, ExpressionStatement, FunctionExpression, Program } from 'acorn';
 import { BoundedCache } from '#base/bounded-cache.js';
+import { isOutOfDescriptors } from '#base/descriptors.js';
 import { eslintScope } from '#base/lazy.js';
 import type { Code } from '../format/serialized-closure.js';
 import { Refusal } from '../format/trail.js';
@@ -90,6 +91,7 @@ export function parseFunction(source: string): { program: Program; root: AnyNode
       const root = expression.type === 'ObjectExpression' ? expression.properties[0] : expression;
       return { program, root, text, shift: before.length };
     } catch (error) {
+      if (isOutOfDescriptors(error)) throw error;
       problem ??= error;
     }
   }

@@ -1,5 +1,5 @@
 import type seedrandom from 'seedrandom';
-import { load } from '#base/lazy.js';
+import { loadPackage } from '#base/lazy.js';
 
 export type Seed = number | string;
 
@@ -8,7 +8,7 @@ let alea: typeof seedrandom.alea | undefined;
 /** Uniform draws from [0, 1) with 53 bits each. Each `stream` of a seed is independent of the others. */
 export function randomSource(seed: Seed, stream: number | string): () => number {
   // Loaded on first use, as most threads never sample. Not the default generator: it confuses '1' with '11'.
-  alea ??= load('seedrandom/lib/alea.js') as typeof seedrandom.alea;
+  alea ??= loadPackage('seedrandom/lib/alea.js') as typeof seedrandom.alea;
   return alea(`${seed}/${stream}`).double;
 }
 

@@ -2,6 +2,7 @@
 import { isOutOfDescriptors, tooManyOpenFiles } from '#base/descriptors.js';
 import { type ErrorCode, KindlingError, show, TaskError } from '#base/errors.js';
 import { mapCallSites, showSite } from '#closures/inspection/call-site.js';
+import { OWN_ROOT } from '#closures/inspection/packages.js';
 import { mapStack, withoutOwnFrames } from '#closures/inspection/stack.js';
 import type { Site } from '../protocol/messages.js';
 
@@ -25,6 +26,9 @@ function describe({ operation, partitionId, attempts, step, place }: Failed): st
 
 function describeCause(cause: unknown): [ErrorCode, string] {
   if (cause instanceof KindlingError) return [cause.code, cause.message];
+  // Kindling loads parts of its own code when a task first needs them.
+  const path = isOutOfDescriptors(cause) ? (cause as NodeJS.ErrnoException).path : undefined;
+  if (path?.startsWith(OWN_ROOT)) return describeCause(tooManyOpenFiles(`load ${path}`, cause));
   return [
     'TASK_FAILED',
     cause instanceof Error ? `${cause.name}: ${cause.message}` : `its function threw ${show(cause)}`,

@@ -1,6 +1,6 @@
 // Decodes the encodings other than UTF-8.
 import type * as Encodings from '@exodus/bytes/encoding.js';
-import { load } from '#base/lazy.js';
+import { loadPackage } from '#base/lazy.js';
 import type { InputFile } from '../io/input-file.js';
 import { REPLACEMENT } from './damage.js';
 import { NAME_THE_ENCODING, notText, OR_REPLACE } from './encoding.js';
@@ -15,7 +15,7 @@ const INVALID_BYTE = '\xff';
 export function decoderOf(encoding: string, fatal: boolean): Decode {
   const Decoder = encoding.startsWith('utf-')
     ? TextDecoder
-    : (load('@exodus/bytes/encoding.js') as typeof Encodings).TextDecoder;
+    : (loadPackage('@exodus/bytes/encoding.js') as typeof Encodings).TextDecoder;
   const decoder = new Decoder(encoding, { fatal });
   return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });
 }
