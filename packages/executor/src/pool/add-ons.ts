@@ -12,6 +12,8 @@ const NODE_KINDS = new Set([
   'TickObject',
 ]);
 
+const LONGEST_HALT_MS = 500;
+
 const unref = (resource: object): unknown => (resource as { unref?(): void }).unref?.();
 
 export class AddOnWatch {
@@ -72,6 +74,7 @@ export class AddOnWatch {
     if (this.#calls.size === 0 && !this.#isLoading) return true;
     if (this.#isHalting) return false;
     this.#isHalting = true;
+    Atomics.store(this.#state, 0, AddOnState.halting);
     this.#stopTask();
     // A callback that an add-on keeps for later looks like a call. It does not keep the event loop alive, as a call does.
     unrefHandles();
@@ -83,6 +86,10 @@ export class AddOnWatch {
     Atomics.store(this.#state, 0, AddOnState.halted);
     Atomics.notify(this.#state, 0);
     this.#onHalted();
-    for (;;) Atomics.wait(this.#state, 0, AddOnState.halted);
+    for (;;) {
+      Atomics.wait(this.#state, 0, AddOnState.halted, LONGEST_HALT_MS);
+      // The driver leaves it to a thread that it has begun to interrupt.
+      (process as unknown as { reallyExit(code: number): void }).reallyExit(1);
+    }
   }
 }

@@ -7,13 +7,14 @@ import { AddOnState } from '../protocol/messages.js';
 import { Interruption } from './interruption.js';
 import { PATIENCE_MS } from './pending-work.js';
 
-/** A thread that has not halted by then may be too busy to read the request. */
-const INTERRUPT_AFTER_MS = 50;
+/** A thread that has not begun to halt by then is too busy to read the request. */
+const INTERRUPT_AFTER_MS = 100;
+const POLL_MS = 10;
 
 export class Halting {
   /** Shared with the thread. */
   readonly state = new Int32Array(new SharedArrayBuffer(4));
-  readonly #threadId: number;
+  readonly #worker: Worker;
   readonly #port: MessagePort;
   /** Node ends all threads at exit, whatever they are doing. */
   readonly #stopWatchingExit = onExit(() => this.#haltNow());
@@ -21,15 +22,15 @@ export class Halting {
   #onHalted: (() => void) | undefined;
 
   constructor(worker: Worker, port: MessagePort) {
-    this.#threadId = worker.threadId;
+    this.#worker = worker;
     this.#port = port;
-    worker.once('exit', () => this.noteHalted());
+    worker.once('exit', () => this.#noteSafe());
   }
 
   /** Resolves when the thread can be ended, or gives nothing if it can be at once. It keeps the process alive. */
   halt(): Promise<void> | undefined {
-    if (!this.#ask()) return void this.noteHalted();
-    this.#port.ref();
+    if (!this.#ask()) return void this.#noteSafe();
+    this.#worker.ref();
     const cancelTimer = startTimer(INTERRUPT_AFTER_MS, () => this.#interrupt());
     return new Promise<void>((resolve) => {
       this.#onHalted = resolve;
@@ -37,6 +38,11 @@ export class Halting {
   }
 
   noteHalted(): void {
+    // Ending a thread while the inspector is at work in it can hang, so such a thread exits by itself.
+    if (this.#interruption === undefined) this.#noteSafe();
+  }
+
+  #noteSafe(): void {
     Atomics.store(this.state, 0, AddOnState.halted);
     this.#stopWatchingExit();
     this.#interruption?.close();
@@ -44,11 +50,11 @@ export class Halting {
   }
 
   #haltNow(): void {
-    if (!this.#ask()) return;
-    for (let waited = 0; waited < PATIENCE_MS.writes; waited += INTERRUPT_AFTER_MS) {
-      if (this.#interruption?.hasExited) break;
-      if (Atomics.wait(this.state, 0, AddOnState.loaded, INTERRUPT_AFTER_MS) !== 'timed-out') break;
-      this.#interrupt();
+    this.#ask();
+    for (let waited = 0; waited < PATIENCE_MS.writes; waited += POLL_MS) {
+      if (this.#interruption?.hasExited ?? Atomics.load(this.state, 0) === AddOnState.halted) break;
+      if (waited === INTERRUPT_AFTER_MS) this.#interrupt();
+      Atomics.wait(this.state, 0, Atomics.load(this.state, 0), POLL_MS);
     }
     this.#interruption?.close();
   }
@@ -61,7 +67,8 @@ export class Halting {
   }
 
   #interrupt(): void {
+    if (Atomics.load(this.state, 0) !== AddOnState.loaded) return;
     // Without an inspector, the thread halts when it next waits for something.
-    this.#interruption ??= orUndefined(() => new Interruption(this.#threadId));
+    this.#interruption ??= orUndefined(() => new Interruption(this.#worker.threadId));
   }
 }

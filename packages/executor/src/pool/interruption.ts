@@ -9,7 +9,7 @@ export class Interruption {
   readonly #session = new (inspector().Session)();
   #sessionId: string | undefined;
 
-  /** Throws if there is no inspector. */
+  /** Throws if the inspector cannot reach the thread. */
   constructor(threadId: number) {
     this.#session.connect();
     this.#session.on('NodeWorker.attachedToWorker', ({ params: { sessionId, workerInfo } }) => {
@@ -20,6 +20,10 @@ export class Interruption {
       if (sessionId === this.#sessionId) this.hasExited = true;
     });
     this.#session.post('NodeWorker.enable', { waitForDebuggerOnStart: false }, () => {});
+    if (this.#sessionId === undefined) {
+      this.close();
+      throw new Error(`The inspector does not know the thread ${threadId}.`);
+    }
     this.#send('Debugger.enable');
     this.#send('Debugger.pause');
   }
@@ -29,7 +33,10 @@ export class Interruption {
   }
 
   #receive(message: string): void {
-    if (JSON.parse(message).method !== 'Debugger.paused') return;
+    const { method, result } = JSON.parse(message);
+    // The thread has calls under way, and halts by itself after them.
+    if (result?.result?.value === false) this.#send('Debugger.disable');
+    if (method !== 'Debugger.paused') return;
     this.#send('Runtime.evaluate', {
       expression: `process[Symbol.for('${HALT_FUNCTION}')]() && process.reallyExit(1)`,
     });

@@ -2,8 +2,9 @@
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
 import { saveCodeCaches } from '#base/code-cache.js';
+
 import { applyEnvironment, type EnvironmentChanges } from '#base/environment.js';
-import { KindlingError } from '#base/errors.js';
+
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
@@ -57,7 +58,8 @@ export default function handle(message: WorkerMessage): Promise<Reply | Pending 
 
 function connect({ settings, port, unwritten, gate, computing, addOns }: Link): void {
   const notify = (notice: Notice): void => port.postMessage(notice);
-  const stopTask = (): void => attempt?.interrupt(new KindlingError('CANCELLED', 'The task has been given up.'));
+  // Nobody reads the reason, and encoding an error would use the debugger, as the driver may be doing.
+  const stopTask = (): void => attempt?.interrupt('The task has been given up.');
   const watch = new AddOnWatch(addOns, stopTask, () => notify({ kind: 'halted' }));
   port.on('message', () => watch.haltSoon()).unref();
   noteIdleState();

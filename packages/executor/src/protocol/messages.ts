@@ -265,7 +265,7 @@ export type Notice =
 export const Gate = { open: 0, starting: 1, closed: 2 } as const;
 
 /** The states of the shared word that says whether a thread can be ended: at once, unless it has `loaded` an add-on. */
-export const AddOnState = { none: 0, loaded: 1, halted: 2 } as const;
+export const AddOnState = { none: 0, loaded: 1, halting: 2, halted: 3 } as const;
 
 /** The key of the symbol under which such a thread's `process` has the function that prepares its end. */
 export const HALT_FUNCTION = 'kindling.halt';
