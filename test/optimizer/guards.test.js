@@ -13,6 +13,8 @@ const json = (usual, odd) => ({
   read: (sc, path) => sc.jsonLines(path, 1),
 });
 
+const SIZES = ['small', 'large'];
+
 test.each([
   ['a missing field', json(1, null), (row) => ({ n: row.a.toFixed(1) })],
   ['a field of another type', json(1, 'one'), (row) => [row.a ?? 0]],
@@ -26,7 +28,21 @@ test.each([
   ['a hole in an array', json(0, 2), (row) => [new Array(row.a).every((item) => item === 1)]],
   ['a pattern on something that is no array', json([1], '😀'), ({ a: [first] }) => [first]],
   ['a rest pattern on something that is no array', json([1], '😀'), ({ a: [first, ...rest] }) => [first, rest]],
+  ['a RegExp on text that is not ASCII', text('ab', 'é'), (line) => [/^..$/.test(line)]],
+  ['an index past a list of constants', json(1, 2), (row) => [SIZES[row.a]]],
+  ['an index that is no integer', json(1, 0.5), (row) => [SIZES[row.a]]],
+  ['a constant that UTF-8 cannot hold', text('a', '\ufffd'), (line) => [line === '\ud800', line.includes('\ud800')]],
+  ['a lone surrogate among escapes', json('a\n', '\ud800b'), (row) => [row.a]],
 ])('%s', (_, input, f) => expectAgreement(input, (rows) => rows.map(f)));
+
+test('items that were scanned before their line turned out bad', () =>
+  expectAgreement(
+    {
+      lines: ['{"a":[1]}', '{"a":[2,3],'],
+      read: (sc, path) => sc.jsonLines(path, { minPartitions: 1, badRows: 'skip' }),
+    },
+    (rows) => rows.map((row) => [row.a.length]),
+  ));
 
 test('a BigInt past the safe integers', () =>
   expectAgreement(
