@@ -4,6 +4,7 @@ import { compileOnce } from '#base/compile.js';
 import { ArrayColumn, BATCH_ROWS, type Column, PairColumn, ReorderedColumn } from '#columns/batches/column.js';
 import { SelectedColumn } from '#columns/batches/views.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
+import { sizeOf } from '#columns/memory/size.js';
 import type { CombinerKernel, CompiledCombiner } from '#compiler/kernels/combiner.js';
 import type { TableSink } from '#compiler/loops/sink.js';
 import type { ColumnKeyIndex } from '../keys/key-index.js';
@@ -61,6 +62,10 @@ export class ColumnarTable {
 
   combinerAt(id: number): unknown {
     return this.#flat ? this.#flat.get(id) : this.#owner.combiners[id];
+  }
+
+  combinerBytesAt(id: number): number {
+    return this.#flat?.bytesOfEach ?? sizeOf(this.#owner.combiners[id]);
   }
 
   /** Call it before `addRows`, for each batch. */

@@ -97,6 +97,10 @@ export abstract class CombineTable implements TableSink {
     return this.#columnar ? this.#columnar.combinerAt(id) : this.combiners[id];
   }
 
+  #combinerBytesAt(id: number): number {
+    return this.#columnar?.combinerBytesAt(id) ?? sizeOf(this.combiners[id]);
+  }
+
   tryAddBatch({ rows, from, to }: Batch): boolean {
     const columnar = rows instanceof PairColumn && from < to && this.takesAllRows && this.#columnarFor(rows.keys, from);
     if (!columnar) return false;
@@ -180,14 +184,14 @@ export abstract class CombineTable implements TableSink {
     const { size } = this;
     const looked = id < 0 ? size - 1 : id;
     if (this.#uniform === undefined || size === 0 || size > this.#uniform.keys * (1 + GROWTH_SHARE)) return false;
-    return sizeOf(this.combinerAt(looked)) === this.#uniform.combinerBytes;
+    return this.#combinerBytesAt(looked) === this.#uniform.combinerBytes;
   }
 
   #measure(): void {
     const { size } = this;
     const sizes = new Set<number>();
     const sizeAt = (id: number): number => {
-      const bytes = sizeOf(this.combinerAt(id));
+      const bytes = this.#combinerBytesAt(id);
       sizes.add(bytes);
       return SLOT_BYTES + sizeOf(this.keyAt(id)) + bytes;
     };

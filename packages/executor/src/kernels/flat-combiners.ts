@@ -3,6 +3,7 @@ import type { Column } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
 import { grown } from '#columns/encodings/bytes.js';
+import { sizeOf } from '#columns/memory/size.js';
 import type { FlatShape, FlatState } from '#compiler/kernels/combiner.js';
 
 /** So many totals stay in the processor's cache. */
@@ -14,6 +15,8 @@ export class FlatCombiners implements FlatState {
   size = 0;
   /** Keeps the reads of `prefetch` from being optimized away. */
   touched = 0;
+  /** What `sizeOf` gives for a real copy of any of them. */
+  readonly bytesOfEach: number;
   readonly #shape: FlatShape;
   readonly #signature: string;
   readonly #names: readonly string[];
@@ -22,6 +25,7 @@ export class FlatCombiners implements FlatState {
     this.#shape = shape;
     this.#signature = JSON.stringify(shape);
     this.#names = shape.fields.map(([name]) => name);
+    this.bytesOfEach = sizeOf(this.get(0));
   }
 
   hasShape(shape: FlatShape): boolean {
