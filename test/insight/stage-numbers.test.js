@@ -1,9 +1,11 @@
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 import bundle from '../../dist/lib/engine.cjs';
 import { plus } from '../api/helpers.js';
 
 const { context: sc, executor } = bundle.startEngine({ parallelism: 2, inline: true, progress: true });
 afterAll(() => sc.stop());
+// On a busy machine, the jobs last long enough to draw their bars.
+vi.spyOn(process.stderr, 'write').mockReturnValue(true);
 
 /** What the bar of each stage would say when it starts. */
 async function positionsDuring(action) {
