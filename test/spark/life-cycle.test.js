@@ -1,20 +1,21 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { withContext } from '../support/contexts.js';
 import { failureOf, until } from '../support/engine.js';
 import { outputOf, runNode } from '../support/processes.js';
-import { scratchFolder } from '../support/scratch.js';
 import { script } from '../support/scripts.js';
-import { isRunning, spark } from './cluster.js';
+import { isRunning, spark, sparkWith } from './cluster.js';
 
 const failureWith = (options) =>
   withContext({ spark: { ...spark, ...options } }, (sc) => failureOf(sc.range(0, 1).count()));
 
-test('a master that takes connections but never answers is an error', async () => {
+// These three mostly wait, so they do it together.
+test.concurrent('a master that takes connections but never answers is an error', async ({ onTestFinished }) => {
   const sockets = [];
   const server = createServer((socket) => sockets.push(socket.on('error', () => {}))).listen(0, '127.0.0.1');
   onTestFinished(() => {
@@ -24,6 +25,26 @@ test('a master that takes connections but never answers is an error', async () =
   await once(server, 'listening');
   const error = await failureWith({ master: `spark://127.0.0.1:${server.address().port}` });
   expect(error).toMatchObject({ code: 'SPARK_UNAVAILABLE', message: expect.stringContaining('does not answer') });
+});
+
+test.concurrent('a master that has answered may take its time to find executors', async () => {
+  const patient = sparkWith({
+    'spark.cores.max': 3,
+    'spark.scheduler.minRegisteredResourcesRatio': 1,
+    'spark.scheduler.maxRegisteredResourcesWaitingTime': '23s',
+  });
+  expect(await withContext({ spark: patient }, (sc) => sc.range(0, 5, 1, 1).count())).toBe(5);
+});
+
+test.concurrent('stop() ends what the JVM has left behind with its pipes', async ({ onTestFinished }) => {
+  const home = mkdtempSync(join(tmpdir(), 'kindling-test-'));
+  onTestFinished(() => rmSync(home, { recursive: true }));
+  mkdirSync(join(home, 'bin'));
+  writeFileSync(join(home, 'bin/spark-submit'), '#!/bin/sh\nsleep 600 & echo $! > "$SPARK_HOME/pid"', { mode: 0o755 });
+  symlinkSync(join(process.env.SPARK_HOME, 'jars'), join(home, 'jars'));
+  const pid = () => existsSync(join(home, 'pid')) && Number(readFileSync(join(home, 'pid'), 'utf8'));
+  await withContext({ spark: { ...spark, home } }, () => until(pid));
+  await until(() => !isRunning(pid()));
 });
 
 test('an executor without Node is an error that says what to do', async () => {
@@ -71,13 +92,4 @@ test("the driver's death in the middle of a task leaves no process behind", asyn
   expect(pids().map(isRunning)).toEqual([true, true, true]);
   driver.kill('SIGKILL');
   await until(() => !pids().some(isRunning));
-});
-
-test('stop() ends what the JVM has left behind with its pipes', async () => {
-  const home = scratchFolder({ 'bin/spark-submit': '#!/bin/sh\nsleep 600 & echo $! > "$SPARK_HOME/pid"' });
-  chmodSync(join(home, 'bin/spark-submit'), 0o755);
-  symlinkSync(join(process.env.SPARK_HOME, 'jars'), join(home, 'jars'));
-  const pid = () => existsSync(join(home, 'pid')) && Number(readFileSync(join(home, 'pid'), 'utf8'));
-  await withContext({ spark: { ...spark, home } }, () => until(pid));
-  await until(() => !isRunning(pid()));
 });

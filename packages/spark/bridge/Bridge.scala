@@ -116,13 +116,20 @@ object Bridge {
     val inbox = new LinkedBlockingQueue[Message](64)
     // From the start, so that this process ends with the driver even while the master is keeping it waiting.
     Background(try while (true) inbox.put(wire.read()) catch { case _: IOException => end(0) })
-    // Asking the master is what Spark does soon after it has an environment.
-    Background { while (SparkEnv.get == null) Thread.sleep(50); wire.send("connecting") }
+    // Spark asks the master soon after it has an environment, and gets an ID. It may then wait long for executors.
+    Background {
+      while (SparkEnv.get == null) Thread.sleep(50)
+      val conf = SparkEnv.get.conf
+      wire.send("connecting")
+      while (!conf.contains("spark.app.id")) Thread.sleep(50)
+      wire.send("connected")
+    }
     try {
-      val conf = new SparkConf()
-      wire.send(Seq("properties") ++ conf.getAll.flatMap { case (name, value) => Seq(name, value) }: _*)
+      wire.send(Seq("properties") ++ new SparkConf().getAll.flatMap { case (name, value) => Seq(name, value) }: _*)
       val start = inbox.take()
-      for (at <- 2 until start.fields.length by 2) conf.set(start.text(at), start.text(at + 1))
+      // As spark-submit does, since parts of Spark make a configuration of their own from these.
+      for (at <- 2 until start.fields.length by 2) System.setProperty(start.text(at), start.text(at + 1))
+      val conf = new SparkConf()
       val startSeconds = conf.getTimeAsSeconds("spark.kindling.startTimeout", "120s")
       val launch = Launch(conf.get("spark.kindling.node", "node"), startSeconds, start.text(0), start.fields(1))
       val sc = new SparkContext(conf)

@@ -123,16 +123,15 @@ export class Bridge {
     if (this.#isOver) return;
     if (message.verb === 'properties') this.#configure(message.fields.map(String));
     else if (message.verb === 'ready') {
-      this.#cancelDeadline?.();
       this.#isReady = true;
       this.#listener.onReady();
     } else if (message.verb === 'connecting') {
       const { master } = this.#spark;
       const what = 'takes connections but does not answer, as one of another version of Spark would';
       const giveUp = (): void => this.#fail(silentMaster(master, what));
-      if (!this.#isReady && master.startsWith('spark://'))
-        this.#cancelDeadline = startTimer(REGISTER_MS, giveUp, { ref: false });
-    } else if (message.verb === 'fatal') this.#onEnd(String(message.fields[0]));
+      if (master.startsWith('spark://')) this.#cancelDeadline = startTimer(REGISTER_MS, giveUp, { ref: false });
+    } else if (message.verb === 'connected') this.#cancelDeadline?.();
+    else if (message.verb === 'fatal') this.#onEnd(String(message.fields[0]));
     else this.#listener.onMessage(message);
   }
 

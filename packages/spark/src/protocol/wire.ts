@@ -4,7 +4,7 @@
 //   driver to bridge   start script settings (name value)…   modules (kind path content)…   closure id bytes   forget id
 //                      task inputs order block…   run batch destination partitions closures title   cancel batch
 //                      release batch
-//   bridge to driver   properties (name value)…   connecting   ready   fatal why   ended batch [why]
+//   bridge to driver   properties (name value)…   connecting   connected   ready   fatal why   ended batch [why]
 //                      started|failed batch index attemptId attempt why   piece|report batch index attemptId bytes
 //   executor to host   settings bytes   task order attemptId attempt   closure bytes   block bytes   go
 //   host to executor   ready   need closures   block partition bytes   result bytes   done   fail failure   retry why
