@@ -29,6 +29,7 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
 
   // A stage starts only after its inputs have, so one pass in that order finds every writer first.
   const writers = new Map<string, Box>();
+  let lastResult: Box | undefined;
   for (const { start, end, started } of stages) {
     const sources = start.inputs.map(({ from, rddId, operation, name, site }) => {
       const note = from === 'shuffle' ? 'skipped: shuffle reused' : 'skipped: read from cache';
@@ -36,6 +37,8 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
       writers.set(`${from} ${rddId}`, box);
       return box;
     });
+    // One that finishes an earlier result, as the joining of a save's parts does, has no inputs of its own.
+    if (start.kind === 'result' && sources.length === 0 && lastResult) sources.push(lastResult);
     const box = place(
       Math.max(-1, ...sources.map(({ column }) => column)) + 1,
       `${colourOf(start.stageId)} ${end?.status ?? ''}`,
@@ -45,6 +48,7 @@ ${lines.map((line, i) => html`<text class="soft" x="10" y="${35 + 14 * i}">${cli
         `${counted(started, 'task')}, ${end === undefined ? 'running' : duration(end.duration)}`,
       ],
     );
+    if (start.kind === 'result') lastResult = box;
     if (['shuffle', 'ranges', 'regroup'].includes(start.kind)) writers.set(`shuffle ${start.rddId}`, box);
     else if (start.kind === 'cache' || start.kind === 'checkpoint') writers.set(`cache ${start.rddId}`, box);
     for (const source of sources) shapes.unshift(edge(source, box));
