@@ -114,11 +114,9 @@ test.each([1, 2, 7])('sum adds BigInts exactly, and refuses a mix, in %i partiti
   }
 });
 
-test('statistics leave out null', async () => {
-  const [gaps, whole] = [
-    [null, 1, null, 5],
-    [1, 5],
-  ].map((rows) => context().parallelize(rows, 2));
-  expect(await gaps.stats()).toEqual(await whole.stats());
-  expect([await gaps.sum(), await gaps.mean(), await gaps.histogram([-1, 1, 5])]).toEqual([6, 3, [0, 2]]);
+test('null adds nothing to a sum, and the other statistics ask what it means', async () => {
+  const gaps = context().parallelize([null, 1, null, 5], 2);
+  expect(await gaps.sum()).toBe(6);
+  for (const action of [() => gaps.mean(), () => gaps.stats(), () => gaps.histogram([0, 5])])
+    await expect(action()).rejects.toThrow('met null. Leave such rows out with filter(');
 });

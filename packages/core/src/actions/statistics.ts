@@ -5,7 +5,7 @@ import { builtin, shipValue } from '../plan/refs.js';
 import { type Action, emptyRdd } from './action.js';
 import { summarize } from './folding.js';
 
-/** A summary of numbers, without any `null`. With no rows, `min` is `Infinity`, `max` is `-Infinity` and the averages are `NaN`. */
+/** A summary of numbers. With no rows, `min` is `Infinity`, `max` is `-Infinity` and the averages are `NaN`. */
 export interface Stats {
   readonly count: number;
   readonly sum: number;

@@ -1151,7 +1151,7 @@ export class RDD<out T> implements AsyncIterable<T> {
     return this.#run(operation, options, (action) => rows.reduceToMap(action, action.input, ship(operation, f)));
   }
 
-  // Numbers. All of these leave out `null`, which is what an empty cell of a file gives.
+  // Numbers. A typed column of a file may hold `null`, so all accept that type. Only `sum` accepts the value.
 
   /**
    * The total of numbers, or the exact total of BigInts, leaving out `null`. With nothing to add it is the number 0.
@@ -1167,7 +1167,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
-   * The average, leaving out `null`; `NaN` for no rows. No shuffle of the rows.
+   * The average; `NaN` for no rows. No shuffle of the rows.
    *
    * @example await prices.mean();
    */
@@ -1212,7 +1212,7 @@ export class RDD<out T> implements AsyncIterable<T> {
   }
 
   /**
-   * Count, sum, mean, extremes and spread, from one pass, leaving out `null`. No shuffle of the rows.
+   * Count, sum, mean, extremes and spread, from one pass. No shuffle of the rows.
    *
    * @example const { mean, stdev } = await prices.stats();
    */

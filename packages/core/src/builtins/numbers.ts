@@ -1,5 +1,5 @@
 // Builtins for statistics. They follow Spark's arithmetic step by step, so that the last digits agree too.
-// All leave out `null`, as SQL does, since that is what an empty cell of a file gives.
+// An empty cell gives `null`. It adds nothing to a sum. The others refuse it, since SQL leaves it out and Spark counts it.
 import { asNumber, mixedSum } from '../rows/row-errors.js';
 import type { BuiltinEnv } from './env.js';
 
@@ -41,7 +41,6 @@ export const noMoments = () => (): Moments => ({
 export const addMoment =
   (env: BuiltinEnv) =>
   (moments: Moments, row: unknown): Moments => {
-    if (row === null) return moments;
     const value = asNumber(env.operation, row);
     const distance = value - moments.mean;
     moments.count++;
@@ -93,7 +92,7 @@ export function countInBucket(env: BuiltinEnv, edges: readonly number[], even: b
   };
   const bucketOf = even ? byDivision : bySearch;
   return (counts: Float64Array, row: unknown): Float64Array => {
-    const bucket = row === null ? -1 : bucketOf(asNumber(env.operation, row));
+    const bucket = bucketOf(asNumber(env.operation, row));
     if (bucket >= 0) counts[bucket]++;
     return counts;
   };

@@ -31,10 +31,11 @@ export function promisedVerdict(operation: string): KindlingError {
 
 export function asNumber(operation: string, row: unknown): number {
   if (typeof row === 'number') return row;
-  throw new KindlingError(
-    'NOT_A_NUMBER',
-    `${operation}() needs numbers but met ${show(row)}. Convert the rows first, for example with map(Number).`,
-  );
+  const wayOut =
+    row === null
+      ? 'Leave such rows out with filter((n) => n !== null), or count them as 0 with map(Number).'
+      : 'Convert the rows first, for example with map(Number).';
+  throw new KindlingError('NOT_A_NUMBER', `${operation}() needs numbers but met ${show(row)}. ${wayOut}`);
 }
 
 export function mixedSum(operation: string, sum: number | bigint, term: number | bigint): KindlingError {
