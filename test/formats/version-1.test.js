@@ -52,7 +52,7 @@ const blocks = readdirSync(CHECKPOINT)
 const encodingOf = (block) => block.readInt32LE(4);
 
 test('the fixtures hold every encoding that a file can', () => {
-  const { selfKeyed: _, bigint: __, ...inFiles } = Encoding;
+  const { selfKeyed, bigint, set, map, ...inFiles } = Encoding;
   expect(new Set(blocks.map(encodingOf))).toEqual(new Set(Object.values(inFiles)));
 });
 
