@@ -23,9 +23,9 @@ export function embeddedPackages(root) {
   const plugin = {
     name: 'embedded-packages',
     resolveId: (id) => (isEmbedded(id) ? resolve(id) : null),
-    // What `load` asks for gets a chunk of its own, which is loaded in its place.
+    // What a call such as `load` asks for gets a chunk of its own, which is loaded in its place.
     transform(code) {
-      const replaced = code.replace(/(?<=\bload\(')[^']+(?='\))/g, (id) => {
+      const replaced = code.replace(/(?<=(?<!import)\(')[^']+(?='\))/g, (id) => {
         if (!isEmbedded(id)) return id;
         const fileName = `${id.replace(/^@|\.js$/g, '').replaceAll('/', '-')}.cjs`;
         this.emitFile({ type: 'chunk', id, fileName });
