@@ -19,12 +19,14 @@ describe('paths name the same files as on a disk', () => {
     ...['a.txt', 'a.txt.bak', 'b.txt', '_hidden', '.dot', 'odd + %41 é#.txt', 'logs [old]/x.txt'],
     ...['logs/1.txt', 'logs/2.txt', 'logs/10.log', 'logs/_SUCCESS', 'logs/_temporary/0/x', 'logs2/3.txt'],
     ...['deep/a/1.txt', 'deep/a/b/2.txt', 'deep/c/3.txt', 'table/y=1/m=a/p', 'table/y=2/m=b/p'],
+    ...['star/a*b', 'star/axb', 'star/[1]*/y=1/p'],
   ];
   let folder;
   test.each([
     ...['a.txt', '_hidden', 'odd + %41 é#.txt', 'logs', 'logs/', 'log', 'logs [old]', 'logs [old]/*', 'table', 'deep'],
     ...['*.txt', '?.txt', 'logs*', 'logs/[12].*', 'logs/{1..3}.txt', '{logs,logs2}/*.txt', '*/1.txt', 'logs/*.none'],
     ...['deep/**', 'deep/**/*.txt', '**/2.txt', 'deep/*', 'deep/c*/', 'table/*', 'table/*/*', 'none/x'],
+    ...['star/a*b', 'star/[1]*'],
   ])('%s', async (path) => {
     folder ??= env.folder(Object.fromEntries(NAMES.map((name) => [name, name])));
     const read = (root) =>
@@ -37,6 +39,14 @@ describe('paths name the same files as on a disk', () => {
         );
     expect(await read(folder.url)).toEqual(await read(folder.local));
   });
+});
+
+test('an empty object with the name of a folder does not hide that folder', async () => {
+  const { url } = env.folder({ 'data/a': 'a', empty: '' });
+  expect(await env.sc.wholeTextFiles(`${url}/empty`).collect()).toEqual([[`${url}/empty`, '']]);
+  // The server keeps objects as files, so it cannot hold both.
+  await env.proxy.use(({ action }) => action === 'head' && { status: 200, headers: { 'content-length': 0 } });
+  expect(await env.sc.textFile(`${url}/data`).collect()).toEqual(['a']);
 });
 
 test('a URL object is unescaped, and paths of all kinds mix', async () => {

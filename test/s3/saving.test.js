@@ -94,6 +94,17 @@ test('only the accepted attempts are completed, and those that threw or died are
   expect(await env.unfinishedUploads()).toEqual([]);
 });
 
+test('a save can be cancelled while the server has not answered yet', async () => {
+  await env.proxy.use(() => ({ delayMs: 1000 }));
+  const controller = new AbortController();
+  const saving = env.sc.range(3).saveAsTextFile(env.folder().url, { signal: controller.signal });
+  await expect.poll(() => env.proxy.log(), { timeout: 30_000 }).toHaveLength(3);
+  controller.abort();
+  await expect(saving).rejects.toMatchObject({ code: 'CANCELLED' });
+  // Had it waited, it would have gone on to look for uploads to abort.
+  expect(await env.proxy.log()).toHaveLength(3);
+});
+
 describe('overwrite', () => {
   const OLD = { _SUCCESS: '', 'part-00000': 'a\n', 'part-00007': 'b\n' };
 

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { inspect } from 'node:util';
-import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { failure, newFolder } from '../files/support.js';
 import { useContext, withContext } from '../support/contexts.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -144,9 +144,59 @@ test.each([
   ]).toEqual([...expected]);
 });
 
-test('a transformation that would wait for its own process says so', async () => {
-  const rows = sc().textFile(serve((request, response) => withRanges(request, response, TEXT)));
-  expect(() => rows.distinct()).toThrow('its server is in this process');
-  await rows.first();
-  expect(await rows.distinct().count()).toBe(LINES.length);
+test.each([
+  ['ranges', (request, response) => withRanges(request, response, TEXT)],
+  ['no ranges', (_, response) => response.end(TEXT)],
+])('a transformation needs no answer from a server with %s in this process', async (_, handler) => {
+  const url = serve(handler);
+  for (const [copies, minPartitions] of [[1], [1, 7], [5, 3]]) {
+    const rows = sc().textFile(Array(copies).fill(url), { minPartitions });
+    const counts = rows.map((line) => [line.length, 1]).reduceByKey((a, b) => a + b);
+    const promised = rows.getNumPartitions();
+    expect(counts.explain()).toContain('reduceByKey');
+    expect(await counts.collect()).toEqual([[40, copies * LINES.length]]);
+    const partitions = await rows.glom().collect();
+    expect(partitions).toHaveLength(promised);
+    expect(partitions.flat().join() === Array(copies).fill(LINES).join()).toBe(true);
+  }
+});
+
+test('an inline task that would wait for its own process says so', async () => {
+  const url = serve((request, response) => withRanges(request, response, TEXT));
+  await withContext({ inline: true }, async (own) => {
+    await expect(own.textFile(url).count()).rejects.toThrow('its server is in this process');
+  });
+});
+
+test('a password follows a redirect only to the same server', async () => {
+  const other = createServer((request, response) => response.end(`other ${request.headers.authorization}`));
+  await once(other.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => other.close().closeAllConnections());
+  const url = serve(({ url, headers }, response) => {
+    const location = new URL(url, origin).searchParams.get('to');
+    return location ? response.writeHead(302, { location }).end() : response.end(headers.authorization);
+  });
+  const urls = [url, `http://127.0.0.1:${other.address().port}`].map((to) => `${url.replace('//', '//a:b@')}?to=${to}`);
+  expect(await sc().textFile(urls).collect()).toEqual([`Basic ${btoa('a:b')}`, 'other undefined']);
+});
+
+test('a compression that cannot be read is an error', async () => {
+  const url = serve((_, response) =>
+    response.writeHead(200, { 'content-encoding': 'br' }).end(brotliCompressSync('a')),
+  );
+  await expect(sc().textFile(url).count()).rejects.toMatchObject(failure('BAD_INPUT', 'compresses it with br'));
+});
+
+test('a signed URL in the wrong place is not shown', async () => {
+  const url = `${serve((_, response) => response.writeHead(404).end()).replace('//', '//me:hush@')}?sig=hush`;
+  for (const args of [[url, url], [[[url]]], [{ url }], [url, new URL(url)], [[[new URL(url)]]], [` ${url}`]]) {
+    const error = await errorOf(
+      (async () =>
+        sc()
+          .textFile(...args)
+          .count())(),
+    );
+    expect(error.code).toMatch(/BAD_ARGUMENT|INPUT_NOT_FOUND/);
+    expect(error.message).not.toContain('hush');
+  }
 });

@@ -3,12 +3,13 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { KindlingError, show } from './errors.js';
 import { orUndefined } from './or-undefined.js';
-import { withoutSecrets } from './urls.js';
+import { withoutSecrets, withoutSecretsIn } from './urls.js';
 
 export const MAX_PARTITIONS = 2 ** 31 - 1;
 
 export function badArgument(operation: string, name: string, value: unknown, wanted: string): KindlingError {
-  const got = value instanceof Promise ? `a promise as ${name}: is an await missing?` : `${show(value)} as ${name}.`;
+  const shown = show(withoutSecretsIn(value));
+  const got = value instanceof Promise ? `a promise as ${name}: is an await missing?` : `${shown} as ${name}.`;
   return new KindlingError('BAD_ARGUMENT', `${operation}() got ${got} Pass ${wanted}.`);
 }
 
@@ -81,7 +82,7 @@ export function pathOf(operation: string, name: string, value: unknown, wanted =
 /** The same, or a URL of S3 or of a web server. */
 export function inputPathOf(operation: string, name: string, value: unknown): string {
   const given = value instanceof URL ? value.href : value;
-  if (typeof given === 'string' && /^https?:\//i.test(given) && URL.canParse(given)) return new URL(given).href;
+  if (typeof given === 'string' && /^\s*https?:\//i.test(given) && URL.canParse(given)) return new URL(given).href;
   return s3PathOf(value) ?? pathOf(operation, name, value, `${LOCAL_PATH}, s3://bucket/key or https://host/file`);
 }
 

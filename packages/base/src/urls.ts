@@ -6,3 +6,15 @@ export const schemeOf = (path: string): string | undefined => /^(s3|https?):\/\/
 /** A URL, also a malformed one, as it may be shown: without its user and password, and without its query, which may hold a signature. */
 export const withoutSecrets = (url: string): string =>
   url.replace(/^([^/]*\/\/?)(?:[^/?#]*@|[^/:@]*:(?!\d*(?:[/?#]|$))[^@]*@)/s, '$1').replace(/[?#].*/s, '');
+
+/** An argument as it may be shown. A URL that was passed in the wrong place may lie in an array or an object. */
+export function withoutSecretsIn(value: unknown, depth = 3): unknown {
+  const text = value instanceof URL ? value.href : value;
+  if (typeof text === 'string') return /^\s*https?:\//i.test(text) ? withoutSecrets(text) : value;
+  if (depth === 0 || typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => withoutSecretsIn(item, depth - 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const fields = Object.getOwnPropertyDescriptors(value);
+  for (const field of Object.values(fields)) if (field.value) field.value = withoutSecretsIn(field.value, depth - 1);
+  return Object.defineProperties({}, fields);
+}

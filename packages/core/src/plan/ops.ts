@@ -116,7 +116,7 @@ export interface FileInput {
   /** Lists those on servers without blocking the thread. It gives nothing if there are none left to list. */
   listRemote(): Promise<unknown> | undefined;
   readonly isReady: boolean;
-  /** Makes it ready, by reading its pipes to their end. */
+  /** Makes it ready, by listing what is left and reading its pipes to their end. */
   prepare(): Promise<void>;
 }
 

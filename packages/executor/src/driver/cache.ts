@@ -121,6 +121,7 @@ export class Cache implements PartitionProvider {
       overwrite: false,
       operation: 'checkpoint',
       s3: this.#scheduler.s3,
+      scope: run.scope,
     });
     try {
       const stage = this.#scheduler.stage(

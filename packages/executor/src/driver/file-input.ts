@@ -7,7 +7,7 @@ import { readFailure } from '#stores/common/io-errors.js';
 import type { ListedFile, Listing, ListOptions } from '#stores/common/store.js';
 import { folderColumnsIn } from './folder-columns.js';
 import type { SpillFolder } from './spill-folder.js';
-import { type SizedFile, splitFiles, splitInto } from './splits.js';
+import { countWithoutSize, fitInto, type SizedFile, splitFiles, splitInto } from './splits.js';
 import { Spool } from './spools.js';
 
 /** A checksum tells a file that has grown from one that was replaced. It takes a read, so only the newest get one. */
@@ -27,6 +27,8 @@ export class ListedInput implements FileInput {
   #groups: Group[] | undefined;
   #splits: FileSplit[][] | undefined;
   #hasOpenPipes = false;
+  /** The number of partitions, if it had to be told before the files could be listed. */
+  #promisedCount: number | undefined;
 
   constructor(request: ReadRequest, parallelism: number, spillFolder: SpillFolder, s3: S3Settings) {
     this.#request = request;
@@ -41,16 +43,20 @@ export class ListedInput implements FileInput {
 
   get isReady(): boolean {
     this.splits();
-    return !this.#hasOpenPipes;
+    return this.#groups !== undefined && !this.#hasOpenPipes;
   }
 
   splits(): FileSplit[][] {
+    if (this.#splits) return this.#splits;
+    if (!this.#groups && !this.#listings && (this.#promisedCount ??= this.#countIfUnlistable()))
+      return fitInto([], this.#promisedCount);
     this.#groups ??= this.#list();
-    return (this.#splits ??= this.#groups.flatMap((group) => {
+    const splits = this.#groups.flatMap((group) => {
       if (Array.isArray(group)) return group;
       const { file, state } = group.spool;
       return splitInto({ path: group.path, spool: file, state }, this.#request, this.#parallelism);
-    }));
+    });
+    return (this.#splits = this.#promisedCount ? fitInto(splits, this.#promisedCount) : splits);
   }
 
   listRemote(): Promise<unknown> | undefined {
@@ -62,10 +68,19 @@ export class ListedInput implements FileInput {
   }
 
   async prepare(): Promise<void> {
+    await this.listRemote();
+    this.splits();
     // All at once, since one writer may feed several.
     await Promise.all(this.#groups?.map((group) => !Array.isArray(group) && group.spool.fill(this.#subject)) ?? []);
     if (this.#hasOpenPipes) this.#splits = undefined;
     this.#hasOpenPipes = false;
+  }
+
+  /** A server in this process cannot answer before an action, so its files are counted as a pipe is. */
+  #countIfUnlistable(): number | undefined {
+    const { paths } = this.#request;
+    if (!paths.some((path) => storeOf(path).wouldDeadlock?.(path, this.#options))) return undefined;
+    return Math.max(countWithoutSize(this.#request, this.#parallelism), Math.min(paths.length, this.#parallelism));
   }
 
   #list(): Group[] {

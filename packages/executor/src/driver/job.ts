@@ -213,7 +213,7 @@ export class DriverJob implements Job {
   async save(plan: Plan, target: FileTarget): Promise<void> {
     const listing = this.list(plan);
     if (listing) await listing;
-    return saveFiles(this.#run.operation, this.#services.scheduler.s3, plan, target, (rows, outputOf, accept) => {
+    return saveFiles(this.#run, this.#services.scheduler.s3, plan, target, (rows, outputOf, accept) => {
       const stage = this.#resultStage(rows, rows.count, false);
       return together(this.#run, partitionsOf(rows), async (run, partition) => {
         const output = { kind: 'part', ...outputOf(partition) } as const;

@@ -12,6 +12,7 @@ import { storeOf } from '#stores/catalog/stores.js';
 import { partName } from '#stores/common/names.js';
 import type { Output, Placement } from '#stores/common/store.js';
 import type { PartOutput, ReadableFile, SaveReport, WrittenFile } from '../protocol/messages.js';
+import type { Run } from './run.js';
 
 /** Runs a task for each partition of a plan. `accept` hears of each one's files at once, also if another then fails. */
 export type WriteParts = (
@@ -26,7 +27,7 @@ type PartOptions = Omit<PartOutput, 'staging'>;
 const PARTITIONED_ROW_GROUP_BYTES = 4 << 20;
 
 export async function saveFiles(
-  operation: string,
+  { operation, scope }: Run,
   s3: S3Settings,
   plan: Plan,
   target: FileTarget,
@@ -39,7 +40,7 @@ export async function saveFiles(
   }
   // Missing input is reported before anything is made.
   void plan.count;
-  const output = await storeOf(path).output(path, { overwrite, singleFile, operation, s3 });
+  const output = await storeOf(path).output(path, { overwrite, singleFile, operation, s3, scope });
   try {
     const save = new Save(operation, target, output, write);
     const files = await (singleFile ? save.toFile(plan) : save.toFolder(plan));

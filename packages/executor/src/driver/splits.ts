@@ -39,9 +39,22 @@ export function splitFiles(files: readonly SizedFile[], request: ReadRequest, pa
     : splitLikeSpark(files, totalBytes, minPartitions, canCut);
 }
 
+/** The number of partitions for a path whose size is not known. */
+export const countWithoutSize = ({ format, minPartitions }: ReadRequest, parallelism: number): number =>
+  isEverCut(format) ? Math.max(1, minPartitions ?? parallelism) : 1;
+
+/** Joins neighbours, or adds empty partitions at the end, so that there are `count`. */
+export function fitInto(partitions: readonly FileSplit[][], count: number): FileSplit[][] {
+  const share = Math.max(1, partitions.length / count);
+  return Array.from({ length: count }, (_, i) =>
+    partitions.slice(Math.round(i * share), Math.round((i + 1) * share)).flat(),
+  );
+}
+
 /** Gives the same number of partitions whatever the file's size, and also while that is not known. */
-export function splitInto(file: WholeFile, { format, minPartitions }: ReadRequest, parallelism: number): FileSplit[][] {
-  const count = isEverCut(format) ? Math.max(1, minPartitions ?? parallelism) : 1;
+export function splitInto(file: WholeFile, request: ReadRequest, parallelism: number): FileSplit[][] {
+  const { format } = request;
+  const count = countWithoutSize(request, parallelism);
   const bytes = Math.max(1, Math.ceil((file.state?.size ?? 0) / count));
   if (file.state?.size === 0 && 'maxLineBytes' in format) return Array.from({ length: count }, () => []);
   return Array.from({ length: count }, (_, i) => [

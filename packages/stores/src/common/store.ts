@@ -15,6 +15,8 @@ export interface Store {
   list(entry: string, options: ListOptions): Listing;
   /** The same without blocking the thread, for a store that may take long. */
   listAsync?(entry: string, options: ListOptions): Promise<Listing>;
+  /** Whether `list` would wait for a server that this thread itself runs. */
+  wouldDeadlock?(entry: string, options: ListOptions): boolean;
   /** The version that tasks are to read. Only if `isChecked` may that cost a read. */
   versionOf(file: ListedFile, isChecked: boolean): FileVersion;
   /** `newSpool` makes an empty file on this machine, for a store that has to copy the whole file first. */
@@ -103,6 +105,8 @@ export interface OutputOptions {
   readonly overwrite: boolean;
   readonly singleFile?: boolean;
   readonly s3: S3Settings;
+  /** Stops waiting for work once the job is cancelled. */
+  readonly scope: { until<T>(work: Promise<T>): Promise<T> };
 }
 
 /** The folder or file that a save writes. An old output is untouched until the commit. */

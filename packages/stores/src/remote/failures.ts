@@ -43,8 +43,8 @@ function explain({ kind, reason, attempts }: Failure, { verb, path }: Purpose): 
     case 'ownServer':
       return [
         undefined,
-        `${reason}, and cannot answer while an inline task or a transformation such as reduceByKey() waits for it. ` +
-          'Start the server in another process or thread, or first run an action such as count() on the RDD, without inline.',
+        `${reason}, and cannot answer while an inline task waits for it. ` +
+          'Start the server in another process or thread, or leave out the option inline.',
       ];
     case 'disk':
       return [

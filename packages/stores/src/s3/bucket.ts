@@ -92,6 +92,12 @@ export class Bucket {
     return result.failure ? result : { value: stateOf(result.value.ContentLength, result.value) };
   }
 
+  /** Whether any key lies in this folder. Without the permission to list, none is found. */
+  *hasFolder(folder: string): Steps<boolean> {
+    const result = yield* this.attempt<ObjectPage>('ListObjectsV2', { Prefix: prefixOf(folder), MaxKeys: 1 });
+    return result.failure?.kind !== 'denied' && Boolean(valueIn(result, this.purpose).Contents?.length);
+  }
+
   /** Unless it is `deep`, it stops at the next slash. It reads no further page once it `hasEnough`. */
   *list(prefix: string, deep: boolean, hasEnough?: (found: Objects) => boolean): Steps<Objects> {
     const found: Objects = { files: new Map(), prefixes: [] };

@@ -54,6 +54,13 @@ class Keys {
       if (!key.endsWith('/')) this.#files.set(key, state);
       this.#addName(key);
     }
+    // Other tools mark a folder by an empty object of the same name.
+    for (const [key, { size }] of files) {
+      if (size > 0 || !this.#names.has(`${key}/`)) continue;
+      const start = key.lastIndexOf('/') + 1;
+      this.#files.delete(key);
+      this.#names.get(key.slice(0, start))?.delete(key.slice(start));
+    }
   }
 
   #addName(key: string): void {
@@ -124,14 +131,14 @@ export function* list(path: string, { subject, s3 }: ListOptions): Steps<Listing
   const keys = new Keys(bucket);
   const matches = new Set<string>();
   // An object is asked for by its name first, which needs no permission to list.
-  const head = key.includes('*') ? undefined : yield* bucket.head(key);
+  const head = yield* bucket.head(key);
   // An answer to HEAD has no body, so the listing is left to say why it was refused.
-  if (head?.failure && !['missing', 'denied', 'refused'].includes(head.failure.kind))
+  if (head.failure && !['missing', 'denied', 'refused'].includes(head.failure.kind))
     throw errorOf(head.failure, bucket.purpose);
-  if (head && !head.failure) {
+  if (!head.failure && !(head.value.size === 0 && (yield* bucket.hasFolder(key)))) {
     keys.add({ files: new Map([[key, head.value]]), prefixes: [] });
     matches.add(key);
-  } else if (head) {
+  } else {
     yield* keys.list(prefixOf(key), '', true);
     if (key === '' || keys.has(prefixOf(key))) matches.add(prefixOf(key));
   }
@@ -139,7 +146,7 @@ export function* list(path: string, { subject, s3 }: ListOptions): Steps<Listing
   if (isGlob && /[*?[{\\]/.test(key))
     yield* all(expandBraces(key, subject).map((pattern) => match(keys, '', pattern.split('/'), matches)));
   if (matches.size === 0) {
-    throw head?.failure?.kind === 'denied' ? errorOf(head.failure, bucket.purpose) : notFound(subject, path);
+    throw head.failure?.kind === 'denied' ? errorOf(head.failure, bucket.purpose) : notFound(subject, path);
   }
   const files = filesOf(keys.tree, new Set([...matches].map((each) => bucket.pathOf(each))), isGlob, subject);
   const hasColumns = files.some(({ folders }) => folders.length > 0);

@@ -53,7 +53,7 @@ export class S3Output implements Output {
 
   static async open(path: string, options: OutputOptions): Promise<S3Output> {
     const output = new S3Output(path, options);
-    const [old, earlier] = await run(all([output.#replaced(), output.#uploads()]));
+    const [old, earlier] = await options.scope.until(run(all([output.#replaced(), output.#uploads()])));
     output.replaces = old.length > 0;
     output.#earlier = earlier;
     output.#stopWatching = onProcessEnd(() => runBlocking(output.#cleanUp(), performance.now() + LAST_CLEANUP_MS));

@@ -7,6 +7,7 @@ import { Setback, SILENCE_MS, setbackOfStatus, silence } from './retries.js';
 
 const MAX_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
+const UNREADABLE_ENCODING = /\b(br|deflate|compress)\b/i;
 
 function send(url: URL, range: string | undefined, signal: AbortSignal): Promise<IncomingMessage> {
   const headers = { 'accept-encoding': 'identity', 'user-agent': 'kindling-rdd', ...(range && { range }) };
@@ -36,6 +37,9 @@ export async function get(address: string, range: string | undefined, signal: Ab
     const next = new URL(headers.location as string, url);
     if (next.protocol !== 'https:' && next.protocol !== url.protocol)
       throw new Setback('refused', `the server redirects from ${url.protocol} to ${next.protocol}`);
+    // A full URL does not repeat the password, which only the same server may get.
+    if (next.origin === url.origin && next.username === '')
+      Object.assign(next, { username: url.username, password: url.password });
     url = next;
   }
   throw new Setback('refused', `the server redirects more than ${MAX_REDIRECTS} times`);
@@ -51,5 +55,8 @@ export async function probe(url: string, signal: AbortSignal): Promise<Probe> {
   const found = probeOf(body);
   if (found.hasRanges) body.on('error', () => {}).resume();
   else body.destroy();
+  const encoding = body.headers['content-encoding'] ?? '';
+  if (UNREADABLE_ENCODING.test(encoding))
+    throw new Setback('refused', `the server compresses it with ${encoding}, and only gzip and zstd can be read`);
   return found;
 }
