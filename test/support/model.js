@@ -7,7 +7,7 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 
-export const KEY_KINDS = ['int', 'string', 'tuple', 'object', 'double', 'mixed'];
+const KEY_KINDS = ['int', 'string', 'tuple', 'object', 'double', 'mixed'];
 const MODULUS = 1_000_003;
 
 /** The `n`th key of a kind. `variant` picks between spellings of it that are equal by value. */

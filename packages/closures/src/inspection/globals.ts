@@ -41,7 +41,7 @@ const CONSTANTS = ['undefined', 'NaN', 'Infinity', 'globalThis'];
 const isNativeFunction = (value: unknown): boolean => typeof value === 'function' && isNative(sourceOf(value));
 
 /** Whether a function was written in the user's own files. */
-export function isUsersFunction(value: unknown): boolean {
+function isUsersFunction(value: unknown): boolean {
   if (typeof value !== 'function' || isNativeFunction(value)) return false;
   if (!usersFunctions.has(value)) {
     const { location } = internalsOf(value);

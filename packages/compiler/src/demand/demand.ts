@@ -33,7 +33,7 @@ const MAX_DEPTH = 16;
 
 export const everything = (whole: Cause): Demand => ({ whole });
 
-export function fieldsDemand(entries: readonly (readonly [string, Demand | undefined])[]): Demand {
+function fieldsDemand(entries: readonly (readonly [string, Demand | undefined])[]): Demand {
   return { fields: new Map(entries.filter((entry): entry is [string, Demand] => entry[1] !== undefined)) };
 }
 

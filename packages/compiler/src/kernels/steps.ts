@@ -92,7 +92,7 @@ function pairOf(out: Emitter, given: Value): [Value, Value] {
 }
 
 /** Writes one step. `next` writes what follows for each row that it gives. */
-export function writeStep(out: Emitter, step: CompilableStep, row: Value, next: (row: Value) => void): void {
+function writeStep(out: Emitter, step: CompilableStep, row: Value, next: (row: Value) => void): void {
   const { type, program, live } = step;
   const pair = (key: Value, value: Value): void => next(newTuple(out, [key, value], out.identityFor(step)));
   if (program.f === undefined) {

@@ -36,7 +36,7 @@ function isGenuine(value: unknown, name: string | symbol): boolean {
 }
 
 /** The value of a known global in this thread. */
-export const globalAt = (path: string): unknown =>
+const globalAt = (path: string): unknown =>
   path.split('.').reduce((owner: unknown, key) => (owner as Record<string, unknown> | undefined)?.[key], globalThis);
 
 function isGlobalIntact(path: string): boolean {

@@ -86,7 +86,7 @@ export const isSmallBigInt = (value: Value): boolean =>
 export const bigIntCode = (out: Emitter, value: Value): string =>
   value.kind === 'constant' ? literal(out, { ...value, value: Number(value.value) }) : (value as { code: string }).code;
 
-export const haveSameKeys = (a: Composite, b: Composite): boolean =>
+const haveSameKeys = (a: Composite, b: Composite): boolean =>
   a.kind === b.kind && JSON.stringify([...a.fields.keys()]) === JSON.stringify([...b.fields.keys()]);
 
 /** Equal for equal forms. */
