@@ -1,7 +1,7 @@
 // The build copies this into both of the package's entry points, so it imports nothing. A bundler may copy those into
 // a program in turn, and must find nothing in them to follow: threads need the library as files.
 
-/** Kindling's own class of errors is part of what cannot be loaded. */
+/** This is a plain `Error`, since `KindlingError` is part of the library that could not be loaded. */
 function refusal(message: string, cause?: unknown): Error {
   return Object.assign(new Error(message, cause === undefined ? {} : { cause }), { code: 'CANNOT_IMPORT' });
 }

@@ -6,7 +6,7 @@ export const hostGlobal = runInThisContext('globalThis') as typeof globalThis;
 
 export const isSandboxed: boolean = hostGlobal !== globalThis;
 
-/** The one that gets signals, and tells of its end. */
+/** The real `process`. A sandbox's copy gets no signals, and emits no `exit`. */
 export const hostProcess: NodeJS.Process = hostGlobal.process;
 
 /** Node's own loader, which knows nothing of a test's mocks and fake timers. */

@@ -1,9 +1,9 @@
 // The paths that name files on servers.
 
-/** That of a checked path, or nothing for one on this machine. */
+/** The URL scheme of a checked path, or undefined for a local path. */
 export const schemeOf = (path: string): string | undefined => /^(s3|https?):\/\//.exec(path)?.[1];
 
-/** A URL, also a malformed one, as it may be shown: without its user and password, and without its query, which may hold a signature. */
+/** A URL, even a malformed one, without what may be secret: its user, its password and its query. */
 export const withoutSecrets = (url: string): string =>
   url.replace(/^([^/]*\/\/?)(?:[^/?#]*@|[^/:@]*:(?!\d*(?:[/?#]|$))[^@]*@)/s, '$1').replace(/[?#].*/s, '');
 

@@ -47,7 +47,7 @@ export const BRANDS = new Map<string, (value: object) => boolean>([
   ...VIEWS.map((name) => [name, ArrayBuffer.isView] as const),
 ]);
 
-/** Fake timers make dates of a subclass, which holds the whole clock, and have each name `Date` as its constructor. */
+/** Whether this is a date from fake timers. Its class holds the whole clock, but its `constructor` says `Date`. */
 export function posesAsDate(value: object): boolean {
   const claimed: unknown = Object.getOwnPropertyDescriptor(value, 'constructor')?.value;
   return (

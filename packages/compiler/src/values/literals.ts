@@ -12,12 +12,12 @@ export class Literals {
   readonly #strings: string[] = [];
   #dictionary: Dictionary | undefined;
 
-  /** Gives the code of the first. The others follow it. */
+  /** Adds strings, and gives the number of the first. The others get the numbers after it. */
   add(...strings: string[]): number {
     return this.#strings.push(...strings) - strings.length;
   }
 
-  /** Read it only once the loop is written. */
+  /** Read this only after the loop has been written, since writing it adds strings. */
   get dictionary(): Dictionary | undefined {
     if (this.#strings.length === 0) return undefined;
     return (this.#dictionary ??= dictionaryOf(this.#strings));

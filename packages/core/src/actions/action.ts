@@ -68,7 +68,7 @@ export async function runAction<Result>(
   }
 }
 
-/** Goes on once the input's partitions can be counted without blocking, which is at once unless it reads from a server. */
+/** Calls `goOn` once the input's files on servers are listed, so that counting its partitions does not block. */
 export function onceListed<T>({ input, job }: Action, goOn: () => Promise<T>): Promise<T> {
   return job.list(input)?.then(goOn) ?? goOn();
 }

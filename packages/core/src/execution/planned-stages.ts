@@ -7,7 +7,7 @@ export type StoredOf = (plan: Plan) => Stored;
 
 export interface PlannedStage extends StageContents {
   readonly kind: 'shuffle' | 'cache' | 'result';
-  /** The plan that it ends in. */
+  /** The plan that the stage ends in. */
   readonly last: Plan;
   readonly tasks: number;
   /** Whether an earlier job has left all that it would make. */

@@ -24,7 +24,7 @@ const LEAST_SAVED_MS = 50;
 const LEAST_NARROW_MS = 250;
 
 /**
- * What a cache costs for a row of eight fields, in milliseconds, at the dear end of CSV, JSON and Parquet. It keeps
+ * What a cache costs for a row of eight fields, in milliseconds, at most, among CSV, JSON and Parquet. It keeps
  * whole rows, so filling it costs far more where a reader has so far been skipping fields.
  */
 const CACHE_MS_PER_ROW = { read: 1e-4, write: 3e-4, writeUnreadFields: 2e-3 };

@@ -113,10 +113,10 @@ export const bytesInSplit = ({ start, end, state }: FileSplit): number =>
 export interface FileInput {
   /** By partition. Until it is ready, only their number is final. */
   splits(): readonly (readonly FileSplit[])[];
-  /** Lists those on servers without blocking the thread. It gives nothing if there are none left to list. */
+  /** Lists the files on servers without blocking the thread. It gives undefined if none are left to list. */
   listRemote(): Promise<unknown> | undefined;
   readonly isReady: boolean;
-  /** Makes it ready, by listing what is left and reading its pipes to their end. */
+  /** Makes the input ready, by listing the remaining paths and reading any pipes to their end. */
   prepare(): Promise<void>;
 }
 

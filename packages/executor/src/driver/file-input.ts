@@ -21,7 +21,7 @@ export class ListedInput implements FileInput {
   readonly #parallelism: number;
   readonly #spillFolder: SpillFolder;
   readonly #options: ListOptions;
-  /** Those of the paths on servers, once they have been listed without blocking. */
+  /** The listings of the paths on servers, once `listRemote` has fetched them. */
   #listings: (Listing | undefined)[] | undefined;
   #listing: Promise<unknown> | undefined;
   #groups: Group[] | undefined;

@@ -39,7 +39,7 @@ export interface JobServices {
 /** How many partitions may be under way, given how many have been read. */
 type Lookahead = (read: number) => number;
 
-/** As many as there can be threads. */
+/** This is enough to keep the largest pool of threads busy. */
 const LOCAL_TASKS_AT_ONCE = 1024;
 const BYTES_PER_HEAP_CHECK = 32 << 10;
 

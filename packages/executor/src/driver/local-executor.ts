@@ -20,7 +20,7 @@ const newGauge = (): Float64Array => new Float64Array(new SharedArrayBuffer(GAUG
 
 /** A thread's event loop keeps some open, and its task needs a few more. */
 const DESCRIPTORS_PER_THREAD = 10;
-/** Any system has enough for so many, and reading the limit takes time. */
+/** Any system has enough file descriptors for this many threads, and reading the limit takes time. */
 const SURE_THREADS = 8;
 const MAX_GUESSED_PATHS = 16;
 

@@ -24,17 +24,17 @@ export interface TaskOutput {
 
 export interface Bounds {
   readonly bytes: Uint8Array;
-  /** Those between groups of partitions. */
+  /** The bounds between groups of partitions. */
   readonly groupBytes: Uint8Array;
   readonly rowClasses: RowClasses;
 }
 
 export interface MapOutputs {
-  /** It lacks those that were lost. */
+  /** The output of each map task, except for outputs that were lost. */
   readonly bySource: ReadonlyMap<number, TaskOutput>;
   /** Runs a map task unless its output is there. It gives false if the shuffle is no longer needed. */
   make(run: Run, source: number): Promise<boolean>;
-  /** Gives up those that lie on disk. */
+  /** Marks as lost those of the `suspects` that lie on disk. */
   lose(suspects: readonly TaskOutput[]): void;
 }
 
@@ -47,7 +47,7 @@ export const siteOf = ({ operation, id, site }: Plan, partition: number): Site =
 
 /** With more partitions, a map task's buffer gives blocks of a few rows, and those cost more than a second step. */
 const MAX_DIRECT_PARTITIONS = 1024;
-/** So they do if there are at least so many pairs of a map task and a partition, with fewer bytes of input each. */
+/** Blocks are also too small with this many pairs of a map task and a partition, if each has fewer input bytes. */
 const LEAST_SPARSE_PAIRS = 1 << 16;
 const LEAST_BYTES_PER_PAIR = 512;
 /** Fewer partitions are cut into buckets, and gain nothing from groups. */
@@ -66,7 +66,7 @@ export class ShufflePasses {
   /** What the last stage wrote, by task, and the totals of that. Both are unset until a stage has run. */
   outputs: readonly TaskOutput[] | undefined;
   totals: PartitionTotals | undefined;
-  /** Of all that the stages wrote. */
+  /** The leases on all blocks that the stages wrote. */
   readonly leases: BlockLease[] = [];
   /** Set if a file was lost while the rows were regrouped. */
   loss: string | undefined;

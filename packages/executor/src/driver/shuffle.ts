@@ -22,7 +22,7 @@ import { keepsGettingLost } from './task-errors.js';
 interface MapOutput extends TaskOutput, Digestible {}
 
 const MAX_LOSSES_IN_A_ROW = 3;
-/** It marks a table of indexes, whose totals are not kept for each task. */
+/** These empty totals mark a table of indexes, whose real totals are not kept for each task. */
 const NO_TOTALS = new Float64Array(0);
 
 /** The output of a shuffle's map tasks, which every later job reuses. */
@@ -34,7 +34,7 @@ export class Shuffle implements PartitionProvider {
   readonly #work = new SharedWork();
   /** Kept for good, since other shuffles may have been placed by them. */
   #bounds: Bounds | undefined;
-  /** Of the map tasks' outputs, if the readers get those as they are. */
+  /** The totals of the map tasks' outputs, which hold if no later stage rewrites those. */
   #totals: PartitionTotals;
   /** Chosen once, since all map tasks must agree on it. See `Output`. */
   #groupSize: number | undefined;

@@ -19,7 +19,7 @@ const HOST_NAMESPACE = 'pid:[4026531836]';
 
 const pidNamespace = (): string | undefined => orUndefined(() => readlinkSync('/proc/self/ns/pid'));
 
-/** The same for all processes whose IDs mean the same. */
+/** A tag that processes share if they can see each other's IDs: those of one host and one PID namespace. */
 function machineTag(): string {
   return crypto()
     .hash('sha256', `${hostname()} ${pidNamespace() ?? ''}`)

@@ -32,7 +32,7 @@ export class StageOptimizer {
   readonly #goal: StageGoal;
   readonly #announced = new Set<Plan>();
   #knownDemands: Demands | undefined;
-  /** That of the latest task, as tasks of one shape come one after another. */
+  /** Only the latest task's shape is kept, since tasks of one shape come one after another. */
   #shape: Shape | undefined;
 
   constructor(optimizer: Optimizer, goal: StageGoal) {

@@ -232,7 +232,7 @@ export abstract class CombineTable implements TableSink {
     return batchesOf(this.pairs(ordered), 0, this.size);
   }
 
-  /** The same as one column. */
+  /** The table's keys and combiners as one column of pairs. */
   protected pairs(ordered: boolean): PairColumn {
     if (this.#columnar !== undefined) return this.#columnar.entries(ordered);
     const order = ordered ? this.table.idsByHash() : undefined;

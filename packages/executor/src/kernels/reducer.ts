@@ -109,7 +109,7 @@ export class Reducer extends CombineTable implements ReduceSink {
     return true;
   }
 
-  /** Without this look, all keys would be made for nothing where they are sparse. */
+  /** Samples three keys, so that a table of sparse keys is ruled out without building them all. */
   #mayBeDense(): boolean {
     const ids = [0, this.size >> 1, this.size - 1];
     return (

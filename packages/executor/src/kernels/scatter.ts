@@ -45,7 +45,7 @@ export const finerThan = (usedBits: number): Bucketing => ({ usedBits, bits: Mat
 
 export interface Routing {
   readonly partitions: number;
-  /** The number that the first of them has in the shuffle. */
+  /** The number that the first of these partitions has in the shuffle. */
   readonly firstPartition?: number;
   /** If it is over 1, so many partitions share each block, and a row is paired with its partition among those. */
   readonly groupSize?: number;

@@ -37,7 +37,7 @@ export class AddOnWatch {
     },
   });
 
-  /** It costs nothing until an add-on is loaded. */
+  /** The watch costs nothing until an add-on is loaded. */
   constructor(state: Int32Array, stopTask: () => void, onHalted: () => void) {
     this.#state = state;
     this.#stopTask = stopTask;
@@ -88,7 +88,7 @@ export class AddOnWatch {
     this.#onHalted();
     for (;;) {
       Atomics.wait(this.#state, 0, AddOnState.halted, LONGEST_HALT_MS);
-      // The driver leaves it to a thread that it has begun to interrupt.
+      // Once the driver has begun to interrupt a thread, it leaves that thread to exit by itself.
       (process as unknown as { reallyExit(code: number): void }).reallyExit(1);
     }
   }

@@ -3,16 +3,16 @@ import type { Slot } from './slot.js';
 
 /** These start with the context, while the driver reads the first functions. A small job gets no more. */
 const FIRST_THREADS = 4;
-/** A large file brings them to this many. The rest wait for its tasks, as the action may want only its first rows. */
+/** A large file starts up to this many threads. More wait for its tasks, as an action may want only a few rows. */
 const EARLY_THREADS = 8;
 /** This many rows take about as long as starting a thread. */
 const ROWS_PER_THREAD = 125_000;
 /** Work must be twice as long as a thread's start to be worth one, within these bounds. */
 const LEAST_WORTHWHILE_MS = 100;
 const MOST_WORTHWHILE_MS = 2000;
-/** A task that takes this part of that is no longer than the driver's work for it, so more threads gain nothing. */
+/** A task below this share of the worthwhile time costs the driver as much, so more threads gain nothing. */
 const TRIVIAL_SHARE = 1 / 50;
-/** Short tasks double the threads each time that others have waited for this many times that. */
+/** The threads double whenever short tasks have held others up for this many times the worthwhile time. */
 const DELAYS_PER_DOUBLING = 5;
 const LOOKS_PER_STALL = 4;
 

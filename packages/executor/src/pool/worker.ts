@@ -19,7 +19,7 @@ export interface Link {
   /** Counts the output that the driver has yet to write. */
   readonly unwritten: Int32Array;
   readonly gate: Int32Array;
-  /** Is 1 while a task is at work, after its imports and `setup`. */
+  /** The value is 1 while a task is at work, after its imports and `setup`. */
   readonly computing: Int32Array;
   readonly addOns: Int32Array;
 }

@@ -132,7 +132,7 @@ function* withPlaces(
 }
 
 async function placeInFile(format: ReadFormat, reader: SplitReader, split: FileSplit, index: number): Promise<string> {
-  // Its copy is gone, and fetching all of it again would keep the user waiting for the error.
+  // The file's local copy is gone, and fetching all of it again would keep the user waiting for the error.
   if (split.access?.isWhole) return split.path;
   const { placeOfRow } = await import('#formats/catalog/row-place.js');
   return withSource(split, (file) => placeOfRow(format, reader, new InputFile(file), split, index));
