@@ -110,6 +110,14 @@ export function scriptById(id: string, fn?: Callable): Script {
   );
 }
 
+/**
+ * In a thread, the debugger does not list the scripts that Node runs for each context, such as DOMException's. They
+ * look like the user's code from `eval`, so the function's name is only a hint.
+ */
+export function mayBeUnlistedGlobal(fn: Callable, script: Script): boolean {
+  return script.url === '' && Object.hasOwn(globalThis, fn.name);
+}
+
 /** The latest script that stacks call `name`. */
 export function scriptNamed(name: string): Script | undefined {
   const find = (among: Script[]): Script | undefined =>

@@ -9,7 +9,7 @@ import type { Callable } from '../inspection/callable.js';
 import { receiverOf } from '../inspection/heap-snapshot.js';
 import { findScope, type Internals, internalsOf, readVariable } from '../inspection/inspector.js';
 import { isNative, isNodeScript, isPreloaded, isUserScript, sourceOf } from '../inspection/packages.js';
-import { type Script, scriptById } from '../inspection/scripts.js';
+import { mayBeUnlistedGlobal, type Script, scriptById } from '../inspection/scripts.js';
 import { indexAddOns, indexBuiltIns, indexedReference, indexPackageOf } from '../modules/exports-index.js';
 import { type ClassInput, findMethod, unknownFieldKey } from '../source/class-source.js';
 import { type Capture, type Closure, readClosure } from './closure.js';
@@ -65,10 +65,8 @@ export class FunctionWriter extends ClosureWriter {
       this.indexHomeOf(fn);
       if (this.writeIfExported(fn)) return;
     }
-    // In a thread, the debugger does not list the scripts that Node runs for each context, such as DOMException's.
-    const isUnlisted = script?.url === '' && Object.hasOwn(globalThis, fn.name);
     // What a preloaded script has put into Node's modules is there in every thread.
-    if (fn !== this.mustCopy && (isUnlisted || (script && isPreloaded(script)))) {
+    if (fn !== this.mustCopy && script && (isPreloaded(script) || mayBeUnlistedGlobal(fn, script))) {
       indexBuiltIns(fn.name);
       this.checkIndex();
       if (this.writeIfExported(fn)) return;
