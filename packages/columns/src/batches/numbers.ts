@@ -83,3 +83,10 @@ export class BooleanColumn extends Column {
     return this.values[row] !== 0;
   }
 }
+
+/**
+ * The first `count` powers of ten, which are exact up to 1e22. Each parser keeps a table of its own, since V8 would not
+ * treat an array from another chunk of the bundle as a constant.
+ */
+export const powersOfTen = (count: number): Float64Array =>
+  Float64Array.from({ length: count }, (_, power) => Number(`1e${power}`));

@@ -1,7 +1,8 @@
 // The functions that generated code calls. Text is given as a stretch of UTF-8 bytes.
+import { powersOfTen } from '#columns/batches/numbers.js';
 import { findMatches, hasWideOnlyFrom } from './character-sets.js';
 
-const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
+const POWERS_OF_TEN = powersOfTen(16);
 const MS_PER_DAY = 86_400_000;
 
 /** A split into more pieces takes the slow path. */

@@ -1,5 +1,7 @@
 // Numbers as spreadsheets show them.
 
+import { powersOfTen } from '#columns/batches/numbers.js';
+
 export type DecimalMark = '.' | ',';
 
 /** What is known of a column's decimal mark, as bytes. */
@@ -34,7 +36,7 @@ const WORDS = new Map([
   ['∞', 'Infinity'],
 ]);
 const MAX_NUMBER_CHARS = 400;
-export const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, i) => Number(`1e${i}`));
+export const POWERS_OF_TEN = powersOfTen(16);
 
 /**
  * The common case, fast: up to 15 digits, which a double holds exactly, so that one division rounds correctly.

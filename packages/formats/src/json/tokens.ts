@@ -1,5 +1,7 @@
 // Checks JSON's strings, numbers and words in bytes. Each function gives the position after its token, or `FAILED`.
 
+import { powersOfTen } from '#columns/batches/numbers.js';
+
 export const FAILED = -1;
 
 /** Lines that end beyond this are not scanned. Only the pages that are written take memory. */
@@ -84,7 +86,7 @@ function digitsEnd(from: number): number {
   return at === from ? FAILED : at;
 }
 
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = powersOfTen(23);
 
 /** The value of a valid number, or NaN unless one division of two exact doubles gives it, which rounds correctly. */
 export function simpleDouble(start: number, end: number): number {
