@@ -1,7 +1,6 @@
 // The first few rows of a sort, found without sorting the rest.
 
-import { step } from '../operators/narrow.js';
-import type { Plan } from '../plan/plan.js';
+import { Plan } from '../plan/plan.js';
 import { builtin } from '../plan/refs.js';
 import type { Action } from './action.js';
 import { leadingRows } from './folding.js';
@@ -25,10 +24,8 @@ export function sortedHead({ operation, input, executor }: Action, count: number
   };
   if (isStored(sort) || isStored(input)) return undefined;
   const { compare, ascending } = op.exchange.ordering;
-  const pairs = step(sort.operation, sort.inputs[0], {
-    type: 'map',
-    f: builtin('sortablePair', compare === undefined),
-  });
+  const checkPair = { type: 'map', f: builtin('sortablePair', compare === undefined) } as const;
+  const pairs = new Plan(sort.operation, { kind: 'step', step: checkPair }, [sort.inputs[0]], { site: sort.site });
   const head = leadingRows(operation, pairs, count, builtin('byKey', compare), ascending);
-  return input.op.kind === 'step' ? step(input.operation, head, input.op.step) : head;
+  return input.op.kind === 'step' ? new Plan(input.operation, input.op, [head], { site: input.site }) : head;
 }

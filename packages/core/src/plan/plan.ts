@@ -14,6 +14,8 @@ export interface Partitioning {
 interface Traits {
   readonly partitioning?: Partitioning | undefined;
   readonly files?: FileInput;
+  /** The call that the plan stands for, if that is not the one under way. */
+  readonly site?: CallSite | undefined;
 }
 
 let nextId = 0;
@@ -23,7 +25,7 @@ export class Plan {
   readonly id = nextId++;
   /** The method that the user called, for messages. */
   readonly operation: string;
-  readonly site: CallSite | undefined = callSite();
+  readonly site: CallSite | undefined;
   /** From `setName()`. */
   name: string | undefined;
   readonly op: Op;
@@ -35,6 +37,7 @@ export class Plan {
 
   constructor(operation: string, op: Op, inputs: readonly Plan[], traits: Traits = {}) {
     this.operation = operation;
+    this.site = traits.site ?? callSite();
     this.op = op;
     this.partitioning = traits.partitioning;
     this.files = traits.files;
