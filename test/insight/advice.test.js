@@ -46,6 +46,19 @@ test('a stage is named after both of its ends', async () => {
   expect(text).toMatch(/1\. range → groupByKey +advice.test.js:\d+-\d+.*2\. groupByKey → take .*3\. take /s);
 });
 
+test('a sort is listed once before a take on another line', async () => {
+  const { text } = await reportOn({}, async (sc) => {
+    const sorted = sc.range(100).sortBy((n) => -n);
+    await sorted.take(3);
+  });
+  expect(text).toMatch(/range +→ +sortBy +→ +take/);
+});
+
+test('the stage that cuts a sort into ranges is named in plain words', async () => {
+  const { text } = await reportOn({}, (sc) => sc.range(100).sortBy(Number, true, 3).collect());
+  expect(text).toContain('partitioning for sortBy');
+});
+
 test('a failed job counts the tasks that it started', async () => {
   const { text } = await reportOn({ maxAttempts: 2 }, async (sc) => {
     await expect(sc.range(0, 1, 1, 1).foreach(() => JSON.parse(''))).rejects.toThrow();

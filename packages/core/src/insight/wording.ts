@@ -32,6 +32,15 @@ export const at = (site: CallSite | undefined): string => (site === undefined ? 
 export const shortSite = (site: CallSite | undefined): string =>
   site === undefined ? '' : showSite(site).replace(/^.*[\\/]/, '');
 
+/** What stands before the operation in the name of a stage that only serves it. */
+const PREFIXES: Partial<Record<StageInfo['kind'], string>> = {
+  cache: 'cache of ',
+  checkpoint: 'checkpoint of ',
+  keys: 'keys of ',
+  ranges: 'partitioning for ',
+  regroup: 'regroup of ',
+};
+
 interface Call {
   readonly name: string;
   readonly site: CallSite | undefined;
@@ -42,8 +51,7 @@ interface Call {
  * `take` may well go into the `groupByKey` that it starts with.
  */
 function endsOf({ kind, operation, site, steps, inputs }: StageInfo): Call[] {
-  const isNamedByKind = kind === 'cache' || kind === 'checkpoint' || worksOnBlocks(kind);
-  const last = { name: isNamedByKind ? `${kind} of ${operation}` : operation, site };
+  const last = { name: `${PREFIXES[kind] ?? ''}${operation}`, site };
   const input = inputs.findLast(({ from }) => from === 'shuffle') ?? inputs.at(-1);
   const source = input ?? steps.at(0);
   if (source === undefined || worksOnBlocks(kind)) return [last];
