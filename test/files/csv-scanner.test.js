@@ -2,6 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { BATCH_ROWS } from '../../dist/columns/src/batches/column.js';
 import { nearestDouble } from '../../dist/formats/src/csv/nearest-double.js';
 import { CsvParser } from '../../dist/formats/src/csv/parser.js';
 import { csvReader } from '../../dist/formats/src/csv/reader.js';
@@ -191,10 +192,10 @@ test('a row of short lines can be too long', () => {
 
 test('two readers can be open at once', () => {
   const readers = ['x', 'y'].map((letter) => {
-    const lines = Array.from({ length: 9000 }, (_, i) => `"${letter}""",${i}\n`);
+    const lines = Array.from({ length: BATCH_ROWS + 2 }, (_, i) => `"${letter}""",${i}\n`);
     return batchesOf(`a,b\n${lines.join('')}`, numbers);
   });
-  for (const first of [0, 4096]) {
+  for (const first of [0, BATCH_ROWS]) {
     const batches = readers.map((reader) => reader.next().value);
     expect(batches.map(({ rows }) => rows.at(1))).toEqual(['x"', 'y"'].map((a) => ({ a, b: first + 1 })));
   }
