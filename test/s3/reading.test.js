@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { statSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -47,6 +49,21 @@ test('an empty object with the name of a folder does not hide that folder', asyn
   // The server keeps objects as files, so it cannot hold both.
   await env.proxy.use(({ action }) => action === 'head' && { status: 200, headers: { 'content-length': 0 } });
   expect(await env.sc.textFile(`${url}/data`).collect()).toEqual(['a']);
+});
+
+test('such an object is no file of the folder above, also for a server in this process', async () => {
+  const objects = { 't/y=1': '', 't/y=1/p': '{"a":1}' };
+  const entries = Object.entries(objects).map(
+    ([key, text]) => `<Contents><Key>${key}</Key><Size>${text.length}</Size></Contents>`,
+  );
+  const server = createServer(({ method, url }, response) => {
+    if (method === 'HEAD') return response.writeHead(404).end();
+    response.end(url.includes('list-type') ? `<ListBucketResult>${entries.join('')}</ListBucketResult>` : '{"a":1}');
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  const sc = env.context({ parallelism: 1, s3: { ...env.s3, endpoint: `http://127.0.0.1:${server.address().port}` } });
+  expect(await sc.wholeTextFiles('s3://bucket/t').keys().distinct().collect()).toEqual(['s3://bucket/t/y=1/p']);
 });
 
 test('a URL object is unescaped, and paths of all kinds mix', async () => {

@@ -98,6 +98,21 @@ test.each([
   await expect(sc().textFile(url).count()).rejects.toMatchObject(failure('BAD_INPUT', 'data: it has changed'));
 });
 
+test('a file without versions that changes during an action is an error, unless it is cached', async () => {
+  const url = serve((_, response, index) => response.end(`${100 + index}`));
+  const rows = sc().textFile(url);
+  expect([await rows.collect(), await rows.collect()]).toEqual([['101'], ['102']]);
+  const [rows1, rows2] = [rows.map((n) => [0, n]), rows.map((n) => [0, -n])];
+  for (const twice of [rows.union(rows), rows1.join(rows2)])
+    await expect(twice.collect()).rejects.toMatchObject(failure('BAD_INPUT', 'twice, and it has changed'));
+  expect(new Set(await rows.cache().union(rows).collect()).size).toBe(1);
+  expect(
+    await sc()
+      .textFile([`${url}?1`, `${url}?2`])
+      .count(),
+  ).toBe(2);
+});
+
 test('the password and the query are sent and never shown, and tell files apart', async () => {
   const url = serve((request, response, index) => {
     if (index > 3) return response.writeHead(403).end(request.url);

@@ -10,6 +10,7 @@ import { PAGE_BYTES } from '../memory/arena.js';
 import { ownSiteOf, type Reply, type TaskResult, type Work } from '../protocol/messages.js';
 import type { Entry } from './accumulator-updates.js';
 import { BlockLease } from './block-lease.js';
+import { noteDownloads } from './downloads.js';
 import { driverClassRegistry, mergeRowClasses, NO_ROW_CLASSES, type RowClasses } from './row-classes.js';
 import type { Run } from './run.js';
 import { dependenciesOf, rowClassesOf, type TaskDependencies } from './task-dependencies.js';
@@ -103,6 +104,11 @@ export abstract class Dispatcher {
     stage.expect();
     try {
       const done = await this.tryUntilDone(run, stage, partition, assign);
+      const mixed = done.downloads && noteDownloads(run, done.downloads);
+      if (mixed) {
+        done.lease.release();
+        throw mixed;
+      }
       stage.settle('succeeded');
       return done;
     } catch (error) {

@@ -13,7 +13,7 @@ import type { CsvType, FileSource, FolderPartitioning, WriteFormat } from '#core
 import type { Exchange, FileSplit, Op, Ordering } from '#core/plan/ops.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
 import type { PartReport } from '#formats/io/format.js';
-import type { FileVersion, StagedFile, Staging } from '#stores/common/store.js';
+import type { Download, FileVersion, StagedFile, Staging } from '#stores/common/store.js';
 import type { StoredBlocks } from '../blocks/block-index.js';
 import type { Footprint, StorageSettings } from '../blocks/storage.js';
 import type { ThreadBudget } from '../memory/budget.js';
@@ -208,6 +208,7 @@ export interface TaskResult {
   readonly staged?: StagedFile;
   /** The names of the driver's settings that the thread lacks. */
   readonly lostSettings?: readonly string[];
+  readonly downloads?: readonly Download[];
   /** The types of a few keys that a map task met. */
   readonly keyTypes?: readonly string[];
 }

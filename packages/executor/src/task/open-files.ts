@@ -50,6 +50,7 @@ export class FileOpener {
 
   #open(split: FileSplit): { source: Source; bytes: number } {
     const source = storeOf(split.path).open(split, () => this.#newSpool());
+    if (source.download) this.#attempt.downloads.push(source.download);
     const ranges = source.expect ? firstReadsOf(this.#format, split, source.size) : [];
     for (const range of ranges) source.expect?.([[range]]);
     return { source, bytes: ranges.reduce((sum, [from, to]) => sum + to - from, 0) };

@@ -128,7 +128,12 @@ export class Runtime implements Host {
       const updates = attempt.accumulators.updates();
       return {
         kind: 'done',
-        product: { ...product, footprint: store.seal(), lostSettings: this.registry.lostSettings(closures) },
+        product: {
+          ...product,
+          footprint: store.seal(),
+          lostSettings: this.registry.lostSettings(closures),
+          downloads: attempt.downloads,
+        },
         updates,
         classes: classesOf(attempt.classRegistry),
         measurement: measure(attempt, work, product, {

@@ -12,6 +12,7 @@ import type { TaskContext } from '#core/execution/task-context.js';
 import { type Compare, orderOf } from '#core/keys/order.js';
 import type { Combiner, Ordering } from '#core/plan/ops.js';
 import type { Ref } from '#core/plan/refs.js';
+import type { Download } from '#stores/common/store.js';
 import { blockListsOf, type StoredBlocks } from '../blocks/block-index.js';
 import { BlockReader } from '../blocks/reader.js';
 import type { Storage } from '../blocks/storage.js';
@@ -51,6 +52,7 @@ export class TaskAttempt implements Workspace {
   readonly host: Host;
   readonly owner: number;
   readonly workBytes: number;
+  readonly downloads: Download[] = [];
   /** Set by whichever part of the optimizer first needs to know. */
   areBuiltInsIntact: boolean | undefined;
   /** Rejects when the attempt is failed from outside its own flow. */

@@ -58,7 +58,16 @@ export type Listing =
       readonly savedTypes: ReadonlyMap<string, CsvType>;
     };
 
+/** What a task has got from a server that gives a file only whole. */
+export interface Download {
+  /** Stands for the URL with its query. */
+  readonly id: string;
+  readonly path: string;
+  readonly checksum: number;
+}
+
 export interface Source extends ByteSource {
+  readonly download?: Download;
   /** What has happened to the file since it was listed. */
   change(): 'none' | 'grown' | 'changed';
   close(): void;

@@ -1,5 +1,6 @@
 // Single files on web servers.
 import { KindlingError } from '#base/errors.js';
+import { hashOf } from '#base/lazy.js';
 import type { Access, FileState } from '#core/plan/ops.js';
 import type { FileVersion, Listing, ListOptions, Source, Store } from '../common/store.js';
 import { LocalSource } from '../local/local-files.js';
@@ -32,12 +33,12 @@ function open({ path, state, access }: FileVersion, newSpool?: () => string): So
   if (newSpool === undefined) throw new KindlingError('INTERNAL', `Only a task can open ${path}.`);
   // Formats go back and forth in a file, which this server does not allow.
   const spool = newSpool();
-  valueIn(new Transfer({ kind: 'download', url, state, file: spool }).wait(), {
+  const checksum = valueIn(new Transfer<number>({ kind: 'download', url, state, file: spool }).wait(), {
     subject: 'A task',
     verb: 'read',
     path,
   });
-  return new LocalSource({ path, spool });
+  return Object.assign(new LocalSource({ path, spool }), { download: { id: hashOf(url), path, checksum } });
 }
 
 function refuseWriting(): never {

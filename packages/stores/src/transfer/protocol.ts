@@ -33,7 +33,7 @@ export type Call =
     }
   /** Gives a `Probe`. */
   | { readonly kind: 'probe'; readonly url: string }
-  /** Copies one whole answer to a file on this machine. */
+  /** Copies one whole answer to a file on this machine, and gives its checksum. */
   | { readonly kind: 'download'; readonly url: string; readonly state: FileState | undefined; readonly file: string };
 
 /** What an answer says of its file. A size or a time that it does not tell is NaN. */

@@ -1,6 +1,7 @@
 // Takes in the body of an answer, from whichever kind of server.
 import { closeSync, openSync, writeSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
+import { crc32 } from 'node:zlib';
 import type { FileState } from '#core/plan/ops.js';
 import { type Probe, tagOf } from './protocol.js';
 import { type Attempts, Setback, silence } from './retries.js';
@@ -96,7 +97,7 @@ export function download(
   get: () => Promise<Response>,
   { state, file }: { readonly state: FileState | undefined; readonly file: string },
   attempts: Attempts,
-): Promise<void> {
+): Promise<number> {
   return attempts.run(async () => {
     const response = await get();
     let descriptor: number | undefined;
@@ -104,9 +105,12 @@ export function download(
       if (state) checkVersion(probeOf(response.body), state);
       const opened = onDisk(() => openSync(file, 'w', 0o600));
       descriptor = opened;
+      let checksum = 0;
       await consume(response, (chunk) => {
+        checksum = crc32(chunk, checksum);
         for (let at = 0; at < chunk.length; ) at += onDisk(() => writeSync(opened, chunk, at));
       });
+      return checksum;
     } finally {
       if (!response.body.readableEnded) response.body.destroy();
       if (descriptor !== undefined) closeSync(descriptor);
