@@ -192,12 +192,13 @@ test('a row of short lines can be too long', () => {
 
 test('two readers can be open at once', () => {
   const readers = ['x', 'y'].map((letter) => {
-    const lines = Array.from({ length: BATCH_ROWS + 2 }, (_, i) => `"${letter}""",${i}\n`);
+    const lines = Array.from({ length: 2 * BATCH_ROWS }, (_, i) => `"${letter}""",${i}\n`);
     return batchesOf(`a,b\n${lines.join('')}`, numbers);
   });
-  for (const first of [0, BATCH_ROWS]) {
+  for (let round = 0, first = 0; round < 2; round++) {
     const batches = readers.map((reader) => reader.next().value);
     expect(batches.map(({ rows }) => rows.at(1))).toEqual(['x"', 'y"'].map((a) => ({ a, b: first + 1 })));
+    first += batches[0].to - batches[0].from;
   }
 });
 
