@@ -93,7 +93,8 @@ export class Thread {
     } finally {
       this.#onBreak = undefined;
       this.#catchUp();
-      if (!this.isBroken) this.#stopWatching ??= onEmptyLoop(() => this.finish());
+      // An arrow function would keep the first delivery alive, and with it the blocks of that job.
+      if (!this.isBroken) this.#stopWatching ??= onEmptyLoop(this.finish.bind(this));
     }
   }
 
