@@ -57,3 +57,39 @@ test.skipIf(process.platform === 'win32')(
     expect(outcomes).toEqual(['TOO_MANY_OPEN_FILES', 'TOO_MANY_OPEN_FILES', 3, 6]);
   },
 );
+
+test.skipIf(process.platform === 'win32')('commands, pipes and packages outlast a lack of descriptors', async () => {
+  const outcomes = await withFewDescriptors(`
+    const { execFileSync, spawn } = await import('node:child_process');
+    const folder = import.meta.dirname + '/node_modules/hidden-state';
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(folder + '/package.json', '{ "type": "module", "exports": "./index.js" }');
+    fs.writeFileSync(folder + '/index.js', 'const f = new Intl.NumberFormat("en"); export const format = (n) => f.format(n);');
+    const { format } = await import('hidden-state');
+    const fifo = folder + '/fifo';
+    execFileSync('mkfifo', [fifo]);
+    spawn('sh', ['-c', 'echo a > "$0"', fifo], { stdio: 'ignore', timeout: 60000 });
+    const sc = createContext({ parallelism: 1, spillDir });
+    const one = sc.range(1000, 1001);
+    const piped = one.pipe(['cat']);
+    const lines = sc.textFile(fifo);
+    await sc.textFile(import.meta.filename).map((line) => line + fs.constants.O_RDONLY).count();
+    await piped.max();
+    let undo = exhaust();
+    setTimeout(undo, 100);
+    const brief = await outcome(piped.max());
+    const jobs = [() => piped.max(), () => lines.first(), async () => one.map((n) => format(n)).first()];
+    const lasting = [];
+    for (const job of jobs) {
+      undo = exhaust();
+      lasting.push(await outcome(job()));
+      undo();
+    }
+    const after = await Promise.all(jobs.map((job) => outcome(job())));
+    console.log(JSON.stringify({ brief, lasting, after }));`);
+  expect(outcomes).toEqual({
+    brief: '1000',
+    lasting: Array(3).fill('TOO_MANY_OPEN_FILES'),
+    after: ['1000', 'a', '1,000'],
+  });
+});

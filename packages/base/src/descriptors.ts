@@ -37,11 +37,17 @@ export function openFile(path: PathLike, flags: string, mode?: number, closeOwn?
   }
 }
 
-/** Call it before loading a module. Node takes a `package.json` that it cannot open for missing, and never looks again. */
-export function ensureDescriptor(module: string): void {
+/** Throws unless `count` descriptors are free. `what` needs them, as in "start cat". */
+export function ensureDescriptors(count: number, what: string): void {
+  const held: number[] = [];
   try {
-    closeSync(openFile(process.execPath, 'r'));
+    while (held.length < count) held.push(openFile(process.execPath, 'r'));
   } catch (error) {
-    if (isOutOfDescriptors(error)) throw tooManyOpenFiles(`load ${module}`, (error as Error).cause);
+    if (isOutOfDescriptors(error)) throw tooManyOpenFiles(what, (error as Error).cause);
+  } finally {
+    for (const fd of held) closeSync(fd);
   }
 }
+
+/** Call it before loading a module. Node takes a `package.json` that it cannot open for missing, and never looks again. */
+export const ensureDescriptor = (module: string): void => ensureDescriptors(1, `load ${module}`);

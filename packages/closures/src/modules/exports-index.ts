@@ -7,6 +7,7 @@ import { readFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { sep } from 'node:path';
 import { types } from 'node:util';
+import { ensureDescriptor } from '#base/descriptors.js';
 import { load } from '#base/lazy.js';
 import { orUndefined } from '#base/or-undefined.js';
 import type { Reference } from '../format/serialized-closure.js';
@@ -125,6 +126,8 @@ export function indexAddOns(): void {
 export function indexPackageOf(script: Script): void {
   const root = packageRootOf(script.file);
   if (root === undefined || indexedScripts.has(script)) return;
+  // A module that could not be read now would be taken for the user's own code from then on.
+  if (script.isModule) ensureDescriptor(script.url);
   indexedScripts.add(script);
   for (const each of allScripts()) {
     const { file } = each;

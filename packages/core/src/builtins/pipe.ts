@@ -1,5 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
+import { ensureDescriptors, isOutOfDescriptors, tooManyOpenFiles } from '#base/descriptors.js';
 import { KindlingError, show } from '#base/errors.js';
 import { nextTurn } from '#base/timers.js';
 import { rowText } from '../rows/row-text.js';
@@ -16,15 +17,13 @@ type Input = Iterable<unknown> | AsyncIterable<unknown>;
 
 const CHUNK_CHARS = 1 << 16;
 const QUOTED_ERROR_CHARS = 500;
+/** Both ends of three streams, and of one that reports a failure to start. */
+const DESCRIPTORS_PER_START = 8;
 
 /** Runs a command per partition: rows go in as lines, and each line that comes out is a row. */
 export const pipeThrough = (env: BuiltinEnv, command: Command) =>
   async function* (rows: Input): AsyncIterable<string> {
-    const { spawn } = await import('node:child_process');
-    const [file, ...args] = command.argv;
-    const child = env.startProcess(() =>
-      spawn(file, args, { env: { ...process.env, ...command.env }, cwd: command.cwd }),
-    );
+    const child = await start(env, command);
     const failure = failureOf(child, command);
     let inputError: { thrown: unknown } | undefined;
     const fed = feed(child.stdin, rows).catch((thrown: unknown) => {
@@ -44,6 +43,21 @@ export const pipeThrough = (env: BuiltinEnv, command: Command) =>
     }
   };
 
+/** Gives a command that is running. */
+async function start(env: BuiltinEnv, command: Command): Promise<ChildProcessWithoutNullStreams> {
+  const { spawn } = await import('node:child_process');
+  const { argv, cwd } = command;
+  const what = `start ${show(argv)}`;
+  // A start that finds only some of them never closes those.
+  ensureDescriptors(DESCRIPTORS_PER_START, what);
+  const child = env.startProcess(() => spawn(argv[0], argv.slice(1), { env: { ...process.env, ...command.env }, cwd }));
+  if (child.pid !== undefined) return child;
+  const cause = await new Promise<Error>((resolve) => child.on('error', resolve));
+  if (isOutOfDescriptors(cause)) throw tooManyOpenFiles(what, cause);
+  const wayOut = "No shell is used: pass the program and each argument apart, as in ['grep', '-i', 'x'].";
+  throw new KindlingError('PIPE_FAILED', `pipe() could not ${what}: ${cause.message}. ${wayOut}`, { cause });
+}
+
 function failureOf(
   child: ChildProcessWithoutNullStreams,
   { argv, exitCodes }: Command,
@@ -54,11 +68,8 @@ function failureOf(
     complaint = (complaint + chunk).slice(-QUOTED_ERROR_CHARS);
   });
   return new Promise((resolve) => {
-    child.on('error', (cause) => {
-      const wayOut = "No shell is used: pass the program and each argument apart, as in ['grep', '-i', 'x'].";
-      const message = `pipe() could not start ${show(argv)}: ${cause.message}. ${wayOut}`;
-      resolve(new KindlingError('PIPE_FAILED', message, { cause }));
-    });
+    // By now this can only be a refused kill, and the command's end is still told.
+    child.on('error', () => {});
     child.on('close', (status, signal) => {
       if (status !== null && exitCodes.includes(status)) return resolve(undefined);
       const ending = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;

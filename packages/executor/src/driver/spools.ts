@@ -1,8 +1,9 @@
 // Copies pipes to files, which tasks can split and read again.
 
-import { createWriteStream, statSync } from 'node:fs';
+import { closeSync, createWriteStream, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { openFile } from '#base/descriptors.js';
 import { KindlingError } from '#base/errors.js';
 import { makeFolder } from '#base/folders.js';
 import { uniqueId } from '#base/lazy.js';
@@ -48,30 +49,41 @@ export class Spool {
 
   async #copy(subject: string): Promise<void> {
     const { pipeline } = await import('node:stream/promises');
-    let source: Readable;
-    try {
-      source = openPipe(this.#pipe);
-    } catch (error) {
-      throw readFailure(subject, this.#pipe, error);
-    }
+    const [source, fd] = this.#open(subject);
     const stopWatching = this.#folder.onRemove(() => source.destroy());
     try {
-      if (source.readableDidRead) {
-        const message = `${subject} cannot read ${this.#pipe}: the program has read some of it already. Read it in one place only.`;
-        throw new KindlingError('BAD_INPUT', message);
-      }
-      if (this.#folder.isRemoved) source.destroy();
-      else makeFolder(dirname(this.file), 0o700);
-      this.#folder.noteUse();
-      await pipeline(source, createWriteStream(this.file, { mode: 0o600 }));
+      await pipeline(source, createWriteStream(this.file, { fd }));
       const { size, mtimeMs } = statSync(this.file);
       this.state = { size, modified: mtimeMs };
     } catch (cause) {
-      if (cause instanceof KindlingError) throw cause;
-      const message = `${subject} cannot copy ${this.#pipe} to ${this.file}: ${(cause as Error).message}. Check the pipe, or choose another spillDir.`;
-      throw new KindlingError('SPILL_FAILED', message, { cause });
+      throw this.#failure(subject, cause);
     } finally {
       stopWatching();
     }
+  }
+
+  /** Opens the copy, then the pipe. A failure takes nothing from the pipe, so the next job can try again. */
+  #open(subject: string): [source: Readable, fd: number] {
+    let fd: number | undefined;
+    try {
+      if (!this.#folder.isRemoved) makeFolder(dirname(this.file), 0o700);
+      this.#folder.noteUse();
+      fd = openFile(this.file, 'w', 0o600);
+      const source = openPipe(this.#pipe);
+      if (!source.readableDidRead) return [source, fd];
+      const message = `${subject} cannot read ${this.#pipe}: the program has read some of it already. Read it in one place only.`;
+      throw new KindlingError('BAD_INPUT', message);
+    } catch (cause) {
+      this.#copying = undefined;
+      if (fd === undefined) throw this.#failure(subject, cause);
+      closeSync(fd);
+      throw readFailure(subject, this.#pipe, cause);
+    }
+  }
+
+  #failure(subject: string, cause: unknown): KindlingError {
+    if (cause instanceof KindlingError) return cause;
+    const message = `${subject} cannot copy ${this.#pipe} to ${this.file}: ${(cause as Error).message}. Check the pipe, or choose another spillDir.`;
+    return new KindlingError('SPILL_FAILED', message, { cause });
   }
 }

@@ -26,6 +26,9 @@ function describe({ operation, partitionId, attempts, step, place }: Failed): st
 
 function describeCause(cause: unknown): [ErrorCode, string] {
   if (cause instanceof KindlingError) return [cause.code, cause.message];
+  // Without descriptors a thread may be unable to describe the error's class, and sends a plain copy.
+  if (cause instanceof Error && Reflect.get(cause, 'code') === 'TOO_MANY_OPEN_FILES')
+    return ['TOO_MANY_OPEN_FILES', cause.message];
   // Kindling loads parts of its own code when a task first needs them.
   const path = isOutOfDescriptors(cause) ? (cause as NodeJS.ErrnoException).path : undefined;
   if (path?.startsWith(OWN_ROOT)) return describeCause(tooManyOpenFiles(`load ${path}`, cause));
