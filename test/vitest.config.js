@@ -1,6 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
 
+/** These are among the long tests too, but the mode `nodes` still finds them. */
+const LONG_ON_EVERY_NODE = ['functions/loaders.test.js', 'memory/{aggregating,joining,many-partitions}.test.js'];
+
 /** These have modes of their own, since they take minutes or need a cluster. */
 const APART = {
   long: [
@@ -8,7 +11,9 @@ const APART = {
     'bench.test.js',
     'recipes.test.js',
     'api/{long-lineages,scale}.test.js',
-    'properties/repeatability.test.js',
+    'properties/{pipelines,repeatability,values}.test.js',
+    'faults/{cancelling,lost-files}.test.js',
+    ...LONG_ON_EVERY_NODE,
     'files/csv-properties.test.js',
     'conformance/thread-counts.test.js',
     'memory/{peak,release,small-heap}.test.js',
@@ -19,13 +24,16 @@ const APART = {
   spark: ['spark/*.test.js'],
 };
 /** A soak runs the tests that draw random cases, for much longer. */
-const ONLY = { ...APART, soak: ['stress/*.test.js', 'optimizer/random-jobs.test.js'] };
+const ONLY = { ...APART, soak: ['stress/*.test.js', 'optimizer/{patterns,random-jobs}.test.js'] };
+
+const excludedIn = (mode) =>
+  Object.values(APART)
+    .flat()
+    .filter((file) => mode !== 'nodes' || !LONG_ON_EVERY_NODE.includes(file));
 
 export default defineConfig(({ mode }) => ({
   test: {
-    ...(mode in ONLY
-      ? { include: ONLY[mode] }
-      : { exclude: [...configDefaults.exclude, ...Object.values(APART).flat()] }),
+    ...(mode in ONLY ? { include: ONLY[mode] } : { exclude: [...configDefaults.exclude, ...excludedIn(mode)] }),
     // Every test file starts threads of its own, so one file per core would only make them all slow. A cluster's cores
     // all go to its first application.
     maxWorkers: mode === 'spark' ? 1 : Math.max(2, availableParallelism() >> 1),
