@@ -9,20 +9,16 @@ import {
   type ResultType,
 } from '../library/built-ins.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
-import { materialize, materializeBriefly, materializeSeldom, present } from '../values/materialize.js';
-import { constant, type Identity, int32, typeOf, type Value } from '../values/value.js';
+import { materialize, materializeBriefly, materializeSeldom } from '../values/materialize.js';
+import { constant, type Identity, int32, pathOf, typeOf, type Value } from '../values/value.js';
 import { firstMatch } from './matching.js';
-import { booleanOf, hopedSpan, numberOf, truthOf, unary } from './operators.js';
+import { booleanOf, hopedSpan, numberOf, presentSpan, truthOf, unary } from './operators.js';
 import { SPAN_METHODS, spanNumber } from './text.js';
 
 type Shortcut = (out: Emitter, first: Value, rest: readonly Value[]) => Value | undefined;
 
 const number = (code: string | undefined): Value | undefined =>
   code === undefined ? undefined : { kind: 'number', code };
-
-/** A piece of a split that is missing would be parsed as "undefined", which the slow path may do. */
-const presentSpan = (out: Emitter, value: Value): Value =>
-  value.kind === 'nullable' && value.value?.kind === 'span' ? present(out, value) : value;
 
 const parseFloatOf: Shortcut = (out, given) => {
   const text = presentSpan(out, given);
@@ -170,7 +166,7 @@ function timeOf(out: Emitter, args: readonly Value[]): string {
 }
 
 export function construct(out: Emitter, callee: Value, args: readonly Value[], identity: Identity): Value {
-  const path = callee.kind === 'captured' && callee.description.kind === 'global' ? callee.description.path : '';
+  const path = pathOf(callee);
   // An error's stack would point into the generated code.
   if (!CONSTRUCTORS.has(path) || path.endsWith('Error') || (path === 'Date' && args.length === 0))
     throw new Unsupported();

@@ -6,7 +6,7 @@ import { entriesOf, materialize, present } from '../values/materialize.js';
 import { newComposite, newTuple, setField } from '../values/objects.js';
 import type { Scope } from '../values/scope.js';
 import { ResultSlot, Slot } from '../values/slot.js';
-import { constant, isComposite, UNDEFINED, type Value } from '../values/value.js';
+import { constant, isComposite, pathOf, UNDEFINED, type Value } from '../values/value.js';
 import { callGlobal, callMethod, construct } from './calls.js';
 import { ControlFlow } from './control-flow.js';
 import {
@@ -264,9 +264,6 @@ export class Evaluator extends ControlFlow {
 }
 
 const isAssumedRecord = (out: Emitter, value: Value): boolean => out.assumesColumns && value.kind === 'any';
-
-const pathOf = (fn: Value): string =>
-  fn.kind === 'captured' && fn.description.kind === 'global' ? fn.description.path : '';
 
 function chainedMethodOf(node: Node): 'map' | 'filter' | undefined {
   if (node.type !== 'call' || node.callee.type !== 'member' || node.args.length !== 1) return undefined;

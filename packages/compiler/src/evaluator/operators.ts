@@ -3,7 +3,7 @@ import { RowState } from '#columns/batches/views.js';
 import type { Emitter } from '../values/emitter.js';
 import { bigIntCode, isSmallBigInt } from '../values/forms.js';
 import { materialize, materializeBriefly, present, stateOf } from '../values/materialize.js';
-import { constant, int32, isNullish, typeOf, UNDEFINED, type Value } from '../values/value.js';
+import { constant, int32, isNullish, pathOf, typeOf, UNDEFINED, type Value } from '../values/value.js';
 import { lengthOf, spanEquals, spanNumber, textOrder } from './text.js';
 
 const RELATIONS = ['<', '<=', '>', '>='];
@@ -78,9 +78,12 @@ const presentKind = (value: Value): string | undefined => {
   return inner.kind === 'constant' ? typeof inner.value : inner.kind;
 };
 
+/** A span that may be missing, after a guard that sends the row down the slow path if it is. */
+export const presentSpan = (out: Emitter, value: Value): Value =>
+  value.kind === 'nullable' && value.value?.kind === 'span' ? present(out, value) : value;
+
 /** A span that may be missing is taken to be there, until that has proved wrong too often. */
-export const hopedSpan = (out: Emitter, value: Value): Value =>
-  !out.isCautious && value.kind === 'nullable' && value.value?.kind === 'span' ? present(out, value) : value;
+export const hopedSpan = (out: Emitter, value: Value): Value => (out.isCautious ? value : presentSpan(out, value));
 
 const isNumeric = (value: Value): boolean => ['number', 'date'].includes(presentKind(value) ?? '');
 
@@ -121,9 +124,6 @@ const FOLDS = new Map<string, (a: number, b: number) => number | boolean>([
   ['>=', (a, b) => a >= b],
 ]);
 
-const isGlobal = (value: Value, path: string): boolean =>
-  value.kind === 'captured' && value.description.kind === 'global' && value.description.path === path;
-
 export function binary(out: Emitter, operator: string, a: Value, b: Value): Value {
   const fold = FOLDS.get(operator);
   if (
@@ -140,7 +140,7 @@ export function binary(out: Emitter, operator: string, a: Value, b: Value): Valu
     return booleanOf(out, operator[0] === '=' ? test : not(test));
   }
   if (RELATIONS.includes(operator)) return booleanOf(out, relation(out, operator, a, b));
-  if (operator === 'instanceof' && a.kind === 'date' && isGlobal(b, 'Date')) return constant(true);
+  if (operator === 'instanceof' && a.kind === 'date' && pathOf(b) === 'Date') return constant(true);
   if (operator === 'in' || operator === 'instanceof') {
     return booleanOf(out, `(${materializeBriefly(out, a)} ${operator} ${materializeBriefly(out, b)})`);
   }

@@ -114,6 +114,10 @@ export const isComposite = (value: Value): value is Composite => value.kind === 
 
 export const isNullish = (value: Value): boolean => value.kind === 'constant' && (value.value ?? null) === null;
 
+/** The name of a global, such as `JSON.parse`. It is empty for any other value. */
+export const pathOf = (value: Value): string =>
+  value.kind === 'captured' && value.description.kind === 'global' ? value.description.path : '';
+
 /** What `typeof` gives, where that is certain. */
 export function typeOf(value: Value): string | undefined {
   switch (value.kind) {
