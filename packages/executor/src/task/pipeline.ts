@@ -21,18 +21,8 @@ import { asPartitionRows } from './partition-rows.js';
 import { openSource, type Source, type Stream } from './sources.js';
 import type { TaskAttempt } from './task-attempt.js';
 import type { TaskCompiler } from './task-compiler.js';
+import { type Branch, TaskGraph } from './task-graph.js';
 import { Tee } from './tee.js';
-
-/** Steps from a source to a sink, as a list whose tail the branches of a union share. */
-interface Chain {
-  readonly step: LoopStep;
-  readonly next: Chain | undefined;
-}
-
-interface Branch {
-  readonly source: number;
-  readonly chain: Chain | undefined;
-}
 
 interface OpenBranch {
   /** The node that the rows come from. */
@@ -55,15 +45,11 @@ const MAX_FUSED_STEPS = 48;
 const MAX_ITERATOR_DEPTH = 500;
 const INLINE_MS_PER_YIELD = 20;
 
-const LEAVES: readonly TaskNode['op']['kind'][] = ['range', 'stored', 'runs', 'files'];
-const FUSED: readonly TaskNode['op']['kind'][] = ['step', 'union', 'coalesce'];
-
 export class Pipeline {
   readonly attempt: TaskAttempt;
   readonly nodes: readonly TaskNode[];
+  readonly graph: TaskGraph;
   readonly #compiler: TaskCompiler | undefined;
-  readonly #readers: Int32Array;
-  readonly #lastReader: Int32Array;
   readonly #shared = new Map<number, Block[]>();
   /** Set if the task may stop early, so that shared nodes must not be computed ahead of their readers. */
   readonly #tees: Map<number, Pulled<Tee>> | undefined;
@@ -79,14 +65,7 @@ export class Pipeline {
     this.attempt = attempt;
     this.#tees = mayStopEarly ? new Map() : undefined;
     this.nodes = nodes;
-    this.#readers = new Int32Array(nodes.length);
-    this.#lastReader = new Int32Array(nodes.length);
-    nodes.forEach(({ inputs }, reader) => {
-      for (const input of inputs) {
-        this.#readers[input]++;
-        this.#lastReader[input] = reader;
-      }
-    });
+    this.graph = new TaskGraph(nodes);
   }
 
   /** Pushes a node's rows into a sink, until it has enough. */
@@ -111,7 +90,7 @@ export class Pipeline {
 
   /** A node's rows in temporary blocks. */
   async gather(index: number): Promise<Block[]> {
-    return this.#isShared(index) && !this.#tees
+    return this.graph.isShared(index) && !this.#tees
       ? this.#sharedBlocks(index)
       : this.#gather((sink) => this.drain(index, sink));
   }
@@ -124,11 +103,6 @@ export class Pipeline {
   /** The same, for a reader that can wait for each row. */
   stream(index: number): Promise<Pulled<Iterable<unknown> | AsyncIterable<unknown>>> {
     return this.#pull(index, true);
-  }
-
-  /** A node with several readers is computed once, or an RDD joined to itself would double the work at each level. */
-  #isShared(index: number): boolean {
-    return this.#readers[index] > 1 && !LEAVES.includes(this.nodes[index].op.kind);
   }
 
   async #sharedBlocks(index: number): Promise<Block[]> {
@@ -156,19 +130,8 @@ export class Pipeline {
     return writer.finish();
   }
 
-  #branchesOf(root: number, computesRoot: boolean): Branch[] {
-    const branches: Branch[] = [];
-    const pending: Branch[] = [{ source: root, chain: undefined }];
-    for (let branch = pending.pop(); branch !== undefined; branch = pending.pop()) {
-      const node = this.nodes[branch.source];
-      const { op, inputs } = node;
-      if (this.#isShared(branch.source) && !(computesRoot && branch.source === root)) branches.push(branch);
-      else if (op.kind === 'step')
-        pending.push({ source: inputs[0], chain: { step: this.#stepOf(node), next: branch.chain } });
-      else if (op.kind !== 'union' && op.kind !== 'coalesce') branches.push(branch);
-      else for (const source of inputs.toReversed()) pending.push({ source, chain: branch.chain });
-    }
-    return branches;
+  #branchesOf(root: number, computesRoot: boolean): Branch<LoopStep>[] {
+    return this.graph.branchesOf(root, computesRoot, (node) => this.#stepOf(node));
   }
 
   #stepOf(node: TaskNode): LoopStep {
@@ -183,14 +146,14 @@ export class Pipeline {
   }
 
   /** `computing` is a shared node whose rows are being made, not read. */
-  async #open({ source: index, chain }: Branch, computing?: number): Promise<OpenBranch> {
+  async #open({ source: index, chain }: Branch<LoopStep>, computing?: number): Promise<OpenBranch> {
     // Sources open their inputs in turn. Waiting first unwinds the stack, however long the lineage.
     await undefined;
     let source: Source =
-      this.#isShared(index) && index !== computing
+      this.graph.isShared(index) && index !== computing
         ? await this.#sharedSource(index)
         : await openSource(this, this.nodes[index]);
-    const keeper = this.#keeperAfter(index);
+    const keeper = this.graph.keeperAfter(index);
     let steps: LoopStep[] = [];
     for (let link = chain; link !== undefined; link = link.next) {
       if (steps.length === MAX_FUSED_STEPS) {
@@ -207,7 +170,7 @@ export class Pipeline {
     return { kind: 'batches', batches: batchesIn(this.attempt, blocks), depth: 0 };
   }
 
-  async #drain(branches: readonly Branch[], sink: Sink, computing?: number): Promise<void> {
+  async #drain(branches: readonly Branch<LoopStep>[], sink: Sink, computing?: number): Promise<void> {
     for (const branch of branches) if (await this.#push(await this.#open(branch, computing), sink)) return;
   }
 
@@ -269,24 +232,6 @@ export class Pipeline {
   watchHeap(keeper: string): HeapWatch {
     const wayOut = 'Keep less of each partition, or make the partitions smaller with repartition().';
     return new HeapWatch(() => this.attempt.failWith(tooLarge(keeper, 'all that it has kept of a partition', wayOut)));
-  }
-
-  /** Whether one row of a source may become any number of rows of this node. */
-  multiplies(index: number): boolean {
-    const reached = new Set([index]);
-    for (const each of reached) {
-      const { op, inputs } = this.nodes[each];
-      if (op.kind === 'partitions' || (op.kind === 'step' && op.step.type.startsWith('flatMap'))) return true;
-      for (const input of inputs) reached.add(input);
-    }
-    return false;
-  }
-
-  /** The operation nearest after a node that may keep its rows. */
-  #keeperAfter(index: number): string {
-    let at = this.#lastReader[index];
-    while (at !== 0 && FUSED.includes(this.nodes[at].op.kind)) at = this.#lastReader[at];
-    return this.nodes[at].operation;
   }
 
   async #pull(

@@ -135,7 +135,7 @@ async function foldPartition(pipeline: Pipeline, node: TaskNode, fold: Fold): Pr
   const state = zero && attempt.callable(zero, node).call();
   // The heap is watched by the rows of the source, which may be far fewer than those that get here.
   const mayGrow = Array.isArray(state) || (add.kind === 'shipped' && typeof state === 'object');
-  const countsRows = mayGrow && pipeline.multiplies(node.inputs[0]);
+  const countsRows = mayGrow && pipeline.graph.multiplies(node.inputs[0]);
   const sink: FoldSink = {
     kind: awaits ? 'awaitingFold' : 'fold',
     planId: node.planId,
