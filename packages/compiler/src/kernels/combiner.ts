@@ -12,6 +12,7 @@ import { entriesOf, materialize, present } from '../values/materialize.js';
 import { newComposite } from '../values/objects.js';
 import { isComposite, typeOf, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
+import { KernelCache } from './kernel-cache.js';
 import { functionOf } from './steps.js';
 
 /** What the driver sends of a combiner's functions. It is plain data. */
@@ -56,7 +57,7 @@ const MAX_FIELDS = 32;
 export class CompiledCombiner {
   readonly #program: CombinerProgram;
   readonly #live: LiveCombiner;
-  readonly #kernels = new Map<string, { readonly shape: FlatShape; readonly run: Run } | undefined>();
+  readonly #kernels = new KernelCache((layout: Layout) => this.#compile(layout));
 
   constructor(program: CombinerProgram, live: LiveCombiner) {
     this.#program = program;
@@ -66,10 +67,7 @@ export class CompiledCombiner {
   /** A kernel over this very column, if its values make flat combiners. */
   kernelFor(values: Column): CombinerKernel | undefined {
     const inputs: unknown[] = [];
-    const layout = layoutOf(values, inputs);
-    const signature = JSON.stringify(layout);
-    if (!this.#kernels.has(signature)) this.#kernels.set(signature, this.#compile(layout));
-    const kernel = this.#kernels.get(signature);
+    const kernel = this.#kernels.get(layoutOf(values, inputs));
     return (
       kernel && {
         shape: kernel.shape,
@@ -80,14 +78,9 @@ export class CompiledCombiner {
 
   #compile(layout: Layout): { shape: FlatShape; run: Run } | undefined {
     if (leavesOf(layout).includes('opaque') && !this.#live.isPlain()) return undefined;
-    try {
-      const { out, result: shape } = writeUntilSettled((emitter) => this.#write(emitter, layout));
-      const body = loopAround(out.text, shape.fields.length);
-      return { shape, run: instantiate(out, { ...SIGNATURE, title: this.#live.operation, body, types: layout }) };
-    } catch (thrown) {
-      if (thrown instanceof Unsupported) return undefined;
-      throw thrown;
-    }
+    const { out, result: shape } = writeUntilSettled((emitter) => this.#write(emitter, layout));
+    const body = loopAround(out.text, shape.fields.length);
+    return { shape, run: instantiate(out, { ...SIGNATURE, title: this.#live.operation, body, types: layout }) };
   }
 
   #write(out: Emitter, layout: Layout): FlatShape {

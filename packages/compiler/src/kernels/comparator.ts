@@ -2,11 +2,12 @@
 import type { Column } from '#columns/batches/column.js';
 import type { Program } from '../evaluator/control-flow.js';
 import { Evaluator } from '../evaluator/evaluator.js';
-import { type Emitter, Unsupported } from '../values/emitter.js';
+import type { Emitter } from '../values/emitter.js';
 import { type Layout, layoutOf, leavesOf, readInput } from '../values/input.js';
 import { materializeBriefly } from '../values/materialize.js';
 import type { Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
+import { KernelCache } from './kernel-cache.js';
 import { functionOf } from './steps.js';
 
 /** Gives what the comparator returns for two keys, or NaN if only the real one can tell. */
@@ -22,7 +23,7 @@ export class CompiledComparator {
   readonly #program: Program;
   readonly #live: unknown;
   readonly #operation: string;
-  readonly #kernels = new Map<string, Kernel | undefined>();
+  readonly #kernels = new KernelCache(([layout, operands]: [Layout, Operands]) => this.#compile(layout, operands));
 
   constructor(program: Program, live: unknown, operation: string) {
     this.#program = program;
@@ -32,30 +33,16 @@ export class CompiledComparator {
 
   over(keys: Column, operands: Operands): RowComparator | undefined {
     const inputs: unknown[] = [];
-    const layout = layoutOf(keys, inputs);
-    const signature = JSON.stringify([layout, operands]);
-    if (!this.#kernels.has(signature)) this.#kernels.set(signature, this.#compile(layout, operands));
-    return this.#kernels.get(signature)?.(inputs);
+    return this.#kernels.get([layoutOf(keys, inputs), operands])?.(inputs);
   }
 
   #compile(layout: Layout, operands: Operands): Kernel | undefined {
     // Such a value would be made anew for each comparison.
     if (leavesOf(layout).includes('opaque')) return undefined;
-    try {
-      const { out } = writeUntilSettled((emitter) => this.#write(emitter, layout, operands));
-      if (out.buildsValues) return undefined;
-      const body = functionAround(out.text);
-      return instantiate(out, {
-        title: this.#operation,
-        name: 'comparator',
-        parameters: 'inputs',
-        body,
-        types: layout,
-      });
-    } catch (thrown) {
-      if (thrown instanceof Unsupported) return undefined;
-      throw thrown;
-    }
+    const { out } = writeUntilSettled((emitter) => this.#write(emitter, layout, operands));
+    if (out.buildsValues) return undefined;
+    const body = functionAround(out.text);
+    return instantiate(out, { title: this.#operation, name: 'comparator', parameters: 'inputs', body, types: layout });
   }
 
   #write(out: Emitter, layout: Layout, operands: Operands): void {

@@ -3,6 +3,7 @@ import { type Batch, type Column, PairColumn, RangeColumn } from '#columns/batch
 import { Utf8Column } from '#columns/batches/utf8.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
 import type { Projection } from '#core/plan/projection.js';
+import { KernelCache } from '../kernels/kernel-cache.js';
 import { columnOf, newOutputArray, type OutputArray, outputRowsFor } from '../kernels/output.js';
 import {
   type CompilableStep,
@@ -44,17 +45,15 @@ interface Variant {
 
 /** The steps from one position on, and how their kernels have fared. */
 class Segment {
-  readonly steps: readonly CompilableStep[];
   readonly parse: JsonParser | undefined;
-  /** By the layout of the input. */
-  readonly variants = new Map<string, Variant | undefined>();
+  readonly variants: KernelCache<StepsInput, Variant>;
   /** The first kernels bail out for a missing piece or an odd cell. If those prove common, cautious ones take over. */
   mode: 'hopeful' | 'cautious' | 'off' = 'hopeful';
   rows = 0;
   #slowRows = 0;
 
-  constructor(steps: readonly CompilableStep[], parse: JsonParser | undefined) {
-    this.steps = steps;
+  constructor(compile: (input: StepsInput) => Variant | undefined, parse: JsonParser | undefined) {
+    this.variants = new KernelCache(compile, MAX_LAYOUTS);
     this.parse = parse;
   }
 
@@ -91,7 +90,7 @@ export class CompiledSteps {
     const { counts } = this.#settings;
     const inputs: unknown[] = [];
     const segment = step?.program && (this.#segments.get(done) ?? this.#newSegment(done));
-    const variant = segment && this.#variantFor(segment, batch, done, inputs);
+    const variant = segment && this.#variantFor(segment, batch, inputs);
     if (segment?.mode === 'off') counts.slowRows += to - from;
     if (segment === undefined || variant === undefined) return yield { rows, from, to, placeOf, done };
 
@@ -126,20 +125,15 @@ export class CompiledSteps {
     }
   }
 
-  #variantFor(segment: Segment, { rows, from, to }: Batch, done: number, inputs: unknown[]): Variant | undefined {
-    const { steps, parse, variants, mode } = segment;
+  #variantFor(segment: Segment, { rows, from, to }: Batch, inputs: unknown[]): Variant | undefined {
+    const { parse, variants, mode } = segment;
     // Parsing ahead would be wasted where the first layout could not be compiled.
-    if (mode === 'off' || (parse && variants.size > 0 && [...variants.values()].every((each) => each === undefined)))
-      return undefined;
+    if (mode === 'off' || (parse && variants.hasOnlyFailed)) return undefined;
     const isCautious = mode === 'cautious';
     const layout = layoutOf(rows, inputs, isCautious);
     const parsed =
       parse && rows instanceof Utf8Column ? parsedLayout(parse(rows, from, to), inputs, isCautious) : undefined;
-    const input = { rows: layout, parsed, isCautious };
-    const signature = JSON.stringify(input);
-    if (!variants.has(signature) && variants.size < MAX_LAYOUTS)
-      variants.set(signature, this.#compile(input, steps, done));
-    return variants.get(signature);
+    return variants.get({ rows: layout, parsed, isCautious });
   }
 
   #compile(input: StepsInput, steps: readonly CompilableStep[], done: number): Variant | undefined {
@@ -163,7 +157,10 @@ export class CompiledSteps {
       steps.push({ type, operation, program, live: f?.call });
     }
     const { parses } = steps[0].program;
-    const segment = new Segment(steps, parses && this.#settings.jsonParser?.(parses));
+    const segment = new Segment(
+      (input) => this.#compile(input, steps, done),
+      parses && this.#settings.jsonParser?.(parses),
+    );
     this.#segments.set(done, segment);
     return segment;
   }
