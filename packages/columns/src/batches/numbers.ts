@@ -42,6 +42,9 @@ export class Float64Column extends Column {
 
 export type NumberColumn = Int32Column | Float64Column;
 
+export const isOfNumbers = (column: Column | undefined): column is NumberColumn =>
+  column instanceof Int32Column || column instanceof Float64Column;
+
 /** Dates, by their milliseconds since 1970. */
 export class DateColumn extends Column {
   declare readonly times: Column;

@@ -1,7 +1,7 @@
 import { hasOnly, isFlatCollection, isPlainArray, MAX_TREE_DEPTH } from '#closures/values/snapshot.js';
 import { ArrayColumn, type Column, RepeatedColumn } from '../batches/column.js';
 import { fieldsOf, ListColumn, RecordColumn } from '../batches/nested.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
+import { BigIntColumn, BooleanColumn, DateColumn, isOfNumbers } from '../batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '../batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { ListLane, MAX_TUPLE_LENGTH, TupleLane } from './arrays.js';
@@ -55,8 +55,7 @@ export class ColumnBuilder implements AnyLane {
 
   addRows(column: Column, rows: Int32Array): void {
     if (rows.length === 0) return;
-    if (column instanceof Int32Column || column instanceof Float64Column)
-      this.#extend(this.#numberLane(), (lane) => lane.addAll(valuesAt(column.values, rows)));
+    if (isOfNumbers(column)) this.#extend(this.#numberLane(), (lane) => lane.addAll(valuesAt(column.values, rows)));
     else if (column instanceof StringColumn || column instanceof Utf8Column)
       this.#extend(this.#stringLane(), (lane) => lane.addRows(column, rows));
     else if (column instanceof DateColumn) this.#extend(this.#dateLane(), (lane) => lane.addRows(column.times, rows));

@@ -6,8 +6,8 @@ import {
   BigIntColumn,
   BooleanColumn,
   DateColumn,
-  Float64Column,
-  Int32Column,
+  type Int32Column,
+  isOfNumbers,
   type NumberColumn,
 } from '../batches/numbers.js';
 import { CHUNK_SLACK_BYTES } from '../batches/utf8.js';
@@ -31,7 +31,7 @@ export const valuesOf = (pairs: readonly Batch[]): Batch[] => within<PairColumn>
 
 /** A copy of the rows, if all are numbers. */
 export function numbersIn(batches: readonly Batch[]): Numbers | undefined {
-  if (!batches.every(({ rows }) => rows instanceof Int32Column || rows instanceof Float64Column)) return undefined;
+  if (!batches.every(({ rows }) => isOfNumbers(rows))) return undefined;
   return joined(batches.map(({ rows, from, to }) => (rows as Int32Column).values.subarray(from, to)));
 }
 
@@ -40,8 +40,7 @@ export const reordered = (batches: readonly Batch[], order: Int32Array): Column 
 
 /** The same for what `concatenate` gave. Numbers are moved in place, so the column is used up. */
 export function inOrder(column: Column, order: Int32Array): Column {
-  if (column instanceof Int32Column || column instanceof Float64Column)
-    return numberColumn(gathered(column.values, order, column.values));
+  if (isOfNumbers(column)) return numberColumn(gathered(column.values, order, column.values));
   if (column instanceof DateColumn) return new DateColumn(inOrder(column.times, order));
   if (column instanceof BigIntColumn) return new BigIntColumn(inOrder(column.numbers, order) as NumberColumn);
   if (column instanceof RecordColumn)

@@ -1,13 +1,13 @@
 import { type Column, RepeatedColumn } from '../batches/column.js';
 import { fieldsOf } from '../batches/nested.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '../batches/numbers.js';
+import { BigIntColumn, BooleanColumn, DateColumn, isOfNumbers } from '../batches/numbers.js';
 import { NullableColumn, RowState } from '../batches/views.js';
 import type { SortField } from './lane.js';
 import { StringColumn } from './strings.js';
 
 /** The fields that a decoded column sorts by in the default order, most significant first, if it has one type. */
 export function sortFieldsOf(column: Column): SortField[] | undefined {
-  if (column instanceof Int32Column || column instanceof Float64Column) return [column.values];
+  if (isOfNumbers(column)) return [column.values];
   if (column instanceof StringColumn) return [{ units: column.units, offsets: column.offsets }];
   if (column instanceof DateColumn) return sortFieldsOf(column.times);
   if (column instanceof BigIntColumn) return sortFieldsOf(column.numbers);

@@ -1,13 +1,6 @@
 import { type Column, PairColumn, RepeatedColumn } from '../batches/column.js';
 import { ListColumn, RecordColumn, TupleColumn } from '../batches/nested.js';
-import {
-  BigIntColumn,
-  BooleanColumn,
-  DateColumn,
-  Float64Column,
-  Int32Column,
-  type NumberColumn,
-} from '../batches/numbers.js';
+import { BigIntColumn, BooleanColumn, DateColumn, isOfNumbers, type NumberColumn } from '../batches/numbers.js';
 import { NullableColumn, SelectedColumn } from '../batches/views.js';
 import { numberColumn, picked } from './numbers.js';
 import { StringColumn } from './strings.js';
@@ -27,7 +20,7 @@ export function spread(column: Column, before: Int32Array): Column {
     return chosen;
   };
   const withGaps = (part: Column): Column => {
-    if (part instanceof Int32Column || part instanceof Float64Column) return numberColumn(picked(part.values, nearest));
+    if (isOfNumbers(part)) return numberColumn(picked(part.values, nearest));
     if (part instanceof StringColumn) return new StringColumn(picked(part.offsets, before) as Int32Array, part.units);
     if (part instanceof ListColumn) return new ListColumn(picked(part.offsets, before) as Int32Array, part.items);
     if (part instanceof DateColumn) return new DateColumn(withGaps(part.times));

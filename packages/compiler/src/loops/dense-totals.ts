@@ -2,8 +2,8 @@
 // at its key's position in one array, where the generated loop merges it: a row costs one read and no hashing.
 
 import { compileOnce } from '#base/compile.js';
-import { type Batch, type Column, PairColumn } from '#columns/batches/column.js';
-import { Float64Column, Int32Column, type NumberColumn } from '#columns/batches/numbers.js';
+import { type Batch, PairColumn } from '#columns/batches/column.js';
+import { isOfNumbers } from '#columns/batches/numbers.js';
 import { isInt32, type Numbers } from '#columns/encodings/numbers.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
 import { DENSE_RANGE, mergedDensely } from './endings.js';
@@ -25,9 +25,6 @@ export const totalsArray = (): Float64Array => (array ??= new Float64Array(MAX_E
 
 /** `-0` is left out, or it would come back as `0`. */
 const isDenseKey = (key: unknown): key is number => typeof key === 'number' && isInt32(key);
-
-const isOfNumbers = (column: Column): column is NumberColumn =>
-  column instanceof Int32Column || column instanceof Float64Column;
 
 const isAffordable = (length: number, rows: number): boolean => length <= Math.min(MAX_ENTRIES, rows * ENTRIES_PER_ROW);
 

@@ -1,6 +1,13 @@
 import { BATCH_ROWS, type Batch, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
 import { fieldsOf, ListColumn, RecordColumn } from '#columns/batches/nested.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import {
+  BigIntColumn,
+  BooleanColumn,
+  DateColumn,
+  Float64Column,
+  Int32Column,
+  isOfNumbers,
+} from '#columns/batches/numbers.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
 import { StringColumn } from '#columns/encodings/strings.js';
 import { sizeOf } from '#columns/memory/size.js';
@@ -176,7 +183,7 @@ export function* joinedRows(keys: Column, left: GroupedValues, right: GroupedVal
   const lefts = new Matches(left, right, capacity, type === 'right' || type === 'full');
   const rights = new Matches(right, left, capacity, type === 'left' || type === 'full');
   const values = type === 'anti' ? lefts.column : new PairColumn(lefts.column, rights.column);
-  const areNumbers = keys instanceof Int32Column || keys instanceof Float64Column;
+  const areNumbers = isOfNumbers(keys);
   const rows = new PairColumn(new (areNumbers ? SelectedColumn : SharedKeys)(keys, keyRows), values);
   const combinations = new Combinations(lefts, rights, keyRows);
   for (let count = combinations.fill(); count > 0; count = combinations.fill()) {

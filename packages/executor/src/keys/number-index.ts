@@ -6,6 +6,7 @@ import {
   DateColumn,
   Float64Column,
   Int32Column,
+  isOfNumbers,
   type NumberColumn,
 } from '#columns/batches/numbers.js';
 import { grown } from '#columns/encodings/bytes.js';
@@ -23,8 +24,7 @@ export interface NumberKind {
   columnOf(numbers: NumberColumn): Column;
 }
 
-const numbersIn = (column: Column): Numbers | undefined =>
-  column instanceof Int32Column || column instanceof Float64Column ? column.values : undefined;
+const numbersIn = (column: Column): Numbers | undefined => (isOfNumbers(column) ? column.values : undefined);
 
 const NUMBERS: NumberKind = {
   numberOf: (key) => (typeof key === 'number' ? key : undefined),

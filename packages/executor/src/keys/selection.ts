@@ -1,7 +1,7 @@
 // Kernels loop over consecutive rows, so the rows that a view selects are gathered first.
 import { type Column, RepeatedColumn } from '#columns/batches/column.js';
 import { fieldsOf, tuplesOf } from '#columns/batches/nested.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import { BigIntColumn, BooleanColumn, DateColumn, type Int32Column, isOfNumbers } from '#columns/batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, SelectedColumn } from '#columns/batches/views.js';
 import { numberColumn, picked } from '#columns/encodings/numbers.js';
@@ -23,8 +23,7 @@ function bytesAt(values: Uint8Array, rows: Int32Array): Uint8Array {
 
 /** Those rows of a column, from row 0 on. Only the rows of an opaque column stay behind a `SelectedColumn`. */
 export function select(column: Column, rows: Int32Array): Column {
-  if (column instanceof Int32Column || column instanceof Float64Column)
-    return numberColumn(picked(column.values, rows));
+  if (isOfNumbers(column)) return numberColumn(picked(column.values, rows));
   if (column instanceof DictionaryColumn) return new DictionaryColumn(wordsAt(column.codes, rows), column.dictionary);
   if (column instanceof BigIntColumn) return new BigIntColumn(select(column.numbers, rows) as Int32Column);
   if (column instanceof DateColumn) return new DateColumn(select(column.times, rows));

@@ -1,6 +1,13 @@
 // The one form in which writers take a column's values, whatever class of column held them.
 import { ArrayColumn, type Column } from '#columns/batches/column.js';
-import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import {
+  BigIntColumn,
+  BooleanColumn,
+  DateColumn,
+  Float64Column,
+  Int32Column,
+  isOfNumbers,
+} from '#columns/batches/numbers.js';
 import { DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '#columns/batches/views.js';
 import { isPlainDate } from '#columns/bytes/append-numbers.js';
@@ -51,7 +58,7 @@ export class Vector {
     this.rowCount = this.valueCount = count;
     this.next = this.textBytes = 0;
     this.states.fill(RowState.value, 0, count);
-    if (column instanceof Float64Column || column instanceof Int32Column) {
+    if (isOfNumbers(column)) {
       this.kind = 'number';
       this.numbers.set(column.values.subarray(from, to));
       return true;
