@@ -10,12 +10,13 @@ import { truthOf } from '../evaluator/operators.js';
 import { BAIL_OUT, type Emitter, Unsupported } from '../values/emitter.js';
 import type { Cell } from '../values/forms.js';
 import { type Layout, leavesOf, readInput } from '../values/input.js';
-import { materialize, present } from '../values/materialize.js';
+import { entriesOf, materialize, present } from '../values/materialize.js';
 import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
 import { constant, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { type OutputArray, outputCell, outputRowsFor, pruned } from './output.js';
+import { mayHoldObjectTwice } from './sharing.js';
 import { FULL_TEXT_BYTES, type TextOutput, withKeyWritten, withTextWritten } from './text-output.js';
 
 /** What the driver sends of a step that may be compiled. It is plain data. */
@@ -37,10 +38,10 @@ export interface CompilableStep {
 }
 
 /**
- * Where a loop's rows go. A `buffer` copies them, so nobody sees an object's identity. A `table` copies only the keys
- * of pairs.
+ * Where a loop's rows go. A `buffer` copies each of them, so nobody sees that two rows share an object. A `pair buffer`
+ * copies keys and values apart. A `table` copies only the keys of pairs.
  */
-export type Destination = 'buffer' | 'table' | 'other';
+export type Destination = 'buffer' | 'pair buffer' | 'table' | 'other';
 
 export interface StepsInput {
   readonly rows: Layout;
@@ -134,7 +135,7 @@ function writeSteps(
   steps: readonly CompilableStep[],
   destination: Destination,
 ): Pick<StepsKernel, 'cells' | 'storage'> {
-  const isCopied = destination === 'buffer';
+  const isCopied = destination === 'buffer' || destination === 'pair buffer';
   const cells: Cell[] = [];
   const output = new Slot(out, 'output', (cell) => outputCell(cells.push(cell) - 1));
   const last = steps[steps.length - 1];
@@ -149,7 +150,7 @@ function writeSteps(
         : wanted;
     output.set(written, {
       copied(identity) {
-        if (out.noteBuilt(identity) && !isCopied) throw new Unsupported();
+        if (!isCopied && out.noteBuilt(identity)) throw new Unsupported();
       },
       // A later function could change the object, after rows that come later have read it here.
       stored(code) {
@@ -177,8 +178,14 @@ function writeSteps(
     0,
     firstValue(out, input, () => current === 0),
   );
-  return { cells, storage: output.storage };
+  const { storage } = output;
+  if (isCopied && storage && copiesOf(storage, destination).some((copy) => mayHoldObjectTwice(out, copy)))
+    throw new Unsupported();
+  return { cells, storage };
 }
+
+const copiesOf = (row: Value, destination: Destination): Value[] =>
+  destination === 'pair buffer' && row.kind === 'tuple' ? entriesOf(row).map(([, part]) => part) : [row];
 
 function firstValue(out: Emitter, { rows, parsed }: StepsInput, isInFirstStep: () => boolean): Value {
   const read = readInput(out, rows, 'i', { keys: ['row'], depth: 0 }, true);

@@ -152,16 +152,20 @@ export class Emitter {
   }
 
   /** Notes that an object is built or given out. Says whether that may have happened before, which makes two of one. */
-  noteBuilt({ keys, depth }: Identity, isList = false): boolean {
+  noteBuilt(identity: Identity, isList = false): boolean {
+    const isRepeat = identity.depth < this.depth || this.wasBuilt(identity, isList);
+    for (const key of identity.keys) this.#built.set(key, isList);
+    return isRepeat;
+  }
+
+  wasBuilt({ keys }: Identity, isList = false): boolean {
     // The key of a part of a list's item is the list's, followed by a dot. The real list holds that part too.
-    const overlaps = (key: string): boolean =>
+    return keys.some((key) =>
       [...this.#built].some(
         ([built, wasList]) =>
           built === key || (wasList && key.startsWith(`${built}.`)) || (isList && built.startsWith(`${key}.`)),
-      );
-    const isRepeat = depth < this.depth || keys.some(overlaps);
-    for (const key of keys) this.#built.set(key, isList);
-    return isRepeat;
+      ),
+    );
   }
 
   /** Writes `head { … }`, and says whether control can reach the closing brace. */

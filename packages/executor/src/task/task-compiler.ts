@@ -21,7 +21,7 @@ const DECODING: readonly TaskNode['op']['kind'][] = ['range', 'files', 'stored',
 
 const DESTINATIONS: Partial<Record<Sink['kind'], Destination>> = {
   rows: 'buffer',
-  pairs: 'buffer',
+  pairs: 'pair buffer',
   reduce: 'table',
   combine: 'table',
 };
