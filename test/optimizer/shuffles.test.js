@@ -88,6 +88,32 @@ describe.each([{ name: '2 threads', options: { parallelism: 2 } }, alwaysSpillin
   });
 
   test.each([
+    ['destroyed', (shared) => shared.destroy()],
+    [
+      'changed',
+      (shared) =>
+        context()
+          .range(0, 8, 1, 8)
+          .foreach(() => shared.value.keys.clear()),
+    ],
+  ])('a broadcast that is %s meanwhile makes no difference', async (name, spoil) => {
+    // Broadcasts of equal content share their copy.
+    const shared = context().broadcast({ name, keys: new Set([0, 1]) });
+    const rdd = grouped(read().filter((row) => shared.value.keys.has(row.key)));
+    await rdd.count();
+    await spoil(shared);
+    expect((await rdd.collect()).sort(byA)).toEqual(ROWS.filter(({ key }) => key < 2));
+  });
+
+  test('nor does shared memory or a captured object that is changed meanwhile', async () => {
+    const [memory, settings] = [new Int32Array(new SharedArrayBuffer(4)), { least: 0 }];
+    const rdds = [(row) => row.a >= memory[0], (row) => row.a >= settings.least].map((f) => grouped(read().filter(f)));
+    for (const rdd of rdds) await rdd.count();
+    memory[0] = settings.least = 100;
+    for (const rdd of rdds) expect((await rdd.collect()).sort(byA)).toEqual(ROWS);
+  });
+
+  test.each([
     ['adds to an accumulator', (calls) => (row) => calls.add(1) ?? row.a >= 0],
     ['is random', () => (row) => Math.random() < 2 + row.a],
     ['reads the clock', () => (row) => new Date() > row.a],

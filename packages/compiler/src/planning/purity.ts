@@ -39,6 +39,11 @@ const readsLatestMatch = (ref: Ref): boolean =>
 const holdsBroadcast = (ref: Ref): boolean =>
   shippedIn(ref).some(({ packed }) => packed.serialized.handles.some((each) => readHandle(each).kind === 'broadcast'));
 
+const refsOf = ({ op, inputs }: Plan): Ref[] => (inputs.length === 0 ? [] : refsIn(op));
+
+/** Even a pure function may not run again if it does, since the broadcast may have been changed or destroyed by then. */
+export const usesBroadcast = (plan: Plan): boolean => refsOf(plan).some(holdsBroadcast);
+
 function mayChangeBroadcast(ref: Ref): boolean {
   if (!holdsBroadcast(ref)) return false;
   return ref.kind === 'builtin' ? ref.args.some(mayChangeBroadcast) : !summaryOf(ref).isStable;
@@ -46,8 +51,7 @@ function mayChangeBroadcast(ref: Ref): boolean {
 
 /** Those of a stage's plans that may run a batch ahead, since they share no changing state with another. */
 export function plansThatMayRunAhead(plans: readonly Plan[]): readonly Plan[] {
-  const refsOf = ({ op, inputs }: Plan): Ref[] => (inputs.length === 0 ? [] : refsIn(op));
   const refs = plans.flatMap(refsOf);
   if (refs.some(readsLatestMatch)) return [];
-  return refs.some(mayChangeBroadcast) ? plans.filter((plan) => !refsOf(plan).some(holdsBroadcast)) : plans;
+  return refs.some(mayChangeBroadcast) ? plans.filter((plan) => !usesBroadcast(plan)) : plans;
 }

@@ -21,7 +21,7 @@ import {
   stepProgram,
 } from '#compiler/planning/programs.js';
 import { dropsAll } from '#compiler/planning/pruning.js';
-import { impurityOf, plansThatMayRunAhead } from '#compiler/planning/purity.js';
+import { impurityOf, plansThatMayRunAhead, usesBroadcast } from '#compiler/planning/purity.js';
 import { filtersAfter, rangesOf } from '#compiler/planning/ranges.js';
 import type { FileSplit, OpOf } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
@@ -67,6 +67,7 @@ export class Optimizer {
   readonly #readsRecords = new WeakMap<Plan, boolean>();
   readonly #readsFiles = new WeakMap<Plan, boolean>();
   readonly #impurities = new WeakMap<Plan, Cause | undefined>();
+  readonly #broadcastUsers = new WeakMap<Plan, Plan | undefined>();
 
   constructor(scheduler: SchedulerView, leastCompiledRows: number) {
     this.leastCompiledRows = leastCompiledRows;
@@ -118,6 +119,12 @@ export class Optimizer {
     const impurity = this.#impurityOf(shuffle);
     if (impurity !== undefined)
       return everything({ ...impurity, note: `which must not run again for ${call.operation}` });
+    const user = this.#broadcastUserIn(shuffle);
+    if (user !== undefined)
+      return everything({
+        ...callOf(user),
+        note: `which uses a broadcast and so must not run again for ${call.operation}`,
+      });
     const narrow = hasKeys ? pairDemand(everything(call), onRows, call) : (onRows ?? {});
     const [some, all] = [narrow, everything(call)].map((demand) => this.demandsOfStage(shuffle, demand));
     return savesWork(some, all) ? narrow : everything(call);
@@ -138,6 +145,12 @@ export class Optimizer {
     const own = (each: Plan): Cause | undefined =>
       this.#scheduler.holdsInstances(each) ? callOf(each) : impurityOf(each);
     return inherited(plan, this.#impurities, (each, inputs) => inputs.find(Boolean) ?? own(each));
+  }
+
+  #broadcastUserIn(lineage: Plan): Plan | undefined {
+    const find = (plan: Plan, inputs: (Plan | undefined)[]): Plan | undefined =>
+      inputs.find(Boolean) ?? (usesBroadcast(plan) ? plan : undefined);
+    return inherited(lineage, this.#broadcastUsers, find);
   }
 
   /** Gives a function that tells what the reader of the node `index` may leave out of some splits. */
