@@ -79,6 +79,8 @@ test.each([
   [(a, b) => (a.n === 1 ? RANKS.a++ : a.n - b.n), 'not compiled'],
   [(a, b) => a.day.getTime() - b.day.getTime() || Number(a.name) - Number(b.name), 'compiled]'],
   [(a, b) => new Date(a.name) - new Date(b.name), 'compiled]'],
+  [(a, b) => (a.day.toISOString() < b.day.toISOString() ? -1 : 1), 'compiled]'],
+  [(a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1), 'not compiled if'],
 ])('explain() on %s', (compare, mark) => {
   const sorted = rowsIn(pair.optimized, writeRows())
     .keyBy((row) => row)

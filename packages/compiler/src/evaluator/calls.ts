@@ -13,7 +13,7 @@ import { materialize, materializeBriefly, materializeSeldom } from '../values/ma
 import { constant, type Identity, int32, pathOf, typeOf, type Value } from '../values/value.js';
 import { firstMatch } from './matching.js';
 import { booleanOf, hopedSpan, numberOf, presentSpan, truthOf, unary } from './operators.js';
-import { SPAN_METHODS, spanNumber } from './text.js';
+import { IN_PLACE_METHODS, SPAN_METHODS, spanNumber } from './text.js';
 
 type Shortcut = (out: Emitter, first: Value, rest: readonly Value[]) => Value | undefined;
 
@@ -72,24 +72,34 @@ export function callGlobal(out: Emitter, path: string, args: readonly Value[]): 
   return resultOf(out, type, `${path}(${args.map(real).join(', ')})`);
 }
 
-const UTC_DAY_FIELDS = ['getUTCFullYear', 'getUTCMonth', 'getUTCDate', 'getUTCDay'];
-/** The milliseconds in each unit, and in the next larger. */
-const UTC_TIME_FIELDS = new Map([
-  ['getUTCHours', [3_600_000, 86_400_000]],
-  ['getUTCMinutes', [60_000, 3_600_000]],
-  ['getUTCSeconds', [1000, 60_000]],
-]);
+type DateMethod = (out: Emitter, time: string) => Value | undefined;
 
-function callDateMethod(out: Emitter, time: string, name: string): Value | undefined {
-  if (name === 'getTime' || name === 'valueOf') return number(time);
-  if (name === 'toISOString') return resultOf(out, 'string', `isoText(${time})`);
-  if (UTC_DAY_FIELDS.includes(name))
-    return resultOf(out, 'number', `utcDayField(${time}, ${UTC_DAY_FIELDS.indexOf(name)})`);
-  const [unit, period] = UTC_TIME_FIELDS.get(name) ?? [];
-  return unit
-    ? resultOf(out, 'number', `Math.floor((${time} - Math.floor(${time} / ${period}) * ${period}) / ${unit})`)
-    : undefined;
-}
+const dayField =
+  (index: number): DateMethod =>
+  (out, time) =>
+    resultOf(out, 'number', `utcDayField(${time}, ${index})`);
+
+/** `unit` and `period` are the milliseconds in the field's unit, and in the next larger. */
+const timeField =
+  (unit: number, period: number): DateMethod =>
+  (out, time) =>
+    resultOf(out, 'number', `Math.floor((${time} - Math.floor(${time} / ${period}) * ${period}) / ${unit})`);
+
+/** These need no real Date. */
+const DATE_METHODS: ReadonlyMap<string, DateMethod> = new Map(
+  Object.entries<DateMethod>({
+    getTime: (_, time) => number(time),
+    valueOf: (_: Emitter, time: string) => number(time),
+    toISOString: (out, time) => resultOf(out, 'string', `isoText(${time})`),
+    getUTCFullYear: dayField(0),
+    getUTCMonth: dayField(1),
+    getUTCDate: dayField(2),
+    getUTCDay: dayField(3),
+    getUTCHours: timeField(3_600_000, 86_400_000),
+    getUTCMinutes: timeField(60_000, 3_600_000),
+    getUTCSeconds: timeField(1000, 60_000),
+  }),
+);
 
 function callRegExpMethod(
   out: Emitter,
@@ -104,10 +114,6 @@ function callRegExpMethod(
   return match && name === 'test' ? booleanOf(out, truthOf(out, match)) : match;
 }
 
-/** The methods that need no real string or Date. */
-const DONE_IN_COLUMNS =
-  /^(get(Time|UTC(?!Milli).*)|valueOf|(starts|ends)With|includes|indexOf|trim.*|slice|substring|charCodeAt)$/;
-
 export function callMethod(
   out: Emitter,
   receiver: Value,
@@ -119,12 +125,12 @@ export function callMethod(
     receiver.kind === 'span'
       ? SPAN_METHODS.get(name)?.(out, receiver, args, identity)
       : receiver.kind === 'date'
-        ? callDateMethod(out, receiver.code, name)
+        ? DATE_METHODS.get(name)?.(out, receiver.code)
         : callRegExpMethod(out, receiver, name, args, identity);
   const type = METHODS.get(name);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();
-  if (!DONE_IN_COLUMNS.test(name)) out.noteUnknown([receiver]);
+  if (!IN_PLACE_METHODS.has(name) && !DATE_METHODS.has(name)) out.noteUnknown([receiver]);
   out.noteUnknown(args);
   // A method that only matches with a RegExp does not keep it.
   const pattern = (value: Value, stateful: RegExp): string | undefined =>

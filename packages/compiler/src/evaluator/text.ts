@@ -174,13 +174,10 @@ const indexOf: SpanMethod = (out, span, [wanted, ...rest], identity) => {
   })(out, span, rest, identity);
 };
 
-export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
+/** These work on any span, and need no real string. */
+export const IN_PLACE_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
   Object.entries({
-    split,
-    match,
     indexOf,
-    toLowerCase: inCase('lowerCase', (text) => text.toLowerCase()),
-    toUpperCase: inCase('upperCase', (text) => text.toUpperCase()),
     includes: searching(({ of, start, end }, wanted) => `findBytes(${of.bytes}, ${start}, ${end}, ${wanted}) >= 0`),
     startsWith: searching(
       (span, wanted) =>
@@ -212,3 +209,11 @@ export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
     })),
   }),
 );
+
+export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map([
+  ...IN_PLACE_METHODS,
+  ['split', split],
+  ['match', match],
+  ['toLowerCase', inCase('lowerCase', (text) => text.toLowerCase())],
+  ['toUpperCase', inCase('upperCase', (text) => text.toUpperCase())],
+]);
