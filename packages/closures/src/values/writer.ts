@@ -8,8 +8,9 @@ import { ancestryOf, isHidden } from '../classes/ancestry.js';
 import { codecOf, type InstanceCodec } from '../classes/codecs.js';
 import { ownerOf } from '../classes/families.js';
 import { BRANDS, bytesOf, ERRORS, extraKeysOfArray, extraKeysOfView, posesAsDate, VIEWS } from '../format/built-ins.js';
-import { Attribute, DESCRIBED, Integrity, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
+import { DESCRIBED, isTag, MAX_DEPTH, Tag, type Token } from '../format/tokens.js';
 import { Refusal, type Step, type Trail } from '../format/trail.js';
+import { attributesOf, descriptorOf, integrityOf, ordinaryValuesOf } from './properties.js';
 
 /** V8 ends the process when an array grows past some 112 million elements. */
 const MAX_TOKENS = 100_000_000;
@@ -263,16 +264,8 @@ export abstract class ValueWriter {
       return;
     }
     if (keys.length === 0) return void this.tokens.push(0);
-    const values: unknown[] = [];
-    for (const key of keys) {
-      const descriptor = Object.getOwnPropertyDescriptor(owner, key);
-      const isOrdinary = descriptor?.writable && descriptor.enumerable && descriptor.configurable;
-      if (!isOrdinary || key === '__proto__') {
-        this.writeDescribed(owner, keys);
-        return;
-      }
-      values.push(descriptor.value);
-    }
+    const values = ordinaryValuesOf(owner, keys);
+    if (values === undefined) return void this.writeDescribed(owner, keys);
     this.writeShape(keys);
     for (let index = 0; index < keys.length; index++) this.write(values[index], keys[index]);
   }
@@ -292,20 +285,10 @@ export abstract class ValueWriter {
   private writeDescribed(owner: object, keys: readonly (string | symbol)[]): void {
     this.tokens.push(DESCRIBED, keys.length);
     for (const key of keys) {
-      let descriptor = Object.getOwnPropertyDescriptor(owner, key) ?? {};
-      // From Node 22 on, an error's stack is an accessor into V8.
-      if (key === 'stack' && descriptor.get && owner instanceof Error) {
-        descriptor = { value: owner.stack, writable: true, configurable: true, enumerable: descriptor.enumerable };
-      }
-      const isAccessor = 'get' in descriptor;
+      const descriptor = descriptorOf(owner, key);
       this.write(key, key);
-      this.tokens.push(
-        (descriptor.enumerable ? Attribute.Enumerable : 0) |
-          (descriptor.configurable ? Attribute.Configurable : 0) |
-          (descriptor.writable ? Attribute.Writable : 0) |
-          (isAccessor ? Attribute.Accessor : 0),
-      );
-      if (isAccessor) this.writeAccessor(key, descriptor);
+      this.tokens.push(attributesOf(descriptor));
+      if ('get' in descriptor) this.writeAccessor(key, descriptor);
       else this.write(descriptor.value, key);
     }
     this.tokens.push(integrityOf(owner));
@@ -314,11 +297,4 @@ export abstract class ValueWriter {
 
 function entryStep(key: unknown): Step {
   return typeof key === 'string' || typeof key === 'number' ? key : MAP_VALUE;
-}
-
-function integrityOf(value: object): number {
-  if (Object.isExtensible(value)) return Integrity.Open;
-  // Other objects' attributes travel with their properties; only an array's elements have none.
-  if (!Array.isArray(value) || !Object.isSealed(value)) return Integrity.Closed;
-  return Object.isFrozen(value) ? Integrity.Frozen : Integrity.Sealed;
 }
