@@ -73,10 +73,18 @@ export async function writeInputs(sc, folder) {
   const jsonPath = write('rows.jsonl', json);
   const damagedPath = write('damaged.jsonl', json.toSpliced(70, 0, '{"n":1,"s":"a","unread":tru}', '{"n":1,"m":01}'));
   const cells = rows(WIDE_TEXTS, ['']).map(typed);
-  const csvPath = write('rows.csv', [
-    'n,m,s,t,d,b',
-    ...cells.map(({ n, m, s, t, d, b }) => [n, m, `"${s}"`, t, d?.toISOString(), b].join()),
+  const header = 'n,m,s,t,d,b';
+  const csv = cells.map(({ n, m, s, t, d, b }) => [n, m, `"${s}"`, t, d?.toISOString(), b].join());
+  const csvPath = write('rows.csv', [header, ...csv]);
+  const untidyPath = write('untidy.csv', [
+    `${header},t`,
+    ...csv
+      .toSpliced(20, 0, 'one,1,a,b,,1')
+      .toSpliced(60, 0, header, '1,1,a,b,never,1')
+      .map((line) => `${line},t`),
+    '1,2',
   ]);
+  const columns = "columns: { n: 'number', m: 'number', d: 'date', b: 'bigint' }";
   await sc
     .parallelize(rows(WIDE_TEXTS, [null]).map(typed), 1)
     .saveAsParquet(join(folder, 'table'), { rowGroupRows: 25 });
@@ -93,7 +101,9 @@ export async function writeInputs(sc, folder) {
     records: [
       `sc.jsonLines(${jsonPath}, 2)`,
       `sc.jsonLines(${damagedPath}, { minPartitions: 2, badRows: 'skip', skipped: seen })`,
-      `sc.csvFile(${csvPath}, { minPartitions: 2, columns: { n: 'number', m: 'number', d: 'date', b: 'bigint' } })`,
+      `sc.jsonLines(${damagedPath}, { minPartitions: 2, badRows: 'skip' })`,
+      `sc.csvFile(${csvPath}, { minPartitions: 2, ${columns} })`,
+      `sc.csvFile(${untidyPath}, { minPartitions: 2, badRows: 'skip', ${columns} })`,
       `sc.parquetFile(${JSON.stringify(join(folder, 'table'))}, 2)`,
       `sc.parquetFile(${JSON.stringify(join(folder, 'table'))}, 2)`,
       `sc.objectFile(${JSON.stringify(join(folder, 'objects'))})`,
@@ -102,15 +112,20 @@ export async function writeInputs(sc, folder) {
   };
 }
 
-/** The jobs of so many seeds, as functions of `sc`, `seen` and `given`. They share a file, as each new one costs time. */
-export function loadJobs(first, count, inputs, folder) {
-  const path = join(folder, `jobs-${first}.cjs`);
+/**
+ * The jobs of so many seeds, as functions of `sc`, `seen` and `given`, once for each of the `copies`. A copy's jobs share
+ * a file, as each new one costs time.
+ */
+export function loadJobs(first, count, inputs, folder, copies) {
   const sources = Array.from(
     { length: count },
     (_, i) => `async (sc, seen, given) => {${randomJob(first + i, inputs)}\n}`,
   );
-  writeFileSync(path, `module.exports = [${sources.join(',\n')}];`);
-  return createRequire(import.meta.url)(path);
+  return copies.map((copy) => {
+    const path = join(folder, `${copy}-jobs-${first}.cjs`);
+    writeFileSync(path, `module.exports = [${sources.join(',\n')}];`);
+    return createRequire(import.meta.url)(path);
+  });
 }
 
 function randomJob(seed, inputs) {
