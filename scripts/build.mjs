@@ -5,6 +5,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
+import { constantImports } from './build/constant-imports.mjs';
 import { embeddedPackages, isEmbedded } from './build/embedded-packages.mjs';
 import { writeEntries } from './build/entries.mjs';
 import { writeTypes } from './build/types.mjs';
@@ -57,6 +58,9 @@ const cachedChunks = {
     targetChunk || moduleId === codeCache ? null : { left: "require('./code-cache.cjs').importModule(", right: ')' },
 };
 
+/** The large chunks, each of which imports only from those before it. */
+const CHUNKS = ['main', 'thread', 'shared', 'driver'];
+
 const input = {
   'public-api': executor('index.js'),
   engine: executor('engine.js'),
@@ -69,7 +73,7 @@ const input = {
 const bundle = await rollup({
   input,
   external: (id) => !/^[.#\0]/.test(id) && !isAbsolute(id) && !isEmbedded(id),
-  plugins: [compiledModules, ...embeddedPackages(root), cachedChunks, asciiOnly],
+  plugins: [compiledModules, ...embeddedPackages(root), cachedChunks, constantImports(CHUNKS), asciiOnly],
   onwarn(warning) {
     if (warning.code !== 'CIRCULAR_DEPENDENCY') throw new Error(warning.message);
   },
@@ -82,15 +86,17 @@ function reachableFrom(entry, importsOf) {
 }
 
 /**
- * What a thread loads at once goes into one chunk, so that V8 sees its functions and constants as fixed. The rest of what
- * the driver loads at once goes into two: what a thread may come to need as well, and what it never does.
+ * What both the driver and a thread load at once is `main`, and the rest of what a thread does is `thread`. The rest of
+ * what the driver loads at once is `shared` if a thread may come to need it, and otherwise `driver`.
  */
 function chunksFrom(getModuleInfo) {
   const driver = reachableFrom(input['public-api'], (id) => getModuleInfo(id).importedIds);
   const anyImports = (id) => [...getModuleInfo(id).importedIds, ...getModuleInfo(id).dynamicallyImportedIds];
   const inThreads = reachableFrom(input.worker, anyImports);
+  const thread = reachableFrom(input.worker, (id) => getModuleInfo(id).importedIds);
   return [
-    { name: 'main', modules: reachableFrom(input.worker, (id) => getModuleInfo(id).importedIds) },
+    { name: 'main', modules: new Set([...driver].filter((id) => thread.has(id))) },
+    { name: 'thread', modules: thread },
     { name: 'shared', modules: new Set([...driver].filter((id) => inThreads.has(id))) },
     { name: 'driver', modules: driver },
   ];

@@ -24,6 +24,30 @@ test('a small job starts only the first few threads, however long their setup ta
   expect(threads()).toBe(4);
 });
 
+test('a few rows and simple functions need one thread, until they keep coming', async () => {
+  const threads = countThreads();
+  const { sc } = startEngine({ parallelism: 64 });
+  const rate = 2;
+  const job = () => sc.range(0, 4, 1, 4).map((n) => Math.abs(n) * rate);
+  expect(await job().collect()).toEqual([0, 2, 4, 6]);
+  expect(threads()).toBe(1);
+  for (let i = 0; i < 10; i++) await job().count();
+  expect(threads()).toBe(4);
+});
+
+test.each([
+  ['loops', (n) => { for (;;) if (n++ > 9) return n; }],
+  ['recurs', function depth(n) { return n && depth(n - 1); }],
+  ['calls a helper', (n) => typeof sleep + n],
+  ['looks at its surroundings', () => process.pid],
+])('a function that %s gets the first few threads at once', async (_, f) => {
+  const { sc } = startEngine({ parallelism: 64 });
+  const used = new Set();
+  sc.on('taskEnd', ({ thread }) => used.add(thread));
+  await sc.range(0, 4, 1, 4).map(f).collect();
+  expect([...used].sort()).toEqual([0, 1, 2, 3]);
+});
+
 test('a large input starts all threads before its first task ends, unless only its start is read', async () => {
   const threads = countThreads();
   const { sc } = startEngine({ parallelism: 6 });

@@ -21,6 +21,8 @@ export interface SerializedClosure {
   readonly hasWeakEntries: boolean;
   /** Whether one unpacked copy can serve all tasks. */
   readonly isStateless: boolean;
+  /** Whether it looks as if it took next to no time for a row. That decides only when threads start. */
+  readonly isBrief: boolean;
   readonly hooks: readonly Hook[];
   /** Codecs that a thread uses from the moment that it prepares this. */
   readonly codecs?: readonly Reference[];

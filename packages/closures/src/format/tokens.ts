@@ -2,11 +2,8 @@
  * A value is flattened to a list of tokens, and msgpackr packs the list. msgpackr alters some values silently
  * (-0, lone surrogates, `__proto__`, prototypes), so only those that it keeps exactly are ever tokens.
  */
-import type * as Msgpackr from 'msgpackr';
-import { loadCached } from '#base/lazy.js';
-
-// This build is one file with no native add-on, and loads in half the time.
-const { Packr } = loadCached('msgpackr/index-no-eval') as typeof Msgpackr;
+import type { Packr } from 'msgpackr';
+import { msgpackr } from '#base/lazy.js';
 
 export type Token = number | string | boolean | bigint | null | undefined | Uint8Array;
 
@@ -57,11 +54,12 @@ export const DESCRIBED = -1;
 export const Attribute = { Enumerable: 1, Configurable: 2, Writable: 4, Accessor: 8 } as const;
 export const Integrity = { Open: 0, Closed: 1, Sealed: 2, Frozen: 3 } as const;
 
-const packr = new Packr({ useRecords: false });
+let made: Packr | undefined;
+const packr = (): Packr => (made ??= new (msgpackr().Packr)({ useRecords: false }));
 
 /** The result is a view into msgpackr's arena. */
 export function packTokens(tokens: readonly Token[]): Uint8Array {
-  return packr.pack(tokens);
+  return packr().pack(tokens);
 }
 
 /**
@@ -80,5 +78,5 @@ export function unpackTokens({ buffer, byteOffset, byteLength }: Uint8Array): To
     windows.set(buffer, window);
   }
   const start = byteOffset - window.byteOffset;
-  return packr.unpack(window, { start, end: start + byteLength }) as Token[];
+  return packr().unpack(window, { start, end: start + byteLength }) as Token[];
 }

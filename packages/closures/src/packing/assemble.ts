@@ -15,7 +15,7 @@ import type { Constant } from './codec-module.js';
 import { FunctionWriter } from './function-writer.js';
 import { hooksFor } from './late-hooks.js';
 import { assignCells } from './shared-variables.js';
-import { isStateless } from './stateless-functions.js';
+import { isBrief, isStateless } from './stateless-functions.js';
 
 export interface Assembly {
   readonly root: unknown;
@@ -97,6 +97,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
     handles,
     hasWeakEntries,
     isStateless: isStateless(root, writer) && functions.every(({ asClass }) => asClass === undefined),
+    isBrief: isBrief(root, writer),
     hooks,
   };
   return { root, serialized, writer, cells };

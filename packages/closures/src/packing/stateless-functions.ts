@@ -28,3 +28,20 @@ export function isStateless(root: unknown, { closures, seen }: FunctionWriter): 
     )
   );
 }
+
+const QUICK_GLOBALS = new Set(
+  'BigInt Boolean Infinity JSON Math NaN Number Object String parseFloat parseInt undefined'.split(' '),
+);
+
+/** Whether it is one function that neither loops, recurs nor waits, and reaches only primitives and a few built-ins. */
+export function isBrief(root: unknown, { closures }: FunctionWriter): boolean {
+  if (closures.length !== 1 || closures[0].fn !== root) return false;
+  const [{ analysis, captures }] = closures;
+  const isQuick = (name: string): boolean => QUICK_GLOBALS.has(name) || captures.some((each) => each.name === name);
+  return (
+    !analysis.loopsOrWaits &&
+    analysis.self === undefined &&
+    captures.every(({ value }) => Object(value) !== value) &&
+    [...analysis.free.keys()].every(isQuick)
+  );
+}

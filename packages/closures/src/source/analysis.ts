@@ -45,6 +45,7 @@ export interface Analysis {
   readonly shape: Shape;
   readonly mayConstruct: boolean;
   readonly isGenerator: boolean;
+  readonly loopsOrWaits: boolean;
   readonly importMeta: readonly Span[];
   readonly importCalls: readonly Span[];
   readonly edits: readonly Edit[];
@@ -160,6 +161,7 @@ function analyzeAfresh(source: string): Analysis {
     mayConstruct:
       asClass !== undefined || (root.type === 'FunctionExpression' && !root.async && !isGenerator && found.usesThis),
     isGenerator,
+    loopsOrWaits: [...found.parents.keys()].some(({ type }) => /^For|While|Await/.test(type)),
     importMeta: found.importMeta.map(place),
     importCalls: found.importCalls.map(place),
     edits: edits.map((edit) => ({ ...place(edit), text: edit.text })),

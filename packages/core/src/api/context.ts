@@ -146,7 +146,7 @@ export class Context {
   range(start: number, end: number, step?: number, slices?: number): RDD<number>;
   range(...args: [number, number?, number?, number?]): RDD<number> {
     const operation = 'range';
-    this.#session.running(operation);
+    const executor = this.#session.running(operation);
     // The arguments are counted, so that an end that is undefined by mistake is refused.
     const [start, end, step = 1, slices] = (args.length === 1 ? [0, args[0]] : args) as number[];
     for (const [name, value] of Object.entries({ start, end, step })) {
@@ -155,6 +155,7 @@ export class Context {
     if (step === 0) throw badArgument(operation, 'step', step, 'a whole number other than 0');
     if (!Number.isSafeInteger(end - start)) throw badArgument(operation, 'end', end, 'one within 2 ** 53 of start');
     const size = Math.max(0, Number((BigInt(end - start) + BigInt(step - Math.sign(step))) / BigInt(step)));
+    executor.expectRows(size);
     return this.#rdd(
       new Plan(operation, { kind: 'range', start, step, size, count: this.#slices(operation, slices) }, []),
     );

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { uniqueId } from '#base/lazy.js';
 import { join } from 'node:path';
 import { badArgument, oneOf } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
@@ -51,7 +51,7 @@ export class Retention {
         'checkpoint() has no folder to write to. Call sc.setCheckpointDir(dir) first, or use localCheckpoint().',
       );
     }
-    const name = `rdd-${this.#plan.id}-${randomUUID()}`;
+    const name = `rdd-${this.#plan.id}-${uniqueId()}`;
     this.folder ??= schemeOf(dir) ? dir.replace(/\/?$/, `/${name}`) : join(dir, name);
     this.localCheckpoint();
   }

@@ -82,6 +82,8 @@ export interface Executor {
   /** Where it sends its events. */
   readonly monitor: Monitor;
   startJob(operation: string, signal: AbortSignal | undefined): Job;
+  /** Tells of a source that has just been made, so that threads can start while the driver reads its functions. */
+  expectRows(rows: number): void;
   takeRows(): RowIntake;
   filesOf(request: ReadRequest): FileInput;
   /** Starts, changes or, without `persistence`, ends the keeping of a plan's partitions. */

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { uniqueId } from '#base/lazy.js';
 import { badArgument } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
@@ -31,7 +31,7 @@ export class DriverBroadcast<T> implements Broadcast<T>, SharedVariable {
 
   constructor(executor: Executor, value: T) {
     const shipped = new Shipped(packValue(value, 'broadcast', { shareTypedArrays: true, what: 'the value' }));
-    this[HANDLE] = describeHandle({ kind: 'broadcast', id: randomUUID(), closures: [shipped.id] });
+    this[HANDLE] = describeHandle({ kind: 'broadcast', id: uniqueId(), closures: [shipped.id] });
     describeBroadcast(this, shipped.packed.description);
     this.#unshare = executor.share(shipped);
     this.#content = { value, shipped };
@@ -74,7 +74,7 @@ export class DriverAccumulator<T> implements Accumulator<T>, SharedVariable {
     this.#contents = merge === undefined ? [start] : [start, ship(operation, merge, 'merge')];
     this[HANDLE] = describeHandle({
       kind: 'accumulator',
-      id: randomUUID(),
+      id: uniqueId(),
       closures: this.#contents.map(({ id }) => id),
     });
     this.#merge = merge ?? (addUp(zero) as (total: T, update: T) => T);

@@ -66,6 +66,8 @@ export class Driver implements Executor, JobServices {
     return new DriverJob(this, operation, signal);
   }
 
+  expectRows(_rows: number): void {}
+
   takeRows(): RowIntake {
     const classRegistry = ClassRegistry.forDriver();
     const store = new BlockStore(this.storage, this.#dispatcher.newOwner());
@@ -74,6 +76,7 @@ export class Driver implements Executor, JobServices {
       add: (row) => writer.add(row),
       finish: (plan) => {
         const blocks = writer.finish();
+        this.expectRows(blocks.reduce((rows, { from, to }) => rows + to - from, 0));
         const classes = new Map([...classRegistry.used].map(([classId, { serialized }]) => [classId, serialized]));
         const variables = new Set(
           [...classRegistry.used.values()].flatMap(({ handles }) => handles as SharedVariable[]),

@@ -79,11 +79,15 @@ export class LocalExecutor extends Driver {
     this.#pool = pool;
   }
 
+  override expectRows(rows: number): void {
+    this.#pool.starter.expectRows(rows);
+  }
+
   override filesOf(request: ReadRequest): FileInput {
     const { paths, format } = request;
     const bytesAt = (path: string): number => (schemeOf(path) === undefined ? guessBytes(path) : 0);
     // The threads then start while the driver reads the functions that follow.
-    this.#pool.expect(() =>
+    this.#pool.starter.expectFiles(() =>
       paths.slice(0, MAX_GUESSED_PATHS).reduce((rows, path) => rows + rowsInFileBytes(bytesAt(path), format), 0),
     );
     return super.filesOf(request);

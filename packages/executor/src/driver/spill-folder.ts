@@ -26,7 +26,8 @@ export class SpillFolder {
 
   constructor(parent: string) {
     this.path = join(parent, newFolderName());
-    this.swept = sweep(parent);
+    // The first thread starts before that.
+    this.swept = Promise.resolve(parent).then(sweep);
   }
 
   /** Signals are listened to only from the first spill on, as a listener keeps Ctrl-C from ending a busy script. */

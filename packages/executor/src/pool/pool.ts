@@ -18,21 +18,18 @@ export class Pool {
   /** By job, the one whose turn it is first. */
   readonly #queues = new Map<number, Set<Waiter>>();
   readonly #running = new Set<Promise<unknown>>();
-  readonly #starter: ThreadStarter;
+  readonly starter: ThreadStarter;
 
   constructor(slots: readonly Slot[]) {
     this.#slots = slots;
-    this.#starter = new ThreadStarter(slots, (slot) => this.#release(slot));
-  }
-
-  expect(guessRows: () => number): void {
-    this.#starter.expect(guessRows);
+    this.starter = new ThreadStarter(slots, (slot) => this.#release(slot, true));
   }
 
   run(job: number, delivery: Delivery, scope: Scope, observe: Observer): Promise<Outcome> {
-    if (this.#starter.hasStartedAll) return this.#run(job, delivery, scope, observe);
+    if (this.starter.hasStartedAll) return this.#run(job, delivery, scope, observe);
     const { work } = delivery.task;
-    const noteEnd = this.#starter.noteTask(work.kind === 'compute' ? inputRowsOf(work.nodes) : 0);
+    const isBrief = [...delivery.closures.values()].every((closure) => closure.isBrief);
+    const noteEnd = this.starter.noteTask(work.kind === 'compute' ? inputRowsOf(work.nodes) : 0, isBrief);
     const running = this.#run(job, delivery, scope, observe);
     running.then(
       (outcome) => noteEnd(outcome.kind === 'done' ? outcome.measurement.metrics.runTime : 0),
@@ -77,10 +74,11 @@ export class Pool {
     });
   }
 
-  #release(slot: Slot): void {
+  #release(slot: Slot, isNew = false): void {
     const [turn] = this.#queues;
     if (turn === undefined) {
-      this.#idle.push(slot);
+      if (isNew) this.#idle.unshift(slot);
+      else this.#idle.push(slot);
       return;
     }
     const [job, queue] = turn;

@@ -1,8 +1,11 @@
 import { nextTurn, sleep } from '#base/timers.js';
 import type { Slot } from './slot.js';
 
-/** These start with the context, while the driver reads the first functions. A small job gets no more. */
+/** These start at the first sign of work, while the driver reads the functions. A small job gets no more. */
 const FIRST_THREADS = 4;
+/** One thread is done with so many brief tasks, of so many rows, before a second would be up. */
+const FEW_TASKS = 32;
+const FEW_ROWS = 1000;
 /** A large file starts up to this many threads. More wait for its tasks, as an action may want only a few rows. */
 const EARLY_THREADS = 8;
 /** This many rows take about as long as starting a thread. */
@@ -22,7 +25,7 @@ const LOOKS_PER_STALL = 4;
  */
 export class ThreadStarter {
   readonly #onReady: (slot: Slot) => void;
-  readonly #started: Set<Slot>;
+  readonly #started = new Set<Slot>();
   readonly #unstarted: Slot[];
   #worthwhileMs = LEAST_WORTHWHILE_MS;
   /** The tasks that run or wait, and their rows. */
@@ -33,18 +36,24 @@ export class ThreadStarter {
   #delaying = 0;
   #quietLooks = 0;
   #isWatching = false;
+  #briefTasks = 0;
 
   constructor(slots: readonly Slot[], onReady: (slot: Slot) => void) {
     this.#onReady = onReady;
-    this.#started = new Set(slots.slice(0, FIRST_THREADS));
-    this.#unstarted = slots.slice(FIRST_THREADS);
-    for (const slot of [...this.#started].reverse()) {
+    this.#unstarted = [...slots];
+    this.#startFirst(1);
+  }
+
+  /** These get tasks before they are up. */
+  #startFirst(threads = FIRST_THREADS): void {
+    for (const slot of this.#unstarted.splice(0, threads - this.#started.size)) {
+      this.#started.add(slot);
       // A task that finds the thread broken starts another, and reports what is wrong.
       slot.start().then(
         (ms) => this.#noteStart(ms),
         () => {},
       );
-      onReady(slot);
+      this.#onReady(slot);
     }
   }
 
@@ -58,13 +67,20 @@ export class ThreadStarter {
   }
 
   /** Starts threads for a source that has just been made, and that no action has asked for yet. */
-  expect(guessRows: () => number): void {
+  expectRows(rows: number): void {
+    if (rows > FEW_ROWS) this.#startFirst();
+  }
+
+  /** The same for files, which may be slow to read however small they are. */
+  expectFiles(guessRows: () => number): void {
+    this.#startFirst();
     if (!this.hasStartedAll && this.#started.size < EARLY_THREADS)
       this.#growTo(Math.min(guessRows() / ROWS_PER_THREAD, EARLY_THREADS));
   }
 
   /** Call it when a task is about to run or wait. Call the result when it is over, with the time that it ran. */
-  noteTask(rows: number): (runTimeMs: number) => void {
+  noteTask(rows: number, isBrief: boolean): (runTimeMs: number) => void {
+    if (!isBrief || rows > FEW_ROWS || ++this.#briefTasks > FEW_TASKS) this.#startFirst();
     this.#rows += rows;
     this.#growTo(Math.min(++this.#tasks, this.#rows / ROWS_PER_THREAD));
     if (!this.#isWatching && this.#waiting > 0) this.#watchForStall();

@@ -1,5 +1,5 @@
 // JSON.parse, with a limit on nesting, with NaN and Infinity, and without its rounding of large integers.
-import { randomUUID } from 'node:crypto';
+import { uniqueId } from '#base/lazy.js';
 import type { JsonFormat } from '#core/plan/file-formats.js';
 
 /** As deep as a row can be written again. */
@@ -8,7 +8,7 @@ const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 
 /** Starts a string that stands for a number. No file can hold it by chance. */
-const MARK = randomUUID();
+let marker: string | undefined;
 
 /** 2^53 has this many. */
 const BIG_DIGITS = 16;
@@ -49,17 +49,18 @@ export function parseLine(line: string, bigIntegers: JsonFormat['bigIntegers']):
  * Takes the numbers that JSON.parse cannot read past it, as strings. `parsed` is what it made of the line, if anything.
  */
 function parseMarked(line: string, bigIntegers: JsonFormat['bigIntegers'], parsed?: unknown): unknown {
+  const prefix = (marker ??= uniqueId());
   const isBig = (token: string): boolean => /^-?[1-9]\d{15,}$/.test(token) && !Number.isSafeInteger(Number(token));
   const mark = (token: string): string =>
-    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isBig(token)) ? `"${MARK}${token}"` : token;
+    /[Ny]$/.test(token) || (bigIntegers !== 'number' && isBig(token)) ? `"${prefix}${token}"` : token;
   const text = outsideStrings(line)
     .map((part, i) => (i % 2 === 0 ? part.replace(/-?\d[\d.eE+-]*|NaN|-?Infinity/g, mark) : part))
     .join('');
   if (text.length === line.length && parsed !== undefined) return parsed;
   return JSON.parse(text, (key, each) => {
-    if (key.startsWith(MARK)) throw new Error('a key is not a string');
-    if (typeof each !== 'string' || !each.startsWith(MARK)) return each;
-    const token = each.slice(MARK.length);
+    if (key.startsWith(prefix)) throw new Error('a key is not a string');
+    if (typeof each !== 'string' || !each.startsWith(prefix)) return each;
+    const token = each.slice(prefix.length);
     return /[Ny]$/.test(token) ? Number(token) : bigIntegers === 'bigint' ? BigInt(token) : token;
   });
 }
