@@ -4,13 +4,18 @@ import { Column } from './column.js';
 /** Kernels read whole words, so a chunk has this many bytes, of any value, beyond the end of its last span. */
 export const CHUNK_SLACK_BYTES = 16;
 
+const PAGE_BITS = 16;
+/** A string of this length lies in V8's young generation. For a much longer one, V8 maps fresh memory each time. */
+export const PAGE_BYTES = 1 << PAGE_BITS;
+
 /** Bytes that spans point into. Each span is valid UTF-8, whatever lies between them. */
 export class Utf8Chunk {
   declare readonly bytes: Buffer;
   declare readonly view: DataView;
   /** If this is true, all spans are ASCII. If not, any of them may still be. */
   declare readonly isAscii: boolean;
-  declare latin1: string | undefined;
+  /** The pages that have been decoded as Latin-1. */
+  declare readonly pages: (string | undefined)[];
   declare lowered: Utf8Chunk | undefined;
   declare raised: Utf8Chunk | undefined;
 
@@ -18,7 +23,7 @@ export class Utf8Chunk {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.isAscii = isAscii;
-    this.latin1 = undefined;
+    this.pages = [];
     this.lowered = undefined;
     this.raised = undefined;
   }
@@ -40,11 +45,20 @@ export class Utf8Chunk {
     return at === end;
   }
 
-  /** Decoding the chunk once and slicing that is several times as fast as a native call for each string. */
   text(start: number, end: number): string {
-    if (!this.isAsciiBetween(start, end)) return this.bytes.toString('utf8', start, end);
-    this.latin1 ??= this.bytes.toString('latin1');
-    return this.latin1.slice(start, end);
+    return this.isAsciiBetween(start, end) ? this.asciiText(start, end) : this.bytes.toString('utf8', start, end);
+  }
+
+  /** Decoding a page once and slicing that is several times as fast as a native call for each string. */
+  asciiText(start: number, end: number): string {
+    const index = start >> PAGE_BITS;
+    const first = index << PAGE_BITS;
+    if (end - first > PAGE_BYTES) return this.bytes.toString('latin1', start, end);
+    return this.page(index).slice(start - first, end - first);
+  }
+
+  page(index: number): string {
+    return (this.pages[index] ??= this.bytes.toString('latin1', index * PAGE_BYTES, (index + 1) * PAGE_BYTES));
   }
 }
 

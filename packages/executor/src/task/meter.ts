@@ -3,34 +3,16 @@ import { performance } from 'node:perf_hooks';
 import { BATCH_ROWS, type Batch } from '#columns/batches/column.js';
 import type { Block } from '#columns/blocks/block.js';
 import { bytesInSplit, type FileSplit, sliceStart } from '#core/plan/ops.js';
-import { CHUNK_BYTES } from '#formats/io/input-file.js';
 import { totalsOf } from '../blocks/block-index.js';
 import type { GarbageLimit } from '../memory/garbage-limit.js';
-import { GAUGE, type NodeOp, type TaskNode, type Work } from '../protocol/messages.js';
+import { GAUGE, type TaskNode, type Work } from '../protocol/messages.js';
 
 /** Puts files and rows on one scale, for a task that reads both. */
 const BYTES_PER_ROW = 64;
 /** While bars are shown, batches are cut so that each takes about this long at most. */
 const MS_PER_STEP = 40;
-const COMPRESSED = /\.(gz|zst)$/i;
-
-type Files = Extract<NodeOp, { kind: 'files' }>;
 
 const bytesIn = (split: FileSplit): number => bytesInSplit(split) || 0;
-
-/** Gives a function that tells how many bytes of the files the next batch stands for, or 0 where that is not known. */
-function batchBytesOf({ source: { format }, splits }: Files): () => number {
-  let [index, left] = [0, 0];
-  return () => {
-    while (left === 0 && index < splits.length) left = bytesIn(splits[index++]);
-    const isWhole = format.type === 'wholeText' || format.type === 'binary';
-    const isChunked =
-      ['text', 'csv', 'jsonLines', 'jsonArray'].includes(format.type) && !COMPRESSED.test(splits[index - 1].path);
-    const bytes = isWhole ? left : isChunked ? Math.min(left, CHUNK_BYTES) : 0;
-    left -= bytes;
-    return bytes;
-  };
-}
 
 /** A source's rows, or for files a guess at them. */
 function sizeOf({ op, partition }: TaskNode): number {
@@ -68,9 +50,9 @@ export class Meter {
     if (this.#unread.delete(block)) this.#advance(block.to - block.from, 1);
   }
 
-  /** Passes on a source's batches, which may come from `files`. */
-  *count(batches: Iterable<Batch>, files?: Files): Generator<Batch> {
-    const nextBytes = files && this.#gauge && batchBytesOf(files);
+  /** Passes on a source's batches. For files, `report` tells how far their reader has got. */
+  *count(batches: Iterable<Batch>, report?: { readonly bytesRead: number }): Generator<Batch> {
+    let bytesCounted = 0;
     let step = 1;
     for (const batch of batches) {
       this.#garbage.passed((batch.to - batch.from) * BYTES_PER_ROW);
@@ -80,7 +62,8 @@ export class Meter {
         continue;
       }
       // With a slow function one batch may be the whole task, and the bar would not move.
-      const weight = nextBytes === undefined ? 1 : nextBytes() / BYTES_PER_ROW / (batch.to - batch.from);
+      const weight = report ? (report.bytesRead - bytesCounted) / BYTES_PER_ROW / (batch.to - batch.from || 1) : 1;
+      bytesCounted = report?.bytesRead ?? 0;
       for (let from = batch.from; from < batch.to; ) {
         const to = step >= BATCH_ROWS ? batch.to : Math.min(batch.to, from + step);
         const started = performance.now();

@@ -85,7 +85,7 @@ export async function readFiles(
       }
     }
   }
-  return batches();
+  return attempt.meter.count(batches(), report);
 }
 
 function prefilterFrom({ projection, filters }: PrefilterPlan, resolve: (ref: Ref) => unknown): Prefilter {

@@ -66,7 +66,7 @@ async function sourceOf(pipeline: Pipeline, node: TaskNode): Promise<Source> {
     case 'range':
       return ofBatches(meter.count(rangeBatches(op, node.partition)));
     case 'files':
-      return ofBatches(meter.count(await readFiles(attempt, node, op), op));
+      return ofBatches(await readFiles(attempt, node, op));
     case 'stored':
       return ofBatches(meter.count(batchesIn(attempt, attempt.blocksOf(op))));
     case 'runs':

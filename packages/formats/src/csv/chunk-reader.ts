@@ -31,6 +31,10 @@ export class ChunkReader {
     this.#linesToSkip = linesToSkip;
   }
 
+  get scans(): boolean {
+    return this.#builder !== undefined && this.#parserLead <= MAX_PARSER_LEAD;
+  }
+
   *batchesOf(chunk: TextChunk): Generator<Batch> {
     const builder = this.#builder;
     let at = 0;
@@ -38,7 +42,7 @@ export class ChunkReader {
     this.#rows.looksForDamage ||= chunk.isDamaged;
     if (
       builder === undefined ||
-      this.#parserLead > MAX_PARSER_LEAD ||
+      !this.scans ||
       chunk.length > MAX_CHUNK_BYTES ||
       chunk.isDamaged
     ) {

@@ -107,11 +107,11 @@ class CsvSplit {
     const lines = input.isSplittable ? 0 : this.#headLines;
     const rows = new RowReader(input, this.#layout, this.#table, this.#report, { offset: range.from, lines });
     const reader = new ChunkReader(rows, scans ? this.#builder(projection) : undefined, lines);
-    for (const chunk of input.chunks(range)) yield* reader.batchesOf(chunk);
+    for (const chunk of input.chunks(range, reader)) yield* reader.batchesOf(chunk);
     let end = range.to;
     if (rows.parser.waitingBytes > 0 && end < input.file.size) {
       end = this.#boundaries.endOfRow(range.to);
-      for (const chunk of input.chunks({ from: range.to, to: end })) yield* reader.batchesOf(chunk);
+      for (const chunk of input.chunks({ from: range.to, to: end }, reader)) yield* reader.batchesOf(chunk);
     }
     yield* reader.end();
     if (end < input.file.size) this.#findings.rowStart = end;

@@ -4,7 +4,7 @@ import { CR, LF } from '../text/lines.js';
 import { BACKSLASH, type Dialect, QUOTE, SPACE } from './quotes.js';
 
 /** A longer chunk holds a very long line, and is left to the parser. */
-export const MAX_CHUNK_BYTES = 256 * 1024;
+export const MAX_CHUNK_BYTES = 640 * 1024;
 /** The records of one scan. Their spans stay in the processor's cache, and V8 optimizes a call that is short. */
 const MAX_RUN_RECORDS = 128;
 /** Of a header, only so many bytes are compared. */

@@ -3,6 +3,11 @@ import type { ByteSource, ReadOrder } from './bytes.js';
 
 /** A batch's text stays in the CPU's cache and V8's young generation, and a kept line pins no more than this. */
 export const CHUNK_BYTES = 120 * 1024;
+/**
+ * For text that is scanned into columns. In smaller chunks, the code that runs once for each gets so hot that V8 spends
+ * a tenth of a second in every thread on optimizing it.
+ */
+export const SCANNED_CHUNK_BYTES = 4 * CHUNK_BYTES;
 /** Enough to tell a file's compression and encoding. */
 export const HEAD_BYTES = 1024;
 

@@ -37,6 +37,8 @@ export class ReadReport {
   skippedRows = 0;
   /** Rows that a reader knows to lie before those that it gives next, and has not read. */
   rowsPassedOver = 0;
+  /** How many of the files' bytes the rows so far stand for, where a reader can tell. */
+  bytesRead = 0;
   readonly #skips: boolean;
   readonly #warnings = new Map<string, FileWarning>();
   #firstSkipped = '';

@@ -17,7 +17,7 @@ export function jsonArrayReader(format: JsonFormat, hints: ReadHints): SplitRead
       // The indentation of an element that had many lines would fill the message.
       report.reject({ ...fault, path, place, text: fault.text.replace(/\s+/g, ' ').trim() });
     });
-    for (const chunk of input.chunks({ from: input.firstByte, to: Infinity }, elements)) {
+    for (const chunk of input.chunks({ from: input.firstByte, to: Infinity }, reader, elements)) {
       yield* reader.batchesOf(chunk);
       elements.forgetBefore(reader.lines);
     }

@@ -27,7 +27,7 @@ export function jsonLinesReader(format: JsonFormat, hints: ReadHints): SplitRead
       report.reject({ remedy: isOneArray ? ONE_ARRAY : isPart ? ONE_VALUE_A_LINE : undefined, ...row });
     });
     const isWholeFile = split.start === 0 && (!input.isSplittable || range.to >= file.size);
-    for (const chunk of input.chunks(range)) {
+    for (const chunk of input.chunks(range, reader)) {
       yield* reader.batchesOf(chunk);
       if (isWholeFile && reader.lines === 1) warnIfOneArray(chunk.decoded(), file.path, report);
     }

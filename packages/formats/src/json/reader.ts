@@ -74,12 +74,16 @@ export class ValueReader {
     return this.#lines;
   }
 
+  get scans(): boolean {
+    return this.#scanner?.hasGivenUp === false;
+  }
+
   batchesOf(chunk: TextChunk): Generator<Batch> {
     const dropsPrefilter = this.#prefilter !== undefined && !this.#tally.pays;
     if (dropsPrefilter) this.#prefilter = undefined;
     if (this.#lines === 0 || dropsPrefilter) this.#scanner = this.#scannerFor(this.#projection, chunk);
     const scanner = this.#scanner;
-    const scans = scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
+    const scans = scanner && this.scans && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
     return scans ? this.#scanned(chunk, scanner) : batchFrom((rows) => this.#parseAll(chunk, rows));
   }
 

@@ -65,7 +65,7 @@ export class TextChunk extends Utf8Chunk {
   }
 
   override text(start: number, end: number): string {
-    if (this.isAscii) return (this.latin1 ??= this.bytes.toString('latin1')).slice(start, end);
+    if (this.isAscii) return this.asciiText(start, end);
     if (this.#units !== undefined) return (this.#decoded as string).slice(this.#unitAt(start), this.#unitAt(end));
     return this.#decodeSpan(start, end);
   }
@@ -89,7 +89,7 @@ export class TextChunk extends Utf8Chunk {
 
   #decodeSpan(start: number, end: number): string {
     if (end - start < LONG_SPAN_BYTES) {
-      if (this.isAsciiBetween(start, end)) return (this.latin1 ??= this.bytes.toString('latin1')).slice(start, end);
+      if (this.isAsciiBetween(start, end)) return this.asciiText(start, end);
       if (++this.#singleDecodes > MAX_SINGLE_DECODES && this.bytes.length < SCRATCH_CAPACITY) {
         this.decoded();
         this.#units = unitCounter(this.bytes.length)(this).slice();

@@ -1,13 +1,13 @@
 import { KindlingError } from '#base/errors.js';
 import type { TextSettings } from '#core/plan/file-formats.js';
 import type { FileSplit } from '#core/plan/ops.js';
-import { CHUNK_BYTES, type Fill, type InputFile } from '../io/input-file.js';
+import { CHUNK_BYTES, type Fill, type InputFile, SCANNED_CHUNK_BYTES } from '../io/input-file.js';
 import type { ReadReport } from '../io/read-report.js';
 import type { TextChunk } from './chunk.js';
 import { transcoded } from './code-pages.js';
 import { type InvalidBytes, LineDecoder } from './decoder.js';
 import { keepsAscii, refuseIfNotText, signatureOf } from './encoding.js';
-import { CR, fillFrom, LF, splitLines, wholeLines } from './lines.js';
+import { type ChunkSizes, CR, fillFrom, LF, splitLines, wholeLines } from './lines.js';
 
 /** Enough to find the end of most lines in one read. */
 const PROBE_BYTES = 4096;
@@ -26,6 +26,11 @@ export interface LineMaker {
   tooLong(): Error;
 }
 
+export interface ChunkTaker {
+  /** Whether it leaves the rows in the chunk's bytes for now, and does not build them all at once. */
+  readonly scans: boolean;
+}
+
 /** A file as text, in chunks of whole lines. One that is compressed or in a wide encoding is read only as a whole. */
 export class TextInput {
   readonly file: InputFile;
@@ -37,6 +42,7 @@ export class TextInput {
   readonly #wideEncoding: string | undefined;
   readonly #invalidBytes: InvalidBytes;
   readonly #decoder: LineDecoder;
+  readonly #report: ReadReport;
 
   constructor(file: InputFile, settings: TextSettings & { readonly skipsBadRows?: boolean }, report: ReadReport) {
     // Every split looks at the file's beginning, so that the error is the same whichever task fails first.
@@ -44,6 +50,7 @@ export class TextInput {
     refuseIfNotText(head, file.path);
     const { encoding, markLength } = signatureOf(head, settings.encoding);
     this.file = file;
+    this.#report = report;
     this.#maxLineBytes = settings.maxLineBytes;
     this.#wideEncoding = keepsAscii(encoding) ? undefined : encoding;
     this.#invalidBytes = settings.replacesInvalidBytes ? 'replace' : settings.skipsBadRows ? 'mark' : 'fail';
@@ -74,21 +81,28 @@ export class TextInput {
   }
 
   /** The same chunks as UTF-8. Each is valid until the next is asked for, and no other reader shares its memory. */
-  *chunks(range: LineRange, maker?: LineMaker): Generator<TextChunk> {
+  *chunks(range: LineRange, reader: ChunkTaker, maker?: LineMaker): Generator<TextChunk> {
+    const sizes = this.#usualSizes();
     let offset = range.from;
-    for (const bytes of this.bytes(range, maker)) {
+    for (const bytes of this.bytes(range, maker, sizes)) {
+      if (this.isSplittable) this.#report.bytesRead += bytes.length;
       yield this.#decoder.toUtf8(bytes, offset);
       offset += bytes.length;
+      sizes.chunkBytes = reader.scans ? SCANNED_CHUNK_BYTES : CHUNK_BYTES;
     }
   }
 
+  #usualSizes(): { chunkBytes: number; maxLineBytes: number } {
+    return { chunkBytes: CHUNK_BYTES, maxLineBytes: this.#maxLineBytes };
+  }
+
   /** The same chunks, not decoded. Each is valid until the next is asked for. */
-  *bytes({ from, to }: LineRange, maker?: LineMaker): Generator<Buffer> {
+  *bytes({ from, to }: LineRange, maker?: LineMaker, sizes: ChunkSizes = this.#usualSizes()): Generator<Buffer> {
     const tooLong = (offset: number): Error => maker?.tooLong() ?? this.#lineTooLong(from + offset);
     const content = this.isSplittable ? undefined : this.#wholeContent();
     const fill = content ? fillFrom(content) : this.file.fillBetween(from, to);
     try {
-      yield* wholeLines(maker?.fillFrom(fill) ?? fill, this.#maxLineBytes, tooLong);
+      yield* wholeLines(maker?.fillFrom(fill) ?? fill, sizes, tooLong);
     } finally {
       content?.return(undefined);
     }

@@ -1,11 +1,13 @@
 // Finds the lines of a chunk, as spans without their line ends.
-import { Utf8Column } from '#columns/batches/utf8.js';
+import { PAGE_BYTES, Utf8Column } from '#columns/batches/utf8.js';
 import { inStretches, overScratch, SCRATCH_CAPACITY, type Scratch } from '#columns/memory/scratch.js';
 import type { TextChunk } from './chunk.js';
 import { CR, LF } from './lines.js';
 
 /** Up to this mean length, looking at every word is faster than a native search for each line. */
 const SHORT_LINE_BYTES = 48;
+/** The first chunk is judged by the room for so many short lines, and each other by the one before it. */
+const SAMPLED_LINES = 32;
 
 type Scan = (chunk: TextChunk) => { readonly starts: Int32Array; readonly ends: Int32Array };
 
@@ -78,10 +80,12 @@ export class LineFinder {
   count = 0;
   #starts = new Int32Array(256);
   #ends = new Int32Array(256);
-  #hasShortLines = false;
+  #hasShortLines: boolean | undefined;
 
   linesOf(chunk: TextChunk): Utf8Column {
-    const hasCr = chunk.bytes.subarray(0, chunk.length).includes(CR);
+    const content = chunk.bytes.subarray(0, chunk.length);
+    const hasCr = content.includes(CR);
+    this.#hasShortLines ??= content.toString('latin1', 0, SAMPLED_LINES * SHORT_LINE_BYTES).split('\n').length > SAMPLED_LINES;
     if (this.#hasShortLines && !hasCr && chunk.bytes.length < SCRATCH_CAPACITY) this.#scan(chunk);
     else this.#search(chunk, hasCr);
     this.#hasShortLines = chunk.length < this.count * SHORT_LINE_BYTES;
@@ -98,21 +102,35 @@ export class LineFinder {
 
   /** Searching a string costs a third of what searching a Buffer does for each call. */
   #search(chunk: TextChunk, hasCr: boolean): void {
-    const { length, bytes } = chunk;
-    const text = (chunk.latin1 ??= bytes.toString('latin1'));
-    let count = 0;
+    const { length } = chunk;
+    this.count = 0;
+    let start = 0;
+    for (let first = 0; first < length; first += PAGE_BYTES) start = this.#searchPage(chunk, first, start, hasCr);
+    if (start < length) this.#add(start, length);
+  }
+
+  /** Adds the lines from `from` on that end in the page at `first`, and gives where the next starts. */
+  #searchPage(chunk: TextChunk, first: number, from: number, hasCr: boolean): number {
+    const page = chunk.page(first / PAGE_BYTES);
+    const last = Math.min(page.length, chunk.length - first);
+    let start = from;
     let lf = -1;
-    let cr = hasCr ? -1 : length;
-    for (let start = 0; start < length; count++) {
-      if (lf < start) lf = positionOf(text, '\n', start, length);
-      if (cr < start) cr = positionOf(text, '\r', start, length);
+    let cr = hasCr ? -1 : last;
+    for (;;) {
+      const at = Math.max(0, start - first);
+      if (lf < at) lf = positionOf(page, '\n', at, last);
+      if (cr < at) cr = positionOf(page, '\r', at, last);
       const end = Math.min(lf, cr);
-      if (count === this.#starts.length) this.#grow(count);
-      this.#starts[count] = start;
-      this.#ends[count] = end;
-      start = end === cr && bytes[end + 1] === LF ? end + 2 : end + 1;
+      if (end === last) return start;
+      this.#add(start, first + end);
+      start = first + end + (end === cr && chunk.bytes[first + end + 1] === LF ? 2 : 1);
     }
-    this.count = count;
+  }
+
+  #add(start: number, end: number): void {
+    if (this.count === this.#starts.length) this.#grow(this.count);
+    this.#starts[this.count] = start;
+    this.#ends[this.count++] = end;
   }
 
   #grow(needed: number): void {

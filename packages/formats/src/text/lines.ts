@@ -1,27 +1,35 @@
 // LF, CRLF and a lone CR end a line.
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
-import { CHUNK_BYTES, type Fill } from '../io/input-file.js';
+import type { Fill } from '../io/input-file.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
+
+export interface ChunkSizes {
+  /** How much to read next. It may change between chunks. */
+  readonly chunkBytes: number;
+  readonly maxLineBytes: number;
+}
 
 /**
  * Gives chunks of which only the last can end within a line. Each is valid until the next is asked for, and the memory
  * behind it goes on for `CHUNK_SLACK_BYTES`.
  */
-export function* wholeLines(fill: Fill, maxLineBytes: number, tooLong: (offset: number) => Error): Generator<Buffer> {
+export function* wholeLines(fill: Fill, sizes: ChunkSizes, tooLong: (offset: number) => Error): Generator<Buffer> {
+  const { maxLineBytes } = sizes;
   let buffer = Buffer.alloc(0);
   // The buffer holds `held` bytes, from the line that starts at `offset`.
   let offset = 0;
   let held = 0;
   for (;;) {
-    if (held + CHUNK_BYTES + CHUNK_SLACK_BYTES > buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(2 * (held + CHUNK_BYTES));
+    const { chunkBytes } = sizes;
+    if (held + chunkBytes + CHUNK_SLACK_BYTES > buffer.length) {
+      const larger = Buffer.allocUnsafeSlow(2 * (held + chunkBytes));
       buffer.copy(larger, 0, 0, held);
       buffer = larger;
     }
     const before = held;
-    held += fill(buffer.subarray(held, held + CHUNK_BYTES));
+    held += fill(buffer.subarray(held, held + chunkBytes));
     if (held === before) break;
     const bytes = buffer.subarray(0, held);
     const overlong = held > maxLineBytes ? firstLongLine(bytes, before, maxLineBytes) : -1;

@@ -27,11 +27,12 @@ export function wholeTextReader(decoding: Decoding): SplitReader {
         );
       chunks.push(text);
     }
+    report.bytesRead += file.size;
     return [batchOf([[file.path, chunks.join('')]])];
   };
 }
 
-export const readBinary: SplitReader = (file) => {
+export const readBinary: SplitReader = (file, _split, report) => {
   if (file.size > MAX_BINARY_BYTES) {
     throw tooLarge(
       file.path,
@@ -44,5 +45,6 @@ export const readBinary: SplitReader = (file) => {
     file.size > 0
       ? file.read(0, file.size)
       : Buffer.concat(Array.from(file.chunks(0, Infinity), (chunk) => Buffer.from(chunk)));
+  report.bytesRead += file.size;
   return [batchOf([[file.path, bytes]])];
 };
