@@ -8,7 +8,8 @@ export function constantImports(names) {
     generateBundle(_, files) {
       for (const name of names) {
         const { code, exports } = files[`${name}.cjs`];
-        const isAssignedOnce = (each) => code.split(`exports.${each}`).filter((rest) => !/^[\w$]/.test(rest)).length === 2;
+        const isAssignedOnce = (each) =>
+          code.split(`exports.${each}`).filter((rest) => !/^[\w$]/.test(rest)).length === 2;
         const constants = new Set(exports.filter(isAssignedOnce));
         for (const file of Object.values(files)) {
           if (file.type === 'chunk') file.code = withConstants(file.code, name, constants, this.parse);

@@ -149,7 +149,7 @@ test.each([
 test('only the wanted fields are given, in columns that keep what they once needed', () => {
   const columns = Object.entries({ b: 'number', c: 'bigint', d: 'date', e: 'boolean', f: 'number' });
   const plain = 'x,1,2,2024-01-01,true,3\n'.repeat(6000);
-  const text = `a,b,c,d,e,f\n${plain}"x"y,1.5,,2024-01-01,true,3\n${plain}`;
+  const text = `a,b,c,d,e,f\n${plain}"x"y,1.5,,2024-01-01,true,3\n${plain.repeat(4)}`;
   const layouts = Array.from(batchesOf(text, { columns }, ['e', 'a', 'b', 'c', 'd']), ({ rows }) =>
     rows.fields.map(layoutOf),
   );

@@ -42,7 +42,7 @@ describe('batches', () => {
 
 describe('only what is needed is read from the file:', () => {
   const bytes = readFileSync(new URL('fixtures/parquet/dictionaries.parquet', import.meta.url));
-  const FIXED_BYTES = 1024 + 16 + bytes.readUInt32LE(bytes.length - 8);
+  const FIXED_BYTES = 1024 + 8 + bytes.readUInt32LE(bytes.length - 8);
 
   test('the first pages for the first row', async () => {
     const [some, all] = await Promise.all([0, 1].map(() => openParquet(bytes, { columns: ['long'], version: 'same' })));

@@ -36,8 +36,18 @@ test('a few rows and simple functions need one thread, until they keep coming', 
 });
 
 test.each([
-  ['loops', (n) => { for (;;) if (n++ > 9) return n; }],
-  ['recurs', function depth(n) { return n && depth(n - 1); }],
+  [
+    'loops',
+    (n) => {
+      for (;;) if (n++ > 9) return n;
+    },
+  ],
+  [
+    'recurs',
+    function depth(n) {
+      return n && depth(n - 1);
+    },
+  ],
   ['calls a helper', (n) => typeof sleep + n],
   ['looks at its surroundings', () => process.pid],
 ])('a function that %s gets the first few threads at once', async (_, f) => {

@@ -114,3 +114,12 @@ test('a row is copied as it is added, and anew for each reader', () => {
   column.at(0).list[0] = column.at(0).bytes[0] = 3;
   expect(column.at(0)).toEqual({ list: [1], bytes: new Uint8Array([1]) });
 });
+
+test('text is copied exactly although its bytes would be NaN as doubles', () => {
+  // Both are signalling NaNs, which V8 may make quiet.
+  for (const text of ['abcdef\xf1\x7f', 'abc\ufff1']) {
+    const rows = Array.from({ length: 40 }, (_, i) => text.repeat(1 + (i % 7)));
+    const chosen = rows.map((_, row) => row).reverse();
+    expect(roundTrip(rows, chosen).back).toEqual(rows.toReversed());
+  }
+});

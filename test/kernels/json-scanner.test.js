@@ -209,7 +209,7 @@ describe('JSON Lines', () => {
   });
 
   test('keep a layout once they have needed it', () => {
-    const many = (line) => `${line}\n`.repeat(6000);
+    const many = (line) => `${line}\n`.repeat(15_000);
     const usual = many('{"n": 1, "o": {"s": "é", "b": true}}');
     const text = `${usual}{"n":0.5,"o":{"b":false}}\n${usual}[]\n${usual}`;
     expect(layoutsOf(text, fields({ n: 0, o: { s: 0, b: 0 } }))).toEqual([

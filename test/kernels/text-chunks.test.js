@@ -3,6 +3,7 @@ import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { StringInterner } from '../../dist/columns/src/batches/interner.js';
+import { PAGE_BYTES } from '../../dist/columns/src/batches/utf8.js';
 import { TextChunk } from '../../dist/formats/src/text/chunk.js';
 import { LineFinder } from '../../dist/formats/src/text/line-finder.js';
 import { splitLines } from '../../dist/formats/src/text/lines.js';
@@ -26,6 +27,18 @@ test('the lines of a chunk are those of its text', () => {
     for (const text of all) deepStrictEqual(finder.linesOf(chunkOf(text)).slice(0, finder.count), splitLines(text));
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
+});
+
+test('lines and their ends may lie across the pages in which a chunk is decoded', () => {
+  for (const end of ['\n', '\r', '\r\n']) {
+    for (const shift of [-3, -2, -1, 0, 1]) {
+      for (const last of ['', 'z', 'é']) {
+        const text = ['a'.repeat(PAGE_BYTES + shift), 'b', '', 'c'.repeat(2 * PAGE_BYTES), 'd', last].join(end);
+        const finder = new LineFinder();
+        deepStrictEqual(finder.linesOf(chunkOf(text)).slice(0, finder.count), splitLines(text));
+      }
+    }
+  }
 });
 
 describe('an interner', () => {

@@ -50,3 +50,22 @@ test.each([
   );
   expect([...rows][2]).toEqual({ items: expected });
 });
+
+test.each([
+  ['integers', (i) => (i * i) % 4001],
+  ['doubles', (i) => [0, -0, Number.NaN, 2 ** 31, -(2 ** 31), 0.5, i % 90][i % 7]],
+  ['strings', (i) => `s${i % 33}`],
+  ['values of several types', (i) => [1, '1', null, undefined, true, 1n][i % 6]],
+  ['objects', (i) => ({ n: i % 3 })],
+])('the size of a new Set of %s needs no Set', async (_, valueFor) => {
+  const pairs = numbers(3000, (i) => [Math.floor(Math.log2(i + 1)), valueFor(i)]);
+  const job = (sc) =>
+    sc
+      .parallelize(pairs, 2)
+      .groupByKey()
+      .mapValues((values) => new Set(values).size)
+      .collect();
+  const { compiledRows, slowRows } = pair.counts;
+  expect(await job(pair.optimized)).toEqual(await job(pair.plain));
+  expect([pair.counts.compiledRows - compiledRows, pair.counts.slowRows - slowRows]).toEqual([12, 0]);
+});

@@ -55,6 +55,23 @@ test('the caches are written once, and anew when they are damaged', async () => 
     ).toBe(false);
 });
 
+test('a cache is written anew by a process that does far more work, but not for ever', async () => {
+  const dir = install();
+  await run(dir);
+  const file = cachesIn(dir).find((each) => each.endsWith('driver.cjs.driver'));
+  const { size } = statSync(file);
+  writeFileSync(
+    join(dir, 'main.js'),
+    `import { createContext } from './dist/lib/index.js';
+    await createContext({ parallelism: 1 }).range(0, 1e5, 1, 130).map((n) => [n % 9, n]).groupByKey().count();`,
+  );
+  await run(dir);
+  const grown = statSync(file);
+  expect(grown.size).toBeGreaterThan(size);
+  await run(dir);
+  expect(statSync(file).mtimeMs).toBe(grown.mtimeMs);
+});
+
 test('a cache serves neither a changed file of the same length nor a moved one', async () => {
   const dir = install();
   expect(await run(dir)).toContain('a whole number');

@@ -20,9 +20,16 @@ interface Entry {
   readonly sourceChecksum: number;
 }
 
+/** A cache ends with its writer's `work`, and a checksum. */
 const CHECKSUM_BYTES = 4;
-/** A cache holds the functions that have run so far, so it is written anew after each of these numbers of tasks. */
-const SAVED_AFTER = [1, 2, 4, 8];
+const TRAILER_BYTES = 4 + CHECKSUM_BYTES;
+/**
+ * A cache holds only the functions that its writers have run, so a thread that has done twice the work writes it anew.
+ * A task counts as one, and so does each stretch of this length within it.
+ */
+const MS_PER_WORK = 50;
+/** A thread that has done so much has run all that matters. */
+const AMPLE_WORK = 64;
 
 const HERE = dirname(fileURLToPath(import.meta.url));
 const nodeRequire = createRequire(import.meta.url);
@@ -34,7 +41,9 @@ const isEnabled =
   !process.sourceMapsEnabled &&
   !isSandboxed;
 
-const unsaved = new Set<{ readonly entry: Entry; readonly script: Script; tasks: number }>();
+/** `due` is the work at which each is to be written. */
+const unsaved = new Set<{ readonly entry: Entry; readonly script: Script; due: number }>();
+let work = 0;
 
 /** The `require` of the bundle's files. The build sets it. */
 export function requireChunk(id: string): unknown {
@@ -76,28 +85,33 @@ function compile(file: string): Script {
     // The cache holds the file's path as well, for stacks.
     sourceChecksum: crc32(source, crc32(file)),
   };
-  const cachedData = read(entry);
+  const cache = read(entry);
   const wrapped = `(function (exports, require, module, __filename, __dirname) { ${source}\n})`;
-  const script = new Script(wrapped, { filename: file, cachedData });
-  if (cachedData === undefined || script.cachedDataRejected) unsaved.add({ entry, script, tasks: 0 });
+  const script = new Script(wrapped, { filename: file, cachedData: cache?.data });
+  const saved = cache === undefined || script.cachedDataRejected ? 0 : cache.work;
+  if (saved < AMPLE_WORK) unsaved.add({ entry, script, due: 2 * saved });
   return script;
 }
 
-function read({ path, sourceChecksum }: Entry): Buffer | undefined {
+function read({ path, sourceChecksum }: Entry): { data: Buffer; work: number } | undefined {
   try {
     const bytes = readFileSync(path);
-    const data = bytes.subarray(0, -CHECKSUM_BYTES);
-    return bytes.readUInt32LE(data.length) === crc32(data, sourceChecksum) ? data : undefined;
+    const checked = bytes.subarray(0, -CHECKSUM_BYTES);
+    if (bytes.readUInt32LE(checked.length) !== crc32(checked, sourceChecksum)) return undefined;
+    const data = bytes.subarray(0, -TRAILER_BYTES);
+    return { data, work: bytes.readFloatLE(data.length) };
   } catch {
     return undefined;
   }
 }
 
-/** Call it after each task. It does nothing unless a file was loaded without a cache. */
-export function saveCodeCaches(): void {
+/** Call it after each task, with the time that it took. */
+export function saveCodeCaches(taskMs: number): void {
+  work += 1 + Math.floor(taskMs / MS_PER_WORK);
   for (const each of unsaved) {
-    if (!SAVED_AFTER.includes(++each.tasks)) continue;
-    if (!tryWrite(each.entry, each.script) || each.tasks === SAVED_AFTER.at(-1)) unsaved.delete(each);
+    if (work < each.due) continue;
+    each.due = 2 * work;
+    if (!tryWrite(each.entry, each.script) || work >= AMPLE_WORK) unsaved.delete(each);
   }
 }
 
@@ -110,8 +124,8 @@ function tryWrite({ path, tag, sourceChecksum }: Entry, script: Script): boolean
     // Opened first, so that a read-only install does not pay for making the cache.
     writeFileSync(partial, '', { mode: 0o644 });
     try {
-      const bytes = Buffer.concat([script.createCachedData(), Buffer.alloc(CHECKSUM_BYTES)]);
-      const end = bytes.length - CHECKSUM_BYTES;
+      const bytes = Buffer.concat([script.createCachedData(), Buffer.alloc(TRAILER_BYTES)]);
+      const end = bytes.writeFloatLE(work, bytes.length - TRAILER_BYTES);
       bytes.writeUInt32LE(crc32(bytes.subarray(0, end), sourceChecksum), end);
       writeFileSync(partial, bytes);
       renameSync(partial, path);

@@ -15,3 +15,10 @@ export function compileOnce<Result>(key: string, constants: Record<string, unkno
     return new Function(...Object.keys(constants), body)(...Object.values(constants));
   }) as Result;
 }
+
+/**
+ * The same function, as one that V8 cannot inline, since it inlines no proxy. V8 would otherwise optimize a kernel once
+ * more within each caller, and again whenever a caller takes a new branch. That costs far more than the calls do.
+ */
+export const neverInlined = <Kernel extends (...args: never[]) => unknown>(kernel: Kernel): Kernel =>
+  new Proxy(kernel, {});

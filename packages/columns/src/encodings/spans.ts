@@ -1,3 +1,4 @@
+import { neverInlined } from '#base/compile.js';
 import { type ByteWriter, grown } from './bytes.js';
 
 /** Items are copied in pieces of this size, which may run as far past their end. */
@@ -32,8 +33,8 @@ export class Spans {
     this.reserve(rows.length);
     const { offsets, length } = this;
     let end = offsets[length];
-    for (let i = 0; i < rows.length; i++) offsets[length + i + 1] = end += ends[rows[i]] - starts[rows[i]];
     this.length += rows.length;
+    for (let i = 0; i < rows.length; i++) offsets[length + i + 1] = end += ends[rows[i]] - starts[rows[i]];
   }
 
   /** Writes the offsets that the chosen rows have once they lie together, and gives their total length. */
@@ -95,17 +96,18 @@ export function copySpans(
   }
 }
 
-/** The `| 0` spares V8 a check for overflow. */
+/** A double moves eight bytes at once, and keeps them exactly unless it is NaN. The `| 0` spares V8 a check for overflow. */
 function copyPieces(source: DataView, start: number, target: DataView, at: number, length: number): void {
   const end = (start + length) | 0;
   for (let from = start, to = at; from < end; from = (from + SLACK_BYTES) | 0, to = (to + SLACK_BYTES) | 0) {
-    const a = source.getInt32(from, true);
-    const b = source.getInt32((from + 4) | 0, true);
-    const c = source.getInt32((from + 8) | 0, true);
-    const d = source.getInt32((from + 12) | 0, true);
-    target.setInt32(to, a, true);
-    target.setInt32((to + 4) | 0, b, true);
-    target.setInt32((to + 8) | 0, c, true);
-    target.setInt32((to + 12) | 0, d, true);
+    const first = source.getFloat64(from, true);
+    const second = source.getFloat64((from + 8) | 0, true);
+    target.setFloat64(to, first, true);
+    target.setFloat64((to + 8) | 0, second, true);
+    if (Number.isNaN(first) || Number.isNaN(second)) copyWords(source, from, target, to);
   }
 }
+
+const copyWords = neverInlined((source: DataView, from: number, target: DataView, to: number): void => {
+  for (let i = 0; i < SLACK_BYTES; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
+});

@@ -13,6 +13,7 @@ import {
   COMPILED_LIST_METHODS,
   callListMethod,
   chained,
+  countDistinct,
   fewItemsOf,
   type Iteration,
   iterate,
@@ -98,6 +99,8 @@ export class Evaluator extends ControlFlow {
         return value;
       }
       case 'member':
+        if (node.object.type === 'new' && node.key.type === 'literal' && node.key.value === 'size')
+          return this.#sizeOfNew(node.object, scope);
         return member(out, evaluate(node.object), evaluate(node.key));
       case 'store': {
         const [object, name, value] = [
@@ -164,6 +167,13 @@ export class Evaluator extends ControlFlow {
         this.control(node, scope);
         return UNDEFINED;
     }
+  }
+
+  #sizeOfNew(node: NodeOf<'new'>, scope: Scope): Value {
+    const out = this.out;
+    const [callee, args] = [this.evaluate(node.callee, scope), this.#arguments(node.args, scope)];
+    if (pathOf(callee) === 'Set' && args[0]?.kind === 'list') return countDistinct(out, args[0], out.keyFor(node));
+    return member(out, construct(out, callee, args, out.identityFor(node)), constant('size'));
   }
 
   #arguments(nodes: readonly Node[], scope: Scope): Value[] {

@@ -6,6 +6,7 @@ import { entriesOf, materialize, present, stateOf } from '../values/materialize.
 import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
 import { constant, int32, UNDEFINED, type Value } from '../values/value.js';
+import { DistinctCounter } from './distinct-counter.js';
 import { knownMember } from './members.js';
 import { not, truthOf } from './operators.js';
 
@@ -56,6 +57,14 @@ export function iterate(out: Emitter, given: Value, key: string, isMethod: boole
     out.guard(`${code} !== undefined || ${index} in ${real}`);
     visit({ kind: 'any', code }, int32(index));
   });
+}
+
+/** `new Set(list).size`, with neither an array nor a Set. */
+export function countDistinct(out: Emitter, list: Value, key: string): Value {
+  const counter = out.constant(new DistinctCounter());
+  out.line(`${counter}.clear();`);
+  iterate(out, list, key, false, (item) => out.line(`${counter}.add(${materialize(out, item)});`));
+  return int32(out.bind(`${counter}.size`));
 }
 
 /** `list ?? []`, where the list may be missing. */

@@ -1,6 +1,6 @@
 // What the compiled steps and the compiled combiners share: writing a loop until it settles, and making it a function.
 import { debuglog } from 'node:util';
-import { compileOnce } from '#base/compile.js';
+import { compileOnce, neverInlined } from '#base/compile.js';
 import { RUNTIME } from '../evaluator/runtime.js';
 import { Emitter, Hints, JUMPED, Unsupported } from '../values/emitter.js';
 import { RESTART } from '../values/objects.js';
@@ -86,6 +86,5 @@ export function instantiate<Kernel extends object>(out: Emitter, source: KernelS
       return code;
     },
   );
-  // V8 inlines no proxy. It would otherwise optimize the same loop again in each caller, which costs more than the calls.
-  return new Proxy(kernel.bind(undefined, out.constants), {}) as Kernel;
+  return neverInlined(kernel.bind(undefined, out.constants)) as Kernel;
 }

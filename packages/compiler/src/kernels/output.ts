@@ -1,4 +1,5 @@
 // The columns that compiled steps fill.
+import { neverInlined } from '#base/compile.js';
 import { ArrayColumn, BATCH_ROWS, type Column, RepeatedColumn } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
@@ -45,7 +46,7 @@ export interface Written {
 }
 
 /** The column over what has been written to `storage`. */
-export function columnOf(storage: Value, written: Written): Column {
+export const columnOf = neverInlined((storage: Value, written: Written): Column => {
   const { outputs, inputs, text, literals } = written;
   const array = <Kind extends OutputArray>(cell: string): Kind =>
     outputs[Number.parseInt(cell.slice('out'.length), 10)] as Kind;
@@ -83,4 +84,4 @@ export function columnOf(storage: Value, written: Written): Column {
     default:
       return new ArrayColumn(array<unknown[]>((storage as { code: string }).code));
   }
-}
+});

@@ -1,4 +1,5 @@
 // Takes batches through the compiled steps at the start of a stage, and hands the rest to the ordinary loop.
+import { neverInlined } from '#base/compile.js';
 import { type Batch, type Column, PairColumn, RangeColumn } from '#columns/batches/column.js';
 import { Utf8Column } from '#columns/batches/utf8.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
@@ -72,47 +73,47 @@ export class CompiledSteps {
   readonly #steps: readonly LoopStep[];
   readonly #settings: CompilerSettings;
   readonly #segments = new Map<number, Segment>();
+  readonly #firstCompiled: number;
 
   constructor(steps: readonly LoopStep[], settings: CompilerSettings) {
     this.#steps = steps;
     this.#settings = settings;
+    this.#firstCompiled = steps.findIndex(({ program }) => program !== undefined);
   }
 
   /** The rows stay in their order, and each is computed only after the slow rows before it have been consumed. */
-  *apply(batch: Batch, done = 0): Generator<PartlyDone> {
+  apply(batch: Batch, done = 0): Iterable<PartlyDone> {
     const { rows, from, to, placeOf } = batch;
     const step: LoopStep | undefined = this.#steps[done];
     if (step?.counter !== undefined) {
       const indexes = new RangeColumn(step.counter.next - from, 1);
       step.counter.next += to - from;
-      return yield* this.apply({ rows: new PairColumn(rows, indexes), from, to, placeOf }, done + 1);
+      return this.apply({ rows: new PairColumn(rows, indexes), from, to, placeOf }, done + 1);
     }
-    const { counts } = this.#settings;
     const inputs: unknown[] = [];
     const segment = step?.program && (this.#segments.get(done) ?? this.#newSegment(done));
-    const variant = segment && this.#variantFor(segment, batch, inputs);
-    if (segment?.mode === 'off') counts.slowRows += to - from;
-    if (segment === undefined || variant === undefined) return yield { rows, from, to, placeOf, done };
+    const variant = segment && variantFor(segment, batch, inputs);
+    if (segment?.mode === 'off') this.#settings.counts.slowRows += to - from;
+    if (segment === undefined || variant === undefined) return [{ rows, from, to, placeOf, done }];
+    return this.#run(segment, variant, inputs, { rows, from, to, placeOf, done });
+  }
 
-    const { kernel, outputs, text } = variant;
-    const isFirst = done === this.#steps.findIndex(({ program }) => program !== undefined);
-    const progress: Progress = { count: 0, isFull: false, text };
-    for (let row = from; row < to; ) {
+  *#run(segment: Segment, variant: Variant, inputs: readonly unknown[], batch: PartlyDone): Generator<PartlyDone> {
+    const { to, done } = batch;
+    const { counts } = this.#settings;
+    const progress: Progress = { count: 0, isFull: false, text: variant.text };
+    for (let row = batch.from; row < to; ) {
       const start = row;
       progress.count = 0;
-      row = runUntilStopped(kernel, inputs, outputs, row, to, progress);
+      row = runUntilStopped(variant, inputs, row, to, progress);
       segment.rows += row - start;
-      if (isFirst) counts.compiledRows += row - start;
-      if (kernel.storage && progress.count > 0) {
-        const output = columnOf(kernel.storage, { outputs, inputs, text: text?.toChunk(), literals: kernel.literals });
-        const placeOfOutput = placeOf && ((index: number) => placeOf(inputRowOf(variant, inputs, start, to, index)));
-        yield* this.apply({ rows: output, from: 0, to: progress.count, placeOf: placeOfOutput }, done + kernel.length);
-      }
+      if (done === this.#firstCompiled) counts.compiledRows += row - start;
+      const output = outputOf(variant, inputs, batch, start, progress.count);
+      if (output !== undefined) yield* this.apply(output, done + variant.kernel.length);
       if (row === to || (progress.isFull && progress.count > 0)) continue;
       counts.slowRows++;
-      yield { rows, from: row, to: row + 1, placeOf, done };
-      row++;
-      if (segment.noteSlowRow() && row < to) return yield* this.apply({ rows, from: row, to, placeOf }, done);
+      yield { rows: batch.rows, from: row, to: ++row, placeOf: batch.placeOf, done };
+      if (segment.noteSlowRow() && row < to) return yield* this.apply({ ...batch, from: row }, done);
     }
   }
 
@@ -123,17 +124,6 @@ export class CompiledSteps {
       for (const part of this.apply(batch))
         yield* (pullers[part.done] ??= puller('rows', this.#steps.slice(part.done)))([part]);
     }
-  }
-
-  #variantFor(segment: Segment, { rows, from, to }: Batch, inputs: unknown[]): Variant | undefined {
-    const { parse, variants, mode } = segment;
-    // Parsing ahead would be wasted where the first layout could not be compiled.
-    if (mode === 'off' || (parse && variants.hasOnlyFailed)) return undefined;
-    const isCautious = mode === 'cautious';
-    const layout = layoutOf(rows, inputs, isCautious);
-    const parsed =
-      parse && rows instanceof Utf8Column ? parsedLayout(parse(rows, from, to), inputs, isCautious) : undefined;
-    return variants.get({ rows: layout, parsed, isCautious });
   }
 
   #compile(input: StepsInput, steps: readonly CompilableStep[], done: number): Variant | undefined {
@@ -166,6 +156,36 @@ export class CompiledSteps {
   }
 }
 
+const variantFor = neverInlined(
+  (segment: Segment, { rows, from, to }: Batch, inputs: unknown[]): Variant | undefined => {
+    const { parse, variants, mode } = segment;
+    // Parsing ahead would be wasted where the first layout could not be compiled.
+    if (mode === 'off' || (parse && variants.hasOnlyFailed)) return undefined;
+    const isCautious = mode === 'cautious';
+    const layout = layoutOf(rows, inputs, isCautious);
+    const parsed =
+      parse && rows instanceof Utf8Column ? parsedLayout(parse(rows, from, to), inputs, isCautious) : undefined;
+    return variants.get({ rows: layout, parsed, isCautious });
+  },
+);
+
+/** The `count` rows that a kernel has made of those from `start` on, unless there are none. */
+const outputOf = neverInlined(
+  (
+    variant: Variant,
+    inputs: readonly unknown[],
+    { to, placeOf }: Batch,
+    start: number,
+    count: number,
+  ): Batch | undefined => {
+    const { kernel, outputs, text } = variant;
+    if (!kernel.storage || count === 0) return undefined;
+    const rows = columnOf(kernel.storage, { outputs, inputs, text: text?.toChunk(), literals: kernel.literals });
+    const placeOfOutput = placeOf && ((index: number) => placeOf(inputRowOf(variant, inputs, start, to, index)));
+    return { rows, from: 0, to: count, placeOf: placeOfOutput };
+  },
+);
+
 /** Where most lines were not parsed, there is no layout for them, and the function parses them itself. */
 function parsedLayout(parsed: Column, inputs: unknown[], isCautious: boolean): StepsInput['parsed'] {
   const layout = layoutOf(parsed, inputs, isCautious);
@@ -188,18 +208,13 @@ function inputRowOf(
   return from;
 }
 
-function runUntilStopped(
-  { run }: StepsKernel,
-  inputs: readonly unknown[],
-  outputs: readonly OutputArray[],
-  from: number,
-  to: number,
-  progress: Progress,
-): number {
-  let row = from;
-  for (let end = from; row === end && row < to; ) {
-    end = Math.min(to, row + STRETCH_ITEMS);
-    row = run(inputs, outputs, row, end, progress);
-  }
-  return row;
-}
+const runUntilStopped = neverInlined(
+  ({ kernel, outputs }: Variant, inputs: readonly unknown[], from: number, to: number, progress: Progress): number => {
+    let row = from;
+    for (let end = from; row === end && row < to; ) {
+      end = Math.min(to, row + STRETCH_ITEMS);
+      row = kernel.run(inputs, outputs, row, end, progress);
+    }
+    return row;
+  },
+);

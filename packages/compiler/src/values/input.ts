@@ -1,4 +1,5 @@
 // How a loop reads the columns of a batch.
+import { neverInlined } from '#base/compile.js';
 import { type Column, PairColumn, RangeColumn, RepeatedColumn } from '#columns/batches/column.js';
 import { ListColumn, RecordColumn, TupleColumn } from '#columns/batches/nested.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
@@ -29,13 +30,15 @@ function isMostlyTyped({ states, values }: NullableColumn, isCautious: boolean):
 }
 
 /** Adds the column's arrays to `inputs`. With `isCautious`, a field that has rows of another type is read with `at`. */
-export function layoutOf(column: Column, inputs: unknown[], isCautious = false): Layout {
-  const add = (...arrays: unknown[]): number => inputs.push(...arrays) - arrays.length;
-  const inner = (part: Column): Layout => layoutOf(part, inputs, isCautious);
-  const tuple = (fields: readonly Column[]): Layout => ({
-    kind: 'tuple',
-    fields: fields.map((field, i) => [String(i), inner(field)]),
-  });
+export const layoutOf = neverInlined((column: Column, inputs: unknown[], isCautious = false): Layout => {
+  const add = neverInlined((...arrays: unknown[]): number => inputs.push(...arrays) - arrays.length);
+  const inner = neverInlined((part: Column): Layout => layoutOf(part, inputs, isCautious));
+  const tuple = neverInlined(
+    (fields: readonly Column[]): Layout => ({
+      kind: 'tuple',
+      fields: fields.map((field, i) => [String(i), inner(field)]),
+    }),
+  );
   if (column instanceof Int32Column) return { kind: 'int32', at: add(column.values) };
   if (column instanceof Float64Column) return { kind: 'float64', at: add(column.values) };
   if (column instanceof BooleanColumn) return { kind: 'boolean', at: add(column.values) };
@@ -65,7 +68,7 @@ export function layoutOf(column: Column, inputs: unknown[], isCautious = false):
   if (!(text instanceof Utf8Column)) return { kind: 'opaque', at: add(column) };
   const { chunk, starts, ends } = text;
   return { kind: 'span', at: add(chunk, chunk.bytes, starts, ends, column, chunk.view), isAscii: chunk.isAscii };
-}
+});
 
 export function leavesOf(layout: Layout): Layout['kind'][] {
   if ('fields' in layout) return layout.fields.flatMap(([, field]) => leavesOf(field));

@@ -1,7 +1,7 @@
-import { uniqueId } from '#base/lazy.js';
 import { join } from 'node:path';
 import { badArgument, oneOf } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
+import { uniqueId } from '#base/lazy.js';
 import { schemeOf } from '#base/urls.js';
 import type { Plan } from '../plan/plan.js';
 import type { Session } from './session.js';

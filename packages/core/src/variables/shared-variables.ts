@@ -1,6 +1,6 @@
-import { uniqueId } from '#base/lazy.js';
 import { badArgument } from '#base/arguments.js';
 import { KindlingError } from '#base/errors.js';
+import { uniqueId } from '#base/lazy.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
 import { describeBroadcast } from '#closures/packing/describe.js';
 import { packValue } from '#closures/packing/pack.js';

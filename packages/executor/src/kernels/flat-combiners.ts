@@ -3,18 +3,20 @@ import type { Column } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
 import { grown } from '#columns/encodings/bytes.js';
+import { rowsBetween } from '#columns/encodings/selection.js';
 import { sizeOf } from '#columns/memory/size.js';
 import type { FlatShape, FlatState } from '#compiler/kernels/combiner.js';
 
 /** So many totals stay in the processor's cache. */
 const CACHED_TOTALS = 32_768;
 
+/** Keeps the reads of `prefetch` from being optimized away. */
+const touched = new Float64Array(1);
+
 /** Combiners of one shape whose fields are all numbers, side by side in one array. */
 export class FlatCombiners implements FlatState {
   totals = new Float64Array(256);
   size = 0;
-  /** Keeps the reads of `prefetch` from being optimized away. */
-  touched = 0;
   /** What `sizeOf` gives for a real copy of any of them. */
   readonly bytesOfEach: number;
   readonly #shape: FlatShape;
@@ -47,7 +49,7 @@ export class FlatCombiners implements FlatState {
     if (this.size * width < CACHED_TOTALS) return;
     let sum = 0;
     for (let i = from; i < to; i++) sum += totals[ids[i] * width] + totals[ids[i] * width + width - 1];
-    this.touched = sum;
+    touched[0] = sum;
   }
 
   /** A real copy of a combiner. */
@@ -93,8 +95,9 @@ export class FlatCombiners implements FlatState {
   /** A copy of all combiners, by ID or in the given order. */
   toColumn(order: Int32Array | undefined): Column {
     const { kind, fields } = this.#shape;
+    const ids = order ?? rowsBetween(0, this.size);
     const columns = fields.map(([, type], field) => {
-      const numbers = new Float64Column(everyNth(this.totals.subarray(field), fields.length, this.size, order));
+      const numbers = new Float64Column(everyNth(this.totals.subarray(field), fields.length, ids));
       return type === 'bigint' ? new BigIntColumn(numbers) : numbers;
     });
     return kind === 'scalar'
@@ -105,8 +108,8 @@ export class FlatCombiners implements FlatState {
   }
 }
 
-function everyNth(values: Float64Array, stride: number, count: number, order: Int32Array | undefined): Float64Array {
-  const picked = new Float64Array(count);
-  for (let i = 0; i < count; i++) picked[i] = values[(order === undefined ? i : order[i]) * stride];
+function everyNth(values: Float64Array, stride: number, ids: Int32Array): Float64Array {
+  const picked = new Float64Array(ids.length);
+  for (let i = 0; i < ids.length; i++) picked[i] = values[ids[i] * stride];
   return picked;
 }

@@ -1,3 +1,4 @@
+import { neverInlined } from '#base/compile.js';
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { ABSENT, emptySlots, STRETCH_ROWS, scramble, slotsFor, stagedIds } from './stretches.js';
@@ -30,21 +31,24 @@ function hashOfTail(view: DataView, start: number, end: number): number {
 }
 
 /** Stages the heads and hashes of spans. */
-function stage(view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number): void {
-  for (let i = 0; i < count; i++) {
-    // The masks tell V8 that these positions need no checks.
-    const start = starts[(from + i) | 0] & 0x7fffffff;
-    const length = (ends[(from + i) | 0] - start) | 0;
-    const masks = ((length | ((HEAD_BYTES - length) >> 31)) & HEAD_BYTES) << 2;
-    const at = (i & (STRETCH_ROWS - 1)) << 2;
-    const a = (stagedHeads[at] = view.getInt32(start, true) & HEAD_MASKS[masks]);
-    const b = (stagedHeads[at | 1] = view.getInt32((start + 4) | 0, true) & HEAD_MASKS[masks | 1]);
-    const c = (stagedHeads[at | 2] = view.getInt32((start + 8) | 0, true) & HEAD_MASKS[masks | 2]);
-    const d = (stagedHeads[at | 3] = (view.getInt32((start + 12) | 0, true) & HEAD_MASKS[masks | 3]) | (masks << 22));
-    const hash = scramble(a, 0x85ebca6b) ^ scramble(b, 0xc2b2ae35) ^ scramble(c, 0x27d4eb2f) ^ scramble(d, 0x2c1b3c6d);
-    stagedHashes[at >> 2] = length < HEAD_BYTES ? hash : hash ^ hashOfTail(view, start, start + length);
-  }
-}
+const stage = neverInlined(
+  (view: DataView, starts: Int32Array, ends: Int32Array, from: number, count: number): void => {
+    for (let i = 0; i < count; i++) {
+      // The masks tell V8 that these positions need no checks.
+      const start = starts[(from + i) | 0] & 0x7fffffff;
+      const length = (ends[(from + i) | 0] - start) | 0;
+      const masks = ((length | ((HEAD_BYTES - length) >> 31)) & HEAD_BYTES) << 2;
+      const at = (i & (STRETCH_ROWS - 1)) << 2;
+      const a = (stagedHeads[at] = view.getInt32(start, true) & HEAD_MASKS[masks]);
+      const b = (stagedHeads[at | 1] = view.getInt32((start + 4) | 0, true) & HEAD_MASKS[masks | 1]);
+      const c = (stagedHeads[at | 2] = view.getInt32((start + 8) | 0, true) & HEAD_MASKS[masks | 2]);
+      const d = (stagedHeads[at | 3] = (view.getInt32((start + 12) | 0, true) & HEAD_MASKS[masks | 3]) | (masks << 22));
+      const hash =
+        scramble(a, 0x85ebca6b) ^ scramble(b, 0xc2b2ae35) ^ scramble(c, 0x27d4eb2f) ^ scramble(d, 0x2c1b3c6d);
+      stagedHashes[at >> 2] = length < HEAD_BYTES ? hash : hash ^ hashOfTail(view, start, start + length);
+    }
+  },
+);
 
 /** This is 0 if the key with that ID has the head of staged row `i`. */
 function headDifference(heads: Int32Array, id: number, i: number): number {
@@ -59,7 +63,7 @@ function headDifference(heads: Int32Array, id: number, i: number): number {
 }
 
 /** Gives each staged key the first ID with its hash. The first loop lets the processor overlap the cache misses. */
-function findCandidates(slots: Int32Array, shift: number, count: number): void {
+const findCandidates = neverInlined((slots: Int32Array, shift: number, count: number): void => {
   const mask = slots.length - 1;
   for (let i = 0; i < count; i++) stagedIds[i] = slots[stagedHashes[i] >>> shift];
   for (let i = 0; i < count; i++) {
@@ -69,25 +73,25 @@ function findCandidates(slots: Int32Array, shift: number, count: number): void {
       entry = slots[(at = (at + 1) & mask)];
     stagedIds[i] = (entry & mask) - 1;
   }
-}
+});
 
 /** Reads a word of each candidate's head. In so short a loop, the processor waits for many cache misses at once. */
-function prefetchHeads(heads: Int32Array, count: number): void {
+const prefetchHeads = neverInlined((heads: Int32Array, count: number): void => {
   for (let i = 0; i < count; i++) openRows[i] = heads[(stagedIds[i] & ~(stagedIds[i] >> 31)) << 2];
-}
+});
 
 /** The same for the text of the open rows' candidates. */
-function prefetchTails(text: Uint8Array, offsets: Int32Array, open: number): void {
+const prefetchTails = neverInlined((text: Uint8Array, offsets: Int32Array, open: number): void => {
   let touched = 0;
   for (let each = 0; each < open; each++) {
     const id = stagedIds[openRows[each]];
     if (id >= 0) touched ^= text[offsets[id] + HEAD_BYTES] ^ text[offsets[id + 1]];
   }
   openRows[STRETCH_ROWS] = touched;
-}
+});
 
 /** Lists the rows whose candidate is not proved by its head, and gives how many they are. */
-function listOpenRows(heads: Int32Array, count: number): number {
+const listOpenRows = neverInlined((heads: Int32Array, count: number): number => {
   let open = 0;
   for (let i = 0; i < count; i++) {
     if (stagedIds[i] < 0 || headDifference(heads, stagedIds[i], i) !== 0) stagedIds[i] = ABSENT;
@@ -95,7 +99,7 @@ function listOpenRows(heads: Int32Array, count: number): number {
     openRows[open++] = i;
   }
   return open;
-}
+});
 
 /** Numbers distinct spans of bytes, and keeps a copy of each. */
 export class SpanTable {
@@ -122,14 +126,30 @@ export class SpanTable {
     if (this.size > CACHED_KEYS) prefetchHeads(this.#heads, count);
     const open = listOpenRows(this.#heads, count);
     if (this.offsets[this.size] > CACHED_BYTES) prefetchTails(this.text, this.offsets, open);
-    for (let each = 0; each < open; each++) {
-      const i = openRows[each];
-      if (stagedIds[i] >= 0 && this.#hasSameTail(stagedIds[i], view, starts[from + i], ends[from + i])) continue;
-      stagedIds[i] = this.#idOf(i, view, starts[from + i], ends[from + i], adds);
-      if (adds && stagedIds[i] === ABSENT) return i;
-    }
-    return count;
+    const stop = open === 0 ? ABSENT : SpanTable.#settle(this, view, starts, ends, from, open, adds);
+    return stop === ABSENT ? count : stop;
   }
+
+  /** Looks up the open rows one by one, and gives the first for which there was no room. */
+  static readonly #settle = neverInlined(
+    (
+      table: SpanTable,
+      view: DataView,
+      starts: Int32Array,
+      ends: Int32Array,
+      from: number,
+      open: number,
+      adds: boolean,
+    ): number => {
+      for (let each = 0; each < open; each++) {
+        const i = openRows[each];
+        if (stagedIds[i] >= 0 && table.#hasSameTail(stagedIds[i], view, starts[from + i], ends[from + i])) continue;
+        stagedIds[i] = table.#idOf(i, view, starts[from + i], ends[from + i], adds);
+        if (adds && stagedIds[i] === ABSENT) return i;
+      }
+      return ABSENT;
+    },
+  );
 
   #idOf(i: number, view: DataView, start: number, end: number, adds: boolean): number {
     if (this.size === this.#hashes.length) this.#grow();

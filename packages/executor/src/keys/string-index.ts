@@ -68,6 +68,8 @@ function stageStrings(values: readonly unknown[], from: number, to: number): num
 
 export class StringIndex extends ColumnKeyIndex {
   readonly #table = new SpanTable();
+  /** So many of the table's first bytes are known to be ASCII. */
+  #asciiBytes = 0;
   #dictionary: Dictionary | undefined;
   /** The ID plus one of each of its entries that a row has used. */
   #entryIds: Int32Array = new Int32Array(0);
@@ -159,12 +161,14 @@ export class StringIndex extends ColumnKeyIndex {
   protected typedKeys(): Column {
     const { text, offsets, size } = this.#table;
     const end = offsets[size];
-    const chunk = new Utf8Chunk(text.subarray(0, end + CHUNK_SLACK_BYTES), isAscii(text.subarray(0, end)));
+    if (isAscii(text.subarray(this.#asciiBytes, end))) this.#asciiBytes = end;
+    const chunk = new Utf8Chunk(text.subarray(0, end + CHUNK_SLACK_BYTES), this.#asciiBytes === end);
     return new Utf8Column(chunk, offsets.subarray(0, size), offsets.subarray(1, size + 1), new SparingDecoder(size));
   }
 
   protected clearKeys(): void {
     this.#dictionary = undefined;
+    this.#asciiBytes = 0;
     this.#table.clear();
   }
 }

@@ -2,7 +2,7 @@ import { saveCodeCaches } from '#base/code-cache.js';
 import { nextTurn } from '#base/timers.js';
 import { inputRowsOf } from '../protocol/work-size.js';
 import type { Scope } from './cancellation-scope.js';
-import type { Delivery, Outcome, Slot } from './slot.js';
+import { type Delivery, type Outcome, runTimeOf, type Slot } from './slot.js';
 import { ThreadStarter } from './thread-starter.js';
 
 /** Told which slot an attempt starts on. What it gives is told the outcome, before the slot's next attempt starts. */
@@ -32,7 +32,7 @@ export class Pool {
     const noteEnd = this.starter.noteTask(work.kind === 'compute' ? inputRowsOf(work.nodes) : 0, isBrief);
     const running = this.#run(job, delivery, scope, observe);
     running.then(
-      (outcome) => noteEnd(outcome.kind === 'done' ? outcome.measurement.metrics.runTime : 0),
+      (outcome) => noteEnd(runTimeOf(outcome)),
       () => noteEnd(0),
     );
     return running;
@@ -52,7 +52,7 @@ export class Pool {
       this.#running.delete(running);
       const outcome = await running.catch((cause: unknown): Outcome => ({ kind: 'died', cause }));
       ended?.(outcome);
-      saveCodeCaches();
+      saveCodeCaches(runTimeOf(outcome));
       // After a failure, the job gets a moment to cancel its waiting tasks before one of them starts.
       if (outcome.kind === 'done') this.#release(slot);
       else nextTurn().then(() => this.#release(slot));

@@ -15,6 +15,9 @@ export interface Delivery {
 
 export type Outcome = Reply | { readonly kind: 'died'; readonly cause: unknown } | { readonly kind: 'cancelled' };
 
+export const runTimeOf = (outcome: Outcome): number =>
+  outcome.kind === 'done' ? outcome.measurement.metrics.runTime : 0;
+
 /** A place where one task runs at a time. When `run` settles, the task can touch only memory that the slot holds. */
 export interface Slot {
   /** Whether its task has all that it imports, and is at work. */

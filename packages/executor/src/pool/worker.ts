@@ -11,6 +11,7 @@ import { Runtime } from '../task/runtime.js';
 import { TaskAttempt } from '../task/task-attempt.js';
 import { AddOnWatch } from './add-ons.js';
 import { finishPendingWork, noteIdleState, type Pending } from './pending-work.js';
+import { runTimeOf } from './slot.js';
 
 /** A thread's first message, which it answers with the time. */
 export interface Link {
@@ -81,7 +82,7 @@ async function run(request: WorkerRequest): Promise<WorkerReply> {
   );
   Atomics.store(computing, 0, 0);
   attempt = undefined;
-  saveCodeCaches();
+  saveCodeCaches(runTimeOf(reply));
   return reply;
 }
 

@@ -4,7 +4,7 @@ import { copyMatch, viewOf } from './copies.js';
 import { cutOff, Input } from './input.js';
 
 /** The input of one call of the inner loop. It lies in a constant array, which V8 reads faster. */
-const STRETCH_BYTES = 8192;
+const STRETCH_BYTES = 32_768;
 /** A longer literal has its length in further bytes. */
 const SHORT_LITERAL = 60;
 const MAX_TAG_BYTES = 5;

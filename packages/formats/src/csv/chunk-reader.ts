@@ -32,7 +32,7 @@ export class ChunkReader {
   }
 
   get scans(): boolean {
-    return this.#builder !== undefined && this.#parserLead <= MAX_PARSER_LEAD;
+    return this.#builder !== undefined && this.#parserLead < 0;
   }
 
   *batchesOf(chunk: TextChunk): Generator<Batch> {
@@ -42,7 +42,7 @@ export class ChunkReader {
     this.#rows.looksForDamage ||= chunk.isDamaged;
     if (
       builder === undefined ||
-      !this.scans ||
+      this.#parserLead > MAX_PARSER_LEAD ||
       chunk.length > MAX_CHUNK_BYTES ||
       chunk.isDamaged
     ) {

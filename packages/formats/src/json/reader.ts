@@ -75,7 +75,7 @@ export class ValueReader {
   }
 
   get scans(): boolean {
-    return this.#scanner?.hasGivenUp === false;
+    return this.#scanner?.pays ?? false;
   }
 
   batchesOf(chunk: TextChunk): Generator<Batch> {
@@ -83,7 +83,7 @@ export class ValueReader {
     if (dropsPrefilter) this.#prefilter = undefined;
     if (this.#lines === 0 || dropsPrefilter) this.#scanner = this.#scannerFor(this.#projection, chunk);
     const scanner = this.#scanner;
-    const scans = scanner && this.scans && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
+    const scans = scanner && !scanner.hasGivenUp && chunk.length < MAX_SCANNED_BYTES && !chunk.isDamaged;
     return scans ? this.#scanned(chunk, scanner) : batchFrom((rows) => this.#parseAll(chunk, rows));
   }
 

@@ -40,6 +40,11 @@ export class Scanner {
     this.#target = { fields, allowsUnwanted: !rules.isExact, roundsIntegers: rules.roundsIntegers };
   }
 
+  /** Whether most lines of the last batch were usual. */
+  get pays(): boolean {
+    return this.#poorBatches === 0;
+  }
+
   get hasGivenUp(): boolean {
     return this.#poorBatches >= MAX_POOR_BATCHES;
   }

@@ -1,5 +1,5 @@
 // Reads Parquet page by page into typed columns. A batch ends where a page of any column does, which bounds its memory.
-import type { RowGroup, SchemaTree } from 'hyparquet';
+import type { SchemaTree } from 'hyparquet';
 import { KindlingError, show } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
 import { BATCH_ROWS, type Batch, type Column } from '#columns/batches/column.js';
@@ -9,7 +9,8 @@ import type { ByteRange } from '../io/bytes.js';
 import type { SplitReader } from '../io/format.js';
 import { PLACEHOLDER_COLUMN } from '../tables/schema.js';
 import { Assembly, type Field, type Place } from './decoding/assembly.js';
-import { footerOf, guarded, middleOf, rangeOf } from './decoding/footer.js';
+import { chunkAt, footerOf, guarded, middleOf, rangeOf } from './decoding/footer.js';
+import type { RowGroup } from './decoding/footer-index.js';
 import { TOP } from './decoding/levels.js';
 import { type Incident, Scan } from './decoding/scan.js';
 import { isRuledOut } from './decoding/statistics.js';
@@ -27,10 +28,9 @@ export function parquetReader(
 ): SplitReader {
   return function* (file, { start, end }, report): Generator<Batch> {
     const footer = footerOf(file);
-    const { metadata, root } = footer;
+    const { root } = footer;
     // A part that was saved without any rows may have no columns of its own.
-    if (metadata.row_groups.length === 0 && root.children.every(({ element }) => element.name === PLACEHOLDER_COLUMN))
-      return;
+    if (footer.groups.length === 0 && root.children.every(({ element }) => element.name === PLACEHOLDER_COLUMN)) return;
     const nodes = format.columns?.map((name) => columnNamed(root, name, file.path)) ?? root.children;
     const scan = new Scan(file, footer, format, nodes, report);
     const assembly = new Assembly(scan);
@@ -45,10 +45,10 @@ export function parquetReader(
 
     function* groups(): Generator<[group: RowGroup, isOwned: boolean, isRead: boolean]> {
       let lastMiddle = 0;
-      for (const group of metadata.row_groups) {
-        if (Number(group.num_rows) === 0) continue;
+      for (const group of footer.groups) {
+        if (group.rows === 0) continue;
         // Never going back keeps the rows in order, wherever their groups lie.
-        lastMiddle = Math.max(lastMiddle, guarded(file, 'a row group', () => middleOf(group)) || 0);
+        lastMiddle = Math.max(lastMiddle, guarded(file, 'a row group', () => middleOf(footer, group)) || 0);
         const isOwned = lastMiddle >= start && lastMiddle < end;
         yield [group, isOwned, isOwned && !bounded.some(({ node, range }) => isRuledOut(scan, group, node, range))];
       }
@@ -66,7 +66,7 @@ export function parquetReader(
         continue;
       }
       if (isOwned) passOver(scan, group, watches);
-      report.rowsPassedOver += Number(group.num_rows);
+      report.rowsPassedOver += group.rows;
     }
     scan.end();
   };
@@ -81,7 +81,7 @@ function columnNamed(root: SchemaTree, name: string, path: string): SchemaTree {
 }
 
 function* readGroup(scan: Scan, group: RowGroup, record: Field, watches: readonly Watch[]): Generator<Batch> {
-  const rows = Number(group.num_rows);
+  const rows = group.rows;
   const readers = [...record.leaves, ...watches];
   const bytes = readers.reduce((sum, reader) => sum + reader.open(group), 0);
   if (record.leaves.length === 0) guarded(scan.file, 'a row group', () => checkRowCount(scan, group));
@@ -98,11 +98,8 @@ function* readGroup(scan: Scan, group: RowGroup, record: Field, watches: readonl
 
 /** With no column to read, nothing else would show that the number of rows is damaged. */
 function checkRowCount({ footer }: Scan, group: RowGroup): void {
-  const rows = Number(group.num_rows);
-  const values = group.columns.reduce(
-    (least, { meta_data }) => Math.min(least, Number(meta_data!.num_values)),
-    Infinity,
-  );
+  const rows = group.rows;
+  const values = group.chunks.reduce((least, offset) => Math.min(least, chunkAt(footer, offset).entries), Infinity);
   const isFlat = ({ children, element }: SchemaTree): boolean =>
     element.repetition_type !== 'REPEATED' && (children.length === 0 || children.some(isFlat));
   const fits = footer.root.children.some(isFlat) ? values === rows : rows > 0 && values >= rows;
@@ -126,7 +123,7 @@ const inOrder = (incidents: Incident[]): Incident[] =>
 /** Gives the warnings of a row group whose rows nobody needs. */
 function passOver(scan: Scan, group: RowGroup, watches: readonly Watch[]): void {
   for (const watch of watches) watch.open(group);
-  for (let left = Number(group.num_rows); left > 0 && watches.some((watch) => watch.isActive); ) {
+  for (let left = group.rows; left > 0 && watches.some((watch) => watch.isActive); ) {
     const count = watches.reduce((most, watch) => watch.available(most), Math.min(left, BATCH_ROWS));
     scan.batchPool.reset();
     for (const incident of inOrder(watches.flatMap((watch) => watch.look(count)))) incident.raise();

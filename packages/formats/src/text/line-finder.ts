@@ -5,7 +5,7 @@ import type { TextChunk } from './chunk.js';
 import { CR, LF } from './lines.js';
 
 /** Up to this mean length, looking at every word is faster than a native search for each line. */
-const SHORT_LINE_BYTES = 48;
+const SHORT_LINE_BYTES = 72;
 /** The first chunk is judged by the room for so many short lines, and each other by the one before it. */
 const SAMPLED_LINES = 32;
 
@@ -85,7 +85,8 @@ export class LineFinder {
   linesOf(chunk: TextChunk): Utf8Column {
     const content = chunk.bytes.subarray(0, chunk.length);
     const hasCr = content.includes(CR);
-    this.#hasShortLines ??= content.toString('latin1', 0, SAMPLED_LINES * SHORT_LINE_BYTES).split('\n').length > SAMPLED_LINES;
+    this.#hasShortLines ??=
+      content.toString('latin1', 0, SAMPLED_LINES * SHORT_LINE_BYTES).split('\n').length > SAMPLED_LINES;
     if (this.#hasShortLines && !hasCr && chunk.bytes.length < SCRATCH_CAPACITY) this.#scan(chunk);
     else this.#search(chunk, hasCr);
     this.#hasShortLines = chunk.length < this.count * SHORT_LINE_BYTES;

@@ -9,6 +9,7 @@ export function lineReader(settings: TextSettings): SplitReader {
     const range = input.rangeOf(split);
     if (range === undefined) return;
     const finder = new LineFinder();
-    for (const chunk of input.chunks(range, { scans: true })) yield { rows: finder.linesOf(chunk), from: 0, to: finder.count };
+    for (const chunk of input.chunks(range, { scans: true }))
+      yield { rows: finder.linesOf(chunk), from: 0, to: finder.count };
   };
 }

@@ -1,5 +1,5 @@
 // Reads one leaf of the schema, through all row groups of a split.
-import type { RowGroup, SchemaTree } from 'hyparquet';
+import type { SchemaTree } from 'hyparquet';
 import { show } from '#base/errors.js';
 import type { Column } from '#columns/batches/column.js';
 import { Dictionary, DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
@@ -7,6 +7,7 @@ import { ChunkReader, type Entries } from './chunk-reader.js';
 import type { Finding } from './computed.js';
 import { type Convert, converterFor, gathered } from './conversion.js';
 import { chunkOf, guarded } from './footer.js';
+import type { RowGroup } from './footer-index.js';
 import { type Depth, MAX_LEVEL, rowOf } from './levels.js';
 import { PageReader } from './pages.js';
 import { Pool } from './pool.js';
@@ -51,16 +52,16 @@ export class Leaf {
     return this.guarded(() => {
       const { file, footer, inputPool } = this.#scan;
       const { element } = this.node;
-      const meta = chunkOf(footer, group, this.node);
-      if (meta === undefined) throw new Error('its data is not in this file');
-      if (meta.type !== element.type) throw new Error('its data is not of its type');
+      const chunk = chunkOf(footer, group, this.node);
+      if (chunk === undefined) throw new Error('its data is not in this file');
+      if (chunk.type !== element.type) throw new Error('its data is not of its type');
       if (this.depth.definition > MAX_LEVEL) throw new Error(`it is nested more than ${MAX_LEVEL} deep`);
       // A dictionary of strings must never change, as others may keep it.
       if (this.#kind === 'text') this.#dictionaryPool = new Pool();
       const layout = { element, depth: this.depth, pagePool: this.#pagePool, dictionaryPool: this.#dictionaryPool };
-      this.#chunk = new ChunkReader(new PageReader(file, meta, inputPool), layout, Number(group.num_rows));
+      this.#chunk = new ChunkReader(new PageReader(file, chunk, inputPool), layout, group.rows);
       this.#dictionary = undefined;
-      return Number(meta.total_uncompressed_size) + ENTRY_BYTES * Number(meta.num_values);
+      return chunk.bytes + ENTRY_BYTES * chunk.entries;
     });
   }
 

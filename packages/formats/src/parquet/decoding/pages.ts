@@ -1,5 +1,5 @@
 // Reads the pages of one column chunk from the file, one at a time, and checks their headers and checksums.
-import type { ColumnMetaData, Encoding } from 'hyparquet';
+import type { Encoding } from 'hyparquet';
 import { Encodings, PageTypes } from 'hyparquet/src/constants.js';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { KindlingError } from '#base/errors.js';
@@ -8,7 +8,7 @@ import { viewOf } from '../../compression/copies.js';
 import type { InputFile } from '../../io/input-file.js';
 import { Cursor } from './cursor.js';
 import { DECOMPRESSORS, type Decompress, type Source } from './decompressors.js';
-import { startOf } from './footer.js';
+import type { Chunk } from './footer.js';
 import type { Pool } from './pool.js';
 
 /** Enough for a header without long statistics. */
@@ -69,18 +69,18 @@ export class PageReader {
   #at: number;
 
   /** `input` is used only during a call, so readers can share it. */
-  constructor(file: InputFile, meta: ColumnMetaData, input: Pool) {
-    const decompress = DECOMPRESSORS[meta.codec];
+  constructor(file: InputFile, chunk: Chunk, input: Pool) {
+    const decompress = DECOMPRESSORS[chunk.codec];
     if (decompress === undefined) {
-      const message = `Cannot read ${file.path}: it is compressed with ${meta.codec}. Write it with Snappy, gzip, zstd or Brotli.`;
+      const message = `Cannot read ${file.path}: it is compressed with ${chunk.codec}. Write it with Snappy, gzip, zstd or Brotli.`;
       throw new KindlingError('BAD_INPUT', message);
     }
-    this.entriesLeft = Number(meta.num_values);
+    this.entriesLeft = chunk.entries;
     this.#file = file;
     this.#decompress = decompress;
     this.#input = input;
-    this.#at = startOf(meta);
-    this.#end = Math.min(file.size, this.#at + Number(meta.total_compressed_size));
+    this.#at = chunk.start;
+    this.#end = Math.min(file.size, this.#at + chunk.storedBytes);
     if (!isWithin(this.#at, this.#end)) throw new Error('its data is not in this file');
   }
 

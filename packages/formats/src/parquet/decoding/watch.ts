@@ -1,7 +1,8 @@
 // A warning about rounded times is also due for values that nobody reads, so those are looked at until it is given.
-import type { RowGroup, SchemaTree } from 'hyparquet';
+import type { SchemaTree } from 'hyparquet';
 import { KindlingError } from '#base/errors.js';
 import { Assembly, type Field, isVariant, type Place, placeOf } from './assembly.js';
+import type { RowGroup } from './footer-index.js';
 import { slotsOf } from './levels.js';
 import type { Incident, Scan } from './scan.js';
 
