@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Pool } from '../../dist/columns/src/batches/pool.js';
 import { ChunkReader } from '../../dist/formats/src/parquet/decoding/chunk-reader.js';
 import { Cursor } from '../../dist/formats/src/parquet/decoding/cursor.js';
-import { Pool } from '../../dist/formats/src/parquet/decoding/pool.js';
 
 // Spark may end a page in the middle of a row. DuckDB and pyarrow do not, so these pages are made by hand.
 const WORDS = ['aa', 'bb', 'cc'];

@@ -10,6 +10,7 @@ import {
   isOfNumbers,
   type NumberColumn,
 } from '../batches/numbers.js';
+import { temporaryBytes, temporaryIntegers } from '../batches/temporary.js';
 import { CHUNK_SLACK_BYTES } from '../batches/utf8.js';
 import { NullableColumn, RowState, SelectedColumn } from '../batches/views.js';
 import { append } from './bytes.js';
@@ -72,8 +73,8 @@ function viewOf(batches: readonly Batch[]): InterleavedColumn {
 const MAX_JOINED_UNITS = 1 << 28;
 
 /**
- * The rows of all batches as one column, from row 0 on. What has the same type in all of them is copied into a typed
- * column, field by field. The rest is pointed at, so the batches must stay valid.
+ * The rows of all batches as one column, from row 0 on. What has the same type in all of them is copied into
+ * temporary arrays, field by field. The rest is pointed at, so the batches must stay valid.
  */
 export function concatenate(batches: readonly Batch[]): Column {
   const filled = batches.filter(({ from, to }) => from < to);
@@ -151,7 +152,7 @@ function itemsOf(batches: readonly Batch[]): Batch[] {
 }
 
 function offsetsIn(batches: readonly Batch[]): Int32Array {
-  const offsets = new Int32Array(rowsInBatches(batches) + 1);
+  const offsets = temporaryIntegers(rowsInBatches(batches) + 1);
   let at = 0;
   for (const { rows, from, to } of batches) {
     const own = (rows as ListColumn | StringColumn).offsets;
@@ -167,7 +168,7 @@ function stringsIn(batches: readonly Batch[]): StringColumn {
   const length = offsets[offsets.length - 1];
   const units = parts.some((part) => part instanceof Uint16Array)
     ? new Uint16Array(length)
-    : new Uint8Array(length + CHUNK_SLACK_BYTES).subarray(0, length);
+    : temporaryBytes(length + CHUNK_SLACK_BYTES).subarray(0, length);
   let at = 0;
   for (const part of parts) {
     append(units, part, at);

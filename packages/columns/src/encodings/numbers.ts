@@ -1,6 +1,7 @@
 // Bulk operations on arrays of numbers.
 
 import { Float64Column, Int32Column, type NumberColumn } from '../batches/numbers.js';
+import { temporaryDoubles, temporaryIntegers } from '../batches/temporary.js';
 import { inStretches, overScratch, SCRATCH_CAPACITY, STRETCH_ITEMS, type Stretch } from '../memory/scratch.js';
 import { append } from './bytes.js';
 
@@ -45,7 +46,7 @@ const kernels = overScratch(({ capacity, words, doubles }) => {
     },
     counting(first: number, length: number): Int32Array {
       inStretches(0, length, count, first);
-      return words.slice(0, length);
+      return words.subarray(0, length);
     },
   };
 });
@@ -82,17 +83,18 @@ export const leadingIntegers = (values: Numbers): Int32Array =>
   values instanceof Int32Array ? values : kernels(values.length).leadingIntegers(values);
 
 /** `first`, the number after it, and so on. */
-export function counting(length: number, first = 0): Int32Array {
-  if (isStaged(length)) return kernels(0).counting(first, length);
-  const numbers = new Int32Array(length);
-  for (let i = 0; i < length; i++) numbers[i] = first + i;
+export const counting = (length: number, first = 0): Int32Array => countInto(new Int32Array(length), first);
+
+export function countInto(numbers: Int32Array, first = 0): Int32Array {
+  if (isStaged(numbers.length)) numbers.set(kernels(0).counting(first, numbers.length));
+  else for (let i = 0; i < numbers.length; i++) numbers[i] = first + i;
   return numbers;
 }
 
-/** All parts in one array, which holds integers if all of them do. */
+/** All parts in one temporary array, which holds integers if all of them do. */
 export function joined(parts: readonly Numbers[]): Numbers {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
-  const all = parts.every((part) => part instanceof Int32Array) ? new Int32Array(length) : new Float64Array(length);
+  const all = parts.every((part) => part instanceof Int32Array) ? temporaryIntegers(length) : temporaryDoubles(length);
   let at = 0;
   for (const part of parts) {
     append(all, part, at);

@@ -1,4 +1,6 @@
 import type { Batch, PairColumn } from '#columns/batches/column.js';
+import { Pool } from '#columns/batches/pool.js';
+import { withTemporaries } from '#columns/batches/temporary.js';
 import type { Block } from '#columns/blocks/block.js';
 import { feed } from '#compiler/loops/loop.js';
 import type { CombineSink } from '#compiler/loops/sink.js';
@@ -28,6 +30,7 @@ export class Aggregator extends CombineTable implements CombineSink {
   readonly kind = 'combine';
   overflow: PairScatter | undefined;
   readonly #combining: Combining;
+  readonly #pool = new Pool();
   #usedBits = 0;
   #spill: Spill | undefined;
 
@@ -73,7 +76,7 @@ export class Aggregator extends CombineTable implements CombineSink {
   *results(ordered: boolean): Generator<Batch> {
     const spill = this.#spill;
     if (spill === undefined || !ordered) {
-      yield* this.entries(ordered);
+      yield* withTemporaries(this.#pool, () => this.entries(ordered));
       this.clear();
     }
     if (spill === undefined) return;
@@ -94,6 +97,7 @@ export class Aggregator extends CombineTable implements CombineSink {
       feed(batchesIn(this.workspace, sides[0]), this);
       yield* this.results(ordered);
     }
+    this.#pool.release();
   }
 
   #resume(evicted: readonly Block[]): void {

@@ -1,7 +1,10 @@
 // Brings together each key's values from several inputs, in any amount of memory: a bucket that does not fit is cut
 // finer until it does, or until a few hot keys are all that is left of it. Those are streamed.
+
 import { show } from '#base/errors.js';
 import { type Batch, batchesOf, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
+import { Pool } from '#columns/batches/pool.js';
+import { withTemporaries } from '#columns/batches/temporary.js';
 import { type Block, rowsIn } from '#columns/blocks/block.js';
 import type { Pairing } from '#core/plan/ops.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
@@ -27,6 +30,7 @@ export class Cogroup {
   readonly #operation: string;
   readonly #pairing: Pairing;
   readonly #matcher = new KeyMatcher();
+  readonly #pool = new Pool();
 
   constructor(workspace: Workspace, operation: string, pairing: Pairing) {
     this.#workspace = workspace;
@@ -39,8 +43,15 @@ export class Cogroup {
       const blocks = bucket.sides.flat();
       const bytes = openBytesOf(blocks) * COPYING_FACTOR + rowsIn(blocks) * BYTES_PER_ROW;
       if (bytes > this.#workspace.workBytes) yield* this.#split(bucket);
-      else yield* groupInMemory(this.#workspace, this.#matcher, this.#operation, bucket.sides, this.#pairing);
+      else yield* this.#group(bucket);
     }
+    this.#pool.release();
+  }
+
+  #group({ sides }: Bucket): Iterable<Batch> {
+    return withTemporaries(this.#pool, () =>
+      groupInMemory(this.#workspace, this.#matcher, this.#operation, sides, this.#pairing),
+    );
   }
 
   *#split({ sides, usedBits }: Bucket): Generator<Batch> {

@@ -2,6 +2,7 @@ import { hasOnly, isPlainArray } from '#closures/values/snapshot.js';
 import type { Column } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
 import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
+import { temporaryDoubles } from '#columns/batches/temporary.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { rowsBetween } from '#columns/encodings/selection.js';
 import { sizeOf } from '#columns/memory/size.js';
@@ -109,7 +110,7 @@ export class FlatCombiners implements FlatState {
 }
 
 function everyNth(values: Float64Array, stride: number, ids: Int32Array): Float64Array {
-  const picked = new Float64Array(ids.length);
+  const picked = temporaryDoubles(ids.length);
   for (let i = 0; i < ids.length; i++) picked[i] = values[ids[i] * stride];
   return picked;
 }

@@ -3,6 +3,7 @@
 
 import { type Batch, batchesOf, Column, PairColumn } from '#columns/batches/column.js';
 import { ListColumn, tuplesOf } from '#columns/batches/nested.js';
+import { temporaryIntegers } from '#columns/batches/temporary.js';
 import { SelectedColumn } from '#columns/batches/views.js';
 import type { Block } from '#columns/blocks/block.js';
 import { concatenate, inOrder, keysOf, rowsInBatches, valuesOf } from '#columns/encodings/concatenation.js';
@@ -90,7 +91,7 @@ function joiningKeys(type: JoinType, { keys, size, ids }: MatchedKeys): ChosenKe
   markSide(sidesOf, ids[0], 1);
   markSide(sidesOf, ids[1], 2);
   const joinsWith = Uint8Array.from([0, 1, 2, 3], (sides) => Number(joins(type, sides & 1, sides & 2)));
-  const joining = new Int32Array(size);
+  const joining = temporaryIntegers(size);
   const count = listJoining(sidesOf, joinsWith, joining);
   const dropsRows = [1, 2].map((side) => (sidesOf[0] & side) !== 0);
   if (count === size) return { ids: orderByHash(keys, size), dropsRows };
@@ -114,7 +115,7 @@ function listJoining(sidesOf: Uint8Array, joinsWith: Uint8Array, joining: Int32A
 
 /** Each ID's position in `ids`, or -1. */
 function ranksOf(ids: Int32Array, size: number): Int32Array {
-  const ranks = new Int32Array(size).fill(-1);
+  const ranks = temporaryIntegers(size).fill(-1);
   for (let rank = 0; rank < ids.length; rank++) ranks[ids[rank]] = rank;
   return ranks;
 }
@@ -129,7 +130,7 @@ function sortRows(ids: Int32Array, ranks: Int32Array, keyCount: number): Sorted 
 
 /** The same, without the rows that have no rank. */
 function sortRankedRows(ids: Int32Array, ranks: Int32Array, keyCount: number): Sorted {
-  const rows = new Int32Array(ids.length);
+  const rows = temporaryIntegers(ids.length);
   const labels = ids.subarray(0, keepRanked(ids, ranks, rows));
   const offsets = sortByLabel(labels, keyCount);
   return { order: wordsAt(rows, labels), offsets };

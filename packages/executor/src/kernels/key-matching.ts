@@ -1,6 +1,8 @@
 // Gives the keys of one bucket numbers that hold across its sides.
+
 import { ArrayColumn, type Batch, type Column } from '#columns/batches/column.js';
 import { BigIntColumn, Int32Column } from '#columns/batches/numbers.js';
+import { temporaryIntegers } from '#columns/batches/temporary.js';
 import { concatenate, rowsInBatches } from '#columns/encodings/concatenation.js';
 import { type ColumnKeyIndex, keyIndexFor } from '../keys/key-index.js';
 import { identifyIntegers } from './integer-keys.js';
@@ -40,7 +42,7 @@ export class KeyMatcher {
 
   /** If a side is `building`, only its keys are wanted, so the other sides need only probe. */
   match(sides: readonly (readonly Batch[])[], building: number | undefined): MatchedKeys {
-    const ids = sides.map((batches) => new Int32Array(rowsInBatches(batches)));
+    const ids = sides.map((batches) => temporaryIntegers(rowsInBatches(batches)));
     const filled = sides
       .map((batches, side) => ({ keys: concatenate(batches), ids: ids[side], adds: (building ?? side) === side }))
       .filter((side) => side.ids.length > 0)

@@ -3,6 +3,8 @@
 // comparisons.
 
 import { type Batch, batchesOf, type Column, PairColumn } from '#columns/batches/column.js';
+import { Pool } from '#columns/batches/pool.js';
+import { withTemporaries } from '#columns/batches/temporary.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, byGroup } from '#columns/blocks/block.js';
 import { tryAddInStretches } from '#columns/blocks/stretches.js';
@@ -99,12 +101,14 @@ function mergedWindow(byRun: readonly Batch[][], sorting: Sorting): Generator<Ba
 }
 
 function* merged(workspace: Workspace, runs: readonly (readonly Block[])[], sorting: Sorting): Generator<Batch> {
+  const pool = new Pool();
   let cursors = runs.map((run) => new Cursor(workspace, run));
   while ((cursors = cursors.filter((cursor) => cursor.refill())).length > 0) {
     const byRun = takeWindow(cursors, sorting).filter((taken) => taken.length > 0);
-    if (byRun.length > 1) yield* mergedWindow(byRun, sorting);
+    if (byRun.length > 1) yield* withTemporaries(pool, () => mergedWindow(byRun, sorting));
     else for (const { rows, from, to } of byRun[0]) yield* batchesOf(rows, from, to);
   }
+  pool.release();
 }
 
 /** The pairs of all runs in `blocks`, in order. If there are too many runs to hold at once, some are merged first. */

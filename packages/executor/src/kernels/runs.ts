@@ -3,6 +3,8 @@
 import type { Batch, Column, PairColumn } from '#columns/batches/column.js';
 import { fieldsOf, ListColumn, RecordColumn } from '#columns/batches/nested.js';
 import { DateColumn } from '#columns/batches/numbers.js';
+import { Pool } from '#columns/batches/pool.js';
+import { withTemporaries } from '#columns/batches/temporary.js';
 import { pairsOf, SelectedColumn } from '#columns/batches/views.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt } from '#columns/blocks/block.js';
@@ -104,6 +106,7 @@ export class RunWriter implements PairSink {
   readonly #mostRunBytes: number;
   readonly #blockBytes: number;
   readonly #blocks: Block[] = [];
+  readonly #pool = new Pool();
   #partitions = new Int32Array(64);
   #run: number;
   #runBytes: number;
@@ -207,7 +210,7 @@ export class RunWriter implements PairSink {
   #flush(): void {
     this.#sink.offerHandles?.(this.#blocks);
     const buffer = this.#buffer;
-    const order = sortedOrder(buffer.keys, this.#sorting);
+    const order = withTemporaries(this.#pool, () => sortedOrder(buffer.keys, this.#sorting));
     const partitions = this.#place === undefined ? undefined : this.#sortByPartition(order);
     buffer.arrange(order);
     const blockRows = Math.ceil(this.#blockBytes / (16 + (buffer.bytes + buffer.wideBytes) / buffer.length));
@@ -233,6 +236,7 @@ export class RunWriter implements PairSink {
 
   finish(): Block[] {
     if (this.#buffer.length > 0) this.#flush();
+    this.#pool.release();
     return this.#blocks;
   }
 }

@@ -1,8 +1,9 @@
 // Sorts keys without comparing them: each is cut into 32-bit words that sort as it does, and a later word is looked
 // at only among keys whose earlier words tie.
 
+import { temporaryIntegers } from '#columns/batches/temporary.js';
 import type { SortField, Texts } from '#columns/encodings/lane.js';
-import { counting, gathered } from '#columns/encodings/numbers.js';
+import { countInto, counting, gathered } from '#columns/encodings/numbers.js';
 import { withSlack } from '#columns/encodings/transcoding.js';
 import { SpanTable } from '../keys/span-table.js';
 import { STRETCH_ROWS, stagedIds } from '../keys/stretches.js';
@@ -13,7 +14,7 @@ const halves = new Int32Array(double.buffer);
 
 /** The rows in the default order of their keys, ties in source order. */
 export function orderByFields(fields: readonly SortField[], rows: number, ascending: boolean): Int32Array {
-  const sorter = new RadixSorter(counting(rows));
+  const sorter = new RadixSorter(countInto(temporaryIntegers(rows)), temporaryIntegers(rows));
   const flip = ascending ? 0 : -1;
   // Each pass is stable, so the most significant field goes last.
   for (const given of fields.toReversed()) {
@@ -81,7 +82,7 @@ function ranksOf({ units, offsets }: Texts, rows: number): Int32Array | undefine
   const starts = isWide ? offsets.subarray(0, rows + 1).map((offset) => 2 * offset) : offsets;
   const ends = starts.subarray(1);
   const table = new SpanTable();
-  const ids = new Int32Array(rows);
+  const ids = temporaryIntegers(rows);
   for (let from = 0; from < rows; from += STRETCH_ROWS) {
     const count = Math.min(STRETCH_ROWS, rows - from);
     if (table.lookUp(view, starts, ends, from, count, true) < count) return undefined;

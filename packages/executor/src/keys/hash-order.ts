@@ -1,4 +1,5 @@
 import type { Column } from '#columns/batches/column.js';
+import { temporaryIntegers } from '#columns/batches/temporary.js';
 import { counting } from '#columns/encodings/numbers.js';
 import { canonicalText } from '#core/keys/equality.js';
 import { tableHashes } from './column-hashes.js';
@@ -10,16 +11,16 @@ const MAX_INSERTION_ROWS = 16;
  * leading bits, so however finely data was bucketed or spilled, the buckets in turn give this same order.
  */
 export function orderByHash(keys: Column, count: number): Int32Array {
-  const hashes = new Int32Array(count);
+  const hashes = temporaryIntegers(count);
   tableHashes(keys, 0, count, hashes);
   // The output of an earlier by-key operation is in order already.
   if (isAscending(hashes)) return counting(count);
   // Hashes are spread evenly, so one pass over their first bits that differ leaves each nearly in its place.
   const bits = 32 - Math.clz32(count | 1);
   const shift = Math.max(0, 32 - Math.clz32(varyingBits(hashes)) - bits);
-  const starts = new Int32Array(1 << bits);
+  const starts = temporaryIntegers(1 << bits);
   const fullest = findStarts(hashes, shift, starts);
-  const [order, sorted] = [new Int32Array(count), new Int32Array(count)];
+  const [order, sorted] = [temporaryIntegers(count), temporaryIntegers(count)];
   distribute(hashes, shift, starts, order, sorted);
   const byText = (a: number, b: number): number => (canonicalText(keys.at(a)) < canonicalText(keys.at(b)) ? -1 : 1);
   if (fullest > MAX_INSERTION_ROWS) order.sort((a, b) => (hashes[a] >>> 0) - (hashes[b] >>> 0) || byText(a, b));

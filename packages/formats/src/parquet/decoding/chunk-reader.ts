@@ -1,11 +1,11 @@
 // Reads a column chunk by rows. It holds one page at a time, and the dictionary.
 import type { SchemaElement } from 'hyparquet';
+import type { Pool } from '#columns/batches/pool.js';
 import type { Cursor } from './cursor.js';
 import { decoderFor } from './encodings.js';
 import { HybridDecoder } from './hybrid.js';
 import { countOf, type Depth, type Levels, levelDecoder, readLevels } from './levels.js';
 import type { PageHeader, PageReader } from './pages.js';
-import type { Pool } from './pool.js';
 import { joined, Stored, selected, widthOf } from './stored.js';
 
 /** Values, or their codes in the chunk's dictionary. */

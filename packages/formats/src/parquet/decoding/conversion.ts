@@ -3,6 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import type { SchemaElement } from 'hyparquet';
 import type { Column } from '#columns/batches/column.js';
 import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import type { Pool } from '#columns/batches/pool.js';
 import { Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
 import { SelectedColumn } from '#columns/batches/views.js';
 import { ComputedColumn, checkedColumn, type Finding, noting } from './computed.js';
@@ -16,7 +17,6 @@ import {
   readTimestamps,
   readUint32s,
 } from './numbers.js';
-import type { Pool } from './pool.js';
 import { gatherIntegers, type Stored, valueAt } from './stored.js';
 import { type LeafType, type Rounding, textOf } from './values.js';
 

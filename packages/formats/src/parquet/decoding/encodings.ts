@@ -2,11 +2,11 @@
 import type { Encoding, SchemaElement } from 'hyparquet';
 import type * as Alp from 'hyparquet/src/alp.js';
 import { load } from '#base/lazy.js';
+import type { Pool } from '#columns/batches/pool.js';
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 import { Cursor, pastTheEnd } from './cursor.js';
 import { DeltaDecoder } from './delta.js';
 import { HybridDecoder } from './hybrid.js';
-import type { Pool } from './pool.js';
 import { Stored, VARIABLE, widthOf } from './stored.js';
 
 /** Gives the next values. They lie in the page or in the pool. Only zeros lie between their spans. */

@@ -2,6 +2,7 @@
 import type { SchemaTree } from 'hyparquet';
 import { show } from '#base/errors.js';
 import type { Column } from '#columns/batches/column.js';
+import { Pool } from '#columns/batches/pool.js';
 import { Dictionary, DictionaryColumn, Utf8Column } from '#columns/batches/utf8.js';
 import { ChunkReader, type Entries } from './chunk-reader.js';
 import type { Finding } from './computed.js';
@@ -10,7 +11,6 @@ import { chunkOf, guarded } from './footer.js';
 import type { RowGroup } from './footer-index.js';
 import { type Depth, MAX_LEVEL, rowOf } from './levels.js';
 import { PageReader } from './pages.js';
-import { Pool } from './pool.js';
 import type { Incident, Scan } from './scan.js';
 import { gatherIntegers, Stored } from './stored.js';
 import type { LeafType } from './values.js';

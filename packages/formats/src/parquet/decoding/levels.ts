@@ -2,9 +2,9 @@
 // Its definition level counts the optional or repeated nodes on its path that are there. Its repetition level tells
 // which of the repeated nodes it adds an item to, and is 0 at the start of a row.
 import type { SchemaTree } from 'hyparquet';
+import type { Pool } from '#columns/batches/pool.js';
 import type { Cursor } from './cursor.js';
 import { HybridDecoder } from './hybrid.js';
-import type { Pool } from './pool.js';
 
 /** The levels of a node that is there. */
 export interface Depth {

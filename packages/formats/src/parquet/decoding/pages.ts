@@ -4,12 +4,12 @@ import { Encodings, PageTypes } from 'hyparquet/src/constants.js';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { KindlingError } from '#base/errors.js';
 import { zlib } from '#base/lazy.js';
+import type { Pool } from '#columns/batches/pool.js';
 import { viewOf } from '../../compression/copies.js';
 import type { InputFile } from '../../io/input-file.js';
 import { Cursor } from './cursor.js';
 import { DECOMPRESSORS, type Decompress, type Source } from './decompressors.js';
 import type { Chunk } from './footer.js';
-import type { Pool } from './pool.js';
 
 /** Enough for a header without long statistics. */
 const HEADER_BYTES = 512;

@@ -1,11 +1,11 @@
 // What the readers of one split's columns share.
 import type { SchemaElement, SchemaTree } from 'hyparquet';
+import { Pool } from '#columns/batches/pool.js';
 import type { ParquetFormat } from '#core/plan/file-formats.js';
 import type { InputFile } from '../../io/input-file.js';
 import type { ReadReport } from '../../io/read-report.js';
 import type { Finding } from './computed.js';
 import { blame, type Footer, leavesOf } from './footer.js';
-import { Pool } from './pool.js';
 import { type LeafType, leafType, Rounding } from './values.js';
 
 /** An error or a warning that is due before a row of the batch. */

@@ -1,8 +1,8 @@
 // Values as the file stores them, whatever their encoding was: little-endian numbers, or strings of bytes.
 import type { SchemaElement } from 'hyparquet';
+import type { Pool } from '#columns/batches/pool.js';
 import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
 import { viewOf } from '../../compression/copies.js';
-import type { Pool } from './pool.js';
 
 /** The width of values that each have their own length. */
 export const VARIABLE = 0;

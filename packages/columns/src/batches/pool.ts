@@ -1,9 +1,9 @@
-import { CHUNK_SLACK_BYTES } from '#columns/batches/utf8.js';
+import { CHUNK_SLACK_BYTES } from './utf8.js';
 
 const GROWTH = 1.5;
-const LARGE_BYTES = 4 << 20;
+const LARGE_BYTES = 256 << 10;
 
-/** Large memory that pools have released. V8 frees it so late that the pages of several splits would pile up. */
+/** Large memory that pools have released. V8 frees it so late that that of several tasks would pile up. */
 let spares: WeakRef<ArrayBufferLike>[] = [];
 
 function allocate(bytes: number): ArrayBufferLike {
@@ -25,9 +25,10 @@ export class Pool {
     return this;
   }
 
-  /** Call it last, when nothing that was handed out is in use. */
+  /** Leaves its memory to other pools. Nothing that was handed out may be in use. */
   release(): void {
     if (this.#memory.byteLength >= LARGE_BYTES) spares.push(new WeakRef(this.#memory));
+    this.#memory = new ArrayBuffer(0);
   }
 
   bytes(length: number): Buffer {
