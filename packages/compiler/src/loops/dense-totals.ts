@@ -2,7 +2,7 @@
 // at its key's position in one array, where the generated loop merges it: a row costs one read and no hashing.
 
 import { compileOnce } from '#base/compile.js';
-import { type Batch, PairColumn } from '#columns/batches/column.js';
+import { type Batch, type Column, PairColumn } from '#columns/batches/column.js';
 import { isOfNumbers } from '#columns/batches/numbers.js';
 import { isInt32, type Numbers } from '#columns/encodings/numbers.js';
 import { STRETCH_ITEMS } from '#columns/memory/scratch.js';
@@ -28,18 +28,28 @@ const isDenseKey = (key: unknown): key is number => typeof key === 'number' && i
 
 const isAffordable = (length: number, rows: number): boolean => length <= Math.min(MAX_ENTRIES, rows * ENTRIES_PER_ROW);
 
-function affordableRange(
-  keys: readonly unknown[],
-  totals: readonly unknown[],
-  rows: number,
-): { from: number; length: number } | undefined {
-  let [least, most] = [keys[0] as number, keys[0] as number];
+/** A copy of the first `count` values, if all are numbers. */
+function doublesIn(column: Column, count: number): Float64Array | undefined {
+  if (isOfNumbers(column)) return new Float64Array(column.values.subarray(0, count));
+  const values = column.slice(0, count);
+  return values.every((value) => typeof value === 'number') ? new Float64Array(values) : undefined;
+}
+
+/** The least and the greatest of the keys, or NaN unless all are dense. */
+const extent = new Float64Array(2);
+
+function findExtent(keys: Float64Array): void {
+  extent.fill(keys[0]);
   for (let id = 0; id < keys.length; id++) {
-    const key = keys[id];
-    if (!isDenseKey(key) || typeof totals[id] !== 'number') return undefined;
-    least = Math.min(least, key);
-    most = Math.max(most, key);
+    const key = isInt32(keys[id]) ? keys[id] : Number.NaN;
+    extent[0] = Math.min(extent[0], key);
+    extent[1] = Math.max(extent[1], key);
   }
+}
+
+function affordableRange(keys: Float64Array, rows: number): { from: number; length: number } | undefined {
+  findExtent(keys);
+  const [least, most] = extent;
   return isAffordable(most + 1 - least, rows) ? { from: least | 0, length: (most + 1 - least) | 0 } : undefined;
 }
 
@@ -48,8 +58,12 @@ const queuedValues = new Float64Array(QUEUE_ROWS);
 
 type MergeQueued = (from: number, to: number, dense: DenseTotals, merge: Callable['call']) => void;
 
-/** The first loop only asks for each total. It is so short that many of its cache misses are under way at once. */
+/**
+ * The first loop only asks for each total. It is so short that many of its cache misses are under way at once. Its sum
+ * is stored, or V8 would drop it.
+ */
 const mergeQueuedSource = (): string => `
+  const touched = new Float64Array(1);
   const touch = (from, to, first, length) => {
     let sum = 0;
     for (let i = from; i < to; i++) {
@@ -60,7 +74,7 @@ const mergeQueuedSource = (): string => `
   };
   return function mergeQueued(from, to, dense, merge) {
     ${DENSE_RANGE}
-    dense.touched = touch(from, to, first, length);
+    touched[0] = touch(from, to, first, length);
     for (let i = from; i < to; i++) {
       const key = queuedKeys[i], value = queuedValues[i];
       ${mergedDensely('key', 'value')}
@@ -78,8 +92,6 @@ export class DenseTotals implements PairSink {
   rows: number;
   /** How many rows have gone by unmerged. */
   strays = 0;
-  /** Keeps reads that only warm the cache from being optimized away. */
-  touched = 0;
   readonly #merge: Callable;
   #mergeQueued: MergeQueued | undefined;
   readonly #output: PairSink;
@@ -96,24 +108,23 @@ export class DenseTotals implements PairSink {
     this.moveIn().fill(NONE, 0, length);
   }
 
-  /** If this is false for some of a table's entries, `of` refuses the table. */
-  static fits(keys: readonly unknown[], totals: readonly unknown[], rows: number): boolean {
-    return affordableRange(keys, totals, rows) !== undefined;
+  /** A copy of a table's `size` pairs, if they fit and are worth it after so many rows. */
+  static of(pairs: PairColumn, size: number, rows: number, merge: Callable, output: PairSink): DenseTotals | undefined {
+    const keys = doublesIn(pairs.keys, size);
+    const range = keys && affordableRange(keys, rows);
+    const totals = range && doublesIn(pairs.values, size);
+    if (keys === undefined || range === undefined || totals === undefined) return undefined;
+    const dense = new DenseTotals(merge, output, range.from, range.length, rows);
+    // The keys are distinct, so nothing is merged.
+    for (let at = 0; at < size; at += QUEUE_ROWS)
+      dense.addNumbers(keys.subarray(at, at + QUEUE_ROWS), totals.subarray(at, at + QUEUE_ROWS));
+    return dense;
   }
 
-  /** A copy of a table's content, if that fits and is worth it after so many rows. */
-  static of(
-    keys: readonly unknown[],
-    totals: readonly unknown[],
-    rows: number,
-    merge: Callable,
-    output: PairSink,
-  ): DenseTotals | undefined {
-    const range = affordableRange(keys, totals, rows);
-    if (range === undefined) return undefined;
-    const dense = new DenseTotals(merge, output, range.from, range.length, rows);
-    for (let id = 0; id < keys.length; id++) dense.start(keys[id], totals[id]);
-    return dense;
+  /** If this is false for some of a table's entries, `of` refuses the table. */
+  static fits(keys: readonly unknown[], totals: readonly unknown[], rows: number): boolean {
+    const areNumbers = [...keys, ...totals].every((value) => typeof value === 'number');
+    return areNumbers && affordableRange(new Float64Array(keys as number[]), rows) !== undefined;
   }
 
   /** Puts these totals into the thread's array. Call it before a loop works on that. */

@@ -95,14 +95,7 @@ export class Reducer extends CombineTable implements ReduceSink {
   #tryDense(): boolean {
     this.#nextDenseCheck = 2 * this.#allRows;
     if (!this.#mayBeDense()) return false;
-    const { keys, values } = this.pairs(false);
-    this.dense = DenseTotals.of(
-      keys.slice(0, this.size),
-      values.slice(0, this.size),
-      this.#rows,
-      this.merge,
-      this.#output,
-    );
+    this.dense = DenseTotals.of(this.pairs(false), this.size, this.#rows, this.merge, this.#output);
     if (this.dense === undefined) return false;
     this.mode = modeFor(this.dense);
     this.clear();
