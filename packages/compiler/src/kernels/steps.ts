@@ -218,7 +218,7 @@ function isWorthIt({ rows }: StepsInput, storage: Value | undefined): boolean {
   if (leaves.every((leaf) => leaf === 'opaque') && storage.kind === 'any') return false;
   return !(
     leaves.length <= 2 &&
-    !JSON.stringify(rows).includes('"record"') &&
+    !/"(record|list)"/.test(JSON.stringify(rows)) &&
     leaves.every((leaf) => NUMBERS.includes(leaf)) &&
     isNumberOrPair(storage)
   );
