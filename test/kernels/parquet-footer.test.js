@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { parquetMetadata } from 'hyparquet';
 import { expect, test } from 'vitest';
 import { indexFooter } from '../../dist/formats/src/parquet/decoding/footer-index.js';
+import { readParquet } from '../files/parquet-support.js';
 
 function fixture(name) {
   const file = readFileSync(new URL(`../files/fixtures/parquet/${name}.parquet`, import.meta.url));
@@ -27,4 +28,14 @@ test('a footer that is cut short, or claims a huge list, is refused', () => {
   // Field 1 is a list of 2 ** 34 items, once of structs and once of the type that takes no room.
   for (const type of [0xfc, 0xf0])
     expect(() => indexFooter(Uint8Array.of(0x19, type, 0x80, 0x80, 0x80, 0x80, 0x40, 0))).toThrow('it ends too early');
+});
+
+test('a row group that damage has emptied is not passed over', async () => {
+  const { file, footer } = fixture('deltas');
+  const { chunks, rows } = indexFooter(footer).groups.at(-1);
+  // The count is a field of 64 bits that follows the one before it, in two bytes of a zigzag varint.
+  const count = footer.lastIndexOf(Uint8Array.of(0x16, (2 * rows) | 0x80, rows >> 6));
+  expect(count).toBeGreaterThan(chunks.at(-1));
+  footer.set([0x80, 0], count + 1);
+  await expect(readParquet(file)).rejects.toThrow(/its metadata is damaged.*row groups have \d+ of its \d+ rows/);
 });

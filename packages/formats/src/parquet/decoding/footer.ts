@@ -68,7 +68,11 @@ function metadataOf(file: InputFile): Pick<Footer, 'groups' | 'view'> & { metada
   const { groups, rest } = indexFooter(bytes);
   const shortened = Buffer.concat([...rest, tail]);
   shortened.writeUInt32LE(shortened.length - TAIL_BYTES, shortened.length - TAIL_BYTES);
-  return { metadata: parquetMetadata(shortened, { geoparquet: false }), groups, view: viewOf(bytes) };
+  const metadata = parquetMetadata(shortened, { geoparquet: false });
+  // Damage can make a row group seem empty. A total that is too small is no sign of any, as some writers leave it at 0.
+  const rows = groups.reduce((sum, group) => sum + group.rows, 0);
+  if (rows < metadata.num_rows) throw new Error(`its row groups have ${rows} of its ${metadata.num_rows} rows`);
+  return { metadata, groups, view: viewOf(bytes) };
 }
 
 export function leavesOf(node: SchemaTree): SchemaTree[] {
