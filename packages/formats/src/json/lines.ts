@@ -27,10 +27,12 @@ export function jsonLinesReader(format: JsonFormat, hints: ReadHints): SplitRead
       report.reject({ remedy: isOneArray ? ONE_ARRAY : isPart ? ONE_VALUE_A_LINE : undefined, ...row });
     });
     const isWholeFile = split.start === 0 && (!input.isSplittable || range.to >= file.size);
+    let startsWithRecords = false;
     for (const chunk of input.chunks(range, reader)) {
       yield* reader.batchesOf(chunk);
-      if (isWholeFile && reader.lines === 1) warnIfOneArray(chunk.decoded(), file.path, report);
+      if (isWholeFile && reader.lines === 1) startsWithRecords = /^\s*\[\s*\{/.test(chunk.decoded());
     }
+    if (startsWithRecords && reader.lines === 1) warnOfOneArray(file.path, report);
   };
 }
 
@@ -45,7 +47,7 @@ function isArrayOverLines(head: string): boolean {
   return lines.length > 1 && lines[0].startsWith('[') && !lines.some(startsValue);
 }
 
-function warnIfOneArray(text: string, path: string, report: ReadReport): void {
-  if (!/^\s*\[\s*\{/.test(text) || /part-\d+[^/\\]*$/.test(path)) return;
+function warnOfOneArray(path: string, report: ReadReport): void {
+  if (/part-\d+[^/\\]*$/.test(path)) return;
   report.warn('JSON_ARRAY', `read ${path} as one row, since it is one JSON array. Read its elements with jsonFile().`);
 }

@@ -86,7 +86,7 @@ export class TextInput {
     let offset = range.from;
     for (const bytes of this.bytes(range, maker, sizes)) {
       if (this.isSplittable) this.#report.bytesRead += bytes.length;
-      yield this.#decoder.toUtf8(bytes, offset);
+      yield* this.#decoder.chunksOf(bytes, offset);
       offset += bytes.length;
       sizes.chunkBytes = reader.scans ? SCANNED_CHUNK_BYTES : CHUNK_BYTES;
     }

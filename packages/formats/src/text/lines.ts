@@ -13,7 +13,7 @@ export interface ChunkSizes {
 
 /**
  * Gives chunks of which only the last can end within a line. Each is valid until the next is asked for, and the memory
- * behind it goes on for `CHUNK_SLACK_BYTES`.
+ * behind it goes on for `CHUNK_SLACK_BYTES`. The lines before one that is too long are given first.
  */
 export function* wholeLines(fill: Fill, sizes: ChunkSizes, tooLong: (offset: number) => Error): Generator<Buffer> {
   const { maxLineBytes } = sizes;
@@ -33,6 +33,7 @@ export function* wholeLines(fill: Fill, sizes: ChunkSizes, tooLong: (offset: num
     if (held === before) break;
     const bytes = buffer.subarray(0, held);
     const overlong = held > maxLineBytes ? firstLongLine(bytes, before, maxLineBytes) : -1;
+    if (overlong > 0) yield buffer.subarray(0, overlong);
     if (overlong >= 0) throw tooLong(offset + overlong);
     const whole = wholeLinesLength(bytes, Math.max(0, before - 1));
     if (whole === 0) continue;
@@ -76,6 +77,10 @@ function wholeLinesLength(bytes: Buffer, from: number): number {
   }
   return 0;
 }
+
+/** The lines before the one that holds the byte at `at`. */
+export const linesBefore = (bytes: Buffer, at: number): Buffer =>
+  bytes.subarray(0, wholeLinesLength(bytes.subarray(0, at + 1), 0));
 
 /** Where the line after the one at `from` starts, or else the length of the text. */
 export function nextLineStart(text: string, from: number): number {
