@@ -73,9 +73,12 @@ async function writeBlocks(
   return { blocks, keyTypes: [...types].filter((type) => type !== undefined) };
 }
 
-/** From the smallest block, which is the quickest to decode, and the next if that has only missing keys. */
+/**
+ * From the shortest block, which is quick to decode, and the next if that has only missing keys. Rows are counted, as
+ * the bytes depend on which fields are kept.
+ */
 function sampledKeyTypes(attempt: TaskAttempt, blocks: readonly Block[], areLabelled: boolean): string[] {
-  for (const block of blocks.toSorted((a, b) => a.length - b.length).slice(0, 2)) {
+  for (const block of blocks.toSorted((a, b) => a.to - a.from - (b.to - b.from)).slice(0, 2)) {
     const rows = attempt.read(block) as PairColumn;
     const { keys } = areLabelled ? (rows.values as PairColumn) : rows;
     const types = keys
