@@ -141,6 +141,7 @@ export class FunctionWriter {
         () => `${of('date')} - ${of('date')}`,
         () => `${this.#word('twice clamp helpers.half')}(${of('number')})`,
         () => `rates[${of('number')}]`,
+        () => `new Set(${of('list')}).size`,
         () => `clamp(...${of('list')})`,
         () => `${of('list')}.reduce((a, b) => a + ${this.#word('b 1 Number(b)')}, ${of('number')})`,
         () =>

@@ -199,6 +199,15 @@ function randomJob(seed, inputs) {
       () => '(a, b) => a.n - b.n',
       () => fn((scope) => `${writer.expression('number', scope, 2)} || 0`, '0', SIDES, 'a, b'),
     ])();
+  /** A sort has no one right result unless its comparator is consistent. */
+  function ordering() {
+    const rank = writer.expression('number', { number: ['row.n', 'row.m'], string: ['row.s', 'row.t'] }, 2);
+    return writer.pick([
+      '(a, b) => (a.m || 0) - (b.m || 0) || (a.s < b.s ? -1 : a.s === b.s ? 0 : 1)',
+      '(a, b) => (a.n || 0) - (b.n || 0)',
+      `(a, b) => { const rank = (row) => { try { return Number(${rank}) || 0; } catch { return 0; } }; return rank(a) - rank(b) || 0; }`,
+    ]);
+  }
   const step = (rdd) =>
     writer.pick([
       () => `${rdd}.map(${fn(record, FAILED)})`,
@@ -211,7 +220,7 @@ function randomJob(seed, inputs) {
       () => `${rdd}.flatMap(${fn((scope) => `${of('boolean')(scope)} ? [row, ${record(scope)}] : []`, '[]')})`,
       () => `${rdd}.flatMap((row) => { const list = []; try { ${pushes(ROW)} } catch { list.push(0); } return list; })`,
       () =>
-        `${rdd}.map((row) => ({ n: Number(row?.n), m: Number(row?.m), s: String(row?.s), t: String(row?.t) })).sortBy((row) => row, ${writer.chance(0.5)}, 2, ${comparator()})`,
+        `${rdd}.map((row) => ({ n: Number(row?.n), m: Number(row?.m), s: String(row?.s), t: String(row?.t) })).sortBy((row) => row, ${writer.chance(0.5)}, 2, ${ordering()})`,
       () => `${rdd}.zipWithIndex().map(([o, n]) => ({ n, o, s: o?.s }))`,
       () => `${rdd}.mapPartitions(function* (rows) { for (const row of rows) yield (${fn(record, FAILED)})(row); })`,
       () =>
