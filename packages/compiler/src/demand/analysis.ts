@@ -5,7 +5,7 @@ import { CONSTRUCTORS } from '../library/built-ins.js';
 import { treeOf } from '../syntax/statements.js';
 import type { Node, NodeOf } from '../syntax/tree.js';
 import { Calls } from './calls.js';
-import { ANY_ITEM, all, type Frame, Literal, type Origins, OTHER, only } from './origins.js';
+import { ANY_ITEM, all, type Frame, isPrimitive, Literal, type Origins, OTHER, only } from './origins.js';
 
 /** The analysis gives up after so many nodes, which take a few milliseconds. */
 const MAX_VISITS = 30_000;
@@ -72,6 +72,7 @@ export class Analysis extends Calls {
       case 'store': {
         this.mutate(evaluate(node.object));
         const value = evaluate(node.value);
+        this.movesObjects ||= ![...value].every(isPrimitive);
         for (const origin of value) if (origin.kind === 'date') this.changeable.add(origin);
         this.escape(all(evaluate(node.key), value));
         return value;
@@ -105,7 +106,7 @@ export class Analysis extends Calls {
       case 'call':
         return this.#evaluateCall(node);
       case 'new':
-        return this.#construct(evaluate(node.callee), node.args);
+        return this.#construct(evaluate(node.callee), node);
       case 'return':
         this.add(frame.result, evaluate(node.value));
         break;
@@ -142,12 +143,13 @@ export class Analysis extends Calls {
   }
 
   #literal(node: NodeOf<'array' | 'unpack' | 'object'>): Literal {
-    const literal = this.madeBy(node, () => new Literal(node.type !== 'object'));
+    const literal = this.madeBy(node, () => new Literal(node.type !== 'object', this.place));
     const set = (name: string | number, value: Origins): void => {
       if (!literal.fields.has(String(name))) literal.fields.set(String(name), new Set());
       this.add(literal.fields.get(String(name)) as Origins, value);
     };
     if (node.type === 'object') {
+      literal.omitted = node.omitted ?? [];
       if (node.base) this.add(literal.base, this.evaluate(node.base));
       for (const [name, value] of node.entries) set(name, this.evaluate(value));
     } else if (node.type === 'unpack') {
@@ -203,15 +205,16 @@ export class Analysis extends Calls {
     return Array.from({ length: 16 }, () => only(OTHER));
   }
 
-  #construct(callees: Origins, nodes: readonly Node[]): Origins {
-    this.escape(all(...this.#argumentsOf(nodes)));
-    const readsClock = nodes.every(({ type }) => type === 'spread');
+  #construct(callees: Origins, node: NodeOf<'new'>): Origins {
+    this.escape(all(...this.#argumentsOf(node.args)));
+    const readsClock = node.args.every(({ type }) => type === 'spread');
     for (const callee of callees) {
       if (callee.kind === 'global' && CONSTRUCTORS.has(callee.path) && !(callee.path === 'Date' && readsClock))
         continue;
       this.escape([callee]);
       this.noteEffect();
     }
-    return only(OTHER);
+    const isDate = [...callees].every((callee) => callee.kind === 'global' && callee.path === 'Date');
+    return isDate ? this.flatObject(node) : only(OTHER);
   }
 }

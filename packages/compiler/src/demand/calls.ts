@@ -7,6 +7,7 @@ import {
   type ListMethod,
   METHODS,
   MUTATING_METHODS,
+  type ResultType,
 } from '../library/built-ins.js';
 import { treeOf } from '../syntax/statements.js';
 import type { Node, NodeOf, Variable } from '../syntax/tree.js';
@@ -22,6 +23,7 @@ import {
   OTHER,
   only,
   PARSED,
+  PRIMITIVE,
 } from './origins.js';
 
 export abstract class Calls extends Flow {
@@ -64,7 +66,7 @@ export abstract class Calls extends Flow {
   protected operate(onlySees: boolean, operands: Origins): Origins {
     if (onlySees) this.see(operands);
     else this.escape(operands);
-    return only(OTHER);
+    return only(PRIMITIVE);
   }
 
   protected madeBy<Made extends Origin>(node: Node, make: () => Made): Made {
@@ -73,14 +75,21 @@ export abstract class Calls extends Flow {
     return made.get(node) as Made;
   }
 
+  protected flatObject(node: Node): Origins {
+    const { flatObjects } = this.frame as Frame;
+    if (!flatObjects.has(node)) flatObjects.set(node, { kind: 'other', place: this.place });
+    return only(flatObjects.get(node) as Origin);
+  }
+
   protected callMethod(receiver: Origin, name: string | symbol, args: readonly Origins[], node: Node): Origins {
     const method = String(name);
     const isOwn = (receiver.kind === 'object' && receiver.members?.has(method)) || receiver.kind === 'global';
     if (isOwn) return this.call(this.read(only(receiver), method), args, node);
     const listMethod = LIST_METHODS.get(method);
+    this.movesObjects ||= MUTATING_METHODS.has(method) || listMethod?.reorders === true;
     // A library's `reduce` or `filter` treats its arguments in its own way, and a function's own methods are not described.
     if (receiver.kind === 'function') this.noteEffect();
-    const mayBeForeign = this.hasEffect && (receiver === OTHER || receiver.kind === 'function');
+    const mayBeForeign = this.hasEffect && (receiver.kind === 'other' || receiver.kind === 'function');
     const isTakenForArray = receiver.kind === 'literal' ? receiver.isArray : !mayBeForeign;
     // Without a comparator, a sort reads the text of its items.
     const lacksComparator = listMethod?.passes === 'two items' && !(args.length > 0 && [...args[0]].every(isFunction));
@@ -91,13 +100,13 @@ export abstract class Calls extends Flow {
     this.mutate(all(regExpsIn([receiver], /[gy]/), regExpsIn(all(...args), /y/)));
     if (MUTATING_METHODS.has(method) || listMethod?.reorders) this.mutate(only(receiver));
     else if (!METHODS.has(method) && !listMethod) this.noteEffect();
-    return only(OTHER);
+    return method === 'split' ? this.flatObject(node) : resultOf(METHODS.get(method));
   }
 
   #callListMethod(receiver: Origin, method: ListMethod, args: readonly Origins[], node: Node): Origins {
     const list = only(receiver);
     const items = this.read(list, ANY_ITEM);
-    const made = this.madeBy(node, () => new Literal(true));
+    const made = this.madeBy(node, () => new Literal(true, this.place));
     const [callback = only(OTHER), start = items] = args;
     let results: Origins = new Set();
     this.trustsArrays ||= receiver.kind === 'input' && method.passes !== undefined;
@@ -112,9 +121,11 @@ export abstract class Calls extends Flow {
       results = this.call(callback, method.passes === 'item' ? [items, only(OTHER), list] : [items, items], node);
       this.operate(method.passes === 'item', results);
     }
-    if (method.gives === 'other') return only(OTHER);
-    if (method.gives === 'one item') return all(items, [OTHER]);
+    if (method.gives === 'other') return only(PRIMITIVE);
+    if (method.gives === 'one item') return all(items, [PRIMITIVE]);
     if (method.reorders) return list;
+    if (method.gives === 'items') made.selectedFrom?.add(receiver);
+    else made.selectedFrom = undefined;
     // `slice` and `at` also serve strings, which are always read whole.
     this.add(made.items, method.gives === 'items' ? items : results);
     if (method.gives === 'flattened results') this.add(made.items, this.read(results, ANY_ITEM));
@@ -145,11 +156,11 @@ export abstract class Calls extends Flow {
     if (path === DEFINE_PROPERTY && [...first].every(isInner) && second && [...second].every(isName)) return first;
     this.escape(all(...args));
     if (!FUNCTIONS.has(path)) this.noteEffect();
-    if (path !== 'JSON.parse' || args.length !== 1) return only(OTHER);
-    this.parsesOther ||= first.has(OTHER);
+    if (path !== 'JSON.parse' || args.length !== 1) return resultOf(FUNCTIONS.get(path));
+    this.parsesOther ||= [...first].some(({ kind }) => kind === 'other');
     return all(
       ...[...first].map((text) =>
-        text.kind === 'input' && text.depth === 0 ? this.read(only(text), PARSED) : [OTHER],
+        text.kind === 'input' && text.steps.length === 0 ? this.read(only(text), PARSED) : [OTHER],
       ),
     );
   }
@@ -193,7 +204,7 @@ export abstract class Calls extends Flow {
     this.evaluate(body);
     this.frame = caller;
     // A function that ends without a return gives `undefined`, which matters where the result is used as a key.
-    if (form === 'plain') return endsInReturn(body) ? new Set(frame.result) : all(frame.result, [OTHER]);
+    if (form === 'plain') return endsInReturn(body) ? new Set(frame.result) : all(frame.result, [PRIMITIVE]);
     this.escape(frame.result);
     return all([frame.yielded, OTHER]);
   }
@@ -202,6 +213,8 @@ export abstract class Calls extends Flow {
     for (const escaped of this.#escaped) this.#callEscaped(escaped);
   }
 }
+
+const resultOf = (type: ResultType = 'any'): Origins => only(type === 'any' || type === 'receiver' ? OTHER : PRIMITIVE);
 
 const isFunction = ({ kind }: Origin): boolean => kind === 'function' || kind === 'inner function';
 

@@ -11,6 +11,7 @@ import {
   type Origins,
   OTHER,
   type PathStep,
+  PRIMITIVE,
 } from './origins.js';
 
 /** A loop such as `node = node.next` would go on making longer paths. */
@@ -24,6 +25,8 @@ export abstract class Flow {
   mutates = false;
   /** Whether it may change its arguments, and so whatever it has put into them. */
   changesInput = false;
+  /** Whether it may put an object into one that is already made, or move it there. Origins do not show where. */
+  movesObjects = false;
   usesBroadcast = false;
   /** Whether it gives a callback to a method of its input, which is taken for that of an array. */
   trustsArrays = false;
@@ -144,7 +147,7 @@ export abstract class Flow {
         ];
         for (const part of parts) for (const each of part) found.add(each);
         if (own === undefined) for (const each of origin.base) reached.add(each);
-        if (origin.isChanged || (own === undefined && step !== ANY_ITEM)) found.add(OTHER);
+        if (origin.isChanged || (own === undefined && step !== ANY_ITEM)) found.add(PRIMITIVE);
       } else for (const each of this.#readKnown(origin, step)) found.add(each);
     }
     return found;
@@ -153,17 +156,18 @@ export abstract class Flow {
   #childOf(path: InputPath, step: PathStep): Origin {
     path.isSeen = true;
     if (step === ANY_ITEM) path.listing ??= this.place;
-    if (path.depth === MAX_PATH_LENGTH) {
+    if (path.steps.length === MAX_PATH_LENGTH) {
       this.escape([path]);
       return OTHER;
     }
-    if (!path.children.has(step)) path.children.set(step, new InputPath(path.depth + 1));
+    if (!path.children.has(step)) path.children.set(step, new InputPath([...path.steps, step], this.place));
     return path.children.get(step) as InputPath;
   }
 
   #readKnown(origin: Exclude<Origin, InputPath | Literal>, step: PathStep): Origin[] {
     if (origin.kind === 'global') return [this.global(`${origin.path}.${String(step)}`)];
     if (origin.kind === 'function' || origin.kind === 'inner function') return [this.captured(OPAQUE)];
+    if (origin.kind === 'other' && origin !== OTHER) return [PRIMITIVE];
     if (origin.kind !== 'object' || origin.members === undefined) return [OTHER];
     const member = typeof step === 'string' ? origin.members.get(step) : undefined;
     const members = step === ANY_ITEM ? [...origin.members.values()] : member ? [member] : [];

@@ -11,7 +11,10 @@ export type PathStep = string | typeof ANY_ITEM | typeof PARSED;
 /** A parameter of the function that is analysed, or a part of one. */
 export class InputPath {
   readonly kind = 'input';
-  readonly depth: number;
+  /** The way to it from the parameter. */
+  readonly steps: readonly PathStep[];
+  /** Where it is first read. */
+  readonly place: Place | undefined;
   readonly children = new Map<PathStep, InputPath>();
   /** Whether its type, truth or identity is looked at. */
   isSeen = false;
@@ -21,8 +24,9 @@ export class InputPath {
   /** Where it is taken for an array. */
   listing: Place | undefined;
 
-  constructor(depth: number) {
-    this.depth = depth;
+  constructor(steps: readonly PathStep[], place?: Place) {
+    this.steps = steps;
+    this.place = place;
   }
 }
 
@@ -30,19 +34,25 @@ export class InputPath {
 export class Literal {
   readonly kind = 'literal';
   readonly isArray: boolean;
+  readonly place: Place | undefined;
   /** An array has these by index, if it is written out item by item. */
   readonly fields = new Map<string, Origins>();
   /** An array's items at unknown positions. */
   readonly items: Origins = new Set();
   /** What an object was spread from. */
   readonly base: Origins = new Set();
+  /** The fields of `base` that a pattern has taken away. */
+  omitted: readonly string[] = [];
+  /** For the result of a method such as `filter`, the arrays of whose items it has some, each at most once. */
+  selectedFrom: Origins | undefined = new Set();
   /** For the items that a pattern takes, the array that its `...rest` gets. */
   rest: Literal | undefined;
   /** Whether its fields may have been set or moved since. */
   isChanged = false;
 
-  constructor(isArray: boolean) {
+  constructor(isArray: boolean, place?: Place) {
     this.isArray = isArray;
+    this.place = place;
   }
 }
 
@@ -54,12 +64,22 @@ export interface InnerFunction {
 }
 
 /** Plain data that holds nothing of the input but what has escaped. */
-export const OTHER = { kind: 'other' } as const;
+export interface Other {
+  readonly kind: 'other';
+  /** Set for a new object that holds only primitives, such as a Date. */
+  readonly place?: Place | undefined;
+}
+
+export const OTHER: Other = { kind: 'other' };
+/** Such data that is no object, unless the function moves objects. */
+export const PRIMITIVE: Other = { kind: 'other' };
 
 /** A description stands for a captured value, a global or a constant. */
-export type Origin = InputPath | Literal | InnerFunction | Description | typeof OTHER;
+export type Origin = InputPath | Literal | InnerFunction | Description | Other;
 
 export type Origins = Set<Origin>;
+
+export const isPrimitive = (origin: Origin): boolean => origin === PRIMITIVE || origin.kind === 'primitive';
 
 export const only = (origin: Origin): Origins => new Set([origin]);
 export const all = (...lists: Iterable<Origin>[]): Origins => new Set(lists.flatMap((list) => [...list]));
@@ -77,6 +97,7 @@ export class Frame {
   readonly yielded = new Literal(true);
   /** What each node here has made: one origin, or the frames of its calls. */
   readonly made = new Map<Node, Origin>();
+  readonly flatObjects = new Map<Node, Other>();
   readonly callees = new Map<Node, Map<Origin, Frame>>();
 
   constructor(

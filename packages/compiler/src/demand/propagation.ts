@@ -15,12 +15,12 @@ import {
 } from './demand.js';
 import { demandOnArguments } from './summary.js';
 
-type Wanted = Demand | undefined;
+export type Wanted = Demand | undefined;
 
 export const callOf = ({ operation, site }: Plan): Cause => ({ operation, site });
 
-const keyIn = (pair: Wanted): Wanted => demandOnItem(pair, 0, 2);
-const valueIn = (pair: Wanted): Wanted => demandOnItem(pair, 1, 2);
+export const keyIn = (pair: Wanted): Wanted => demandOnItem(pair, 0, 2);
+export const valueIn = (pair: Wanted): Wanted => demandOnItem(pair, 1, 2);
 
 /** What a step reads of its input, and of `JSON.parse` of that. */
 export function demandOfStep(

@@ -34,6 +34,7 @@ export interface Summary {
   /** Whether what it reads holds only if methods such as `filter`, on its arguments, are those of arrays. */
   readonly trustsArrays?: boolean;
   readonly changesInput?: boolean;
+  readonly movesObjects?: boolean;
   readonly changeable?: ReadonlySet<Description>;
 }
 
@@ -52,7 +53,7 @@ function summarize(ref: Ref, description: Description): Summary {
   const analysis = new Analysis(ref.kind !== 'member');
   // A second argument to JSON.parse would be a reviver.
   const arity = description.kind === 'global' && description.path === 'JSON.parse' ? 1 : 2;
-  const parameters = Array.from({ length: arity }, () => new InputPath(0));
+  const parameters = Array.from({ length: arity }, () => new InputPath([]));
   try {
     const result = analysis.run(
       description,
@@ -70,6 +71,7 @@ function summarize(ref: Ref, description: Description): Summary {
       parameters,
       result,
       changesInput,
+      movesObjects: analysis.movesObjects,
       trustsArrays: analysis.trustsArrays,
       changeable,
     };

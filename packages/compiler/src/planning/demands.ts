@@ -25,9 +25,15 @@ export interface Lineage {
   isPlain(plan: Plan): boolean;
   /** What a plan gives when `wanted` is asked of it. A cache gives everything. */
   supplied(plan: Plan, wanted: Demand | undefined): Demand | undefined;
+  /** What may put one object twice into the parts of `input`'s rows that `reader` stores, if it gets only `wanted`. */
+  sharingIn(input: Plan, reader: Plan, wanted: Demand | undefined): Cause | undefined;
 }
 
-export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, isPlain, supplied }: Lineage): Demands {
+/** These put rows into buffers without a shuffle. */
+const STORING: readonly Plan['op']['kind'][] = ['cartesian', 'cogroup', 'sort'];
+
+export function demandsIn(root: Plan, demand: Demand | undefined, lineage: Lineage): Demands {
+  const { isEnd, isPlain, supplied, sharingIn } = lineage;
   const plans = new Set([root]);
   for (const plan of plans) if (!isEnd(plan)) for (const input of plan.inputs) plans.add(input);
   const demands = new Map([[root, demand]]);
@@ -40,7 +46,10 @@ export function demandsIn(root: Plan, demand: Demand | undefined, { isEnd, isPla
       ? demandOnInputs(plan, demands.get(plan))
       : plan.inputs.map(() => everything(callOf(plan)));
     for (const [side, wanted] of onInputs.entries()) {
-      demands.set(plan.inputs[side], union(demands.get(plan.inputs[side]), wanted));
+      const input = plan.inputs[side];
+      const isStored = STORING.includes(plan.op.kind) && input.op.kind !== 'shuffle';
+      const sharing = isStored ? sharingIn(input, plan, wanted) : undefined;
+      demands.set(input, union(demands.get(input), sharing ? everything(sharing) : wanted));
     }
   }
   return demands;

@@ -4,7 +4,7 @@ import { lineageOf, type Plan } from '#core/plan/plan.js';
 import type { Ref } from '#core/plan/refs.js';
 import type { Cause } from '../demand/demand.js';
 import { callOf } from '../demand/propagation.js';
-import { type Demands, describeReads } from './demands.js';
+import { type Demands, demandOn, describeReads } from './demands.js';
 import {
   combinerOf,
   combinerProgram,
@@ -14,9 +14,11 @@ import {
   verdictOn,
 } from './programs.js';
 import { plansThatMayRunAhead } from './purity.js';
+import { copiesOf, repeatInSteps } from './sharing.js';
 
 export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan) => boolean): Map<Plan, string[]> {
   const notes = new Map<Plan, string[]>();
+  const compiled = new Set<Plan>();
   const stopped = new Set<Plan>();
   const plans = [...lineageOf(root)].sort((a, b) => a.id - b.id);
   const mayRunAhead = new Set(stagesOf(plans, isKept).flatMap(plansThatMayRunAhead));
@@ -28,11 +30,24 @@ export function explainLineage(root: Plan, demands: Demands, isKept: (plan: Plan
     const isPassing = kind === 'step' || kind === 'union' || kind === 'coalesce';
     if (kind === 'partitions' || (isPassing && (isBehindOrdinaryCode || verdict?.isCompiled === false)))
       stopped.add(plan);
+    if (kind === 'step' && !stopped.has(plan)) compiled.add(plan);
     const reads = kind === 'step' && stopped.has(plan) ? undefined : describeReads(plan, demands);
     notes.set(
       plan,
       [reads, verdict?.note].filter((note) => note !== undefined),
     );
+  }
+  const readers = plans.flatMap((reader) => reader.inputs.map((input): [Plan, Plan | undefined] => [input, reader]));
+  for (const [last, reader] of [...readers, [root, undefined] as const]) {
+    // Only the rows that leave a loop are stored, so an object may well stand twice in those between its steps.
+    if (!compiled.has(last) || (reader && compiled.has(reader) && !isKept(last))) continue;
+    for (const copy of copiesOf(isKept(last) ? undefined : reader, demandOn(last, demands))) {
+      const repeat = repeatInSteps(last, copy, isKept);
+      if (repeat === undefined) continue;
+      const note = `not compiled if ${quoted(repeat.cause) ?? 'its argument'} is an object, which a row would hold twice`;
+      const others = notes.get(repeat.plan)?.filter((each) => !/^(not )?compiled/.test(each)) ?? [];
+      notes.set(repeat.plan, [...others, note]);
+    }
   }
   return notes;
 }

@@ -29,6 +29,8 @@ export function impurityOf(plan: Plan): Cause | undefined {
 /** Whether the demand of the plan's functions would be wrong for a row that holds an instance with its own `filter`. */
 export const trustsArrays = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).trustsArrays);
 
+export const movesObjects = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).movesObjects);
+
 /** Properties such as `RegExp.$1`, which tell of the thread's latest match. */
 const LATEST_MATCH = /\bRegExp\s*(?:\.\s*(?:\$|last|left|right|input)|\[)|\}\s*=\s*RegExp\b/;
 

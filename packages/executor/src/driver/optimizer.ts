@@ -23,6 +23,7 @@ import {
 import { dropsAll } from '#compiler/planning/pruning.js';
 import { impurityOf, plansThatMayRunAhead, usesBroadcast } from '#compiler/planning/purity.js';
 import { filtersAfter, rangesOf } from '#compiler/planning/ranges.js';
+import { type StoredSharing, sharingIn, storedSharingOf } from '#compiler/planning/sharing.js';
 import type { FileSplit, OpOf } from '#core/plan/ops.js';
 import type { Plan } from '#core/plan/plan.js';
 import type { FieldRange, Projection } from '#core/plan/projection.js';
@@ -68,6 +69,7 @@ export class Optimizer {
   readonly #readsFiles = new WeakMap<Plan, boolean>();
   readonly #impurities = new WeakMap<Plan, Cause | undefined>();
   readonly #broadcastUsers = new WeakMap<Plan, Plan | undefined>();
+  readonly #sharings = new WeakMap<Plan, StoredSharing | undefined>();
 
   constructor(scheduler: SchedulerView, leastCompiledRows: number) {
     this.leastCompiledRows = leastCompiledRows;
@@ -105,7 +107,12 @@ export class Optimizer {
       const wanted = this.#scheduler.isKept(plan) ? everything({ operation: 'cache', site: plan.site }) : asked;
       return plan.op.kind === 'shuffle' ? settle(this.#scheduler.widthOf(plan), this.#narrowest(plan, wanted)) : wanted;
     };
-    return demandsIn(root, demand, { isEnd: () => false, isPlain: this.#isPlain, supplied });
+    return demandsIn(root, demand, {
+      isEnd: () => false,
+      isPlain: this.#isPlain,
+      sharingIn: this.#sharingIn,
+      supplied,
+    });
   }
 
   /** The least that a shuffle may carry. A later action that needs more computes it again, which nobody must notice. */
@@ -127,14 +134,27 @@ export class Optimizer {
       });
     const narrow = hasKeys ? pairDemand(everything(call), onRows, call) : (onRows ?? {});
     const [some, all] = [narrow, everything(call)].map((demand) => this.demandsOfStage(shuffle, demand));
-    return savesWork(some, all) ? narrow : everything(call);
+    if (!savesWork(some, all)) return everything(call);
+    const sharing = this.#sharingIn(shuffle, shuffle, narrow);
+    return sharing ? everything(sharing) : narrow;
   }
+
+  readonly #sharingIn = (input: Plan, reader: Plan, wanted: Demand | undefined): Cause | undefined =>
+    sharingIn(input, reader, wanted, this.#storedSharingOf);
+
+  readonly #storedSharingOf = (shuffle: Plan): StoredSharing | undefined =>
+    inherited(shuffle, this.#sharings, (plan) => storedSharingOf(plan, this.#storedSharingOf));
 
   /** What is read of each plan, from `last` back to the shuffles and caches before it. */
   demandsOfStage(last: Plan, demand: Demand | undefined): Demands {
     const isEnd = (plan: Plan): boolean =>
       plan !== last && (plan.op.kind === 'shuffle' || this.#scheduler.isKept(plan));
-    return demandsIn(last, demand, { isEnd, isPlain: this.#isPlain, supplied: (_, wanted) => wanted });
+    return demandsIn(last, demand, {
+      isEnd,
+      isPlain: this.#isPlain,
+      sharingIn: this.#sharingIn,
+      supplied: (_, wanted) => wanted,
+    });
   }
 
   /** Making an instance counts as an effect. */
