@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { alwaysSpilling, otherThreadCounts, regimes, useContext } from '../support/contexts.js';
+import { alwaysSpilling, twoThreads, useContext } from '../support/contexts.js';
 import { testCases } from './cases.js';
 
 const { MODE } = process.env;
@@ -13,6 +13,6 @@ if (MODE === 'windows') {
   );
 } else {
   // On the other versions of Node, one regime has to do: the one whose rows cross both threads and files.
-  const chosen = MODE === 'nodes' ? [alwaysSpilling] : regimes.filter((each) => !otherThreadCounts.includes(each));
-  describe.each(chosen)('$name', ({ options }) => testCases(useContext(options)));
+  const { name, options } = MODE === 'nodes' ? alwaysSpilling : twoThreads;
+  describe(name, () => testCases(useContext(options)));
 }

@@ -3,15 +3,13 @@ import { afterAll, beforeAll } from 'vitest';
 
 export const alwaysSpilling = { name: '2 threads, always spilling', options: { parallelism: 2, memoryLimit: 0 } };
 
-export const otherThreadCounts = [
-  { name: '1 thread', options: { parallelism: 1 } },
-  { name: '4 threads', options: { parallelism: 4 } },
-];
+export const twoThreads = { name: '2 threads', options: { parallelism: 2 } };
 
 /** The ways of running a job that must all give the same result. For `describe.each(regimes)('$name', …)`. */
 export const regimes = [
-  { name: '2 threads', options: { parallelism: 2 } },
-  ...otherThreadCounts,
+  twoThreads,
+  { name: '1 thread', options: { parallelism: 1 } },
+  { name: '4 threads', options: { parallelism: 4 } },
   { name: 'inline', options: { parallelism: 2, inline: true } },
   alwaysSpilling,
 ];
