@@ -1,6 +1,7 @@
 // A row that is stored whole keeps an object that stands in it twice. The optimizer must not make two of it.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { withContext } from '../support/contexts.js';
 import { numbers } from '../support/engine.js';
 import { scratchFolder } from '../support/scratch.js';
 import { useContextPair } from './support.js';
@@ -134,6 +135,20 @@ describe('a field that nobody reads', () => {
     for (const name of ['repartition', 'sort', 'join']) {
       const rows = STORES[name](read(pair.optimized), by(f));
       expect(rows.map((x) => [x.a, x.b]).explain(), name).toContain('[reads only');
+    }
+  });
+
+  test('may be what makes a value large enough for joined rows to share it', async () => {
+    const big = JSON.stringify({ n: 0, list: numbers(900, (n) => ({ n })) });
+    const path = join(scratchFolder({ 'big.jsonl': big }), 'big.jsonl');
+    for (const pairUp of [(a, b) => keyed(a).join(keyed(b), 1).values(), (a, b) => a.cartesian(b)]) {
+      const countsIn = (sc) =>
+        pairUp(sc.jsonLines(path, 1), sc.range(0, 5, 1, 1))
+          .map(([row]) => ++row.n)
+          .collect();
+      const expected = await countsIn(pair.plain);
+      expect(expected).toContain(2);
+      expect(await withContext({ parallelism: 1, inline: true }, countsIn)).toEqual(expected);
     }
   });
 

@@ -13,7 +13,7 @@ import {
   union,
 } from '../demand/demand.js';
 import { callOf, demandOfStep, demandOnInputs } from '../demand/propagation.js';
-import { trustsArrays } from './purity.js';
+import { changesRows, trustsArrays } from './purity.js';
 
 /** What is read of each plan's rows. A plan that is not listed must give them whole. */
 export type Demands = ReadonlyMap<Plan, Demand | undefined>;
@@ -32,23 +32,32 @@ export interface Lineage {
 /** These put rows into buffers without a shuffle. */
 const STORING: readonly Plan['op']['kind'][] = ['cartesian', 'cogroup', 'sort'];
 
+/** Its neighbouring rows share a value if that is large, so a change to one shows whether fields were left out. */
+const repeatsValues = ({ op }: Plan): boolean =>
+  op.kind === 'cartesian' || (op.kind === 'cogroup' && !['group', 'cogroup', 'anti'].includes(op.pairing));
+
 export function demandsIn(root: Plan, demand: Demand | undefined, lineage: Lineage): Demands {
   const { isEnd, isPlain, supplied, sharingIn } = lineage;
   const plans = new Set([root]);
   for (const plan of plans) if (!isEnd(plan)) for (const input of plan.inputs) plans.add(input);
   const demands = new Map([[root, demand]]);
+  const changers = new Map<Plan, Plan>();
   // A plan is made after its inputs, so all its readers have had their say when its turn comes.
   for (const plan of [...plans].sort((a, b) => b.id - a.id)) {
     if (isEnd(plan)) continue;
     demands.set(plan, supplied(plan, demands.get(plan)));
+    const changer = plan.op.kind === 'shuffle' ? undefined : changesRows(plan) ? plan : changers.get(plan);
+    const change = changer &&
+      repeatsValues(plan) && { ...callOf(changer), note: `which changes rows of ${plan.operation}` };
     const isSound = plan.inputs.length === 0 || !trustsArrays(plan) || plan.inputs.every(isPlain);
     const onInputs = isSound
       ? demandOnInputs(plan, demands.get(plan))
       : plan.inputs.map(() => everything(callOf(plan)));
     for (const [side, wanted] of onInputs.entries()) {
       const input = plan.inputs[side];
+      if (changer) changers.set(input, changer);
       const isStored = STORING.includes(plan.op.kind) && input.op.kind !== 'shuffle';
-      const sharing = isStored ? sharingIn(input, plan, wanted) : undefined;
+      const sharing = change || (isStored && sharingIn(input, plan, wanted));
       demands.set(input, union(demands.get(input), sharing ? everything(sharing) : wanted));
     }
   }

@@ -29,6 +29,10 @@ export function impurityOf(plan: Plan): Cause | undefined {
 /** Whether the demand of the plan's functions would be wrong for a row that holds an instance with its own `filter`. */
 export const trustsArrays = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).trustsArrays);
 
+/** Whether it may change the rows that it gets. The functions of combiners and folds change their totals instead. */
+export const changesRows = ({ op }: Plan): boolean =>
+  (op.kind === 'step' || op.kind === 'partitions') && refsIn(op).some((ref) => summaryOf(ref).changesInput);
+
 export const movesObjects = ({ op }: Plan): boolean => refsIn(op).some((ref) => summaryOf(ref).movesObjects);
 
 /** Properties such as `RegExp.$1`, which tell of the thread's latest match. */
