@@ -32,13 +32,11 @@ function isMostlyTyped({ states, values }: NullableColumn, isCautious: boolean):
 /** Adds the column's arrays to `inputs`. With `isCautious`, a field that has rows of another type is read with `at`. */
 export const layoutOf = neverInlined((column: Column, inputs: unknown[], isCautious = false): Layout => {
   const add = neverInlined((...arrays: unknown[]): number => inputs.push(...arrays) - arrays.length);
-  const inner = neverInlined((part: Column): Layout => layoutOf(part, inputs, isCautious));
-  const tuple = neverInlined(
-    (fields: readonly Column[]): Layout => ({
-      kind: 'tuple',
-      fields: fields.map((field, i) => [String(i), inner(field)]),
-    }),
-  );
+  const inner = (part: Column): Layout => layoutOf(part, inputs, isCautious);
+  const tuple = (fields: readonly Column[]): Layout => ({
+    kind: 'tuple',
+    fields: fields.map((field, i) => [String(i), inner(field)]),
+  });
   if (column instanceof Int32Column) return { kind: 'int32', at: add(column.values) };
   if (column instanceof Float64Column) return { kind: 'float64', at: add(column.values) };
   if (column instanceof BooleanColumn) return { kind: 'boolean', at: add(column.values) };

@@ -1,4 +1,5 @@
 // Finds the distinct values of a column chunk. They are compared as bytes, so -0 is not 0, and NaN is NaN.
+import { neverInlined } from '#base/compile.js';
 import { inStretches, overScratch, REGIONS, type Scratch, STRETCH_ITEMS } from '#columns/memory/scratch.js';
 import { PlainValues } from './plain-values.js';
 import { bitWidthOf } from './runs.js';
@@ -54,7 +55,7 @@ const encoderFor = overScratch(({ words }: Scratch) => {
   }
 
   /** A slot holds one more than a code, or 0. */
-  function encode(from: number, to: number): void {
+  const encode = neverInlined((from: number, to: number): void => {
     const { starts, codes, entries, slots, bits, width } = layout;
     const mask = (1 << bits) - 1;
     let { size } = layout;
@@ -78,7 +79,7 @@ const encoderFor = overScratch(({ words }: Scratch) => {
       words[codes + i] = code;
     }
     layout.size = size;
-  }
+  });
 
   function reinsert(from: number, to: number): void {
     const { entries, slots, bits } = layout;
