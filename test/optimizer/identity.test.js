@@ -182,3 +182,19 @@ test.each([
   const rdd = make(rowsIn(pair.optimized));
   expect(/not compiled if (`.*`|its argument)/.exec(rdd.explain())?.[1]).toBe(culprit);
 });
+
+test.each([
+  ['one right value', 5, 1, [1, 2, 3, 4, 5], [1, 1, 1, 1, 1]],
+  ['two of each', 2, 2, [1, 1, 1, 1], [1, 2, 1, 2]],
+])('the rows of a join with %s share large values alike', async (_, lefts, rights, onRight, onLeft) => {
+  const side = (sc, count) =>
+    sc.parallelize(
+      Array.from({ length: count }, () => [0, { n: 0, pad: Array(1000).fill(1) }]),
+      1,
+    );
+  for (const sc of [pair.plain, pair.optimized]) {
+    const joined = side(sc, lefts).join(side(sc, rights)).values();
+    expect(await joined.map(([, right]) => ++right.n).collect()).toEqual(onRight);
+    expect(await joined.map(([left]) => ++left.n).collect()).toEqual(onLeft);
+  }
+});

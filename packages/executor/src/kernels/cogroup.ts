@@ -10,7 +10,7 @@ import type { Pairing } from '#core/plan/ops.js';
 import { hasRoom, tooLarge } from '../memory/heap.js';
 import { type Bucket, bucketsOf, bucketWriter, rewrite } from './buckets.js';
 import { groupInMemory, type PairBatch, pairsIn } from './grouping.js';
-import { JoinSide, type JoinType, joins } from './joined-rows.js';
+import { isShared, type JoinType, joins } from './joined-rows.js';
 import { KeyMatcher } from './key-matching.js';
 import { KeyTable } from './key-table.js';
 import { product, replayable } from './product.js';
@@ -155,7 +155,10 @@ export class Cogroup {
 
   *#eachValue(blocks: readonly Block[]): Generator<Column> {
     for (const { rows, from, to } of this.#values(blocks)) {
-      for (let row = from; row < to; row++) yield new OneRowColumn(new JoinSide(rows), row);
+      for (let row = from; row < to; row++) {
+        const value = rows.at(row);
+        yield isShared(value) ? new RepeatedColumn(value) : new OneRowColumn(rows, row);
+      }
     }
   }
 }

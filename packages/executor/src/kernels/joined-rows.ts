@@ -24,32 +24,45 @@ export function joins(type: JoinType, lefts: number, rights: number): boolean {
 const MISSING = -1;
 
 /** Decoding a larger value again for each of its matches would make a join quadratic. */
-export const MAX_UNSHARED_BYTES = 2048;
+const MAX_UNSHARED_BYTES = 2048;
 
-/** One side's values. Each use gets its own copy, unless the value is large and was also the last one used. */
-export class JoinSide extends Column {
+export const isShared = (value: unknown): boolean => sizeOf(value) > MAX_UNSHARED_BYTES;
+
+/**
+ * One side's values. Each use gets its own copy, unless the value is large and all its uses follow one another. That
+ * must not depend on how often a row is asked for, as compiled code may pass over a row, or start it again.
+ */
+class JoinSide extends Column {
   readonly #source: Column;
+  readonly #isRepeated: Uint8Array;
   #lastRow = MISSING;
-  #repeats = 0;
   #shared: unknown;
 
-  constructor(source: Column) {
+  constructor(source: Column, isRepeated: Uint8Array) {
     super();
     this.#source = source;
+    this.#isRepeated = isRepeated;
   }
 
   at(row: number): unknown {
-    if (row !== this.#lastRow) {
+    if (row === this.#lastRow && this.#shared !== undefined) return this.#shared;
+    const value = this.#source.at(row);
+    if (row !== this.#lastRow && this.#isRepeated[row] === 1) {
       this.#lastRow = row;
-      this.#repeats = 0;
-      this.#shared = undefined;
-    } else if (++this.#repeats === 1) {
-      const value = this.#source.at(row);
-      if (sizeOf(value) > MAX_UNSHARED_BYTES) this.#shared = value;
-      return value;
+      this.#shared = isShared(value) ? value : undefined;
     }
-    return this.#shared ?? this.#source.at(row);
+    return value;
   }
+}
+
+/** Marks the values that stand in several neighbouring rows. Right values take turns, unless their key has only one. */
+function repeatedIn({ order, offsets }: GroupedValues, other: GroupedValues, isLeft: boolean): Uint8Array {
+  const isRepeated = new Uint8Array(order.reduce((most, row) => Math.max(most, row + 1), 0));
+  for (let key = 0; key < offsets.length - 1; key++) {
+    if (other.offsets[key + 1] - other.offsets[key] < 2 || !(isLeft || offsets[key + 1] - offsets[key] === 1)) continue;
+    for (let at = offsets[key]; at < offsets[key + 1]; at++) isRepeated[order[at]] = 1;
+  }
+  return isRepeated;
 }
 
 /** A stored string is sliced, which takes the same time at any length. */
@@ -104,14 +117,19 @@ class Matches {
   readonly column: Column;
   readonly #states: Uint8Array | undefined;
 
-  constructor({ values, order, offsets }: GroupedValues, other: GroupedValues, capacity: number, mayLack: boolean) {
+  constructor(own: GroupedValues, other: GroupedValues, isLeft: boolean, capacity: number, type: JoinType) {
+    const { values, order, offsets } = own;
+    const mayLack = type === 'full' || type === (isLeft ? 'right' : 'left');
     this.order = order;
     this.offsets = offsets;
     this.rows = new Int32Array(capacity);
     this.#states = mayLack ? new Uint8Array(capacity) : undefined;
     // Compiled functions cannot see through a `JoinSide`, so it is left out where it would share nothing.
     const mayShare = longestIn(other.offsets) > 1 && 8 * mostScalarsIn(values) > MAX_UNSHARED_BYTES;
-    const present = new SelectedColumn(mayShare ? new JoinSide(values) : values, this.rows);
+    const present = new SelectedColumn(
+      mayShare ? new JoinSide(values, repeatedIn(own, other, isLeft)) : values,
+      this.rows,
+    );
     if (order.length === 0) this.column = new RepeatedColumn(undefined);
     else this.column = this.#states === undefined ? present : new NullableColumn(present, this.#states);
   }
@@ -180,8 +198,8 @@ class Combinations {
 export function* joinedRows(keys: Column, left: GroupedValues, right: GroupedValues, type: JoinType): Generator<Batch> {
   const capacity = Math.min(BATCH_ROWS, 4 * (left.order.length + right.order.length));
   const keyRows = new Int32Array(capacity);
-  const lefts = new Matches(left, right, capacity, type === 'right' || type === 'full');
-  const rights = new Matches(right, left, capacity, type === 'left' || type === 'full');
+  const lefts = new Matches(left, right, true, capacity, type);
+  const rights = new Matches(right, left, false, capacity, type);
   const values = type === 'anti' ? lefts.column : new PairColumn(lefts.column, rights.column);
   const areNumbers = isOfNumbers(keys);
   const rows = new PairColumn(new (areNumbers ? SelectedColumn : SharedKeys)(keys, keyRows), values);

@@ -1,6 +1,5 @@
 import { type Batch, Column, PairColumn, RepeatedColumn } from '#columns/batches/column.js';
-import { sizeOf } from '#columns/memory/size.js';
-import { MAX_UNSHARED_BYTES } from './joined-rows.js';
+import { isShared } from './joined-rows.js';
 import type { Workspace } from './workspace.js';
 
 class CopiesColumn extends Column {
@@ -20,8 +19,7 @@ class CopiesColumn extends Column {
 
 /** One row at every position. As in a join, each use gets its own copy unless the row is large. */
 export function repeated(workspace: Workspace, row: unknown): Column {
-  const isShared = typeof row !== 'object' || sizeOf(row) > MAX_UNSHARED_BYTES;
-  return isShared ? new RepeatedColumn(row) : new CopiesColumn(workspace, row);
+  return typeof row !== 'object' || isShared(row) ? new RepeatedColumn(row) : new CopiesColumn(workspace, row);
 }
 
 /** Pairs each left row with every right row. Each of `lefts` is a column that gives its one row at any position. */
