@@ -80,3 +80,27 @@ export function unpackTokens({ buffer, byteOffset, byteLength }: Uint8Array): To
   const start = byteOffset - window.byteOffset;
   return packr().unpack(window, { start, end: start + byteLength }) as Token[];
 }
+
+const MAX_JSON_TOKENS = 256;
+const MAX_JSON_CHARS = 4096;
+/** No list in MessagePack starts with this byte. */
+const OPEN_BRACKET = 0x5b;
+
+/** Taken at the start, since `setup` may patch them. */
+const { parse, stringify } = JSON;
+
+const isExactInJson = (token: Token): boolean =>
+  typeof token === 'number'
+    ? Number.isFinite(token)
+    : token === null || (typeof token === 'string' && token.length <= MAX_JSON_CHARS) || typeof token === 'boolean';
+
+/** Most functions capture next to nothing. As JSON, that spares the driver and every thread the loading of msgpackr. */
+export function packCaptures(tokens: readonly Token[]): Uint8Array {
+  const isJson = tokens.length <= MAX_JSON_TOKENS && tokens.every(isExactInJson);
+  return new Uint8Array(isJson ? Buffer.from(`[${tokens.map((token) => stringify(token))}]`) : packTokens(tokens));
+}
+
+export function unpackCaptures(bytes: Uint8Array): Token[] {
+  if (bytes[0] !== OPEN_BRACKET) return unpackTokens(bytes);
+  return parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString());
+}

@@ -4,7 +4,6 @@ import type { MessagePort } from 'node:worker_threads';
 import { saveCodeCaches } from '#base/code-cache.js';
 
 import { applyEnvironment, type EnvironmentChanges } from '#base/environment.js';
-import { msgpackr } from '#base/lazy.js';
 import { runningTask } from '#core/execution/task-context.js';
 import type { Notice, Reply, Request, ThreadSettings } from '../protocol/messages.js';
 import { Runtime } from '../task/runtime.js';
@@ -64,8 +63,6 @@ function connect({ settings, port, unwritten, gate, computing, addOns }: Link): 
   const watch = new AddOnWatch(addOns, stopTask, () => notify({ kind: 'halted' }));
   port.on('message', () => watch.haltSoon()).unref();
   noteIdleState();
-  // Nearly every task needs it, and the driver is still reading the functions.
-  msgpackr();
   for (const stream of ['stdout', 'stderr'] as const) forwardOutput(stream, unwritten, notify);
   linked = { runtime: new Runtime(settings, false, gate, notify), computing };
 }
