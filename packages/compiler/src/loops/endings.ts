@@ -19,22 +19,26 @@ export interface Ending {
 
 const drained = (sink: string): string => `if (queued > 0) { drain(${sink}, queued); queued = 0; }`;
 
-/** Gives a pair to a sink of pairs, through the queue if both are numbers. */
-const sent = (sink: string, key: string, value: string): string => `
+/** Gives a pair to a sink of pairs, through the queue if both are numbers. `alsoQueued` runs for each that is queued. */
+const sent = (sink: string, key: string, value: string, alsoQueued = ''): string => `
   if (typeof ${key} === 'number' && typeof ${value} === 'number') {
     queuedKeys[queued] = ${key};
     queuedValues[queued] = ${value};
+    ${alsoQueued}
     if (++queued === ${QUEUE_ROWS}) { drain(${sink}, queued); queued = 0; }
   } else {
     ${drained(sink)}
     ${sink}.add(${key}, ${value});
   }`;
 
+const DRAIN =
+  'const drain = (sink, count) => sink.addNumbers(queuedKeys.subarray(0, count), queuedValues.subarray(0, count));';
+
 /** Adds a queue, which is empty between batches. */
-function queueing(sink: string, { before = '', perRow }: Ending): Ending {
+function queueing(sink: string, { constants = DRAIN, before = '', perRow }: Ending): Ending {
   return {
     constants: `const queuedKeys = new Float64Array(${QUEUE_ROWS}), queuedValues = new Float64Array(${QUEUE_ROWS});
-      const drain = (sink, count) => sink.addNumbers(queuedKeys.subarray(0, count), queuedValues.subarray(0, count));
+      ${constants}
       let waiting = 0;`,
     opening: 'waiting = 0;',
     before: `${before} let queued = waiting;`,
@@ -42,6 +46,23 @@ function queueing(sink: string, { before = '', perRow }: Ending): Ending {
     after: 'waiting = queued;',
     closing: `if (waiting > 0) drain(${sink}, waiting);`,
   };
+}
+
+/** Buffers hold integers as such, so these are queued twice. Where V8 knows that a number is one, it drops the test. */
+function buffering(key: string, value: string): Ending {
+  const asIntegers = [key, value].map(
+    (number, side) => `
+      integers[${side * QUEUE_ROWS} + queued] = ${number};
+      if ((${number} | 0) !== ${number} || (${number} === 0 && 1 / ${number} < 0)) hasDoubles[${side}] = 1;`,
+  );
+  const constants = `const integers = new Int32Array(${2 * QUEUE_ROWS}), hasDoubles = new Uint8Array(2);
+    const drain = (sink, count) => {
+      const keys = hasDoubles[0] ? queuedKeys : integers;
+      const values = hasDoubles[1] ? queuedValues : integers.subarray(${QUEUE_ROWS});
+      hasDoubles.fill(0);
+      sink.addNumbers(keys.subarray(0, count), values.subarray(0, count));
+    };`;
+  return queueing('sink', { constants, perRow: sent('sink', key, value, asIntegers.join('')) });
 }
 
 const TABLE = 'const { table, combiners } = sink, create = sink.create.call, merge = sink.merge.call;';
@@ -141,7 +162,7 @@ export function ending(body: Body, exit: Exit): Ending {
     }
     case 'pairs': {
       const { key, value } = body.pair('sink.operation');
-      return queueing('sink', { perRow: sent('sink', key, value) });
+      return buffering(key, value);
     }
     case 'fold': {
       const row = body.owned(body.whole());

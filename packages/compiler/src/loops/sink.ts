@@ -1,6 +1,7 @@
 // What a loop can push its rows into.
 
 import type { Batch } from '#columns/batches/column.js';
+import type { Numbers } from '#columns/encodings/numbers.js';
 import type { DenseTotals } from './dense-totals.js';
 
 /** A function that is ready to call, and a name for its code: loops are compiled once per combination of those. */
@@ -30,7 +31,7 @@ export interface PairSink extends BatchTaker {
   readonly operation: string;
   add(key: unknown, value: unknown): void;
   /** Takes up to `QUEUE_ROWS` pairs at once. How they were batched must make no difference to what the sink writes. */
-  addNumbers(keys: Float64Array, values: Float64Array): void;
+  addNumbers(keys: Numbers, values: Numbers): void;
 }
 
 export interface FoldSink extends BatchTaker {

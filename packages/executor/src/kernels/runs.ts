@@ -12,7 +12,7 @@ import { tryAddInStretches } from '#columns/blocks/stretches.js';
 import { encodeBlock, PairBuffer, type RowBuffer, SelfKeyedBuffer } from '#columns/encodings/buffers.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { decodeBlock } from '#columns/encodings/decode.js';
-import { counting, gathered } from '#columns/encodings/numbers.js';
+import { counting, gathered, type Numbers } from '#columns/encodings/numbers.js';
 import { sortFieldsOf } from '#columns/encodings/sort-fields.js';
 import type { CompiledComparator } from '#compiler/kernels/comparator.js';
 import type { PairSink } from '#compiler/loops/sink.js';
@@ -152,7 +152,7 @@ export class RunWriter implements PairSink {
     }
   }
 
-  addNumbers(keys: Float64Array, values: Float64Array): void {
+  addNumbers(keys: Numbers, values: Numbers): void {
     addNumberPairs(this, keys, values);
   }
 

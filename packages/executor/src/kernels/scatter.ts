@@ -2,14 +2,14 @@
 // when it is full, so an empty target costs a counter and no more.
 
 import { BATCH_ROWS, type Batch, type Column, PairColumn } from '#columns/batches/column.js';
-import { Float64Column, Int32Column } from '#columns/batches/numbers.js';
+import { Int32Column } from '#columns/batches/numbers.js';
 import { pairsOf } from '#columns/batches/views.js';
 import type { BlockSink } from '#columns/blocks/block.js';
 import { type Block, blockAt, UNGROUPED } from '#columns/blocks/block.js';
 import { LEAST_BULK_ROWS, tryAddInStretches } from '#columns/blocks/stretches.js';
 import { encodeBlock, encodeLabelledBlock, PairBuffer, RowBuffer, type RowSource } from '#columns/encodings/buffers.js';
 import { grown } from '#columns/encodings/bytes.js';
-import { gathered, leadingIntegers } from '#columns/encodings/numbers.js';
+import { gathered, leadingIntegers, type Numbers, numberColumn } from '#columns/encodings/numbers.js';
 import { inStretches, type Stretch } from '#columns/memory/scratch.js';
 import { type PairSink, QUEUE_ROWS, type RowSink } from '#compiler/loops/sink.js';
 import { hashPartition } from '#core/keys/hash-code.js';
@@ -213,12 +213,12 @@ const hashIntegers: Stretch = (from, to) => {
 const queuedIntegers = new Int32Array(QUEUE_ROWS);
 
 /** Gives a loop's queue to a sink as a batch. */
-export function addNumberPairs(sink: Required<PairSink>, keys: Float64Array, values: Float64Array): void {
+export function addNumberPairs(sink: Required<PairSink>, keys: Numbers, values: Numbers): void {
   if (keys.length >= LEAST_BULK_ROWS) {
     const integers = leadingIntegers(keys);
     queuedIntegers.set(integers);
-    const column = integers.length === keys.length ? new Int32Column(queuedIntegers) : new Float64Column(keys);
-    if (sink.tryAddBatch({ rows: new PairColumn(column, new Float64Column(values)), from: 0, to: keys.length })) return;
+    const column = integers.length === keys.length ? new Int32Column(queuedIntegers) : numberColumn(keys);
+    if (sink.tryAddBatch({ rows: new PairColumn(column, numberColumn(values)), from: 0, to: keys.length })) return;
   }
   for (let i = 0; i < keys.length; i++) sink.add(keys[i], values[i]);
 }
@@ -247,7 +247,7 @@ export class PairScatter extends Scatter<PairBuffer> implements PairSink {
     this.send(this.#targetOf(key));
   }
 
-  addNumbers(keys: Float64Array, values: Float64Array): void {
+  addNumbers(keys: Numbers, values: Numbers): void {
     addNumberPairs(this, keys, values);
   }
 
