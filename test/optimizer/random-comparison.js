@@ -24,7 +24,7 @@ async function reportOf(sc, run, given) {
 }
 
 /** Declares a test that runs the jobs of so many seeds in both contexts of a pair. */
-export function testRandomJobs(pair, { first, jobs, timeout }) {
+export function testRandomJobs(pair, { first, jobs, timeout, writeJob }) {
   const folder = mkdtempSync(join(tmpdir(), 'kindling-test-'));
   let inputs;
   beforeAll(async () => {
@@ -39,7 +39,7 @@ export function testRandomJobs(pair, { first, jobs, timeout }) {
       // Many warnings are given once for a place in the code, so each context has a copy of its own. Names of one
       // length keep the line breaks of a report the same.
       if (loaded[0].length === 0)
-        loaded = loadJobs(seed, Math.ceil(Math.min(200, jobs)), inputs, folder, ['one', 'two']);
+        loaded = loadJobs(seed, Math.ceil(Math.min(200, jobs)), inputs, folder, ['one', 'two'], writeJob);
       const [run, copy] = loaded.map((runs) => runs.shift());
       const source = String(run);
       const expected = await reportOf(pair.plain, run, inputs.given);
@@ -54,7 +54,7 @@ export function testRandomJobs(pair, { first, jobs, timeout }) {
     }
     // Otherwise there would be little to compare.
     expect(failedJobs).toBeLessThan(jobs * 0.6);
-    expect(warnedJobs).toBeGreaterThanOrEqual(Math.floor(jobs / 40));
+    if (writeJob === undefined) expect(warnedJobs).toBeGreaterThanOrEqual(Math.floor(jobs / 40));
     expect(pair.counts.compiledRows).toBeGreaterThan(jobs * 20);
     expect(pair.counts.slowRows).toBeGreaterThan(jobs);
   });

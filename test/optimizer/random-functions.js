@@ -92,8 +92,18 @@ export class FunctionWriter {
     return `(${this.pick(choices)()})`;
   }
 
-  #leaf(type, scope) {
-    if (scope[type]?.length > 0 && this.chance(0.75)) return this.pick(scope[type]);
+  /** For each form of expression that gives such a type, a function that writes one straight over the scope. */
+  formsOf(type, scope) {
+    return this.#forms(
+      type,
+      (inner) => this.#leaf(inner === 'any' ? this.#word('number string') : inner, scope, 0.9),
+      scope,
+      1,
+    );
+  }
+
+  #leaf(type, scope, shareOfScope = 0.75) {
+    if (scope[type]?.length > 0 && this.chance(shareOfScope)) return this.pick(scope[type]);
     const constants = {
       number: NUMBERS,
       string: STRINGS,

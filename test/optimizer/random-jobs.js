@@ -116,16 +116,43 @@ export async function writeInputs(sc, folder) {
  * The jobs of so many seeds, as functions of `sc`, `seen` and `given`, once for each of the `copies`. A copy's jobs share
  * a file, as each new one costs time.
  */
-export function loadJobs(first, count, inputs, folder, copies) {
+export function loadJobs(first, count, inputs, folder, copies, writeJob = randomJob) {
   const sources = Array.from(
     { length: count },
-    (_, i) => `async (sc, seen, given) => {${randomJob(first + i, inputs)}\n}`,
+    (_, i) => `async (sc, seen, given) => {${writeJob(first + i, inputs)}\n}`,
   );
   return copies.map((copy) => {
     const path = join(folder, `${copy}-jobs-${first}.cjs`);
     writeFileSync(path, `module.exports = [${sources.join(',\n')}];`);
     return createRequire(import.meta.url)(path);
   });
+}
+
+const TYPES = ['number', 'string', 'boolean', 'date', 'bigint', 'list', 'object'];
+const FORMS_PER_JOB = 8;
+const LINE = {
+  string: ['row'],
+  number: ['row.length', '(row.length / 2)', '(row.length - 5)'],
+  list: ["row.split(';')"],
+};
+
+/**
+ * Seeds in turn take every form of expression by itself, over one input after another. In a random job a form may never
+ * meet the value that its guard is for.
+ */
+export function jobOfForms(seed, inputs) {
+  const writer = new FunctionWriter(seedrandom(`forms ${seed}`));
+  const formsOver = (scope) => TYPES.flatMap((type) => writer.formsOf(type, scope));
+  const [json, , , csv, , parquet] = inputs.records;
+  const cases = [
+    ...inputs.lines.flatMap((source) => formsOver(LINE).map((form) => [source, form])),
+    ...[json, csv, parquet].flatMap((source) => formsOver(RECORD_FIELDS('row')).map((form) => [source, form])),
+  ];
+  const jobs = Array.from({ length: FORMS_PER_JOB }, (_, i) => {
+    const [source, form] = cases[(seed * FORMS_PER_JOB + i) % cases.length];
+    return `await ${source}.map((row) => { try { return [${form()}]; } catch { return []; } }).collect()`;
+  });
+  return `${PRELUDE}\nconst rdds = [${jobs.join(',\n')}];\nreturn rdds;`;
 }
 
 function randomJob(seed, inputs) {
