@@ -8,7 +8,6 @@ import type { FileInput } from '#core/plan/ops.js';
 import { guessBytes } from '#stores/local/guess-size.js';
 import { budgetFor, leastLimitFor, mostThreadsWithin } from '../memory/budget.js';
 import { InlineSlot } from '../pool/inline-slot.js';
-import { launchThread } from '../pool/launch.js';
 import { Pool } from '../pool/pool.js';
 import { ThreadSlot } from '../pool/thread-slot.js';
 import { GAUGE } from '../protocol/messages.js';
@@ -62,15 +61,12 @@ export class LocalExecutor extends Driver {
     s3,
   }: ExecutorSettings) {
     const threads = inline ? 1 : threadsAllowed(parallelism, memoryLimit);
-    const budget = budgetFor(memoryLimit, inline ? parallelism : threads);
-    // A tiny job mostly waits for its thread, so that starts before all else.
-    const launched = inline ? [] : [launchThread(budget.youngMb)];
-    const blockManager = new BlockManager(budget, spillDir);
+    const blockManager = new BlockManager(budgetFor(memoryLimit, inline ? parallelism : threads), spillDir);
     const { storage, onSpill } = blockManager;
     const gauges = Array.from({ length: threads }, () => (progress ? newGauge() : undefined));
     const slots = gauges.map((gauge) => {
       const settings = { ...blockManager.forThreads, setup: setup?.id, gauge };
-      return inline ? new InlineSlot(settings, onSpill) : new ThreadSlot(settings, storage, onSpill, { launched });
+      return inline ? new InlineSlot(settings, onSpill) : new ThreadSlot(settings, storage, onSpill);
     });
     const monitor = new Monitor({ progress, inline });
     monitor.readThread = (thread) => ({

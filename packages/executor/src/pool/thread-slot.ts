@@ -2,7 +2,6 @@ import { sleep } from '#base/timers.js';
 import type { Storage } from '../blocks/storage.js';
 import type { ThreadSettings } from '../protocol/messages.js';
 import type { Scope } from './cancellation-scope.js';
-import { type Launch, launchThread } from './launch.js';
 import { PATIENCE_MS } from './pending-work.js';
 import { type Delivery, type Outcome, type Slot, unlessCancelled } from './slot.js';
 import { LONGEST_ENDING_MS, printHere, Thread } from './thread.js';
@@ -16,14 +15,8 @@ export class ThreadSlot implements Slot {
   readonly #halting = new Set<Promise<void>>();
   #thread: Thread | undefined;
 
-  /** A thread is taken from `launched` while that has any. */
-  constructor(
-    settings: ThreadSettings,
-    storage: Storage,
-    onSpill: () => void,
-    { print = printHere, launched = [] as Launch[] } = {},
-  ) {
-    this.#newThread = () => new Thread(launched.pop() ?? launchThread(settings.youngMb), settings, onSpill, print);
+  constructor(settings: ThreadSettings, storage: Storage, onSpill: () => void, print = printHere) {
+    this.#newThread = () => new Thread(settings, onSpill, print);
     this.#storage = storage;
     this.#gauge = settings.gauge;
   }

@@ -1,14 +1,16 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Piscina } from 'piscina';
+import { EnvironmentMirror } from '#base/environment.js';
+import { loadOutsideSandbox } from '#base/lazy.js';
 import { onEmptyLoop } from '#base/process-end.js';
 import { sleep } from '#base/timers.js';
 import { warnOnce } from '#base/warnings.js';
 import type { Notice, ThreadSettings } from '../protocol/messages.js';
 import { Children } from './children.js';
 import { Halting } from './halting.js';
-import type { Launch } from './launch.js';
 import { PATIENCE_MS } from './pending-work.js';
 import { type Delivery, RegistryMirror } from './slot.js';
-import type { Link, WorkerReply } from './worker.js';
+import type { Link, WorkerMessage, WorkerReply } from './worker.js';
 
 const REAPING_MS = 30;
 /** A thread in a blocking call ends only when that returns, and runs no more of its task. Nobody waits longer. */
@@ -19,16 +21,16 @@ export type Printer = (stream: 'stdout' | 'stderr', chunk: string | Uint8Array, 
 
 export const printHere: Printer = (stream, chunk, written) => process[stream].write(chunk, written);
 
-/** The driver's side of one worker thread. */
+/** One worker thread, as a Piscina pool of its own: the driver must know which thread has which functions. */
 export class Thread {
   readonly mirror = new RegistryMirror();
   /** Whether it has been ended, or has failed outside a task, as when it cannot load. */
   isBroken = false;
   /** Gives the milliseconds that it took to start. */
   readonly started: Promise<number>;
-  readonly #pool: Launch['pool'];
+  readonly #pool: Piscina<WorkerMessage, unknown>;
   readonly #children = new Children();
-  readonly #environment: Launch['environment'];
+  readonly #environment = new EnvironmentMirror();
   readonly #unwritten = new Int32Array(new SharedArrayBuffer(4));
   readonly #computing = new Int32Array(new SharedArrayBuffer(4));
   readonly #halting: Halting;
@@ -40,11 +42,27 @@ export class Thread {
   #finishing: Promise<void> | undefined;
   #onBreak: ((cause: unknown) => void) | undefined;
 
-  constructor({ pool, environment, startedAt }: Launch, settings: ThreadSettings, onSpill: () => void, print: Printer) {
+  constructor(settings: ThreadSettings, onSpill: () => void, print: Printer) {
     this.#print = print;
     this.#onSpill = onSpill;
-    this.#pool = pool;
-    this.#environment = environment;
+    // Loaded here, since the threads load this module too and have no use for it.
+    const piscina = loadOutsideSandbox('piscina') as { Piscina: typeof Piscina };
+    const createdAt = process.hrtime.bigint();
+    this.#pool = new piscina.Piscina({
+      // The build puts the thread's entry beside the bundle.
+      filename: new URL('./worker.cjs', import.meta.url).href,
+      minThreads: 1,
+      maxThreads: 1,
+      // So the first task is sent without waiting for the answer to the link.
+      concurrentTasksPerWorker: 2,
+      // Otherwise an idle thread's timers and sockets freeze.
+      atomics: 'disabled',
+      recordTiming: false,
+      env: this.#environment.initial,
+      resourceLimits: settings.youngMb === undefined ? {} : { maxYoungGenerationSizeMb: settings.youngMb },
+      // Not the script's path, or a module that tests whether it is the entry script would run its main part again.
+      argv: process.argv.slice(2),
+    });
     const onBreak = (cause: unknown): void => {
       this.isBroken = true;
       this.#onBreak?.(cause);
@@ -57,7 +75,7 @@ export class Thread {
     const shared = { unwritten: this.#unwritten, gate: this.#children.gate, computing: this.#computing };
     const link: Link = { settings, port, addOns: this.#halting.state, ...shared };
     const linked = this.#pool.run({ link }, { transferList: [port] as never });
-    this.started = linked.then((at) => Number((at as bigint) - startedAt) / 1e6);
+    this.started = linked.then((at) => Number((at as bigint) - createdAt) / 1e6);
     this.started.catch(onBreak);
   }
 

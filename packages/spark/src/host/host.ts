@@ -65,9 +65,7 @@ export class Host {
     this.#maxAttempts = maxAttempts;
     this.#send = send;
     this.#storage = storage;
-    this.#slot = new ThreadSlot({ ...forThreads, setup, moduleRoot }, storage, onSpill, {
-      print: this.#transcript.print,
-    });
+    this.#slot = new ThreadSlot({ ...forThreads, setup, moduleRoot }, storage, onSpill, this.#transcript.print);
     // If this fails, the first task tries again and reports it.
     this.#slot.start().catch(() => {});
   }
