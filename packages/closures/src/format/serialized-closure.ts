@@ -5,7 +5,7 @@ export interface SerializedClosure {
   /** A hash of the code alone. */
   readonly codeId: string;
   readonly byteLength: number;
-  /** The captured values: tokens, as `packCaptures` gives them. */
+  /** The captured values: tokens, as `packMessage` gives them. */
   readonly bytes: Uint8Array;
   readonly code: readonly Code[];
   readonly functions: readonly PackedFunction[];

@@ -94,13 +94,16 @@ const isExactInJson = (token: Token): boolean =>
     ? Number.isFinite(token)
     : token === null || (typeof token === 'string' && token.length <= MAX_JSON_CHARS) || typeof token === 'boolean';
 
-/** Most functions capture next to nothing. As JSON, that spares the driver and every thread the loading of msgpackr. */
-export function packCaptures(tokens: readonly Token[]): Uint8Array {
+/**
+ * For what is never stored: a function's captures, or an error. These are mostly small. As JSON they spare every thread
+ * the loading of msgpackr, which may also be impossible for the very reason that an error tells.
+ */
+export function packMessage(tokens: readonly Token[]): Uint8Array {
   const isJson = tokens.length <= MAX_JSON_TOKENS && tokens.every(isExactInJson);
   return new Uint8Array(isJson ? Buffer.from(`[${tokens.map((token) => stringify(token))}]`) : packTokens(tokens));
 }
 
-export function unpackCaptures(bytes: Uint8Array): Token[] {
+export function unpackMessage(bytes: Uint8Array): Token[] {
   if (bytes[0] !== OPEN_BRACKET) return unpackTokens(bytes);
   return parse(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString());
 }

@@ -5,7 +5,7 @@ import { privateFieldObstacle } from '../classes/ancestry.js';
 import { familyInTask, foundFamily, knownFamily } from '../classes/families.js';
 import { homeOfClass } from '../classes/hidden-classes.js';
 import type { Code, PackedClass, PackedFunction, SerializedClosure } from '../format/serialized-closure.js';
-import { packCaptures } from '../format/tokens.js';
+import { packMessage } from '../format/tokens.js';
 import { isUserScript } from '../inspection/packages.js';
 import { indexEssentials, takeNewlyIndexed } from '../modules/exports-index.js';
 import type { Capture, Closure } from './closure.js';
@@ -64,7 +64,7 @@ export function assemble(root: unknown, options: AssemblyOptions): Assembly {
   });
 
   const code = [...codeIndices.keys()];
-  const bytes = packCaptures(writer.tokens);
+  const bytes = packMessage(writer.tokens);
   const codeId = hashOf(
     JSON.stringify([code.map((each) => each.hash), references.map((each) => ({ ...each, source: undefined }))]),
   );

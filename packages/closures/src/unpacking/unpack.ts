@@ -1,5 +1,5 @@
 import type { SerializedClosure } from '../format/serialized-closure.js';
-import { type Token, unpackCaptures } from '../format/tokens.js';
+import { type Token, unpackMessage } from '../format/tokens.js';
 import type { ClassRegistry } from './class-registry.js';
 import { ClosureReader } from './closure-reader.js';
 import type { SharedConstants } from './shared-constants.js';
@@ -17,7 +17,7 @@ export function unpack(
 ): unknown {
   let tokens = keptTokens.get(serialized);
   if (!tokens) {
-    tokens = unpackCaptures(serialized.bytes);
+    tokens = unpackMessage(serialized.bytes);
     if (serialized.bytes.length <= MAX_KEPT_BYTES) keptTokens.set(serialized, tokens);
   }
   const reader = new ClosureReader(tokens, serialized, classRegistry, resolveHandle, constants);

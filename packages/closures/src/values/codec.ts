@@ -22,7 +22,7 @@ export interface ClassIds {
 export const classesInFields = new WeakSet<object>();
 
 /** The result may be a view that is valid only until the next call. */
-export function encodeValue(value: unknown, classIds: ClassIds): Uint8Array {
+export function encodeValue(value: unknown, classIds: ClassIds, pack = packTokens): Uint8Array {
   const writer = new RowWriter(classIds);
   try {
     writer.writeRoot(value);
@@ -34,12 +34,12 @@ export function encodeValue(value: unknown, classIds: ClassIds): Uint8Array {
     const message = `Cannot copy ${show(value)} exactly: ${subject} is ${error.what}. ${advice}`;
     throw new KindlingError(error.code ?? 'CANNOT_COPY', message);
   }
-  return packTokens(writer.tokens);
+  return pack(writer.tokens);
 }
 
 /** The result shares no memory with `bytes`. */
-export function decodeValue(bytes: Uint8Array, classIds: ClassIds): unknown {
-  return new RowReader(unpackTokens(bytes), classIds).readRoot();
+export function decodeValue(bytes: Uint8Array, classIds: ClassIds, unpack = unpackTokens): unknown {
+  return new RowReader(unpack(bytes), classIds).readRoot();
 }
 
 class RowWriter extends ValueWriter {

@@ -3,7 +3,7 @@ import { CHUNK_SLACK_BYTES } from './utf8.js';
 const GROWTH = 1.5;
 const LARGE_BYTES = 256 << 10;
 
-/** Large memory that pools have released. V8 frees it so late that that of several tasks would pile up. */
+/** Large memory that pools have released. V8 frees it so late that it would pile up over several tasks. */
 let spares: WeakRef<ArrayBufferLike>[] = [];
 
 function allocate(bytes: number): ArrayBufferLike {

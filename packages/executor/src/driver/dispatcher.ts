@@ -1,5 +1,6 @@
 import { warnOnce } from '#base/warnings.js';
 import { HANDLE } from '#closures/format/serialized-closure.js';
+import { unpackMessage } from '#closures/format/tokens.js';
 import { decodeValue } from '#closures/values/codec.js';
 import type { StageTrace } from '#core/insight/trace.js';
 import type { Shipped } from '#core/plan/refs.js';
@@ -133,7 +134,8 @@ export abstract class Dispatcher {
     const { work } = dependencies;
     const sites = [ownSiteOf(work), ...(work.kind === 'compute' ? work.nodes : [])];
     const step = fault && sites.find((site) => site?.planId === fault.planId);
-    const cause = decodeValue(thrown, await driverClassRegistry(rowClassesOf(classes, dependencies)));
+    const classRegistry = await driverClassRegistry(rowClassesOf(classes, dependencies));
+    const cause = decodeValue(thrown, classRegistry, unpackMessage);
     return taskThrew({ ...failed, step, place: fault?.place }, cause);
   }
 

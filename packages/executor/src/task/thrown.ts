@@ -1,13 +1,14 @@
 import { inspect } from 'node:util';
 import { show } from '#base/errors.js';
 import { orUndefined } from '#base/or-undefined.js';
+import { packMessage } from '#closures/format/tokens.js';
 import type { ClassRegistry } from '#closures/unpacking/class-registry.js';
 import { encodeValue } from '#closures/values/codec.js';
 
 const MAX_CAUSES = 8;
 
 function tryEncode(value: unknown, classRegistry: ClassRegistry): Uint8Array | undefined {
-  return orUndefined(() => new Uint8Array(encodeValue(value, classRegistry)));
+  return orUndefined(() => new Uint8Array(encodeValue(value, classRegistry, packMessage)));
 }
 
 /** Encodes whatever a task threw. An error that cannot be copied whole keeps every part that can. */

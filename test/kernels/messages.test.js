@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { packCaptures, unpackCaptures } from '../../dist/closures/src/format/tokens.js';
+import { packMessage, unpackMessage } from '../../dist/closures/src/format/tokens.js';
 
 test.each([
   ['JSON', [-10, 0, 'é"😀', 0.1, 2 ** 60, true, null]],
@@ -8,8 +8,8 @@ test.each([
   ['MessagePack', [Number.NaN, Infinity]],
   ['MessagePack', [5n]],
   ['MessagePack', Array(300).fill(91)],
-])('captures come back exactly from %s: %#', (form, tokens) => {
-  const bytes = packCaptures(tokens);
+])('tokens come back exactly from %s: %#', (form, tokens) => {
+  const bytes = packMessage(tokens);
   expect(Buffer.from(bytes).toString().startsWith('[')).toBe(form === 'JSON');
-  expect(unpackCaptures(bytes)).toStrictEqual(tokens);
+  expect(unpackMessage(bytes)).toStrictEqual(tokens);
 });
