@@ -6,23 +6,11 @@ import { useContext, withContext } from '../support/contexts.js';
 import { numbers } from '../support/engine.js';
 import { runNode } from '../support/processes.js';
 import { scratchFolder, scratchProject } from '../support/scratch.js';
-import { outcomeOf, useContextPair } from './support.js';
+import { agreeOn, fileOf, useContextPair } from './support.js';
 
 const pair = useContextPair();
 
-function fileOf(lines, name = 'rows.txt') {
-  const path = join(scratchFolder(), name);
-  writeFileSync(path, `${lines.join('\n')}\n`);
-  return path;
-}
-
-/** Runs a job both ways, and gives the optimized run's outcome and counts. */
-async function agree(job, { plain, optimized, counts } = pair) {
-  const before = { ...counts };
-  const outcome = await outcomeOf(optimized, job);
-  expect(outcome).toBe(await outcomeOf(plain, job));
-  return { outcome, compiled: counts.compiledRows - before.compiledRows, slow: counts.slowRows - before.slowRows };
-}
+const agree = (job, contexts = pair) => agreeOn(contexts, job);
 
 const WORDS = numbers(100, (i) => `k${i % 5};${i}.5;2020-0${1 + (i % 9)}-15`);
 const known = new Set(['k1']);

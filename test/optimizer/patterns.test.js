@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
+import { RUNTIME } from '../../dist/compiler/src/evaluator/runtime.js';
 import { writeMatcher } from '../../dist/compiler/src/patterns/matcher.js';
 import { parsePattern } from '../../dist/compiler/src/patterns/syntax.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -43,21 +44,34 @@ function term(depth) {
 
 const alternatives = (depth) => several(4, () => term(depth)) + (random() < 0.25 ? `|${alternatives(depth)}` : '');
 
-function matcherOf(regexp) {
+function matcherOf(regexp, isAscii) {
   const pattern = parsePattern(regexp);
-  const declarations = pattern && writeMatcher(pattern, 'matches', 'bounds');
-  if (declarations === undefined) return undefined;
+  const source = pattern && writeMatcher(pattern, { name: 'matches', bounds: 'bounds', isAscii });
+  if (source === undefined) return undefined;
   const bounds = new Int32Array(2 * pattern.names.length);
-  const matches = new Function('bounds', `${declarations.join('\n')} return matches;`)(bounds);
+  const code = `${source.declarations.join('\n')} return matches;`;
+  const matches = new Function('bounds', ...Object.keys(RUNTIME), code)(bounds, ...Object.values(RUNTIME));
   return (text) => {
     // The bytes around the text would match many patterns.
-    const padded = `a${text}a`;
-    if (!matches(Buffer.from(padded), 1, text.length + 1)) return null;
+    const bytes = Buffer.from(`a${text}a`);
+    if (!matches(1, bytes, 1, bytes.length - 1, source.sets)) return null;
     const groups = pattern.names.map((_, i) =>
-      bounds[2 * i] < 0 ? null : padded.slice(bounds[2 * i], bounds[2 * i + 1]),
+      bounds[2 * i] < 0 ? null : bytes.toString('utf8', bounds[2 * i], bounds[2 * i + 1]),
     );
-    return [bounds[0] - 1, ...groups];
+    return [bytes.toString('utf8', 1, bounds[0]).length, ...groups];
   };
+}
+
+function expectSameOrRefused(matcher, regexp, text) {
+  const match = regexp.exec(text);
+  const expected = JSON.stringify(match && [match.index, ...match]);
+  let found = expected;
+  try {
+    found = JSON.stringify(matcher(text));
+  } catch (error) {
+    expect(error.message).toMatch(/beyond U\+FFFF/);
+  }
+  expect(found, `${regexp} on ${text}`).toBe(expected);
 }
 
 test('a random pattern finds the same match and groups', { timeout: 600_000 }, () => {
@@ -69,11 +83,16 @@ test('a random pattern finds the same match and groups', { timeout: 600_000 }, (
     } catch {
       continue;
     }
-    const matcher = matcherOf(regexp);
+    const isAscii = i % 2 === 0;
+    const matcher = matcherOf(regexp, isAscii);
     if (matcher === undefined) continue;
     counts.compiled++;
-    const texts = Array.from({ length: 20 }, () => several(7, () => pick([...'aaabbB12s-. \n'])));
+    const texts = Array.from({ length: 20 }, () =>
+      several(7, () => pick([...`aaabbB12s-. \n${isAscii ? '' : 'ééÉſ€\u00a0\u2028'}`])),
+    );
     const expected = texts.map((text) => regexp.exec(text)).map((match) => match && [match.index, ...match]);
+    // What a character beyond U+FFFF may change, the matcher must refuse.
+    if (!isAscii) expectSameOrRefused(matcher, regexp, `${texts[0]}😀${texts[1]}`);
     counts.matched += expected.filter(Boolean).length;
     expect(JSON.stringify(texts.map(matcher)), `${regexp} on ${JSON.stringify(texts)}`).toBe(JSON.stringify(expected));
   }

@@ -18,14 +18,21 @@ const NUMBERS = [
   'config.rate',
 ];
 const STRINGS = ["''", "'a'", "'b'", "';'", "' '", "'é'", "'1'", "'0x10'", "'a;'", "'\\ud800'", 'word', 'config.name'];
-const MATCHERS = [/^(\w+)(;)?/, /(?<first>\d+)\.?(?<second>\d)?/, /\s(a|b)|;$/i, 'pattern'];
+const MATCHERS = [
+  /^(\w+)(;)?/,
+  /(?<first>\d+)\.?(?<second>\d)?/,
+  /\s(a|b)|;$/i,
+  /(.)(.?)\B/,
+  /^([^;]+?)(\S{2})/u,
+  'pattern',
+];
 const PATTERNS = [/\s+/, /\W+/g, /\w+/g, /[^a-z]/i, /;/g, /[a-zé]+/gu, /\d+/, /;+|a/g, 'everywhere'];
 const DATE_GETTERS =
   'getTime getUTCFullYear getUTCMonth getUTCDate getUTCDay getUTCHours getUTCMinutes getUTCSeconds getMonth';
 const MATH = 'abs floor round trunc sign sqrt';
 
 /** What keeps a function from being compiled. Most are written again until they have none of it. */
-const BEYOND = /depth\(|everywhere\.test|reverse\(|sort\(|\[\.\.\.|'default'|\{ \[|delete|rate\+\+|seen\.|; i < 2;/;
+const BEYOND = /depth\(|everywhere\.test|reverse\(|sort\(|\[\.\.\.\(|\{ \[\(|delete|rate\+\+|seen\.|; i < 2;/;
 
 /** What the functions may capture. `seen` is an accumulator. */
 export const PRELUDE = `
@@ -38,6 +45,10 @@ export const PRELUDE = `
   function clamp(x, most = 2) { if (x > most) return most; return x < 0 ? 0 : x; }
   const depth = (x) => (x && x.o ? 1 + depth(x.o) : 0);
   const helpers = { half: (x) => x / 2, get: (object, key) => object[key] };
+  const hash = (s) => { let h = 0; for (let i = 0; i < s.length; i++) h = (h * 31 + s.charCodeAt(i)) | 0; return h; };
+  const vowels = (s) => { let n = 0; for (let i = s.length; i >= 0; i--) if (s[i] === 'a' || s.at(-i) === 'é') n += i; return n; };
+  const beside = (s, by) => { const at = s.indexOf(';'); return s.slice(0, at) + '|' + s.slice(at + by); };
+  const firstAndLast = (list) => { const [first, ...rest] = list; return [first, rest.length, rest.at(-1)]; };
   const above = (least) => (x) => x > least;`;
 
 /** The expressions that are in scope, by the type that they mostly have. */
@@ -147,6 +158,10 @@ export class FunctionWriter {
         () => `${of(this.#word('string list'))}.length`,
         () => `${of('string')}.indexOf(${this.pick(STRINGS)}${this.chance(0.3) ? `, ${of('number')}` : ''})`,
         () => `${of('string')}.charCodeAt(${of('number')})`,
+        () => `${of('string')}.lastIndexOf(${this.pick(STRINGS)})`,
+        () => `${this.#word('hash vowels')}(${of('string')})`,
+        () => `${of('list')}.indexOf(${of('string')})`,
+        () => `Math.${this.#word('min max')}(...${of('list')}${this.pick(['', '.map(Number)'])})`,
         () => `${of('date')}.${this.#word(DATE_GETTERS)}()`,
         () => `${of('date')} - ${of('date')}`,
         () => `${this.#word('twice clamp helpers.half')}(${of('number')})`,
@@ -161,9 +176,22 @@ export class FunctionWriter {
         () => `${of('string')} + ${of('any')}`,
         () => `\`\${${of('any')}}-\${${of('number')}}\``,
         () =>
-          `${of('string')}.${this.#word('slice substring')}(${of('number')}${this.chance(0.6) ? `, ${of('number')}` : ''})`,
+          `${of('string')}.${this.#word('slice substring substr')}(${of('number')}${this.chance(0.6) ? `, ${of('number')}` : ''})`,
         () => `${of('string')}.${this.#word('trim trimStart trimEnd toUpperCase toLowerCase')}()`,
         () => `${of('list')}[${of('number')}]`,
+        () => `${of('string')}[${of('number')}]`,
+        () => `${of('string')}.${this.#word('at charAt')}(${of('number')})`,
+        () => `beside(${of('string')}, ${of('number')})`,
+        () => `${of('list')}.at(${of('number')})`,
+        () => `${of('string')}.split(${this.pick(STRINGS)}).${this.#word('pop shift')}()`,
+        () => `${of('list')}.join(${this.pick(['', of('string')])})`,
+        () => `[${of('any')}, ${of('string')}].join(${this.pick(['', ...STRINGS])})`,
+        () => `${of(this.#word('number string bigint'))}.toString()`,
+        () => `${of('string')}?.${this.#word('trim toUpperCase absent')}?.()`,
+        () =>
+          `JSON.stringify(${this.pick([of('object'), `[${of('string')}, { n: ${of('number')}, '"': ${of('any')} }]`])})`,
+        () =>
+          `${of('string')}.${this.#word('replace replace replaceAll')}(${this.pick([...STRINGS, ...PATTERNS, ...MATCHERS, /a*/g, /^.|\b$/g])}, ${this.pick([...STRINGS, "'$&$&'"])})${this.pick(['', '.toUpperCase()', ".split(';')[0]"])}`,
         () => `${of('string')}.split(${this.pick(STRINGS)})[${this.#word('0 1 2')}]`,
         () => `typeof ${of('any')}`,
         () => `${this.#word('String JSON.stringify')}(${of('any')})`,
@@ -181,6 +209,7 @@ export class FunctionWriter {
         () => `${of('any')} ${this.#word('== !== ===')} ${this.#word('null undefined')}`,
         () => `!${of('any')}`,
         () => `${of('string')}.${this.#word('startsWith endsWith includes')}(${this.pick(STRINGS)})`,
+        () => `${of('list')}.includes(${of('string')})`,
         () => `allowed.has(${of('any')})`,
         () => `${this.#word('Array.isArray Number.isNaN isNaN Boolean Number.isInteger')}(${of('any')})`,
         () => `${this.pick(["'n'", "'absent'", "'x'"])} in ${of('object')}`,
@@ -205,6 +234,13 @@ export class FunctionWriter {
         () => `${of('list')}.map(${this.chance(0.2) ? this.#word('Number parseInt String') : each('any')})`,
         () => `${of('list')}.filter(${this.chance(0.2) ? 'Boolean' : each('boolean')})`,
         () => `[...${of('list')}, ${of('number')}]`,
+        () => `${this.pick([`[... ${of('list')}]`, `Array.from(${of('list')})`])}.map((item) => item?.s ?? item)`,
+        () => `${of('string')}.split(';', ${this.#word('0 1 2 -1 1.5')})`,
+        () => `${of('list')}.slice(${of('number')}${this.chance(0.5) ? `, ${of('number')}` : ''})`,
+        () =>
+          `firstAndLast(${of('list')}${this.pick(['', '.slice(1)', '.filter(Boolean)', `.map(${each('any')})`, '.map((s) => s.trim())'])})`,
+        () =>
+          `Object.${this.#word('keys values entries')}(${this.pick([of('object'), `{ s: ${of('string')}, 1: 2 }`])})`,
         () => `config.columns.map((name) => ${this.#leaf('object', scope)}?.[name])`,
         () => `${of('list')}.${this.#word('reverse() slice(1) sort()')}`,
       ],
@@ -213,7 +249,11 @@ export class FunctionWriter {
         () => `{ s: ${of('string')}, 1: ${of('any')}, o: ${of('object')}, n: ${of('number')} }`,
         () => `{ ...${of('object')}, m: ${of('number')} }`,
         () => `{ n: 7, t: 'default', ...${of('object')} }`,
+        () => `{ ...${of('object')}, s: 1, ...${of('object')} }`,
+        () => `{ n: ({ n: 7, ...${of('object')} }).n, s: ({ ...${of('object')}, ...{ ...${of('object')} } }).s }`,
         () => `{ [${of('string')}]: ${of('any')} }`,
+        () => `{ n: 1, [field]: ${of('any')}, [config.key]: ${of('any')}, s: 2 }`,
+        () => `Object.fromEntries(config.columns.map((name, i) => [name, ${of('list')}[i]]))`,
         () => `prices.get(${of('any')})`,
         () => `helpers.get(${of('object')}, ${this.pick(["'o'", of('string')])})`,
       ],

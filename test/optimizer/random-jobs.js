@@ -29,8 +29,9 @@ const TEXTS = [
   '1969-12-31T23:59:59.999Z',
   '2020-01-01T24:00:00Z',
   '\t7\u000b',
+  'a\\b',
 ];
-const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0', 'Éa ß€', '😀', '\uff21'];
+const WIDE_TEXTS = [...TEXTS, 'é', 'é;😀;1', '\u00a0a\u00a0', 'Éa ß€', '😀', '\uff21', '\u2003€\ufeff'];
 
 /** Makes the inputs in `folder`, and gives the source of an expression for each. */
 export async function writeInputs(sc, folder) {
@@ -155,6 +156,13 @@ export function jobOfForms(seed, inputs) {
   return `${PRELUDE}\nconst rdds = [${jobs.join(',\n')}];\nreturn rdds;`;
 }
 
+const MIXED_MERGES = [
+  '(a, b) => (a.m > b.m ? a : b)',
+  '(a, b) => ({ m: a.m + b.m, s: a.s < b.s ? a.s : b.s, d: a.d > b.d ? a.d : b.d, is: a.is !== b.is })',
+  '(a, b) => { if (b.is) a.s += b.s; else if (a.d !== day) a.d = day; else a.m++; return a; }',
+  '(a, b) => ({ ...a, ...b, s: b.is ? b.m : a.s })',
+];
+
 function randomJob(seed, inputs) {
   const writer = new FunctionWriter(seedrandom(`job ${seed}`));
   const of = (type) => (scope) => writer.expression(type, scope, 3);
@@ -251,7 +259,7 @@ function randomJob(seed, inputs) {
       () => `${rdd}.zipWithIndex().map(([o, n]) => ({ n, o, s: o?.s }))`,
       () => `${rdd}.mapPartitions(function* (rows) { for (const row of rows) yield (${fn(record, FAILED)})(row); })`,
       () =>
-        `${rdd}.${writer.pick(['repartition(3)', 'sortBy((row) => Number(row?.m))', 'cache()', `union(${source()})`])}`,
+        `${rdd}.${writer.pick(['repartition(3)', 'sortBy((row) => Number(row?.m))', 'cache()', 'sample(false, 0.7, 1)', `union(${source()})`])}`,
       () =>
         `${keyed(rdd)}.${writer.pick(['join', 'leftOuterJoin'])}(${keyed(`${source()}.sample(false, 0.1, 1)`)}).values().map(${fn(record, FAILED, BOTH, '[a, b]')})`,
       () => `${keyed(rdd)}.groupByKey().mapValues(${fn(record, FAILED, GROUP, 'rows')}).values()`,
@@ -266,6 +274,8 @@ function randomJob(seed, inputs) {
       'b',
       `a.m > 5 ? { m: 0, n: 1 } : (a.m += 0.1, a)`,
     ]);
+  const mixed = (scope) =>
+    `{ m: row.m, s: ${writer.pick(['row.t', of('string')(scope)])}, d: ${writer.pick(['new Date(row.m)', 'row.d', 'day'])}, is: row.m > 1 }`;
   const ending = (rdd) =>
     writer.pick([
       () => `${rdd}.collect()`,
@@ -282,6 +292,8 @@ function randomJob(seed, inputs) {
         `${keyed(rdd)}.mapValues((row) => row?.${writer.pick(['n', 'm', 'b'])}).reduceByKey((a, b) => ${writer.pick(['a + b', 'a > b ? a : b'])}).collect()`,
       () =>
         `${keyed(rdd)}.aggregateByKey([0, 0], ${fn((scope) => writer.pick([`[sum[0] + ${of('number')(scope)}, sum[1] + 1]`, '(sum[1] += row.n, sum)']), 'sum', { ...ROW, list: ['sum'] }, 'sum, row')}, (a, b) => a.map((x, i) => x + b[i])).collect()`,
+      () => `${keyed(rdd)}.mapValues(${fn(mixed, '{ m: 0 }')}).reduceByKey(${writer.pick(MIXED_MERGES)}).collect()`,
+      () => `${keyed(writer.pick(inputs.records))}.reduceByKey((a, b) => (a?.m > b?.m ? a : b)).collect()`,
       () =>
         `${keyed(rdd)}.combineByKey((row) => [row?.s], (list, row) => (list.push(row?.t), list), (a, b) => a.concat(b)).collect()`,
     ])();

@@ -2,13 +2,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Utf8Chunk } from '../../dist/columns/src/batches/utf8.js';
-import { characterPatternOf } from '../../dist/compiler/src/evaluator/character-sets.js';
 import { RUNTIME } from '../../dist/compiler/src/evaluator/runtime.js';
+import { characterPatternOf } from '../../dist/compiler/src/patterns/character-sets.js';
 
 const settings = { seed: 1, numRuns: 3000 };
 
 /** Calls a function on the text, between bytes that would change its result. */
 const onBytes = (read, text) => read(Buffer.from(`9${text}${'9;'.repeat(8)}`), 1, 1 + Buffer.byteLength(text));
+
+const viewOf = (bytes) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 test('a plain decimal is what Number and parseFloat make of it', () => {
   const text = fc.string({ unit: fc.constantFrom(...'0123456789012345678.-e '), maxLength: 18 });
@@ -57,16 +59,8 @@ test('the pieces of a split are those of the string', () => {
     fc.property(text(0, 40), text(1, 2), (whole, separator) => {
       const [wanted, ends] = [Buffer.from(separator), new Int32Array(100)];
       const split = (bytes, start, end) => {
-        const count =
-          wanted.length === 1
-            ? RUNTIME.splitAtByte(
-                new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-                start,
-                end,
-                wanted[0],
-                ends,
-              )
-            : RUNTIME.splitAtBytes(bytes, start, end, wanted, ends);
+        const [method, separator] = wanted.length === 1 ? ['splitAtByte', wanted[0]] : ['splitAtBytes', wanted];
+        const count = RUNTIME[method](viewOf(bytes), start, end, separator, ends);
         return Array.from({ length: count }, (_, i) => bytes.toString('utf8', ends[i] + wanted.length, ends[i + 1]));
       };
       expect(onBytes(split, whole)).toEqual(whole.split(separator));
@@ -103,7 +97,7 @@ test.each([/ab/, /a*/, /a+?/, /(a)/, /./, /\b/, /a|b/, /[a]b]/, /a/y, /[a][b]/])
   },
 );
 
-test("a chunk's cases change only ASCII, and a span's length is that of its string", () => {
+test("a chunk's cases change only ASCII", () => {
   fc.assert(
     fc.property(mixedText, (start) => {
       const text = `${start}😀`;
@@ -111,8 +105,40 @@ test("a chunk's cases change only ASCII, and a span's length is that of its stri
       const copies = [chunk.lowerCase, chunk.upperCase].map((each) => each.text(0, chunk.bytes.length));
       const inAscii = (method) => text.replace(/[a-zA-Z]/g, (letter) => letter[method]());
       expect(copies).toEqual([inAscii('toLowerCase'), inAscii('toUpperCase')]);
-      expect(onBytes(RUNTIME.utf16Length, text)).toBe(text.length);
     }),
     { ...settings, numRuns: 500 },
   );
+});
+
+test('lengths, positions and searches count as those of the string do', () => {
+  const textOf = (minLength, maxLength) =>
+    fc.string({ unit: fc.constantFrom(...'aab;é€😀'), minLength, maxLength, size: 'max' });
+  fc.assert(
+    fc.property(textOf(0, 30), textOf(1, 2), fc.integer({ min: -45, max: 45 }), (text, wanted, position) => {
+      const results = onBytes((bytes, start, end) => {
+        const call = (name, last) => RUNTIME[name](viewOf(bytes), start, end, last);
+        const positionOf = (offset) => (offset < 0 ? -1 : bytes.toString('utf8', start, offset).length);
+        const offset = call('utf8Offset', position);
+        return [
+          call('utf16Length'),
+          ...['findBytes', 'findLastBytes'].map((name) => positionOf(call(name, Buffer.from(wanted)))),
+          offset < 0 ? 'within a pair' : [positionOf(offset), offset < end ? RUNTIME.codeUnitAt(bytes, offset) : NaN],
+        ];
+      }, text);
+      const [before, after] = [text.slice(0, position), text.slice(position)];
+      const cut = before.isWellFormed() ? [before.length, after.charCodeAt(0)] : 'within a pair';
+      expect(results).toEqual([text.length, text.indexOf(wanted), text.lastIndexOf(wanted), cut]);
+    }),
+    settings,
+  );
+});
+
+test('of all characters, those are skipped as spaces that trim takes off', () => {
+  const trim = (bytes, start, end) => {
+    const first = RUNTIME.skipSpaces(bytes, start, end);
+    return bytes.toString('utf8', first, RUNTIME.skipSpacesBack(bytes, first, end));
+  };
+  const characters = Array.from({ length: 0x10100 }, (_, code) => String.fromCodePoint(code).toWellFormed());
+  const texts = characters.map((character) => `${character} x ${character}`);
+  expect(texts.filter((text) => onBytes(trim, text) !== text.trim())).toEqual([]);
 });

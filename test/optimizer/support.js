@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, expect } from 'vitest';
 import bundle from '../../dist/lib/engine.cjs';
+import { scratchFolder } from '../support/scratch.js';
 
 /**
  * Two contexts for the tests of the enclosing suite: `plain` has the optimizer off, and `optimized` compiles even the
@@ -38,4 +41,18 @@ export async function outcomeOf(sc, job) {
     }),
   );
   return inspect(outcome, { depth: 20, maxArrayLength: Infinity, maxStringLength: Infinity, breakLength: 200 });
+}
+
+/** Runs a job in both contexts of a pair, and gives the optimized run's outcome and counts. */
+export async function agreeOn({ plain, optimized, counts }, job) {
+  const before = { ...counts };
+  const outcome = await outcomeOf(optimized, job);
+  expect(outcome).toBe(await outcomeOf(plain, job));
+  return { outcome, compiled: counts.compiledRows - before.compiledRows, slow: counts.slowRows - before.slowRows };
+}
+
+export function fileOf(lines, name = 'rows.txt') {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, `${lines.join('\n')}\n`);
+  return path;
 }

@@ -1,4 +1,4 @@
-import type { Interner, Utf8Chunk } from './utf8.js';
+import type { Interner, Utf8Source } from './utf8.js';
 
 const MAX_ENTRIES = 1 << 17;
 /** For the bytes of all entries beyond their first eight. */
@@ -58,7 +58,7 @@ export class StringInterner implements Interner {
     this.#copiesAll = copiesAll;
   }
 
-  text(chunk: Utf8Chunk, start: number, end: number): string {
+  text(chunk: Utf8Source, start: number, end: number): string {
     const length = end - start;
     if (length > this.#maxLength) return this.#uninterned(chunk, start, end);
     const { view } = chunk;
@@ -83,12 +83,12 @@ export class StringInterner implements Interner {
     return this.#missed(chunk, start, end, -1);
   }
 
-  #uninterned(chunk: Utf8Chunk, start: number, end: number): string {
+  #uninterned(chunk: Utf8Source, start: number, end: number): string {
     return this.#copiesAll ? copyOf(chunk, start, end) : chunk.text(start, end);
   }
 
   /** `slot` is the free one where the search ended, or -1. */
-  #missed(chunk: Utf8Chunk, start: number, end: number, slot: number): string {
+  #missed(chunk: Utf8Source, start: number, end: number, slot: number): string {
     const isFull = this.#strings.length === this.#maxEntries || this.#tailBytes > MAX_TAIL_BYTES - 2 * MAX_STRING_BYTES;
     const text = isFull || slot < 0 ? this.#uninterned(chunk, start, end) : this.#add(chunk, start, end, slot);
     if (++this.#misses === REVIEW_MISSES) this.#review(isFull);
@@ -108,7 +108,7 @@ export class StringInterner implements Interner {
     this.#misses = 0;
   }
 
-  #add(chunk: Utf8Chunk, start: number, end: number, slot: number): string {
+  #add(chunk: Utf8Source, start: number, end: number, slot: number): string {
     const { view } = chunk;
     const length = end - start;
     const text = copyOf(chunk, start, end);
@@ -145,7 +145,6 @@ export class StringInterner implements Interner {
   }
 }
 
-function copyOf(chunk: Utf8Chunk, start: number, end: number): string {
-  const isCopiedBySlicing = end - start < MIN_SLICED_LENGTH && chunk.isAsciiBetween(start, end);
-  return isCopiedBySlicing ? chunk.text(start, end) : chunk.bytes.toString('utf8', start, end);
+function copyOf(chunk: Utf8Source, start: number, end: number): string {
+  return end - start < MIN_SLICED_LENGTH ? chunk.text(start, end) : chunk.bytes.toString('utf8', start, end);
 }

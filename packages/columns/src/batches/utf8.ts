@@ -62,25 +62,28 @@ export class Utf8Chunk {
   }
 }
 
-/** Flips the case of the 26 letters from `first` on, four bytes at a time. */
+/** Flips the case of the 26 letters from `first` on, in four bytes. */
+export function withCaseFlippedIn(word: number, first: number): number {
+  const low = word & 0x7f7f7f7f;
+  // These sums have the top bit of a byte that is at least the first letter, and of one that is past the last.
+  const fromFirst = (low + Math.imul(0x80 - first, 0x01010101)) | 0;
+  const pastLast = (low + Math.imul(0x80 - first - 26, 0x01010101)) | 0;
+  return word ^ ((fromFirst & ~pastLast & ~word & 0x80808080) >>> 2);
+}
+
 function withCaseFlipped({ bytes, isAscii }: Utf8Chunk, first: number): Utf8Chunk {
   const words = new Int32Array((bytes.length + 3) >> 2);
   const copy = Buffer.from(words.buffer);
   copy.set(bytes);
-  // Adding these sets the top bit of a byte that is at least the first letter, and of one that is past the last.
-  const toFirst = Math.imul(0x80 - first, 0x01010101);
-  const pastLast = Math.imul(0x80 - first - 26, 0x01010101);
-  for (let i = 0; i < words.length; i++) {
-    const word = words[i];
-    const low = word & 0x7f7f7f7f;
-    words[i] = word ^ ((((low + toFirst) | 0) & ~((low + pastLast) | 0) & ~word & 0x80808080) >>> 2);
-  }
+  for (let i = 0; i < words.length; i++) words[i] = withCaseFlippedIn(words[i], first);
   return new Utf8Chunk(copy, isAscii);
 }
 
+export type Utf8Source = Pick<Utf8Chunk, 'bytes' | 'view' | 'text'>;
+
 /** Gives the text of a span, and the same string again for the same bytes while that pays. */
 export interface Interner {
-  text(chunk: Utf8Chunk, start: number, end: number): string;
+  text(chunk: Utf8Source, start: number, end: number): string;
 }
 
 export class Utf8Column extends Column {

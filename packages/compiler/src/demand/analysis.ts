@@ -99,10 +99,12 @@ export class Analysis extends Calls {
       case 'unpack':
       case 'object':
         return only(this.#literal(node));
+      case 'merge':
+        return only(this.#merge(node));
       case 'function':
         return only(this.madeBy(node, () => ({ kind: 'inner function', node, frame })));
       case 'spread':
-        return this.read(evaluate(node.value), ANY_ITEM);
+        return this.#itemsOf(evaluate(node.value));
       case 'call':
         return this.#evaluateCall(node);
       case 'new':
@@ -117,7 +119,7 @@ export class Analysis extends Calls {
         this.escape(evaluate(node.value));
         break;
       case 'forOf':
-        this.set(frame, node.variable, this.read(evaluate(node.iterable), ANY_ITEM), 'declare');
+        this.set(frame, node.variable, this.#itemsOf(evaluate(node.iterable)), 'declare');
         evaluate(node.body);
         break;
       case 'try':
@@ -127,6 +129,9 @@ export class Analysis extends Calls {
       case 'block':
       case 'loop':
         evaluate(node.body);
+        break;
+      case 'field':
+        this.escape(all(evaluate(node.key), evaluate(node.value)));
         break;
       case 'other':
         this.escape(all(...node.operands.map(evaluate)));
@@ -165,6 +170,25 @@ export class Analysis extends Calls {
       for (const item of node.items) this.add(literal.items, this.evaluate(item));
     } else for (const [i, item] of node.items.entries()) set(i, this.evaluate(item));
     return literal;
+  }
+
+  #merge(node: NodeOf<'merge'>): Literal {
+    const literal = this.madeBy(node, () => new Literal(false, this.place));
+    const [left, right] = (literal.sides ??= [new Set(), new Set()]);
+    this.add(left, this.evaluate(node.left));
+    this.add(right, this.evaluate(node.right));
+    this.add(literal.base, all(left, right));
+    const overlaid = new Set(right);
+    for (const origin of overlaid) {
+      if (origin.kind === 'input') origin.overlay ??= this.place;
+      else if (origin.kind === 'literal') for (const each of origin.base) overlaid.add(each);
+    }
+    this.see(overlaid);
+    return literal;
+  }
+
+  #itemsOf(iterable: Origins): Origins {
+    return all(this.read(iterable, ANY_ITEM), this.#itemsOfOthers(iterable));
   }
 
   /** An object that is no array can be taken apart only by an iterator of the user's. */

@@ -85,6 +85,8 @@ export abstract class Calls extends Flow {
     const method = String(name);
     const isOwn = (receiver.kind === 'object' && receiver.members?.has(method)) || receiver.kind === 'global';
     if (isOwn) return this.call(this.read(only(receiver), method), args, node);
+    // Nobody else has an array that `split` has made, and its items stay primitives.
+    if (receiver.kind === 'other' && receiver.place && /^(pop|shift)$/.test(method)) return only(PRIMITIVE);
     const listMethod = LIST_METHODS.get(method);
     this.movesObjects ||= MUTATING_METHODS.has(method) || listMethod?.reorders === true;
     // A library's `reduce` or `filter` treats its arguments in its own way, and a function's own methods are not described.
@@ -138,7 +140,7 @@ export abstract class Calls extends Flow {
       ...[...callees].map((callee) => {
         // Calling a primitive only throws.
         if (callee.kind === 'primitive') return [];
-        if (callee.kind === 'global') return this.#callGlobal(callee.path, args);
+        if (callee.kind === 'global') return this.#callGlobal(callee.path, args, site);
         const frame = this.#frameFor(callee, site);
         if (frame !== undefined) return this.#enter(frame, args);
         this.escape(all([callee], ...args));
@@ -148,8 +150,13 @@ export abstract class Calls extends Flow {
     );
   }
 
-  #callGlobal(path: string, args: readonly Origins[]): Origins {
+  #callGlobal(path: string, args: readonly Origins[], site: Node | undefined): Origins {
     const [first = only(OTHER), second] = args;
+    if (path === 'Array.from' && args.length === 1 && site && [...first].every(({ kind }) => kind === 'input')) {
+      const copy = this.madeBy(site, () => new Literal(true, this.place));
+      this.add(copy.items, all(this.read(first, ANY_ITEM), [PRIMITIVE]));
+      return only(copy);
+    }
     if (path === 'Array.isArray' || path === 'Boolean') return this.operate(true, first);
     const isInner = ({ kind }: Origin): boolean => kind === 'inner function';
     const isName = (key: Origin): boolean => key.kind === 'primitive' && key.value === 'name';

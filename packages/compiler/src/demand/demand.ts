@@ -24,6 +24,8 @@ export interface Demand {
   readonly unlessArray?: Cause | undefined;
   /** Set if all is needed unless the value is a pair, since the error for anything else shows it. */
   readonly unlessPair?: Cause | undefined;
+  /** Set if a field that is missing must not be given as `undefined`. */
+  readonly presence?: Cause | undefined;
 }
 
 export const SHAPE: Demand = {};
@@ -63,6 +65,7 @@ export function union(a: Demand | undefined, b: Demand | undefined): Demand | un
     items: union(a.items, b.items),
     unlessArray: a.unlessArray ?? b.unlessArray,
     unlessPair: a.unlessPair ?? b.unlessPair,
+    presence: a.presence ?? b.presence,
   };
 }
 
@@ -70,6 +73,7 @@ export function union(a: Demand | undefined, b: Demand | undefined): Demand | un
 export function covers(a: Demand | undefined, b: Demand | undefined): boolean {
   if (b === undefined || a === b || a?.whole) return true;
   if (a === undefined || b.whole || (b.unlessArray && !a.unlessArray) || (b.unlessPair && !a.unlessPair)) return false;
+  if (b.presence && !a.presence) return false;
   return covers(a.items, b.items) && [...(b.fields ?? [])].every(([name, field]) => covers(a.fields?.get(name), field));
 }
 
@@ -110,16 +114,20 @@ export function demandOnField(demand: Demand | undefined, name: string): Demand 
   return cause ? everything(cause) : demand?.fields?.get(name);
 }
 
-export function projectionOf(demand: Demand | undefined): Projection {
+/** Whether a reader gives a listed field that an object lacks as `undefined`, as those of JSON do. */
+export type Gaps = 'filled' | 'kept';
+
+export function projectionOf(demand: Demand | undefined, gaps: Gaps): Projection {
   const fields = [...(demand?.fields ?? [])];
-  // A reader may give a missing field as `undefined`, which would hide one that objects inherit.
-  if (causeOfAllFields(demand) || fields.some(([name]) => name in Object.prototype)) return undefined;
-  return new Map(fields.map(([name, field]) => [name, projectionOfField(field)]));
+  if (causeOfAllFields(demand) || (demand?.presence && gaps === 'filled')) return undefined;
+  // An `undefined` would hide a field that objects inherit.
+  if (fields.some(([name]) => name in Object.prototype)) return undefined;
+  return new Map(fields.map(([name, field]) => [name, projectionOfField(field, gaps)]));
 }
 
-function projectionOfField(demand: Demand | undefined): FieldProjection {
+function projectionOfField(demand: Demand | undefined, gaps: Gaps): FieldProjection {
   const names = [...(demand?.fields?.keys() ?? [])];
   const seemsList = demand?.items || (names.length > 0 && names.every((name) => /^(\d+|length)$/.test(name)));
-  if (!seemsList || demand?.whole || demand?.unlessPair) return projectionOf(demand);
-  return { items: projectionOfField(demandOnEach(demand)) };
+  if (!seemsList || demand?.whole || demand?.unlessPair) return projectionOf(demand, gaps);
+  return { items: projectionOfField(demandOnEach(demand), gaps) };
 }

@@ -21,6 +21,8 @@ export class InputPath {
   /** Whether it goes to code that may read all of it, and where. */
   hasEscaped = false;
   escape: Place | undefined;
+  /** Where it is spread over other fields, which shows whether it has them. */
+  overlay: Place | undefined;
   /** Where it is taken for an array. */
   listing: Place | undefined;
 
@@ -41,6 +43,8 @@ export class Literal {
   readonly items: Origins = new Set();
   /** What an object was spread from. */
   readonly base: Origins = new Set();
+  /** If two objects were spread into it, what each may be. `base` has both. */
+  sides: readonly [Origins, Origins] | undefined;
   /** The fields of `base` that a pattern has taken away. */
   omitted: readonly string[] = [];
   /** For the result of a method such as `filter`, the arrays of whose items it has some, each at most once. */

@@ -84,19 +84,23 @@ export class SharingFinder {
   }
 
   #partsWithin(literal: Literal, { demand, hidden }: Part, trail: readonly Literal[]): Part[] {
-    const { fields, items, base, omitted, selectedFrom, isArray } = literal;
+    const { fields, items, base, sides, omitted, selectedFrom, isArray } = literal;
     const onItems = demandOnItems(demand);
     if (selectedFrom?.size) return this.#partsOf(selectedFrom, onItems && listDemand(onItems, this.#call), trail);
     // One origin stands for any number of these items.
     if (this.#partsOf(items, onItems, trail).length > 0) this.hasUnknown = true;
-    const parts = this.#partsOf(base, demand, trail, [...hidden, ...omitted, ...fields.keys()]);
-    for (const [name, field] of fields) {
-      if (hidden.includes(name)) continue;
-      const wanted = isArray ? demandOnItem(demand, Number(name), fields.size) : demandOnField(demand, name);
-      const own = this.#partsOf(field, wanted, trail);
+    const parts: Part[] = [];
+    const add = (own: readonly Part[]): void => {
       const inner = own.find((a) => parts.some((b) => holds(b, a))) ?? parts.find((a) => own.some((b) => holds(b, a)));
       if (inner) this.repeat ??= { place: 'place' in inner.origin ? inner.origin.place : literal.place };
       parts.push(...own);
+    };
+    for (const side of sides ?? [base])
+      add(this.#partsOf(side, demand, trail, [...hidden, ...omitted, ...fields.keys()]));
+    for (const [name, field] of fields) {
+      if (hidden.includes(name)) continue;
+      const wanted = isArray ? demandOnItem(demand, Number(name), fields.size) : demandOnField(demand, name);
+      add(this.#partsOf(field, wanted, trail));
     }
     return parts;
   }

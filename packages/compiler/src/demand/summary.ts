@@ -125,7 +125,8 @@ export function demandOnArguments(ref: Ref, onResult: Demand | undefined, call: 
       if (demand !== undefined) fields.set(step as string, demand);
     }
     const items = path.children.has(ANY_ITEM) ? (demandOn(path.children.get(ANY_ITEM)) ?? SHAPE) : undefined;
-    return union({ fields, items, unlessArray: items && causeAt(path.listing, call) }, inherited.get(path));
+    const presence = path.overlay && causeAt(path.overlay, call);
+    return union({ fields, items, unlessArray: items && causeAt(path.listing, call), presence }, inherited.get(path));
   }
   const parsed = parameters[0].children.get(PARSED);
   return {

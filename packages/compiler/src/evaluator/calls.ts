@@ -10,12 +10,13 @@ import {
 } from '../library/built-ins.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
 import { materialize, materializeBriefly, materializeSeldom } from '../values/materialize.js';
-import { constant, type Identity, int32, pathOf, typeOf, type Value } from '../values/value.js';
+import { constant, type Identity, int32, isPrintable, pathOf, typeOf, type Value } from '../values/value.js';
 import { firstMatch } from './matching.js';
+import { jsonOf } from './new-text.js';
 import { booleanOf, hopedSpan, numberOf, presentSpan, truthOf, unary } from './operators.js';
+import { RECORD_FUNCTIONS, type Shortcut } from './records.js';
+import { copyOfList, isShortList, joined, SHORT_LIST_METHODS } from './short-lists.js';
 import { IN_PLACE_METHODS, SPAN_METHODS, spanNumber } from './text.js';
-
-type Shortcut = (out: Emitter, first: Value, rest: readonly Value[]) => Value | undefined;
 
 const number = (code: string | undefined): Value | undefined =>
   code === undefined ? undefined : { kind: 'number', code };
@@ -45,6 +46,9 @@ const SHORTCUTS: ReadonlyMap<string, Shortcut> = new Map<string, Shortcut>([
     'Array.isArray',
     (_, value) => (typeOf(value) ? constant(value.kind === 'tuple' || value.kind === 'list') : undefined),
   ],
+  ['Array.from', (_, list, rest) => (list.kind === 'list' && rest.length === 0 ? copyOfList(list) : undefined)],
+  ...RECORD_FUNCTIONS,
+  ['JSON.stringify', (out, value, rest) => (rest.length === 0 ? jsonOf(out, value) : undefined)],
   ['JSON.parse', (_, text, rest) => (text.kind === 'span' && rest.length === 0 ? text.parsed?.() : undefined)],
   [
     DEFINE_PROPERTY,
@@ -57,8 +61,8 @@ function resultOf(out: Emitter, type: ResultType, call: string): Value {
   return type === 'int32' ? int32(code) : { kind: type === 'receiver' ? 'any' : type, code };
 }
 
-export function callGlobal(out: Emitter, path: string, args: readonly Value[]): Value {
-  const quick = args.length > 0 ? SHORTCUTS.get(path)?.(out, args[0], args.slice(1)) : undefined;
+export function callGlobal(out: Emitter, path: string, args: readonly Value[], identity: Identity): Value {
+  const quick = args.length > 0 ? SHORTCUTS.get(path)?.(out, args[0], args.slice(1), identity) : undefined;
   const type = FUNCTIONS.get(path);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();
@@ -114,6 +118,21 @@ function callRegExpMethod(
   return match && name === 'test' ? booleanOf(out, truthOf(out, match)) : match;
 }
 
+function callWithoutBuilding(
+  out: Emitter,
+  receiver: Value,
+  name: string,
+  args: readonly Value[],
+  identity: Identity,
+): Value | undefined {
+  if (name === 'toString' && args.length === 0 && isPrintable(receiver)) return unary(out, 'text', receiver);
+  if (receiver.kind === 'span') return SPAN_METHODS.get(name)?.(out, receiver, args, identity);
+  if (receiver.kind === 'date') return DATE_METHODS.get(name)?.(out, receiver.code);
+  if (receiver.kind === 'tuple') return name === 'join' ? joined(out, receiver, args) : undefined;
+  if (isShortList(receiver)) return SHORT_LIST_METHODS.get(name)?.(out, receiver, args, identity);
+  return callRegExpMethod(out, receiver, name, args, identity);
+}
+
 export function callMethod(
   out: Emitter,
   receiver: Value,
@@ -121,12 +140,7 @@ export function callMethod(
   args: readonly Value[],
   identity: Identity,
 ): Value {
-  const quick =
-    receiver.kind === 'span'
-      ? SPAN_METHODS.get(name)?.(out, receiver, args, identity)
-      : receiver.kind === 'date'
-        ? DATE_METHODS.get(name)?.(out, receiver.code)
-        : callRegExpMethod(out, receiver, name, args, identity);
+  const quick = callWithoutBuilding(out, receiver, name, args, identity);
   const type = METHODS.get(name);
   if (quick !== undefined) return quick;
   if (type === undefined) throw new Unsupported();
@@ -168,7 +182,7 @@ function timeOf(out: Emitter, args: readonly Value[]): string {
       `new Date(${(only ? [only] : args).map((arg) => materializeBriefly(out, arg)).join(', ')}).getTime()`,
     );
   const time = out.bind(`isoTime(${only.of.bytes}, ${only.start}, ${only.end})`);
-  return out.bind(`${time} === ${time} ? ${time} : new Date(${materializeSeldom(out, only)}).getTime()`);
+  return out.bind(`${time} === ${time} ? ${time} : new Date(${materializeSeldom(only)}).getTime()`);
 }
 
 export function construct(out: Emitter, callee: Value, args: readonly Value[], identity: Identity): Value {

@@ -147,12 +147,16 @@ export abstract class ControlFlow {
     this.out.jump(`break ${target.name};`);
   }
 
-  protected branches<Result>(
-    node: { yes: Node; no: Node },
-    write: (branch: Node, scope: Scope) => Result,
+  protected inEachBranch(
+    { test, yes, no }: NodeOf<'conditional' | 'if'>,
     scope: Scope,
-  ): [() => Result, () => Result] {
-    return [() => write(node.yes, scope.inner()), () => write(node.no, scope.inner())];
+    write: (branch: Node, scope: Scope) => void,
+  ): void {
+    this.out.choose(
+      this.test(test, scope),
+      () => write(yes, scope.inner()),
+      () => write(no, scope.inner()),
+    );
   }
 
   protected choose(node: Node, test: string, yes: () => Value, no: () => Value): Value {

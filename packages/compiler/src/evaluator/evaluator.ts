@@ -2,7 +2,7 @@
 import type { FunctionDescription } from '#closures/format/description.js';
 import type { Node, NodeOf } from '../syntax/tree.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
-import { entriesOf, materialize, present } from '../values/materialize.js';
+import { present } from '../values/materialize.js';
 import { newComposite, newTuple, setField } from '../values/objects.js';
 import type { Scope } from '../values/scope.js';
 import { ResultSlot, Slot } from '../values/slot.js';
@@ -14,16 +14,19 @@ import {
   callListMethod,
   chained,
   countDistinct,
-  fewItemsOf,
+  extremeOf,
   type Iteration,
   iterate,
+  iterationOf,
   mapFewItems,
   orEmpty,
   type Visit,
 } from './lists.js';
-import { itemAt, knownMember, member, nameOf, outer } from './members.js';
+import { knownMember, member, nameOf, outer } from './members.js';
 import { binary, isNullishTest, not, truthOf, unary } from './operators.js';
 import { ResultArray } from './result-array.js';
+import { isShortList } from './short-lists.js';
+import { arrayFrom, spreadFields, spreadItems, unpack } from './spreading.js';
 
 export class Evaluator extends ControlFlow {
   #result: ResultArray | undefined;
@@ -31,7 +34,8 @@ export class Evaluator extends ControlFlow {
   /** `key` names the place of the call. */
   call(fn: Value, args: readonly Value[], key: string): Value {
     const out = this.out;
-    if (fn.kind === 'captured' && fn.description.kind === 'global') return callGlobal(out, fn.description.path, args);
+    if (fn.kind === 'captured' && fn.description.kind === 'global')
+      return callGlobal(out, fn.description.path, args, { keys: [key], depth: out.depth });
     const slot = new ResultSlot(out, key);
     let result: Value | undefined;
     this.inline(fn, args, key, (node, scope, isOnlyExit) => {
@@ -40,6 +44,14 @@ export class Evaluator extends ControlFlow {
       else slot.set(value);
     });
     return result ?? slot.get();
+  }
+
+  /** Hands on a function's result in the branch that makes it, so that the results of its branches need no common form. */
+  callInto(fn: Value, args: readonly Value[], key: string, take: (result: Value) => void): void {
+    const give = (node: Node, scope: Scope): void =>
+      node.type === 'conditional' ? this.inEachBranch(node, scope, give) : take(this.evaluate(node, scope));
+    if (pathOf(fn) === '') this.inline(fn, args, key, give);
+    else take(this.call(fn, args, key));
   }
 
   /** Visits each item of a function's result, which need not be built. */
@@ -53,7 +65,7 @@ export class Evaluator extends ControlFlow {
     this.#result = ResultArray.of(out, this.treeOf(fn), isolated);
     this.inline(fn, args, key, (node, scope) => {
       if (this.#result?.is(node)) return;
-      this.#iteration(node, scope, false)(isolated);
+      this.#iteration(node, scope, false).each(isolated);
       // It comes last, since what is evaluated above may push too.
       this.#result?.guardUnused();
     });
@@ -109,7 +121,7 @@ export class Evaluator extends ControlFlow {
           evaluate(node.value),
         ];
         if (isComposite(object) && name !== undefined) setField(out, object, name, value);
-        else if (name === undefined || !isAssumedRecord(out, object)) throw new Unsupported();
+        else if (name === undefined || !out.isAssumed(object)) throw new Unsupported();
         return value;
       }
       case 'unary':
@@ -130,33 +142,37 @@ export class Evaluator extends ControlFlow {
         return this.choose(
           node,
           this.test(node.test, scope),
-          ...this.branches(node, (branch, inner) => this.evaluate(branch, inner), scope),
+          () => this.evaluate(node.yes, scope.inner()),
+          () => this.evaluate(node.no, scope.inner()),
         );
       case 'if':
-        out.choose(
-          this.test(node.test, scope),
-          ...this.branches(node, (branch, inner) => this.evaluate(branch, inner), scope),
-        );
+        this.inEachBranch(node, scope, (branch, inner) => this.evaluate(branch, inner));
         return UNDEFINED;
       case 'sequence':
         return node.items.map(evaluate).at(-1) ?? UNDEFINED;
       case 'array':
-        return newTuple(out, this.#arguments(node.items, scope), out.identityFor(node));
+        return node.items.length === 1 && node.items[0].type === 'spread'
+          ? arrayFrom(out, evaluate(node.items[0].value), out.identityFor(node))
+          : newTuple(out, this.#arguments(node.items, scope), out.identityFor(node));
       case 'object': {
         const base = node.base && present(out, evaluate(node.base));
-        if (base !== undefined && isAssumedRecord(out, base)) {
-          for (const [, value] of node.entries) evaluate(value);
-          return base;
-        }
-        if (base !== undefined && base.kind !== 'record') throw new Unsupported();
-        const entries = [
-          ...(base ? entriesOf(base).filter(([name]) => !node.omitted?.includes(name)) : []),
-          ...node.entries.map(([name, value]) => [name, evaluate(value)] as const),
-        ];
-        return newComposite(out, 'record', entries, out.identityFor(node));
+        const kept = base ? spreadFields(out, base).filter(([name]) => !node.omitted?.includes(name)) : [];
+        const entries = [...kept, ...node.entries.map(([name, value]) => [name, evaluate(value)] as const)];
+        return base && out.isAssumed(base) ? base : newComposite(out, 'record', entries, out.identityFor(node));
+      }
+      case 'field': {
+        const [name, value] = [nameOf(evaluate(node.key)), evaluate(node.value)];
+        if (name === undefined) throw new Unsupported();
+        return newComposite(out, 'record', [[name, value]], out.identityFor(node));
+      }
+      case 'merge': {
+        const [left, right] = [evaluate(node.left), present(out, evaluate(node.right))];
+        const entries = [...spreadFields(out, left), ...spreadFields(out, right)];
+        const assumed = [left, right].find((side) => out.isAssumed(side));
+        return assumed ?? newComposite(out, 'record', entries, out.identityFor(node));
       }
       case 'unpack':
-        return newTuple(out, this.#unpack(present(out, evaluate(node.value)), node), out.identityFor(node));
+        return newTuple(out, unpack(out, present(out, evaluate(node.value)), node), out.identityFor(node));
       case 'function':
         return { kind: 'closure', node, scope };
       case 'call':
@@ -177,37 +193,9 @@ export class Evaluator extends ControlFlow {
   }
 
   #arguments(nodes: readonly Node[], scope: Scope): Value[] {
-    return nodes.flatMap((node) => {
-      if (node.type !== 'spread') return this.evaluate(node, scope);
-      const items = fewItemsOf(this.out, this.evaluate(node.value, scope));
-      if (items === undefined) throw new Unsupported();
-      return items;
-    });
-  }
-
-  #unpack(iterable: Value, node: NodeOf<'unpack'>): Value[] {
-    const out = this.out;
-    const { count, hasRest } = node;
-    const first = (item: (index: number) => Value): Value[] => Array.from({ length: count }, (_, i) => item(i));
-    const items = fewItemsOf(out, iterable);
-    if (items !== undefined) {
-      const rest = hasRest
-        ? [newTuple(out, items.slice(count), { keys: [`${out.keyFor(node)} rest`], depth: out.depth })]
-        : [];
-      return [...first((i) => items[i] ?? UNDEFINED), ...rest];
-    }
-    if (hasRest) {
-      const array = out.bind(materialize(out, iterable));
-      out.guard(`Array.isArray(${array})`);
-      return [
-        ...this.#unpack({ kind: 'any', code: array }, { ...node, hasRest: false }),
-        { kind: 'any', code: out.bind(`[...${array}].slice(${count})`) },
-      ];
-    }
-    if (iterable.kind === 'list') return first((i) => itemAt(out, iterable, String(i)));
-    const array = out.bind(materialize(out, iterable));
-    out.guard(`Array.isArray(${array})`);
-    return first((i) => ({ kind: 'any', code: out.bind(`${array}[${i}]`) }));
+    return nodes.flatMap((node) =>
+      node.type === 'spread' ? spreadItems(this.out, this.evaluate(node.value, scope)) : this.evaluate(node, scope),
+    );
   }
 
   #evaluateCall(node: NodeOf<'call'>, scope: Scope): Value {
@@ -227,13 +215,16 @@ export class Evaluator extends ControlFlow {
     }
     const receiver = present(out, this.evaluate(callee.object, scope));
     const own = receiver.kind === 'captured' ? knownMember(out, receiver, name) : undefined;
+    const [first] = node.args;
+    if (own && /^Math\.(max|min)$/.test(pathOf(own)) && node.args.length === 1 && first.type === 'spread')
+      return extremeOf(out, pathOf(own), this.#iteration(first.value, scope, false));
     if (own !== undefined) return this.call(own, this.#arguments(node.args, scope), key);
+    if ((name === 'pop' || name === 'shift') && node.args.length === 0 && isUnnamed(out, callee.object, receiver))
+      return callMethod(out, receiver, 'at', [constant(name === 'pop' ? -1 : 0)], out.identityFor(node));
     if (!isListMethod) return callMethod(out, receiver, name, this.#arguments(node.args, scope), out.identityFor(node));
     const [callback, extra] = this.#callback(node, scope);
     const mapped = name === 'map' && extra.length === 0 ? mapFewItems(out, node, receiver, callback) : undefined;
-    return (
-      mapped ?? callListMethod(out, node, name, (visit) => iterate(out, receiver, key, true, visit), callback, extra)
-    );
+    return mapped ?? callListMethod(out, node, name, iterationOf(out, receiver, key, true), callback, extra);
   }
 
   /** A method's first argument as a function, and the rest. */
@@ -262,18 +253,18 @@ export class Evaluator extends ControlFlow {
       return chained(out, method, source, this.#callback(node, scope)[0]);
     }
     if (node.type === 'conditional' && !isMethod) {
-      return (visit) =>
-        out.choose(
-          this.test(node.test, scope),
-          ...this.branches(node, (branch, inner) => this.#iteration(branch, inner, false)(visit), scope),
-        );
+      return {
+        each: (visit) =>
+          this.inEachBranch(node, scope, (branch, inner) => this.#iteration(branch, inner, false).each(visit)),
+      };
     }
-    const [value, key] = [this.evaluate(node, scope), out.keyFor(node)];
-    return (visit) => iterate(out, value, key, isMethod, visit);
+    return iterationOf(out, this.evaluate(node, scope), out.keyFor(node), isMethod);
   }
 }
 
-const isAssumedRecord = (out: Emitter, value: Value): boolean => out.assumesColumns && value.kind === 'any';
+/** Whether `node` has just made this list, so that nobody can see a change to it. */
+const isUnnamed = (out: Emitter, node: Node, value: Value): boolean =>
+  node.type === 'call' && (isShortList(value) ? value.identity.keys[0] === out.keyFor(node) : out.isAssumed(value));
 
 function chainedMethodOf(node: Node): 'map' | 'filter' | undefined {
   if (node.type !== 'call' || node.callee.type !== 'member' || node.args.length !== 1) return undefined;

@@ -2,18 +2,23 @@
 import { RowState } from '#columns/batches/views.js';
 import type { Node } from '../syntax/tree.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
-import { entriesOf, materialize, present, stateOf } from '../values/materialize.js';
+import { entriesOf, materialize, materializeBriefly, present, stateOf } from '../values/materialize.js';
 import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
 import { constant, int32, UNDEFINED, type Value } from '../values/value.js';
 import { DistinctCounter } from './distinct-counter.js';
+import { gathered } from './gathering.js';
 import { knownMember } from './members.js';
-import { not, truthOf } from './operators.js';
+import { not, numberOf, truthOf } from './operators.js';
 
 export type Visit = (item: Value, index: Value) => void;
 
-/** Writes the code that visits each item in turn. */
-export type Iteration = (visit: Visit) => void;
+export interface Iteration {
+  /** Writes the code that visits each item in turn. */
+  readonly each: (visit: Visit) => void;
+  /** Whether the items come from a short list. */
+  readonly isShort?: boolean | undefined;
+}
 
 /** Longer arrays get a loop. */
 export const MAX_UNROLLED_ITEMS = 16;
@@ -59,12 +64,30 @@ export function iterate(out: Emitter, given: Value, key: string, isMethod: boole
   });
 }
 
+export function iterationOf(out: Emitter, given: Value, key: string, isMethod: boolean): Iteration {
+  const list = given.kind === 'nullable' ? given.value : given;
+  return { each: (visit) => iterate(out, given, key, isMethod, visit), isShort: list?.kind === 'list' && list.isShort };
+}
+
 /** `new Set(list).size`, with neither an array nor a Set. */
 export function countDistinct(out: Emitter, list: Value, key: string): Value {
   const counter = out.constant(new DistinctCounter());
   out.line(`${counter}.clear();`);
   iterate(out, list, key, false, (item) => out.line(`${counter}.add(${materialize(out, item)});`));
   return int32(out.bind(`${counter}.size`));
+}
+
+/** A call with many more arguments may overflow the stack, which only the ordinary function shows. */
+const MAX_SPREAD_ITEMS = 10_000;
+
+/** `Math.max(...items)` or `Math.min(...items)`. */
+export function extremeOf(out: Emitter, path: string, source: Iteration): Value {
+  const [code, count] = [out.bind(`${path}()`), out.bind('0')];
+  source.each((item) => {
+    out.guard(`++${count} <= ${MAX_SPREAD_ITEMS}`);
+    out.line(`${code} = ${path}(${code}, ${numberOf(out, item) ?? materializeBriefly(out, item)});`);
+  });
+  return { kind: 'number', code };
 }
 
 /** `list ?? []`, where the list may be missing. */
@@ -79,16 +102,16 @@ export function orEmpty(out: Emitter, given: Value, fallback: Node): Value | und
   const isThere = out.bind(`${stateOf(out, given)} === ${RowState.value}`);
   const { length, whole } = given.value;
   const count = out.bind(`${isThere} ? ${length} : 0`);
-  return { ...given.value, length: count, whole: `(${isThere} ? ${whole} : [])`, groups: undefined };
+  return { ...given.value, length: count, whole: () => `(${isThere} ? ${whole()} : [])`, groups: undefined };
 }
 
 type Callback = (...args: Value[]) => Value;
 
 /** The items of `map` or `filter`, without an array to hold them. */
 export function chained(out: Emitter, name: 'map' | 'filter', source: Iteration, callback: Callback): Iteration {
-  return (visit) => {
+  const each = (visit: Visit): void => {
     const kept = name === 'filter' ? out.bind('0') : '';
-    source((item, index) =>
+    source.each((item, index) =>
       out.isolated(() => {
         const result = callback(item, index);
         if (name === 'map') visit(result, index);
@@ -101,6 +124,7 @@ export function chained(out: Emitter, name: 'map' | 'filter', source: Iteration,
       }),
     );
   };
+  return { each, isShort: source.isShort };
 }
 
 export const COMPILED_LIST_METHODS: ReadonlySet<string> = new Set(
@@ -118,18 +142,21 @@ export function callListMethod(
 ): Value {
   if (extra.length !== (name === 'reduce' ? 1 : 0)) throw new Unsupported();
   if (name === 'map' || name === 'filter') {
+    const { each, isShort } = chained(out, name, source, callback);
+    const list = isShort ? gathered(out, node, each) : undefined;
+    if (list !== undefined) return list;
     const array = out.bind('[]');
-    chained(out, name, source, callback)((item) => out.line(`${array}.push(${materialize(out, item)});`));
+    each((item) => out.line(`${array}.push(${materialize(out, item)});`));
     return { kind: 'any', code: array };
   }
   if (name === 'forEach') {
-    source((item, index) => callback(item, index));
+    source.each((item, index) => callback(item, index));
     return UNDEFINED;
   }
   const result = new Slot(out, out.keyFor(node));
   if (name === 'reduce') {
     result.set(extra[0]);
-    source((item, index) => out.isolated(() => result.set(callback(result.get(), item, index))));
+    source.each((item, index) => out.isolated(() => result.set(callback(result.get(), item, index))));
     return result.get();
   }
   // The loop goes on after a match, since a `map` before it would have seen all items.
@@ -143,7 +170,7 @@ export function callListMethod(
     };
     out.choose(name === 'every' ? not(truth) : truth, settle, () => {});
   };
-  source((item, index) =>
+  source.each((item, index) =>
     out.isolated(() =>
       out.choose(
         isOpen,

@@ -16,7 +16,7 @@ import {
   UNDEFINED,
   type Value,
 } from '../values/value.js';
-import { lengthOf } from './text.js';
+import { characterByIndex, positionAt } from './positions.js';
 
 function global(path: string): Value {
   if (CONSTANTS.has(path)) return constant(CONSTANTS.get(path));
@@ -80,7 +80,12 @@ export function member(out: Emitter, given: Value, key: Value): Value {
   const known = name === undefined ? undefined : namedMember(out, object, name);
   if (known !== undefined) return known;
   if (object.kind === 'list' && typeOf(key) === 'number') return itemAt(out, object, materialize(out, key));
-  const item = name === undefined && object.kind === 'captured' ? itemOfConstants(out, object, key) : undefined;
+  const item =
+    object.kind === 'span'
+      ? characterByIndex(out, object, [key])
+      : name === undefined && object.kind === 'captured'
+        ? itemOfConstants(out, object, key)
+        : undefined;
   if (item !== undefined) return item;
   // What objects inherit are functions, which are no data.
   if (name !== undefined && name !== 'length' && name in Array.prototype) {
@@ -116,9 +121,7 @@ function namedMember(out: Emitter, object: Value, name: string): Value | undefin
   if (name !== 'length') return undefined;
   if (object.kind === 'tuple') return constant(object.fields.size);
   if (object.kind === 'list') return int32(object.length);
-  if (object.kind !== 'span') return undefined;
-  const { of, start, end } = object;
-  return int32(of.isAscii ? lengthOf(object) : out.bind(`utf16Length(${of.bytes}, ${start}, ${end})`));
+  return object.kind === 'span' ? int32(positionAt(out, object, object.end)) : undefined;
 }
 
 export function itemAt(out: Emitter, list: List, index: string): Value {

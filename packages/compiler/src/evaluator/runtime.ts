@@ -1,69 +1,18 @@
 // The functions that generated code calls. Text is given as a stretch of UTF-8 bytes.
 import { powersOfTen } from '#columns/batches/numbers.js';
-import { findMatches, hasWideOnlyFrom } from './character-sets.js';
+import { afterWide, beforeWide, codeUnitAt, findMatches, hasWideOnlyFrom } from '../patterns/character-sets.js';
+import {
+  findBytes,
+  findLastBytes,
+  hasBytesAt,
+  splitAtByte,
+  splitAtBytes,
+  utf8Offset,
+  utf16Length,
+} from './searching.js';
 
 const POWERS_OF_TEN = powersOfTen(16);
 const MS_PER_DAY = 86_400_000;
-
-/** A split into more pieces takes the slow path. */
-export const MAX_PIECES = 4096;
-
-/** A bit for each of the four bytes at `at` that equals those of `pattern`. */
-function matchesIn(view: DataView, at: number, pattern: number): number {
-  const word = view.getInt32(at, true) ^ pattern;
-  return Math.imul(~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | 0 | word) & 0x80808080, 0x00204081) >>> 28;
-}
-
-/**
- * Notes where each piece ends, after a first entry that is one before the start. Gives the count, or 0 for too many.
- * It looks at sixteen bytes at once, since a branch for each byte would be mispredicted at every separator.
- */
-function splitAtByte(view: DataView, start: number, end: number, separator: number, ends: Int32Array): number {
-  const pattern = Math.imul(separator, 0x01010101);
-  let count = 0;
-  ends[0] = start - 1;
-  for (let at = start; at < end; at = (at + 16) | 0) {
-    const low = matchesIn(view, at, pattern) | (matchesIn(view, (at + 4) | 0, pattern) << 4);
-    const high = matchesIn(view, (at + 8) | 0, pattern) | (matchesIn(view, (at + 12) | 0, pattern) << 4);
-    const beyond = -1 << Math.min((end - at) | 0, 16);
-    for (let found = (low | (high << 8)) & ~beyond; found !== 0; found &= found - 1) {
-      if (++count === MAX_PIECES) return 0;
-      ends[count] = at + 31 - Math.clz32(found & -found);
-    }
-  }
-  ends[count + 1] = end;
-  return count + 1;
-}
-
-/** The same for a longer separator. The first entry is its length before the start. */
-function splitAtBytes(bytes: Uint8Array, start: number, end: number, separator: Uint8Array, ends: Int32Array): number {
-  let count = 0;
-  ends[0] = start - separator.length;
-  for (
-    let at = findBytes(bytes, start, end, separator);
-    at >= 0;
-    at = findBytes(bytes, at + separator.length, end, separator)
-  ) {
-    if (++count === MAX_PIECES) return 0;
-    ends[count] = at;
-  }
-  ends[count + 1] = end;
-  return count + 1;
-}
-
-function hasBytesAt(bytes: Uint8Array, start: number, wanted: Uint8Array): boolean {
-  for (let i = 0; i < wanted.length; i++) if (bytes[start + i] !== wanted[i]) return false;
-  return true;
-}
-
-/** The first position of `wanted`, which is not empty, or -1. */
-function findBytes(bytes: Uint8Array, start: number, end: number, wanted: Uint8Array): number {
-  const first = wanted[0];
-  for (let at = start, last = end - wanted.length; at <= last; at++) {
-    if (bytes[at] === first && hasBytesAt(bytes, at, wanted)) return at;
-  }
-  return -1;
-}
 
 /** The order of two strings. In UTF-16, characters of four bytes come before those from U+E000 to U+FFFF. */
 function compareBytes(
@@ -84,26 +33,37 @@ function compareBytes(
   return aEnd - aStart - (bEnd - bStart);
 }
 
-/** The `length` of the string. A character of four bytes counts twice. */
-function utf16Length(bytes: Uint8Array, start: number, end: number): number {
-  let length = end - start;
-  for (let at = start; at < end; at++) {
-    if (bytes[at] >= 0x80) length += bytes[at] < 0xc0 ? -1 : bytes[at] < 0xf0 ? 0 : 1;
-  }
-  return length;
-}
-
 const isSpace = (byte: number): boolean => byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+
+/** The spaces beyond ASCII that `trim` takes off, each as its bytes in one number. */
+const WIDE_SPACES = new Set(
+  Array.from(
+    '\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff',
+    (space) => Buffer.from(space).reduce((code, byte) => (code << 8) | byte),
+  ),
+);
+
+/** The number of bytes of the character at `at`, if that is a space. Otherwise 0. */
+function wideSpaceAt(bytes: Uint8Array, at: number): number {
+  const two = (bytes[at] << 8) | bytes[at + 1];
+  if (bytes[at] < 0xe0) return WIDE_SPACES.has(two) ? 2 : 0;
+  return WIDE_SPACES.has((two << 8) | bytes[at + 2]) ? 3 : 0;
+}
 
 function skipSpaces(bytes: Uint8Array, start: number, end: number): number {
   let at = start;
-  while (at < end && isSpace(bytes[at])) at++;
+  for (let width = 1; width > 0 && at < end; at += width) {
+    width = bytes[at] < 0x80 ? Number(isSpace(bytes[at])) : wideSpaceAt(bytes, at);
+  }
   return at;
 }
 
 function skipSpacesBack(bytes: Uint8Array, start: number, end: number): number {
   let at = end;
-  while (at > start && isSpace(bytes[at - 1])) at--;
+  for (let width = 1; width > 0 && at > start; at -= width) {
+    const last = bytes[at - 1];
+    width = last < 0x80 ? Number(isSpace(last)) : wideSpaceAt(bytes, bytes[at - 2] < 0xc0 ? at - 3 : at - 2);
+  }
   return at;
 }
 
@@ -187,8 +147,12 @@ function isoText(time: number): string {
 }
 
 export const RUNTIME = {
+  afterWide,
+  beforeWide,
+  codeUnitAt,
   compareBytes,
   findBytes,
+  findLastBytes,
   findMatches,
   hasBytesAt,
   hasWideOnlyFrom,
@@ -200,5 +164,6 @@ export const RUNTIME = {
   splitAtByte,
   splitAtBytes,
   utcDayField,
+  utf8Offset,
   utf16Length,
 };

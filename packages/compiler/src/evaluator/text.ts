@@ -1,20 +1,14 @@
 // Operations on strings that are spans of bytes. Each gives `undefined` where it does not apply.
 import { RowState } from '#columns/batches/views.js';
+import { characterPatternOf } from '../patterns/character-sets.js';
 import type { Emitter } from '../values/emitter.js';
-import { textOf } from '../values/literals.js';
+import { bytesOf } from '../values/literals.js';
 import { materialize, materializeSeldom } from '../values/materialize.js';
-import { type Identity, inputName, int32, type List, type Span, type Value } from '../values/value.js';
-import { CharacterSet, characterPatternOf } from './character-sets.js';
+import type { Identity, List, Span, Value } from '../values/value.js';
 import { firstMatch } from './matching.js';
-import { MAX_PIECES } from './runtime.js';
-
-type SpanMethod = (out: Emitter, span: Span, args: readonly Value[], identity: Identity) => Value | undefined;
-
-/** The bytes of a constant string. In valid UTF-8 they are found exactly where the string is. */
-function bytesOf(value: Value | undefined): Uint8Array | undefined {
-  const text = textOf(value);
-  return text === undefined ? undefined : new Uint8Array(Buffer.from(text));
-}
+import { inCase, replacing } from './new-text.js';
+import { POSITIONAL_METHODS, type SpanMethod, within } from './positions.js';
+import { MAX_PIECES } from './searching.js';
 
 export const lengthOf = ({ start, end }: Span): string => `(${end} - ${start})`;
 
@@ -24,7 +18,7 @@ export function spanEquals(out: Emitter, span: Span, other: Value): string | und
   const bytes = bytesOf(other);
   if (bytes === undefined) return undefined;
   const wanted = out.constant(bytes);
-  return `(${lengthOf(span)} === ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.start}, ${wanted}))`;
+  return `(${lengthOf(span)} === ${wanted}.length && hasBytesAt(${span.of.view}, ${span.start}, ${wanted}))`;
 }
 
 /** An expression that is negative if `a` comes first, where each is a span or a constant string. */
@@ -43,7 +37,7 @@ export function spanNumber(out: Emitter, span: Span, convert: (text: string) => 
   const quick = isWhole ? `Math.trunc(${plain})` : plain;
   return {
     kind: 'number',
-    code: out.bind(`${plain} === ${plain} ? ${quick} : ${convert(materializeSeldom(out, span))}`),
+    code: out.bind(`${plain} === ${plain} ? ${quick} : ${convert(materializeSeldom(span))}`),
   };
 }
 
@@ -55,36 +49,12 @@ function searching(write: (span: Span, wanted: string) => string): SpanMethod {
   };
 }
 
-/** In ASCII, positions count bytes. These take only whole numbers, and the slow path the rest. */
-function positional(write: (out: Emitter, span: Span, positions: string[]) => Value | undefined): SpanMethod {
-  return (out, span, args) => {
-    const isNumber = (arg: Value): boolean =>
-      arg.kind === 'number' || (arg.kind === 'constant' && typeof arg.value === 'number');
-    if (!args.every(isNumber) || (!span.of.isAscii && out.isCautious)) return undefined;
-    // In a chunk that has other text too, a field that is cut by position is still mostly ASCII.
-    if (!span.of.isAscii) out.guard(`${span.of.chunk}.isAsciiBetween(${span.start}, ${span.end})`);
-    const positions = args.map((arg) => materialize(out, arg));
-    for (const position of positions) out.guard(`(${position} | 0) === ${position}`);
-    return write(
-      out,
-      span,
-      positions.map((position) => `(${position} | 0)`),
-    );
-  };
-}
-
-const within = (out: Emitter, { of }: Span, start: string, end: string): Span => ({
-  kind: 'span',
-  of,
-  start: out.bind(start),
-  end: out.bind(end),
-});
-
-const trimming = (front: boolean, back: boolean): SpanMethod =>
-  positional((out, span) => {
+const trimming =
+  (front: boolean, back: boolean): SpanMethod =>
+  (out, span) => {
     const start = front ? out.bind(`skipSpaces(${span.of.bytes}, ${span.start}, ${span.end})`) : span.start;
     return within(out, span, start, back ? `skipSpacesBack(${span.of.bytes}, ${start}, ${span.end})` : span.end);
-  });
+  };
 
 /** The pieces between the matches of a pattern of one character, or the matches themselves. */
 function cutByPattern(
@@ -107,9 +77,10 @@ function cutByPattern(
   const first = method === 'split' ? 0 : 1;
   return {
     kind: 'list',
+    isShort: true,
     length: method === 'split' ? out.bind(`${matches} + 1`) : matches,
     item: (index) => within(out, span, `${bounds}[2 * ${index} + ${first}]`, `${bounds}[2 * ${index} + ${first + 1}]`),
-    whole: `${materialize(out, span)}.${method}(${out.constant(regexp)})`,
+    whole: () => `${materialize(out, span)}.${method}(${out.constant(regexp)})`,
     identity,
   };
 }
@@ -125,88 +96,54 @@ const match: SpanMethod = (out, span, args, identity) => {
   };
 };
 
-/** The same span in a copy of the chunk. That changes only ASCII, so all other characters must be right as they are. */
-function inCase(letterCase: 'lowerCase' | 'upperCase', convert: (text: string) => string): SpanMethod {
-  let unchanged: CharacterSet | undefined;
-  return (out, { of, start, end }) => {
-    // For one field among many, the copy would cost more than the strings.
-    if (!of.holdsRows) return undefined;
-    if (!of.isAscii) {
-      if (out.isCautious) return undefined;
-      unchanged ??= new CharacterSet((character) => convert(character) === character);
-      out.guard(`hasWideOnlyFrom(${of.bytes}, ${start}, ${end}, ${out.constant(unchanged)})`);
-    }
-    const chunk = `${inputName(of.input)}.${letterCase}`;
-    return {
-      kind: 'span',
-      of: { ...of, chunk, bytes: `${chunk}.bytes`, view: `${chunk}.view`, letterCase },
-      start,
-      end,
-    };
-  };
-}
-
-const split: SpanMethod = (out, span, args, identity) => {
-  const bytes = args.length === 1 ? bytesOf(args[0]) : undefined;
-  if (!bytes?.length) return cutByPattern(out, span, 'split', args, identity);
+function piecesOf(out: Emitter, span: Span, given: Value, identity: Identity): List | undefined {
+  const bytes = bytesOf(given);
+  if (!bytes?.length) return cutByPattern(out, span, 'split', [given], identity);
   const ends = out.scratch(MAX_PIECES + 1);
   const separator = out.constant(bytes.length === 1 ? bytes[0] : bytes);
-  const [method, text, width] =
-    bytes.length === 1 ? ['splitAtByte', span.of.view, '1'] : ['splitAtBytes', span.of.bytes, `${separator}.length`];
-  const length = out.bind(`${method}(${text}, ${span.start}, ${span.end}, ${separator}, ${ends})`);
+  const [method, width] = bytes.length === 1 ? ['splitAtByte', '1'] : ['splitAtBytes', `${separator}.length`];
+  const length = out.bind(`${method}(${span.of.view}, ${span.start}, ${span.end}, ${separator}, ${ends})`);
   out.guard(`${length} > 0`);
   const item = (index: string): Value => within(out, span, `${ends}[${index}] + ${width}`, `${ends}[${index} + 1]`);
   return {
     kind: 'list',
+    isShort: true,
     length,
     item,
-    whole: `${materialize(out, span)}.split(${materialize(out, args[0])})`,
+    whole: () => `${materialize(out, span)}.split(${materialize(out, given)})`,
     identity,
   };
-};
+}
 
-const indexOf: SpanMethod = (out, span, [wanted, ...rest], identity) => {
-  const bytes = bytesOf(wanted);
-  if (!bytes?.length) return undefined;
-  return positional((_, { of, start, end }, [from = '0']) => {
-    const at = out.bind(`findBytes(${of.bytes}, ${start} + Math.max(${from}, 0), ${end}, ${out.constant(bytes)})`);
-    return int32(out.bind(`${at} < 0 ? -1 : ${at} - ${start}`));
-  })(out, span, rest, identity);
+const split: SpanMethod = (out, span, [separator, limit], identity) => {
+  const most = limit === undefined ? Infinity : limit.kind === 'constant' ? limit.value : undefined;
+  if (separator === undefined || typeof most !== 'number') return undefined;
+  const pieces = piecesOf(out, span, separator, identity);
+  if (pieces === undefined || limit === undefined) return pieces;
+  const count = out.constant(most >>> 0);
+  return {
+    ...pieces,
+    length: out.bind(`Math.min(${pieces.length}, ${count})`),
+    whole: () => `${pieces.whole()}.slice(0, ${count})`,
+  };
 };
 
 /** These work on any span, and need no real string. */
 export const IN_PLACE_METHODS: ReadonlyMap<string, SpanMethod> = new Map(
   Object.entries({
-    indexOf,
-    includes: searching(({ of, start, end }, wanted) => `findBytes(${of.bytes}, ${start}, ${end}, ${wanted}) >= 0`),
+    ...POSITIONAL_METHODS,
+    includes: searching(({ of, start, end }, wanted) => `findBytes(${of.view}, ${start}, ${end}, ${wanted}) >= 0`),
     startsWith: searching(
       (span, wanted) =>
-        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.start}, ${wanted})`,
+        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.view}, ${span.start}, ${wanted})`,
     ),
     endsWith: searching(
       (span, wanted) =>
-        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.bytes}, ${span.end} - ${wanted}.length, ${wanted})`,
+        `${lengthOf(span)} >= ${wanted}.length && hasBytesAt(${span.of.view}, ${span.end} - ${wanted}.length, ${wanted})`,
     ),
     trim: trimming(true, true),
     trimStart: trimming(true, false),
     trimEnd: trimming(false, true),
-    slice: positional((out, span, [from = '0', to]) => {
-      const { start, end } = span;
-      const at = (position: string): string =>
-        `(${position} < 0 ? Math.max(${end} + ${position}, ${start}) : Math.min(${start} + ${position}, ${end}))`;
-      const first = out.bind(at(from));
-      return within(out, span, first, to === undefined ? end : `Math.max(${first}, ${at(to)})`);
-    }),
-    substring: positional((out, span, [from = '0', to]) => {
-      const at = (position: string): string =>
-        out.bind(`Math.min(${span.start} + Math.max(${position}, 0), ${span.end})`);
-      const [a, b] = [at(from), to === undefined ? span.end : at(to)];
-      return within(out, span, `Math.min(${a}, ${b})`, `Math.max(${a}, ${b})`);
-    }),
-    charCodeAt: positional((out, span, [at = '0']) => ({
-      kind: 'number',
-      code: out.bind(`${at} >= 0 && ${at} < ${lengthOf(span)} ? ${span.of.bytes}[${span.start} + ${at}] : NaN`),
-    })),
   }),
 );
 
@@ -214,6 +151,8 @@ export const SPAN_METHODS: ReadonlyMap<string, SpanMethod> = new Map([
   ...IN_PLACE_METHODS,
   ['split', split],
   ['match', match],
+  ['replace', replacing(false)],
+  ['replaceAll', replacing(true)],
   ['toLowerCase', inCase('lowerCase', (text) => text.toLowerCase())],
   ['toUpperCase', inCase('upperCase', (text) => text.toUpperCase())],
 ]);

@@ -1,5 +1,5 @@
-// Compiles the functions of a by-key aggregation, where the combiner is a number, or a flat array or object of numbers.
-// All combiners then lie side by side in one typed array.
+// Compiles the functions of a by-key aggregation, where the combiner is a number, or a flat array or object. All
+// combiners then lie side by side in one typed array, and their strings in a second array of the same layout.
 import type { Description } from '#closures/format/description.js';
 import type { Column } from '#columns/batches/column.js';
 import type { Program } from '../evaluator/control-flow.js';
@@ -13,6 +13,7 @@ import { newComposite } from '../values/objects.js';
 import { isComposite, typeOf, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { KernelCache } from './kernel-cache.js';
+import { mayHoldObjectTwice } from './sharing.js';
 import { functionOf } from './steps.js';
 
 /** What the driver sends of a combiner's functions. It is plain data. */
@@ -22,15 +23,20 @@ export interface CombinerProgram {
   readonly merge: Program;
 }
 
+const FIELD_TYPES = ['number', 'bigint', 'boolean', 'date', 'string'] as const;
+
+export type FieldType = (typeof FIELD_TYPES)[number];
+
 /** A scalar has one field, without a name. */
 export interface FlatShape {
   readonly kind: 'scalar' | 'tuple' | 'record';
-  readonly fields: readonly (readonly [name: string, type: 'number' | 'bigint'])[];
+  readonly fields: readonly (readonly [name: string, type: FieldType])[];
 }
 
 /** The combiners that a kernel works on. It counts up `size` for each new key. */
 export interface FlatState {
   totals: Float64Array;
+  strings: string[];
   size: number;
 }
 
@@ -95,14 +101,18 @@ export class CompiledCombiner {
           ? call(merge, this.#live.merge, [copyOfZero(out, start.zero), value('first')], 'create')
           : call(start.create, this.#live.create, [value('first')], 'create');
       shape = shapeOf(first);
-      store(out, shape, first);
+      store(out, shape, first, []);
       out.line('size++;');
     });
     if (shape === undefined) throw new Unsupported();
     const flat = shape;
-    const merges = out.inBlock('else', () =>
-      store(out, flat, call(merge, this.#live.merge, [load(out, flat), value('later')], 'merge')),
-    );
+    const merges = out.inBlock('else', () => {
+      const [combiner, loaded] = load(out, flat);
+      const f = functionOf(out, merge, this.#live.merge);
+      new Evaluator(out, merge).callInto(f, [combiner, value('later')], 'merge', (result) =>
+        store(out, flat, present(out, result), loaded),
+      );
+    });
     if (!merges) throw new Unsupported();
     return flat;
   }
@@ -118,52 +128,70 @@ export function copyOfZero(out: Emitter, zero: Description): Value {
   return newComposite(out, zero.type === 'Array' ? 'tuple' : 'record', entries, { keys: ['zero'], depth: 0 });
 }
 
-/** Whether a value may turn out to be a combiner that a kernel can hold. */
+/** A value of unknown type is taken for a number. */
+function fieldTypeOf(given: Value): FieldType | undefined {
+  const part = given.kind === 'nullable' ? (given.value ?? given) : given;
+  const type = part.kind === 'date' ? 'date' : (typeOf(part) ?? 'number');
+  return FIELD_TYPES.find((each) => each === type);
+}
+
+/** Whether a value may turn out to be a combiner that a kernel can hold. A string by itself would gain nothing. */
 export function mayBeFlat(value: Value): boolean {
-  const parts = partsOf(value);
-  const mayBeNumeric = (part: Value): boolean => ['number', 'bigint'].includes(typeOf(part) ?? 'number');
-  return parts.length > 0 && parts.length <= MAX_FIELDS && parts.every(([, part]) => mayBeNumeric(part));
+  const types = partsOf(value).map(([, part]) => fieldTypeOf(part));
+  if (!isComposite(value) && types[0] === 'string') return false;
+  return types.length > 0 && types.length <= MAX_FIELDS && !types.includes(undefined);
 }
 
 const partsOf = (value: Value): [string, Value][] => (isComposite(value) ? entriesOf(value) : [['', value]]);
 
 function shapeOf(value: Value): FlatShape {
-  const isBigInt = (part: Value): boolean =>
-    typeOf(part.kind === 'nullable' ? (part.value ?? part) : part) === 'bigint';
-  const fields = partsOf(value).map(([name, part]) => [name, isBigInt(part) ? 'bigint' : 'number'] as const);
-  if (fields.length === 0 || fields.length > MAX_FIELDS) throw new Unsupported();
+  if (!mayBeFlat(value)) throw new Unsupported();
+  const fields = partsOf(value).map(([name, part]) => [name, fieldTypeOf(part) as FieldType] as const);
   return { kind: isComposite(value) ? value.kind : 'scalar', fields };
 }
 
-function load(out: Emitter, { kind, fields }: FlatShape): Value {
-  const entries = fields.map(
-    ([name, type], i) => [name, { kind: type, code: out.bind(`totals[at + ${i}]`) } as Value] as const,
-  );
-  return kind === 'scalar' ? entries[0][1] : newComposite(out, kind, entries, { keys: ['combiner'], depth: 0 });
+const cellOf = (type: FieldType, index: number): string => `${type === 'string' ? 'strings' : 'totals'}[at + ${index}]`;
+
+/** Gives the combiner, and its fields as they are stored. */
+function load(out: Emitter, { kind, fields }: FlatShape): [Value, Value[]] {
+  const parts = fields.map(([, type], i): Value => {
+    const code = out.bind(type === 'boolean' ? `${cellOf(type, i)} !== 0` : cellOf(type, i));
+    return type === 'date'
+      ? { kind: type, code, identity: { keys: [`combiner.${i}`], depth: 0 } }
+      : { kind: type, code };
+  });
+  const entries = fields.map(([name], i) => [name, parts[i]] as const);
+  return [kind === 'scalar' ? parts[0] : newComposite(out, kind, entries, { keys: ['combiner'], depth: 0 }), parts];
 }
 
 /** All guards come before the first write, so that a row that bails out has changed nothing. */
-function store(out: Emitter, shape: FlatShape, value: Value): void {
+function store(out: Emitter, shape: FlatShape, value: Value, loaded: readonly Value[]): void {
   const parts = partsOf(value);
   const hasSameKeys = parts.length === shape.fields.length && parts.every(([name], i) => name === shape.fields[i][0]);
   if ((isComposite(value) ? value.kind : 'scalar') !== shape.kind || !hasSameKeys) throw new Unsupported();
-  const codes = parts.map(([, given], i) => {
-    const part = present(out, given);
-    const type = shape.fields[i][1];
-    if (type === 'bigint' && isSmallBigInt(part)) return bigIntCode(out, part);
-    if (type === 'bigint' || (part.kind !== 'any' && typeOf(part) !== 'number')) throw new Unsupported();
-    const code = out.bind(materialize(out, part));
-    if (part.kind === 'any') out.guard(`typeof ${code} === 'number'`);
-    return code;
+  if (shape.fields.some(([, type]) => type === 'date') && mayHoldObjectTwice(out, value)) throw new Unsupported();
+  const writes = parts.flatMap(([, part], i) => {
+    const [, type] = shape.fields[i];
+    return part === loaded[i] ? [] : `${cellOf(type, i)} = ${contentFor(out, type, present(out, part))};`;
   });
-  for (const [i, code] of codes.entries()) out.line(`totals[at + ${i}] = ${code};`);
+  for (const write of writes) out.line(write);
+}
+
+function contentFor(out: Emitter, type: FieldType, part: Value): string {
+  if (type === 'bigint' && isSmallBigInt(part)) return bigIntCode(out, part);
+  // The functions could tell a captured Date from a copy.
+  if (type === 'date' && part.kind === 'date' && part.identity.depth >= 0) return part.code;
+  if (type === 'bigint' || type === 'date' || (part.kind !== 'any' && typeOf(part) !== type)) throw new Unsupported();
+  const code = out.bind(materialize(out, part));
+  if (part.kind === 'any') out.guard(`typeof ${code} === '${type}'`);
+  return type === 'boolean' ? `${code} ? 1 : 0` : code;
 }
 
 const SIGNATURE = { name: 'combine', parameters: 'inputs, ids, first, from, to, state' };
 
 const loopAround = (row: string, width: number): string => `
   ${declarationsOf('in', 'inputs', row)}
-  const { totals } = state;
+  const { totals, strings } = state;
   let i = from, { size } = state;
   try {
   rows: for (; i < to; i++) {

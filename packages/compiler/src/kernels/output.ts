@@ -6,10 +6,8 @@ import { BigIntColumn, BooleanColumn, DateColumn, Float64Column, Int32Column } f
 import { type Dictionary, DictionaryColumn, type Utf8Chunk, Utf8Column } from '#columns/batches/utf8.js';
 import { NullableColumn } from '#columns/batches/views.js';
 import { type Demand, demandOnField, demandOnItem } from '../demand/demand.js';
-import type { Cell } from '../values/forms.js';
 import { entriesOf } from '../values/materialize.js';
-import { LITERALS, UNDEFINED, type Value } from '../values/value.js';
-import { TEXT_OUTPUT } from './text-output.js';
+import { type Cell, LITERALS, TEXT_OUTPUT, UNDEFINED, type Value } from '../values/value.js';
 
 /** A real value may be large, so fewer of them are held at once. */
 export const outputRowsFor = (cells: readonly Cell[]): number => (cells.includes('any') ? BATCH_ROWS / 4 : BATCH_ROWS);

@@ -8,12 +8,11 @@ import { Evaluator } from '../evaluator/evaluator.js';
 import { described, member } from '../evaluator/members.js';
 import { truthOf } from '../evaluator/operators.js';
 import { BAIL_OUT, type Emitter, Unsupported } from '../values/emitter.js';
-import type { Cell } from '../values/forms.js';
 import { type Layout, leavesOf, readInput } from '../values/input.js';
 import { entriesOf, materialize, present } from '../values/materialize.js';
 import { newTuple } from '../values/objects.js';
 import { Slot } from '../values/slot.js';
-import { constant, type Value } from '../values/value.js';
+import { type Cell, constant, type Value } from '../values/value.js';
 import { declarationsOf, instantiate, writeUntilSettled } from './kernel.js';
 import { type OutputArray, outputCell, outputRowsFor, pruned } from './output.js';
 import { mayHoldObjectTwice } from './sharing.js';
@@ -27,6 +26,8 @@ export interface StepProgram {
   readonly demand: Demand | undefined;
   /** Set if the function reads only these fields of `JSON.parse` of its row. */
   readonly parses: Projection;
+  /** Set for a filter that does not look at its rows. It picks them from their columns, and needs no code. */
+  readonly isSampler?: boolean;
 }
 
 export interface CompilableStep {
@@ -174,6 +175,7 @@ function writeSteps(
     }
   };
   out.isCautious = input.isCautious;
+  out.mayWriteText = true;
   from(
     0,
     firstValue(out, input, () => current === 0),
@@ -259,10 +261,10 @@ const loopAround = ({ text: row, writesText }: Emitter, cells: readonly Cell[]):
   ${declarationsOf('in', 'inputs', row)}
   ${declarationsOf('out', 'outputs', row)}
   let i = from, count = progress.count, done = count;
-  ${writesText ? 'const { text } = progress;\nif (count === 0) text.length = 0;' : ''}
+  ${writesText ? 'const { text } = progress;' : ''}
   try {
   rows: for (; i < to; i++) {
-  ${writesText ? `if (${TEXT_IS_FULL}) ${BAIL_OUT}` : ''}
+  ${writesText ? `if (count === 0) text.length = 0;\nelse if (${TEXT_IS_FULL}) ${BAIL_OUT}` : ''}
   ${row}
   done = count;
   }

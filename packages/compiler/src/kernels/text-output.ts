@@ -1,12 +1,26 @@
-// A string that a function joins from parts, such as the key `${a}|${b}`, is written as UTF-8 and never made.
+// A string that a function makes, such as the key `${a}|${b}`, is written as UTF-8 and never built.
 import { isAscii } from 'node:buffer';
-import { CHUNK_SLACK_BYTES, type Dictionary, Utf8Chunk } from '#columns/batches/utf8.js';
+import {
+  CHUNK_SLACK_BYTES,
+  type Dictionary,
+  Utf8Chunk,
+  type Utf8Source,
+  withCaseFlippedIn,
+} from '#columns/batches/utf8.js';
 import { appendNumber } from '#columns/bytes/append-numbers.js';
-import { appendSpan, tryAppendText } from '#columns/bytes/append-strings.js';
+import {
+  appendSpan,
+  type SpanSource,
+  specialBytes,
+  tryAppendPlainSpan,
+  tryAppendText,
+} from '#columns/bytes/append-strings.js';
 import { ByteBuffer } from '#columns/bytes/byte-buffer.js';
+import { writeText, written } from '../evaluator/new-text.js';
+import { type CharacterPattern, replaceMatches } from '../patterns/character-sets.js';
 import type { Emitter } from '../values/emitter.js';
-import { entriesOf, fieldOf, materialize } from '../values/materialize.js';
-import { type ChunkName, inputName, isComposite, type Value } from '../values/value.js';
+import { entriesOf, fieldOf } from '../values/materialize.js';
+import { isComposite, type Value } from '../values/value.js';
 
 /** A loop gives up its rows once their text is this long. So much again is left for the last row. */
 export const FULL_TEXT_BYTES = 60 * 1024;
@@ -14,8 +28,9 @@ const CAPACITY = 2 * FULL_TEXT_BYTES;
 /** No number is printed longer. */
 const MAX_NUMBER_BYTES = 25;
 
-/** The loop knows its `TextOutput` as `text`. */
-export const TEXT_OUTPUT: ChunkName = { input: -1, chunk: 'text', bytes: '', view: '', isAscii: false };
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON escapes them.
+const ESCAPED_IN_JSON = specialBytes((character) => /["\\\x00-\x1f]/.test(character));
+const QUOTE = 0x22;
 
 /** What it cannot take it throws for, which sends the row down the slow path. */
 export class TextOutput extends ByteBuffer {
@@ -24,14 +39,45 @@ export class TextOutput extends ByteBuffer {
     return new Utf8Chunk(this.bytes.subarray(0, this.length + CHUNK_SLACK_BYTES), isAscii(this.content));
   }
 
-  /** For a field that is a joined string in only some rows, and so is stored as a real one. */
   text(start: number, end: number): string {
     return this.bytes.toString('utf8', start, end);
   }
 
-  addSpan(source: Utf8Chunk, start: number, end: number): void {
+  addSpan(source: SpanSource, start: number, end: number): void {
     this.#checkRoom(end - start);
     appendSpan(this, source, start, end);
+  }
+
+  /** It changes only the letters of ASCII. */
+  addInCase(source: SpanSource, start: number, end: number, letterCase: 'lowerCase' | 'upperCase'): void {
+    const first = letterCase === 'lowerCase' ? 0x41 : 0x61;
+    this.addSpan(source, start, end);
+    const { view, length } = this;
+    for (let at = length - (end - start); at < length; at += 4)
+      view.setInt32(at, withCaseFlippedIn(view.getInt32(at, true), first), true);
+  }
+
+  addReplaced(bytes: Uint8Array, start: number, end: number, pattern: CharacterPattern, replacement: Uint8Array): void {
+    const most = (end - start) * Math.max(1, replacement.length);
+    this.#checkRoom(most);
+    const to = this.reserve(most);
+    this.length = replaceMatches(bytes, start, end, pattern, replacement, this.bytes, to);
+  }
+
+  addJsonSpan(source: Utf8Source, start: number, end: number): void {
+    this.#checkRoom(end - start + 2);
+    this.appendByte(QUOTE);
+    if (tryAppendPlainSpan(this, source.view, start, end, ESCAPED_IN_JSON)) this.appendByte(QUOTE);
+    else this.addString(JSON.stringify(source.text(start, end)).slice(1));
+  }
+
+  addJsonNumber(value: number): void {
+    if (Number.isFinite(value)) this.addNumber(value);
+    else this.addString('null');
+  }
+
+  addJson(value: string | boolean): void {
+    this.addString(JSON.stringify(value));
   }
 
   addEntry({ entries }: Dictionary, code: number): void {
@@ -61,11 +107,7 @@ export function withTextWritten(out: Emitter, value: Value): Value {
     const fields = new Map(entriesOf(value).map(([name, field]) => [name, withTextWritten(out, field)]));
     return { kind: value.kind, identity: value.identity, fields };
   }
-  if (value.kind !== 'string' || value.parts === undefined) return value;
-  const start = out.bind('text.length');
-  for (const part of value.parts) out.line(`text.${additionOf(out, part)};`);
-  out.writesText = true;
-  return { kind: 'span', of: TEXT_OUTPUT, start, end: out.bind('text.length') };
+  return value.kind === 'string' && value.parts ? written(out, () => writeText(out, value)) : value;
 }
 
 /** The same for only the key of a pair. */
@@ -73,20 +115,4 @@ export function withKeyWritten(out: Emitter, row: Value): Value {
   if (row.kind !== 'tuple' || row.fields.size !== 2) return row;
   const fields = new Map(entriesOf(row)).set('0', withTextWritten(out, fieldOf(row, '0')));
   return { kind: row.kind, identity: row.identity, fields };
-}
-
-function additionOf(out: Emitter, part: Value): string {
-  switch (part.kind) {
-    case 'span':
-      return `addSpan(${part.of.chunk}, ${part.start}, ${part.end})`;
-    case 'entry':
-      return `addEntry(${inputName(part.input)}, ${part.code})`;
-    case 'number':
-    case 'bigint':
-      return `addNumber(${part.code})`;
-    case 'boolean':
-      return `addString(${part.code} ? 'true' : 'false')`;
-    default:
-      return `addString(${materialize(out, part)})`;
-  }
 }

@@ -41,6 +41,9 @@ const MODELS: Partial<Record<BuiltinName, Model>> = {
   drawnBetween: READS_NO_ROW,
 };
 
+/** Whether it keeps rows by chance, without looking at them. */
+export const isSampler = (ref: Ref): boolean => ref.kind === 'builtin' && MODELS[ref.name] === READS_NO_ROW;
+
 /** The builtins that do more than compute their result. */
 export const IMPURE_BUILTINS: ReadonlySet<BuiltinName> = new Set(['pipeThrough'] as const);
 

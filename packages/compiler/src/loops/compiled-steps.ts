@@ -17,6 +17,7 @@ import {
 import { TextOutput } from '../kernels/text-output.js';
 import { layoutOf, leavesOf } from '../values/input.js';
 import { type LoopStep, puller } from './loop.js';
+import { sampled } from './sampling.js';
 
 /** Rows that have been through the first `done` steps. */
 export interface PartlyDone extends Batch {
@@ -78,18 +79,20 @@ export class CompiledSteps {
   constructor(steps: readonly LoopStep[], settings: CompilerSettings) {
     this.#steps = steps;
     this.#settings = settings;
-    this.#firstCompiled = steps.findIndex(({ program }) => program !== undefined);
+    this.#firstCompiled = steps.findIndex(({ program }) => program !== undefined && !program.isSampler);
   }
 
   /** The rows stay in their order, and each is computed only after the slow rows before it have been consumed. */
   apply(batch: Batch, done = 0): Iterable<PartlyDone> {
     const { rows, from, to, placeOf } = batch;
     const step: LoopStep | undefined = this.#steps[done];
+    if (from === to) return [];
     if (step?.counter !== undefined) {
       const indexes = new RangeColumn(step.counter.next - from, 1);
       step.counter.next += to - from;
       return this.apply({ rows: new PairColumn(rows, indexes), from, to, placeOf }, done + 1);
     }
+    if (step?.program?.isSampler) return this.apply(sampled(batch, step.f?.call as () => boolean), done + 1);
     const inputs: unknown[] = [];
     const segment = step?.program && (this.#segments.get(done) ?? this.#newSegment(done));
     const variant = segment && variantFor(segment, batch, inputs);
@@ -143,7 +146,7 @@ export class CompiledSteps {
   #newSegment(done: number): Segment {
     const steps: CompilableStep[] = [];
     for (const { type, operation, program, f } of this.#steps.slice(done)) {
-      if (program === undefined || (program.parses && steps.length > 0)) break;
+      if (program === undefined || program.isSampler || (program.parses && steps.length > 0)) break;
       steps.push({ type, operation, program, live: f?.call });
     }
     const { parses } = steps[0].program;

@@ -1,42 +1,60 @@
-// Writes a pattern as a function over ASCII bytes. It backtracks in the order that the language prescribes.
-import type { AsciiSet, Pattern, Sequence, Term } from './syntax.js';
+// Writes a pattern as a function over UTF-8. It backtracks in the order that the language prescribes.
+import type { CharacterSet } from './character-sets.js';
+import type { Pattern, Sequence, Term } from './syntax.js';
 
-/** Writes what follows a term, given the position after it. That code returns true for a match, or else runs on. */
+/** Writes what follows a term, given the offset after it. That code returns true for a match, or else runs on. */
 type Rest = (at: string) => string;
 
 /** V8 does not optimize a function that is much longer. */
 const MAX_TERMS = 120;
 
-const WORD = Uint8Array.from({ length: 0x80 }, (_, code) => Number(/\w/.test(String.fromCharCode(code))));
-
-/**
- * The declarations of a function `name(bytes, start, end)` that tells whether there is a match. It notes where each
- * group starts and ends in the array named `bounds`, with a start of -1 for one that is left out.
- */
-export function writeMatcher(pattern: Pattern, name: string, bounds: string): string[] | undefined {
-  const writer = new MatcherWriter(name, bounds);
-  writer.write(pattern);
-  return writer.terms > MAX_TERMS ? undefined : writer.declarations;
+export interface MatcherOptions {
+  readonly name: string;
+  /** The array in which it notes where each group starts and ends, with a start of -1 for one that is left out. */
+  readonly bounds: string;
+  /** Whether all text is ASCII. Otherwise the function throws if it meets a character beyond U+FFFF. */
+  readonly isAscii: boolean;
 }
 
-class MatcherWriter {
+export interface MatcherSource {
+  readonly declarations: readonly string[];
+  /** The function's last argument, unless all text is ASCII. */
+  readonly sets: readonly CharacterSet[];
+}
+
+/** Declares a function `name(from, bytes, start, end, sets)` that tells whether there is a match from `from` on. */
+export function writeMatcher(pattern: Pattern, options: MatcherOptions): MatcherSource | undefined {
+  const writer = new MatcherWriter(pattern, options);
+  writer.write();
+  return writer.terms > MAX_TERMS ? undefined : writer;
+}
+
+class MatcherWriter implements MatcherSource {
   readonly declarations: string[] = [];
+  readonly sets: CharacterSet[] = [];
   terms = 0;
+  readonly #pattern: Pattern;
   readonly #name: string;
   readonly #bounds: string;
-  readonly #tables = new Map<AsciiSet, string>();
+  readonly #isAscii: boolean;
+  /** The parameters that all of its functions have. */
+  readonly #text: string;
   #serial = 0;
 
-  constructor(name: string, bounds: string) {
+  constructor(pattern: Pattern, { name, bounds, isAscii }: MatcherOptions) {
+    this.#pattern = pattern;
     this.#name = name;
     this.#bounds = bounds;
+    this.#isAscii = isAscii;
+    this.#text = `bytes, start, end${isAscii ? '' : ', sets'}`;
   }
 
-  write({ body, optional }: Pattern): void {
+  write(): void {
+    const { body, optional } = this.#pattern;
     const attempt = this.#term({ type: 'capture', number: 0, body }, 'at', () => 'return true;');
     const lastStart = body[0]?.type === 'start' ? 'start' : 'end';
-    const search = `for (let at = start; at <= ${lastStart}; at++) {\n${attempt}\n}`;
-    this.#declare(`${this.#name}(bytes, start, end)`, `${this.#forget(optional)}\n${search}`);
+    const search = `for (let at = from; at <= ${lastStart}; at = at < end ? ${this.#after('at')} : end + 1) {\n${attempt}\n}`;
+    this.#declare(`${this.#name}(from, ${this.#text})`, `${this.#forget(optional)}\n${search}`);
   }
 
   #declare(head: string, body: string): void {
@@ -45,6 +63,14 @@ class MatcherWriter {
 
   #forget(groups: Iterable<number>): string {
     return [...groups].map((number) => `${this.#bounds}[${2 * number}] = -1;`).join('\n');
+  }
+
+  #after(at: string): string {
+    return this.#isAscii ? `${at} + 1` : `(bytes[${at}] < 0x80 ? ${at} + 1 : afterWide(bytes, ${at}))`;
+  }
+
+  #before(at: string): string {
+    return this.#isAscii ? `${at} - 1` : `(bytes[${at} - 1] < 0x80 ? ${at} - 1 : beforeWide(bytes, ${at}))`;
   }
 
   #sequence([first, ...others]: Sequence, at: string, rest: Rest): string {
@@ -61,8 +87,8 @@ class MatcherWriter {
         return `if (${at} === ${term.type}) {\n${rest(at)}\n}`;
       case 'boundary':
       case 'inside': {
-        const before = `(${at} > start && ${this.#test(WORD, `${at} - 1`)})`;
-        const after = `(${at} < end && ${this.#test(WORD, at)})`;
+        const before = `(${at} > start && ${this.#test(term.word, this.#before(at))})`;
+        const after = `(${at} < end && ${this.#test(term.word, at)})`;
         return `if (${before} ${term.type === 'boundary' ? '!==' : '==='} ${after}) {\n${rest(at)}\n}`;
       }
       case 'capture': {
@@ -73,8 +99,8 @@ class MatcherWriter {
       case 'choice': {
         // All alternatives share one function for the rest, or the code would double with each choice.
         const shared = `${this.#name}_${++this.#serial}`;
-        this.#declare(`${shared}(bytes, start, end, at)`, rest('at'));
-        const next: Rest = (end) => `if (${shared}(bytes, start, end, ${end})) return true;`;
+        this.#declare(`${shared}(at, ${this.#text})`, rest('at'));
+        const next: Rest = (end) => `if (${shared}(${end}, ${this.#text})) return true;`;
         return term.alternatives
           .map((each) => `${this.#sequence(each, at, next)}\n${this.#forget(term.captures)}`)
           .join('\n');
@@ -83,24 +109,36 @@ class MatcherWriter {
   }
 
   #characters({ set, least, most, isLazy }: Extract<Term, { type: 'characters' }>, at: string, rest: Rest): string {
-    const next = `at${++this.#serial}`;
+    const [next, counter] = [`at${++this.#serial}`, `count${this.#serial}`];
     if (least === 1 && most === 1)
-      return `if (${at} < end && ${this.#test(set, at)}) {\nconst ${next} = ${at} + 1;\n${rest(next)}\n}`;
-    const limit = most === Infinity ? '' : ` && ${next} < ${at} + ${most}`;
-    const goesOn = `${next} < end${limit} && ${this.#test(set, next)}`;
-    const isEnough = `${next} >= ${at} + ${least}`;
-    return isLazy
-      ? `for (let ${next} = ${at}; ; ${next}++) {\nif (${isEnough}) {\n${rest(next)}\n}\nif (!(${goesOn})) break;\n}`
-      : `let ${next} = ${at};\nwhile (${goesOn}) ${next}++;\nfor (; ${isEnough}; ${next}--) {\n${rest(next)}\n}`;
+      return `if (${at} < end && ${this.#test(set, at)}) {\nconst ${next} = ${this.#after(at)};\n${rest(next)}\n}`;
+    // In ASCII the offsets tell how many characters have been taken.
+    const count = this.#isAscii ? `${next} - ${at}` : counter;
+    const counting = (code: string): string => (this.#isAscii ? '' : `, ${counter}${code}`);
+    const start = `let ${next} = ${at}${counting(' = 0')}`;
+    const goesOn = `${next} < end${most === Infinity ? '' : ` && ${count} < ${most}`} && ${this.#test(set, next)}`;
+    const forward = `${next} = ${this.#after(next)}${counting('++')}`;
+    if (isLazy)
+      return `for (${start}; ; ${forward}) {\nif (${count} >= ${least}) {\n${rest(next)}\n}\nif (!(${goesOn})) break;\n}`;
+    const back = `if (${next} === ${at}) break;\n${next} = ${this.#before(next)}${counting('--')};`;
+    return `${start};\nwhile (${goesOn}) ${forward};\nwhile (${count} >= ${least}) {\n{\n${rest(next)}\n}\n${back}\n}`;
   }
 
-  #test(set: AsciiSet, at: string): string {
-    if (set.includes(1) && set.indexOf(1) === set.lastIndexOf(1)) return `bytes[${at}] === ${set.indexOf(1)}`;
-    if (!this.#tables.has(set)) {
-      const table = `${this.#name}_set${++this.#serial}`;
-      this.#tables.set(set, table);
-      this.declarations.push(`const ${table} = Uint8Array.from('${set.join('')}');`);
+  #test(set: CharacterSet, at: string): string {
+    const ascii = set.asciiTable();
+    const isOneByte = ascii.includes(1) && ascii.indexOf(1) === ascii.lastIndexOf(1);
+    if (!this.sets.includes(set)) {
+      this.sets.push(set);
+      if (!isOneByte) this.declarations.push(`const ${this.#tableOf(set)} = Uint8Array.from('${ascii.join('')}');`);
     }
-    return `${this.#tables.get(set)}[bytes[${at}] & 0x7f] === 1`;
+    const narrow = isOneByte
+      ? `bytes[${at}] === ${ascii.indexOf(1)}`
+      : `${this.#tableOf(set)}[bytes[${at}] & 0x7f] === 1`;
+    if (this.#isAscii) return narrow;
+    return `(bytes[${at}] < 0x80 ? ${narrow} : sets[${this.sets.indexOf(set)}].hasWide(bytes, ${at}))`;
+  }
+
+  #tableOf(set: CharacterSet): string {
+    return `${this.#name}_set${this.sets.indexOf(set)}`;
   }
 }

@@ -1,7 +1,5 @@
-// Parses the regular expressions whose groups do not repeat, for use on ASCII text.
-
-/** For each ASCII character, 1 if it matches. */
-export type AsciiSet = Uint8Array;
+// Parses the regular expressions whose groups do not repeat.
+import { CharacterSet } from './character-sets.js';
 
 export interface Repetition {
   readonly least: number;
@@ -10,8 +8,10 @@ export interface Repetition {
 }
 
 export type Term =
-  | ({ readonly type: 'characters'; readonly set: AsciiSet } & Repetition)
-  | { readonly type: 'start' | 'end' | 'boundary' | 'inside' }
+  | ({ readonly type: 'characters'; readonly set: CharacterSet } & Repetition)
+  | { readonly type: 'start' | 'end' }
+  /** `word` has the characters of words, which depend on the flags. */
+  | { readonly type: 'boundary' | 'inside'; readonly word: CharacterSet }
   /** The alternatives are tried in turn. `captures` are the numbers of the groups within it. */
   | { readonly type: 'choice'; readonly alternatives: readonly Sequence[]; readonly captures: readonly number[] }
   | { readonly type: 'capture'; readonly number: number; readonly body: Sequence };
@@ -24,28 +24,28 @@ export interface Pattern {
   readonly names: readonly (string | undefined)[];
   /** The groups that a match may leave out. */
   readonly optional: ReadonlySet<number>;
+  readonly mayBeEmpty: boolean;
 }
 
 const MAX_SOURCE_LENGTH = 400;
 const MAX_UNROLLED_ROUNDS = 8;
 
-const CHARACTER = /\\[sSwWdDtnrfv]|\\[^\w]|\[(?:[^\\\]]|\\.)*\]|[^\\^$*+?()[\]{}|\u0080-\uffff]/y;
+const CHARACTER = /\\[sSwWdDtnrfv]|\\[^\w]|\[(?:[^\\\]]|\\.)*\]|[^\\^$*+?()[\]{}|\ud800-\udfff]/y;
 const ASSERTION = /[$^]|\\[bB]/y;
 const GROUP = /\((?:\?:|\?<([A-Za-z_$][\w$]*)>|(?!\?))/y;
 const QUANTIFIER = /(?:([*+?])|\{(\d{1,6})(,?)(\d{0,6})\})(\??)/y;
 const BAR = /\|/y;
 const CLOSE = /\)/y;
 
-const ASSERTIONS = { '^': 'start', $: 'end', '\\b': 'boundary', '\\B': 'inside' } as const;
 const ONCE: Repetition = { least: 1, most: 1, isLazy: false };
 
 /** Thrown at syntax that is left to V8. */
 const BEYOND = Symbol('beyond');
 
 export function parsePattern({ source, flags }: RegExp): Pattern | undefined {
-  if (!/^[isu]*$/.test(flags) || source.length > MAX_SOURCE_LENGTH) return undefined;
+  if (!/^[gisu]*$/.test(flags) || source.length > MAX_SOURCE_LENGTH) return undefined;
   try {
-    return new Parser(source, flags).parse();
+    return new Parser(source, flags.replace('g', '')).parse();
   } catch (thrown) {
     if (thrown === BEYOND) return undefined;
     throw thrown;
@@ -65,7 +65,7 @@ class Parser {
   readonly #flags: string;
   readonly #names: (string | undefined)[] = [undefined];
   readonly #optional = new Set<number>();
-  readonly #sets = new Map<string, AsciiSet>();
+  readonly #sets = new Map<string, CharacterSet>();
   #at = 0;
 
   constructor(source: string, flags: string) {
@@ -76,7 +76,7 @@ class Parser {
   parse(): Pattern {
     const body = this.#alternatives();
     if (this.#at < this.#source.length) throw BEYOND;
-    return { body, names: this.#names, optional: this.#optional };
+    return { body, names: this.#names, optional: this.#optional, mayBeEmpty: mayBeEmpty(body) };
   }
 
   #take(token: RegExp): RegExpExecArray | null {
@@ -108,8 +108,9 @@ class Parser {
   #term(): Sequence | undefined {
     const character = this.#take(CHARACTER);
     if (character) return [{ type: 'characters', set: this.#setOf(character[0]), ...this.#repetition() }];
-    const assertion = this.#take(ASSERTION);
-    if (assertion) return [{ type: ASSERTIONS[assertion[0] as keyof typeof ASSERTIONS] }];
+    const [assertion] = this.#take(ASSERTION) ?? [];
+    if (assertion === '^' || assertion === '$') return [{ type: assertion === '^' ? 'start' : 'end' }];
+    if (assertion) return [{ type: assertion === '\\b' ? 'boundary' : 'inside', word: this.#setOf('\\w') }];
     const opening = this.#take(GROUP);
     return opening ? this.#group(opening) : undefined;
   }
@@ -141,12 +142,11 @@ class Parser {
   }
 
   /** V8 itself says what a class, an escape or a flag means. */
-  #setOf(character: string): AsciiSet {
+  #setOf(character: string): CharacterSet {
     if (!this.#sets.has(character)) {
       const regexp = new RegExp(character, this.#flags);
-      const matches = (_: unknown, code: number): number => Number(regexp.test(String.fromCharCode(code)));
-      this.#sets.set(character, Uint8Array.from({ length: 0x80 }, matches));
+      this.#sets.set(character, new CharacterSet((each) => regexp.test(each)));
     }
-    return this.#sets.get(character) as AsciiSet;
+    return this.#sets.get(character) as CharacterSet;
   }
 }

@@ -9,6 +9,7 @@ import {
   type Demand,
   demandOnItem,
   everything,
+  type Gaps,
   projectionOf,
   union,
 } from '../demand/demand.js';
@@ -77,6 +78,9 @@ export function demandOnRecords(plan: Plan, demand: Demand | undefined): Demand 
   return op.kind === 'step' ? demandOfStep(op.step, demand, callOf(plan)).parsed : undefined;
 }
 
+export const gapsOf = ({ op }: Plan): Gaps =>
+  op.kind === 'files' && (op.source.format.type === 'csv' || op.source.format.type === 'parquet') ? 'kept' : 'filled';
+
 /** Whether a reader or an earlier shuffle has less to do under `narrow` than under `whole`. */
 export function savesWork(narrow: Demands, whole: Demands): boolean {
   return [...whole].some(([plan, all]) => {
@@ -90,9 +94,9 @@ export function savesWork(narrow: Demands, whole: Demands): boolean {
 const describeCause = ({ operation, site, code, note }: Cause): string =>
   `${code ? `\`${code}\` in ` : ''}${operation}${at(site)}${note ? `, ${note}` : ''}`;
 
-function pathsIn(demand: Demand): string[] {
-  return [...(projectionOf(demand)?.keys() ?? [])].flatMap((name) => {
-    const inner = pathsIn(demand.fields?.get(name) as Demand);
+function pathsIn(demand: Demand, gaps: Gaps): string[] {
+  return [...(projectionOf(demand, gaps)?.keys() ?? [])].flatMap((name) => {
+    const inner = pathsIn(demand.fields?.get(name) as Demand, gaps);
     // Reading a string's length reads the string.
     return inner.length === 0 || inner.includes('length') ? name : inner.map((path) => `${name}.${path}`);
   });
@@ -102,8 +106,9 @@ export function describeReads(plan: Plan, demands: Demands): string | undefined 
   const demand = demandOnRecords(plan, demandOn(plan, demands));
   if (demand === undefined) return undefined;
   const verb = plan.op.kind === 'files' ? 'reads' : 'parses';
-  const cause = causeOfAllFields(demand);
-  if (projectionOf(demand) === undefined) return `${verb} all fields${cause ? `, for ${describeCause(cause)}` : ''}`;
-  const paths = pathsIn(demand);
+  const cause = causeOfAllFields(demand) ?? demand.presence;
+  if (projectionOf(demand, gapsOf(plan)) === undefined)
+    return `${verb} all fields${cause ? `, for ${describeCause(cause)}` : ''}`;
+  const paths = pathsIn(demand, gapsOf(plan));
   return paths.length === 0 ? `${verb} no fields` : `${verb} only ${paths.join(', ')}`;
 }

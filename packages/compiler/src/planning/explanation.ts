@@ -97,7 +97,7 @@ function compilationOf(
     const program = combinerProgram(combiner);
     if (program === undefined) return { isCompiled: false, note: `not compiled${where ? `: ${where}` : ''}` };
     if (!mayHaveFlatCombiners(program))
-      return { isCompiled: false, note: 'not compiled: it gives no number, or flat array or object of numbers' };
+      return { isCompiled: false, note: 'not compiled: it gives no number, and no flat array or object' };
   }
   // A comparator reads stored rows, whatever made them.
   if (isBehindOrdinaryCode && !comparator) return { isCompiled: false, note: 'not compiled: an earlier step is not' };

@@ -18,7 +18,7 @@ export function prefilterOf(filters: readonly Ref[], call: Cause): PrefilterPlan
     const { isPure, isStable, changesInput } = summaryOf(filter);
     if (filter.kind !== 'shipped' || !isPure || !isStable || changesInput) break;
     demand = union(demand, demandOnArguments(filter, SHAPE, call).first);
-    const projection = projectionOf(demand);
+    const projection = projectionOf(demand, 'filled');
     if (projection === undefined) break;
     plan = { projection, filters: filters.slice(0, i + 1) };
   }

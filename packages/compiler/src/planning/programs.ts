@@ -12,7 +12,7 @@ import { Evaluator } from '../evaluator/evaluator.js';
 import { type CombinerProgram, copyOfZero, mayBeFlat } from '../kernels/combiner.js';
 import { writeUntilSettled } from '../kernels/kernel.js';
 import { functionOf, type StepProgram } from '../kernels/steps.js';
-import { describeRef, isDescribedExactly } from '../library/models.js';
+import { describeRef, isDescribedExactly, isSampler } from '../library/models.js';
 import { treeOf } from '../syntax/statements.js';
 import { type Emitter, Unsupported } from '../values/emitter.js';
 import type { Value } from '../values/value.js';
@@ -27,9 +27,10 @@ function programOf(ref: Ref): Program | undefined {
 /** `demand` is what is read of the step's rows. */
 export function stepProgram(step: Step, demand: Demand | undefined, call: Cause): StepProgram | undefined {
   if (!('f' in step)) return step.type === 'zipWithIndex' ? undefined : { f: undefined, demand, parses: undefined };
+  if (isSampler(step.f)) return { f: undefined, demand, parses: undefined, isSampler: true };
   const f = programOf(step.f);
   const { parsed } = demandOfStep(step, demand, call);
-  return f && { f, demand, parses: parsed && projectionOf(parsed) };
+  return f && { f, demand, parses: parsed && projectionOf(parsed, 'filled') };
 }
 
 export function combinerOf({ op }: Plan): Combiner | undefined {
@@ -88,6 +89,7 @@ export interface Verdict {
 
 /** Tries the compiler on a function whose arguments could be anything. */
 export function verdictOn(ref: Ref, call: Cause, isFlattened: boolean): Verdict {
+  if (isSampler(ref)) return { isCompiled: true, obstacle: undefined };
   const program = programOf(ref);
   if (program === undefined) return { isCompiled: false, obstacle: undefined };
   try {

@@ -178,19 +178,20 @@ export abstract class ExpressionLowering {
               args: syntax.arguments.map((each) => this.expression(each, scope)),
             }),
       );
-    // These call a method, and its object would be lost on the way.
-    if (syntax.type === 'CallExpression' && (syntax.optional || syntax.callee.type === 'ChainExpression')) {
+    const unlessNullish = (test: Node, next: Node): Node =>
+      make.conditional(make.binary(test, '==', make.literal(null)), make.literal(undefined), next);
+    const guarded = (isOptional: boolean, next: (target: Node) => Node): ((target: Node) => Node) =>
+      isOptional ? (target) => make.once(target, (held) => unlessNullish(held, next(held))) : next;
+    if (syntax.type === 'MemberExpression') return this.#link(syntax.object, scope, guarded(syntax.optional, follow));
+    const { callee, optional } = syntax;
+    // This calls a method, and its object would be lost on the way.
+    if (callee.type === 'ChainExpression' || (optional && callee.type === 'MemberExpression' && callee.computed))
       throw new Unreadable(syntax);
-    }
-    const guarded = (target: Node): Node =>
-      make.once(target, (held) =>
-        make.conditional(make.binary(held, '==', make.literal(null)), make.literal(undefined), follow(held)),
-      );
-    return this.#link(
-      syntax.type === 'MemberExpression' ? syntax.object : syntax.callee,
-      scope,
-      syntax.optional ? guarded : follow,
-    );
+    if (!optional || callee.type !== 'MemberExpression') return this.#link(callee, scope, guarded(optional, follow));
+    const method = (object: Node): Node => make.member(object, this.#keyOf(callee, scope));
+    const callIfThere = (target: Node): Node =>
+      make.once(target, (held) => unlessNullish(method(held), follow(method(held))));
+    return this.#link(callee.object, scope, guarded(callee.optional, callIfThere));
   }
 
   #keyOf(syntax: Js.MemberExpression | Js.Property | Js.AssignmentProperty, scope: Scope): Node {
@@ -202,23 +203,24 @@ export abstract class ExpressionLowering {
 
   #object(syntax: Js.ObjectExpression, scope: Scope): Node {
     const make = this.makerFor(syntax);
-    const entries: [string, Node][] = [];
-    const operands: Node[] = [];
+    let entries: [string, Node][] = [];
     let base: Node | undefined;
-    for (const [i, each] of syntax.properties.entries()) {
+    const spread = (right: Node): void => {
+      const isFirst = base === undefined && entries.length === 0;
+      base = isFirst ? right : make.node({ type: 'merge', left: make.node({ type: 'object', base, entries }), right });
+      entries = [];
+    };
+    for (const each of syntax.properties) {
       if (each.type === 'SpreadElement') {
-        operands.push(this.expression(each.argument, scope));
-        if (i === 0) [base] = operands;
+        spread(this.expression(each.argument, scope));
         continue;
       }
       const [key, value] = [this.#keyOf(each, scope), this.expression(each.value, scope)];
       if (each.kind !== 'init' || (key.type === 'literal' && key.value === '__proto__')) throw new Unreadable(each);
-      operands.push(key, value);
       if (key.type === 'literal') entries.push([String(key.value), value]);
+      else spread(this.makerFor(each).node({ type: 'field', key, value }));
     }
-    // A later spread shows which fields its operand has, and a computed key could be any.
-    const isKnown = entries.length + (base ? 1 : 0) === syntax.properties.length;
-    return isKnown ? make.node({ type: 'object', base, entries }) : make.other(operands);
+    return make.node({ type: 'object', base, entries });
   }
 
   #assignment(syntax: Js.AssignmentExpression, scope: Scope): Node {

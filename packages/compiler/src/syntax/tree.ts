@@ -47,6 +47,10 @@ export type Operation =
       readonly omitted?: readonly string[];
       readonly entries: readonly (readonly [string, Node])[];
     }
+  /** `{ [key]: value }` */
+  | { readonly type: 'field'; readonly key: Node; readonly value: Node }
+  /** `{ ...left, ...right }`, where `left` makes an object of its own. */
+  | { readonly type: 'merge'; readonly left: Node; readonly right: Node }
   /** Among the items of an array or the arguments of a call. */
   | { readonly type: 'spread' | 'return' | 'yield' | 'throw'; readonly value: Node }
   /** A callee that is a member is called as a method. */

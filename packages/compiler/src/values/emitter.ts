@@ -2,7 +2,7 @@
 import type { Description } from '#closures/format/description.js';
 import type { Place } from '../syntax/tree.js';
 import { Literals } from './literals.js';
-import type { Identity, Value } from './value.js';
+import type { Cell, Identity, Value } from './value.js';
 
 /** Thrown at what the compiler cannot do. */
 export class Unsupported {
@@ -18,6 +18,8 @@ export class Hints {
   readonly forms = new Map<string, Value>();
   /** The keys of the objects whose fields are set in a branch or a loop. */
   readonly mutable = new Set<string>();
+  /** The keys of the calls whose results have turned out to need a real array. */
+  readonly realArrays = new Set<string>();
   readonly #ids = new Map<object, number>();
 
   idOf(node: object): number {
@@ -28,6 +30,14 @@ export class Hints {
 
 /** Leaves the loop, which hands the row to the ordinary functions. */
 export const BAIL_OUT = 'break rows;';
+
+const SCRATCH_TYPES: Record<Cell, string> = {
+  int32: 'Int32Array',
+  float64: 'Float64Array',
+  state: 'Uint8Array',
+  boolean: 'Array',
+  any: 'Array',
+};
 
 /** V8 does not optimize a much longer function. */
 const MAX_LINES = 1500;
@@ -53,7 +63,8 @@ export class Emitter {
   buildsValues = false;
   /** The first expression that does so. */
   firstBuilt: Place | undefined;
-  /** Whether the code writes joined strings as bytes. */
+  /** Whether the loop can have a `TextOutput`, and whether the code uses that. */
+  mayWriteText = false;
   writesText = false;
   /** Whether an item at a constant index may well be missing. */
   isCautious = true;
@@ -107,20 +118,32 @@ export class Emitter {
     return name;
   }
 
+  /** A value that all statements for a row know under one name. */
+  shared(name: string, expression: string): string {
+    const declaration = `const ${name} = ${expression};`;
+    if (!this.declarations.includes(declaration)) this.declarations.push(declaration);
+    return name;
+  }
+
   constant(value: unknown): string {
     return `k${this.constants.push(value) - 1}`;
   }
 
-  /** An Int32Array whose content lasts for one row. */
-  scratch(length: number): string {
+  /** An array whose content lasts for one row. */
+  scratch(length: number, cell: Cell = 'int32'): string {
     const name = this.name('scratch');
-    this.prelude.push(`const ${name} = new Int32Array(${length});`);
+    this.prelude.push(`const ${name} = new ${SCRATCH_TYPES[cell]}(${length});`);
     return name;
+  }
+
+  /** For `explain()`: whether the value is taken for the array or object in columns that the code needs. */
+  isAssumed({ kind }: Value): boolean {
+    return this.assumesColumns && kind === 'any';
   }
 
   /** For `explain()`: these values would have to be built, if they turned out to be strings or objects. */
   noteUnknown(values: readonly Value[]): void {
-    this.buildsValues ||= this.assumesColumns && values.some(({ kind }) => kind === 'any');
+    this.buildsValues ||= values.some((value) => this.isAssumed(value));
   }
 
   guard(condition: string): void {

@@ -6,6 +6,7 @@ import type { Emitter } from './emitter.js';
 import { textOf } from './literals.js';
 import { entriesOf, fieldOf, literal, materialize, stateOf } from './materialize.js';
 import {
+  type Cell,
   type Composite,
   type Identity,
   isComposite,
@@ -17,9 +18,6 @@ import {
 } from './value.js';
 
 const ANY: Value = { kind: 'any', code: '' };
-
-/** The kinds of storage that one part of a value takes. */
-export type Cell = 'int32' | 'float64' | 'boolean' | 'state' | 'any';
 
 const mapFields = (composite: Composite, change: (field: Value, name: string) => Value): Composite['fields'] =>
   new Map(entriesOf(composite).map(([name, field]) => [name, change(field, name)]));

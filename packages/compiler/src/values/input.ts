@@ -122,7 +122,7 @@ export function readInput(out: Emitter, layout: Layout, row: string, identity: I
         kind: 'list',
         length: `(${array()}[${row} + 1] - ${start})`,
         item,
-        whole: `${array(1)}.at(${row})`,
+        whole: () => `${array(1)}.at(${row})`,
         identity,
       };
     }

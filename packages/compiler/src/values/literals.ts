@@ -7,6 +7,12 @@ export function textOf(value: Value | undefined): string | undefined {
   return isText ? (value.value as string) : undefined;
 }
 
+/** The bytes of a constant string. In valid UTF-8 they are found exactly where the string is. */
+export function bytesOf(value: Value | undefined): Uint8Array | undefined {
+  const text = textOf(value);
+  return text === undefined ? undefined : new Uint8Array(Buffer.from(text));
+}
+
 /** The constant strings that a loop chooses among. A row holds only a number, so as a key it needs no hashing. */
 export class Literals {
   readonly #strings: string[] = [];

@@ -1,5 +1,6 @@
 // Builds the real JavaScript value, for an operation that the compiler does not know for its kind.
 
+import { StringInterner } from '#columns/batches/interner.js';
 import { keyFor } from '#columns/batches/record-maker.js';
 import { RowState } from '#columns/batches/views.js';
 import { CONSTRUCTORS, FUNCTIONS } from '../library/built-ins.js';
@@ -41,12 +42,7 @@ export const materialize = (out: Emitter, value: Value): string => build(out, va
 export const materializeBriefly = (out: Emitter, value: Value): string => build(out, value, false);
 
 /** The same for code that runs only for an unusual value, and so does not count as building it. */
-export function materializeSeldom(out: Emitter, span: Span): string {
-  const { buildsValues } = out;
-  const code = materialize(out, span);
-  out.buildsValues = buildsValues;
-  return code;
-}
+export const materializeSeldom = ({ of, start, end }: Span): string => `${of.chunk}.text(${start}, ${end})`;
 
 function build(out: Emitter, value: Value, isKept: boolean): string {
   if (isKept && 'identity' in value && out.noteBuilt(value.identity, value.kind === 'list')) throw new Unsupported();
@@ -59,11 +55,14 @@ function build(out: Emitter, value: Value, isKept: boolean): string {
     case 'date':
       return `new Date(${value.code})`;
     case 'span':
-      return value.whole ?? `${value.of.chunk}.text(${value.start}, ${value.end})`;
+      // A string that is found again costs no memory, and has its hash for a Map or an object.
+      return (
+        value.whole ?? `${out.constant(new StringInterner())}.text(${value.of.chunk}, ${value.start}, ${value.end})`
+      );
     case 'entry':
       return `${inputName(value.input)}.at(${value.code})`;
     case 'list':
-      return value.whole;
+      return value.whole();
     case 'tuple':
     case 'record': {
       if (isKept) value.owner = undefined;

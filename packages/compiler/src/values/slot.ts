@@ -1,7 +1,7 @@
 import { type Emitter, Unsupported } from './emitter.js';
-import { assign, type Cell, type CopyObserver, formOf, join, relocate, signatureOf } from './forms.js';
+import { assign, type CopyObserver, formOf, join, relocate, signatureOf } from './forms.js';
 import { entriesOf } from './materialize.js';
-import { isComposite, type Value } from './value.js';
+import { type Cell, isComposite, type Value } from './value.js';
 
 const INITIAL: Record<Cell, string> = { int32: '0', float64: '0', boolean: 'false', state: '0', any: 'undefined' };
 

@@ -26,6 +26,15 @@ export interface ChunkName {
   readonly letterCase?: 'lowerCase' | 'upperCase';
 }
 
+/** The loop knows its `TextOutput` as `text`. */
+export const TEXT_OUTPUT: ChunkName = {
+  input: -1,
+  chunk: 'text',
+  bytes: 'text.bytes',
+  view: 'text.view',
+  isAscii: false,
+};
+
 export interface Span {
   readonly kind: 'span';
   readonly of: ChunkName;
@@ -48,12 +57,14 @@ export interface Composite {
 
 export interface List {
   readonly kind: 'list';
+  /** Set if it holds only primitives, and no more than a split may give. */
+  readonly isShort?: boolean;
   readonly length: string;
   readonly item: (index: string, identity: Identity) => Value;
   /** What a match of a regular expression has under that name. */
   readonly groups?: Value | undefined;
-  /** Builds the real array. */
-  readonly whole: string;
+  /** Gives an expression that builds the real array. */
+  readonly whole: () => string;
   readonly identity: Identity;
 }
 
@@ -99,6 +110,9 @@ export type Value =
   | Nullable
   | Captured;
 
+/** The kinds of storage that one part of a value takes. */
+export type Cell = 'int32' | 'float64' | 'boolean' | 'state' | 'any';
+
 export const constant = (value: Primitive): Value => ({ kind: 'constant', value, isWritten: true });
 
 export const UNDEFINED = constant(undefined);
@@ -117,6 +131,9 @@ export const isNullish = (value: Value): boolean => value.kind === 'constant' &&
 /** The name of a global, such as `JSON.parse`. It is empty for any other value. */
 export const pathOf = (value: Value): string =>
   value.kind === 'captured' && value.description.kind === 'global' ? value.description.path : '';
+
+/** Whether it is certain to be a primitive other than null and undefined. */
+export const isPrintable = (value: Value): boolean => /^(string|number|bigint|boolean)$/.test(typeOf(value) ?? '');
 
 /** What `typeof` gives, where that is certain. */
 export function typeOf(value: Value): string | undefined {

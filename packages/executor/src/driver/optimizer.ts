@@ -10,7 +10,7 @@ import {
 } from '#compiler/demand/demand.js';
 import { callOf } from '#compiler/demand/propagation.js';
 import { areBuiltInsIntact } from '#compiler/library/integrity.js';
-import { type Demands, demandOn, demandOnRecords, demandsIn, savesWork } from '#compiler/planning/demands.js';
+import { type Demands, demandOn, demandOnRecords, demandsIn, gapsOf, savesWork } from '#compiler/planning/demands.js';
 import { explainLineage } from '#compiler/planning/explanation.js';
 import { type PrefilterPlan, prefilterOf } from '#compiler/planning/prefilter.js';
 import {
@@ -183,7 +183,7 @@ export class Optimizer {
     const { format, withPath, skipped } = (plan.op as OpOf<'files'>).source;
     const demand = demandOnRecords(plan, demandOn(plan, demands));
     const filters = filtersAfter(nodes, index);
-    const projection = demand && projectionOf(demand);
+    const projection = demand && projectionOf(demand, gapsOf(plan));
     const parsesWhole = (format.type === 'jsonLines' || format.type === 'jsonArray') && !projection && !withPath;
     const prefilter = parsesWhole ? prefilterOf(filters, callOf(plan)) : undefined;
     const ranges = format.type === 'parquet' && !withPath ? rangesOf(filters) : [];

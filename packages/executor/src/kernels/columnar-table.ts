@@ -65,7 +65,7 @@ export class ColumnarTable {
   }
 
   combinerBytesAt(id: number): number {
-    return this.#flat?.bytesOfEach ?? sizeOf(this.#owner.combiners[id]);
+    return this.#flat?.bytesAt(id) ?? sizeOf(this.#owner.combiners[id]);
   }
 
   /** Call it before `addRows`, for each batch. */
@@ -155,6 +155,6 @@ export class ColumnarTable {
 
   clear(): void {
     this.#index.clear();
-    if (this.#flat) this.#flat.size = 0;
+    this.#flat?.clear();
   }
 }

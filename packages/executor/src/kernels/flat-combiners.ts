@@ -1,12 +1,12 @@
 import { hasOnly, isPlainArray } from '#closures/values/snapshot.js';
-import type { Column } from '#columns/batches/column.js';
+import { ArrayColumn, type Column } from '#columns/batches/column.js';
 import { RecordColumn, tuplesOf } from '#columns/batches/nested.js';
-import { BigIntColumn, Float64Column } from '#columns/batches/numbers.js';
+import { BigIntColumn, BooleanColumn, DateColumn, Float64Column } from '#columns/batches/numbers.js';
 import { temporaryDoubles } from '#columns/batches/temporary.js';
 import { grown } from '#columns/encodings/bytes.js';
 import { rowsBetween } from '#columns/encodings/selection.js';
 import { sizeOf } from '#columns/memory/size.js';
-import type { FlatShape, FlatState } from '#compiler/kernels/combiner.js';
+import type { FieldType, FlatShape, FlatState } from '#compiler/kernels/combiner.js';
 
 /** So many totals stay in the processor's cache. */
 const CACHED_TOTALS = 32_768;
@@ -14,12 +14,41 @@ const CACHED_TOTALS = 32_768;
 /** Keeps the reads of `prefetch` from being optimized away. */
 const touched = new Float64Array(1);
 
-/** Combiners of one shape whose fields are all numbers, side by side in one array. */
+/** How a field that is no string lies in the array of totals. */
+interface NumericType {
+  readonly value: (total: number) => unknown;
+  readonly column: (totals: Float64Array) => Column;
+  /** Whether `value` gives this back exactly. */
+  readonly holds: (part: unknown) => boolean;
+}
+
+const NUMERIC_TYPES: Record<Exclude<FieldType, 'string'>, NumericType> = {
+  number: { value: Number, column: (totals) => new Float64Column(totals), holds: (part) => typeof part === 'number' },
+  bigint: {
+    value: BigInt,
+    column: (totals) => new BigIntColumn(new Float64Column(totals)),
+    holds: (part) => typeof part === 'bigint' && Number.isSafeInteger(Number(part)),
+  },
+  boolean: {
+    value: Boolean,
+    column: (totals) => new BooleanColumn(new Uint8Array(totals)),
+    holds: (part) => typeof part === 'boolean',
+  },
+  // Something else may hold a real Date too, and could tell it from a copy.
+  date: {
+    value: (time) => new Date(time),
+    column: (totals) => new DateColumn(new Float64Column(totals)),
+    holds: () => false,
+  },
+};
+
+/** Combiners of one flat shape, side by side. */
 export class FlatCombiners implements FlatState {
   totals = new Float64Array(256);
+  readonly strings: string[] = [];
   size = 0;
-  /** What `sizeOf` gives for a real copy of any of them. */
-  readonly bytesOfEach: number;
+  /** It is missing if they have strings, and so differ in size. */
+  readonly #bytesOfEach: number | undefined;
   readonly #shape: FlatShape;
   readonly #signature: string;
   readonly #names: readonly string[];
@@ -28,7 +57,16 @@ export class FlatCombiners implements FlatState {
     this.#shape = shape;
     this.#signature = JSON.stringify(shape);
     this.#names = shape.fields.map(([name]) => name);
-    this.bytesOfEach = sizeOf(this.get(0));
+    this.#bytesOfEach = shape.fields.some(([, type]) => type === 'string') ? undefined : sizeOf(this.get(0));
+  }
+
+  /** What `sizeOf` gives for a real copy. */
+  bytesAt(id: number): number {
+    return this.#bytesOfEach ?? sizeOf(this.get(id));
+  }
+
+  clear(): void {
+    this.size = this.strings.length = 0;
   }
 
   hasShape(shape: FlatShape): boolean {
@@ -41,6 +79,7 @@ export class FlatCombiners implements FlatState {
     if (length > this.totals.length) this.totals = grown(this.totals, 2 * length);
     // `prefetch` would read fresh memory before it is written, which costs a second page fault.
     this.totals.fill(0, this.size * this.#names.length, length);
+    if (this.#bytesOfEach === undefined) while (this.strings.length < length) this.strings.push('');
   }
 
   /** Reads both ends of these combiners. In so short a loop, the processor waits for many cache misses at once. */
@@ -57,8 +96,8 @@ export class FlatCombiners implements FlatState {
   get(id: number): unknown {
     const { kind, fields } = this.#shape;
     const parts = fields.map(([, type], i) => {
-      const total = this.totals[id * fields.length + i];
-      return type === 'bigint' ? BigInt(total) : total;
+      const at = id * fields.length + i;
+      return type === 'string' ? this.strings[at] : NUMERIC_TYPES[type].value(this.totals[at]);
     });
     return kind === 'scalar'
       ? parts[0]
@@ -70,14 +109,18 @@ export class FlatCombiners implements FlatState {
   /** Sets a combiner or adds the next. It changes nothing and gives false unless `get` would give an equal value. */
   trySet(id: number, value: unknown): boolean {
     const parts = this.#partsOf(value);
-    const fits = (part: unknown, i: number): boolean =>
-      this.#shape.fields[i][1] === 'number'
-        ? typeof part === 'number'
-        : typeof part === 'bigint' && Number.isSafeInteger(Number(part));
+    const { fields } = this.#shape;
+    const fits = (part: unknown, i: number): boolean => {
+      const [, type] = fields[i];
+      return type === 'string' ? typeof part === type : NUMERIC_TYPES[type].holds(part);
+    };
     if (parts === undefined || !parts.every(fits)) return false;
     this.size = Math.max(this.size, id + 1);
     this.reserve(this.size);
-    this.totals.set(parts.map(Number), id * parts.length);
+    for (const [i, part] of parts.entries()) {
+      if (typeof part === 'string') this.strings[id * parts.length + i] = part;
+      else this.totals[id * parts.length + i] = Number(part);
+    }
     return true;
   }
 
@@ -97,10 +140,11 @@ export class FlatCombiners implements FlatState {
   toColumn(order: Int32Array | undefined): Column {
     const { kind, fields } = this.#shape;
     const ids = order ?? rowsBetween(0, this.size);
-    const columns = fields.map(([, type], field) => {
-      const numbers = new Float64Column(everyNth(this.totals.subarray(field), fields.length, ids));
-      return type === 'bigint' ? new BigIntColumn(numbers) : numbers;
-    });
+    const columns = fields.map(([, type], field) =>
+      type === 'string'
+        ? new ArrayColumn(Array.from(ids, (id) => this.strings[id * fields.length + field]))
+        : NUMERIC_TYPES[type].column(everyNth(this.totals.subarray(field), fields.length, ids)),
+    );
     return kind === 'scalar'
       ? columns[0]
       : kind === 'tuple'

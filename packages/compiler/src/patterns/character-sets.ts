@@ -7,6 +7,31 @@ const UNKNOWN = 0;
 const OUTSIDE = 1;
 const INSIDE = 2;
 
+/** One object for all, since a stack would cost more than the slow path that this leads to. */
+const TOO_LONG = new RangeError('A character is beyond U+FFFF.');
+
+function refuseLong(): never {
+  throw TOO_LONG;
+}
+
+/** The offset after the character beyond ASCII that starts at `at`. */
+export const afterWide = (bytes: Uint8Array, at: number): number =>
+  at + (bytes[at] < 0xe0 ? 2 : bytes[at] < 0xf0 ? 3 : refuseLong());
+
+/** The offset of the character beyond ASCII that ends at `at`. */
+export const beforeWide = (bytes: Uint8Array, at: number): number =>
+  at - (bytes[at - 2] >= 0xc0 ? 2 : bytes[at - 3] >= 0xc0 ? 3 : refuseLong());
+
+/** The first UTF-16 unit of the character at `at`. */
+export function codeUnitAt(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at];
+  if (lead < 0x80) return lead;
+  const second = bytes[at + 1] & 0x3f;
+  if (lead < 0xe0) return ((lead & 0x1f) << 6) | second;
+  const bits = ((lead & 0x0f) << 12) | (second << 6) | (bytes[at + 2] & 0x3f);
+  return lead < 0xf0 ? bits : 0xd7c0 + (bits >> 4);
+}
+
 /** The characters below U+10000 that pass a test. Those beyond ASCII are tested when they are first met. */
 export class CharacterSet {
   readonly states = new Uint8Array(0x10000);
@@ -17,13 +42,20 @@ export class CharacterSet {
     for (let code = 0; code < 0x80; code++) this.#learn(code);
   }
 
+  /** For each ASCII character, 1 if it is in the set. */
+  asciiTable(): Uint8Array {
+    return this.states.subarray(0, 0x80).map((state) => Number(state === INSIDE));
+  }
+
+  /** Whether it has the character beyond ASCII at `at`. */
+  hasWide(bytes: Uint8Array, at: number): boolean {
+    return (this.stateOfWide(bytes, at) || refuseLong()) === INSIDE;
+  }
+
   /** The state of the character of two or three bytes at `at`. A longer one is unknown. */
   stateOfWide(bytes: Uint8Array, at: number): number {
-    const lead = bytes[at];
-    if (lead >= 0xf0) return UNKNOWN;
-    const second = bytes[at + 1] & 0x3f;
-    const code =
-      lead < 0xe0 ? ((lead & 0x1f) << 6) | second : ((lead & 0x0f) << 12) | (second << 6) | (bytes[at + 2] & 0x3f);
+    if (bytes[at] >= 0xf0) return UNKNOWN;
+    const code = codeUnitAt(bytes, at);
     return this.states[code] || this.#learn(code);
   }
 
@@ -75,6 +107,31 @@ export function findMatches(
   if (previous === INSIDE) bounds[++last] = end;
   bounds[last + 1] = end;
   return last >> 1;
+}
+
+/** Copies text to `target`, with all matches replaced, and gives the end there. It throws at a character beyond U+FFFF. */
+export function replaceMatches(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  { set, repeats }: CharacterPattern,
+  replacement: Uint8Array,
+  target: Uint8Array,
+  first: number,
+): number {
+  const { states } = set;
+  let to = first;
+  let isInRun = false;
+  for (let at = start; at < end; ) {
+    const byte = bytes[at];
+    const next = byte < 0x80 ? at + 1 : afterWide(bytes, at);
+    const matches = byte < 0x80 ? states[byte] === INSIDE : set.hasWide(bytes, at);
+    if (!matches) for (; at < next; at++) target[to++] = bytes[at];
+    else if (!isInRun) for (let i = 0; i < replacement.length; i++) target[to++] = replacement[i];
+    isInRun = matches && repeats;
+    at = next;
+  }
+  return to;
 }
 
 /** Whether each character that is not ASCII is in the set. */
