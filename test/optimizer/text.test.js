@@ -45,6 +45,62 @@ test.each(FUNCTIONS)('%s is compiled for every row', async (f) => {
   expect(pair.optimized.textFile(path).map(f).explain()).toMatch(/map .*\[compiled\]/);
 });
 
+/** Adds up `step` over the positions from `first` on, `by` apart. */
+function walk(line, first, by, step) {
+  let hash = 0;
+  for (let i = first; i >= 0 && i < line.length; i += by) hash = (hash * 31 + step(i)) | 0;
+  return [hash];
+}
+
+const WALKS = [
+  (line) => walk(line, line.length - 1, -1, (i) => line.charCodeAt(i)),
+  (line) => walk(line, line.indexOf(';'), 1, (i) => line.charCodeAt(i)),
+  (line) => walk(line, 1, 1, (i) => line.at(-i).charCodeAt(0)),
+  (line) => walk(line, 0, 1, (i) => line.codePointAt(i)),
+  (line) => walk(line, 0, 3, (i) => line.indexOf(';', i)),
+  (line) => walk(line, line.length - 1, -2, (i) => line.slice(0, i).slice(-3).length + line.slice(i).length),
+  (line) => walk(line, 0, 1, (i) => line.slice(i).codePointAt(0)),
+];
+
+// Counting from the start in each round would take minutes for the last line.
+test.each(WALKS)('%s goes on from where it has got to', async (f) => {
+  const lines = [...LINES, LINES.join('').repeat(100)];
+  const path = fileOf(lines);
+  expect(await agreeOn(pair, (sc) => sc.textFile(path).map(f).collect())).toMatchObject({ compiled: 101, slow: 0 });
+  const withPairs = fileOf(['😀;😀é', ';a😀😀b;']);
+  await agreeOn(pair, (sc) => sc.textFile(withPairs).map(f).collect());
+});
+
+test('a loop that jumps about in a long line takes the slow path', async () => {
+  const path = fileOf([...LINES, LINES.join('')]);
+  const f = (line) => walk(line, 0, 1, (i) => line.charCodeAt((i * 7919) % line.length));
+  expect(await agreeOn(pair, (sc) => sc.textFile(path).map(f).collect())).toMatchObject({ compiled: 100, slow: 1 });
+});
+
+const keeper = { slice: (list) => list };
+
+test.each([
+  [(line) => [[...line].length], true],
+  [(line) => [[...line.split(';')]], true],
+  [(line) => [[...new Set(line.split(';'))][1]], true],
+  [(line) => [line.split(/;\s*/).pop(), line.normalize().split(';').shift(), Object.keys({ line }).pop()], true],
+  [(line) => [line.split(';').filter(Boolean).map(Number).pop()], true],
+  [(line) => ({ line, ...(line.length % 2 ? { isOdd: true } : {}) }), false],
+  [(line) => ({ line, ...(line.length > 25 && { isLong: true }) }), false],
+  [(line) => ((list) => [keeper.slice(list).pop(), list.length])(line.split(';')), false],
+])('explain() is right about %s', async (f, isCompiled) => {
+  const path = fileOf(LINES);
+  const { compiled } = await agreeOn(pair, (sc) => sc.textFile(path).map(f).collect());
+  expect(compiled).toBe(isCompiled ? 100 : 0);
+  expect(pair.optimized.textFile(path).map(f).explain()).toContain(isCompiled ? '[compiled]' : '[not compiled');
+});
+
+test('a string has no pop', async () => {
+  const path = fileOf(LINES);
+  const f = (line) => [line.slice(1).pop()];
+  expect((await agreeOn(pair, (sc) => sc.textFile(path).map(f).collect())).outcome).toContain('is not a function');
+});
+
 test('a list that is given out, or holds objects, is a real one', async () => {
   const path = fileOf(LINES);
   const f = (line) => [line.split(';').map((piece) => piece.trim()), line.split(';').map((piece) => ({ piece }))[1]];

@@ -1,7 +1,7 @@
 // Runs a function's tree on what is known of its arguments, and writes the code for the rest. Helpers are inlined.
 import type { FunctionDescription } from '#closures/format/description.js';
 import type { Node, NodeOf } from '../syntax/tree.js';
-import { type Emitter, Unsupported } from '../values/emitter.js';
+import { Unsupported } from '../values/emitter.js';
 import { present } from '../values/materialize.js';
 import { newComposite, newTuple, setField } from '../values/objects.js';
 import type { Scope } from '../values/scope.js';
@@ -25,11 +25,12 @@ import {
 import { knownMember, member, nameOf, outer } from './members.js';
 import { binary, isNullishTest, not, truthOf, unary } from './operators.js';
 import { ResultArray } from './result-array.js';
-import { isShortList } from './short-lists.js';
-import { arrayFrom, spreadFields, spreadItems, unpack } from './spreading.js';
+import { arrayFrom, certainArray, spreadFields, spreadItems, unpack } from './spreading.js';
 
 export class Evaluator extends ControlFlow {
   #result: ResultArray | undefined;
+  /** The calls that went to one of the `ARRAY_MAKERS`, and not to a user's method of that name, by their keys. */
+  readonly #arrayCalls = new Set<string>();
 
   /** `key` names the place of the call. */
   call(fn: Value, args: readonly Value[], key: string): Value {
@@ -211,16 +212,26 @@ export class Evaluator extends ControlFlow {
     const isListMethod = COMPILED_LIST_METHODS.has(name);
     if (isListMethod && name !== 'forEach' && chainedMethodOf(callee.object)) {
       const source = this.#iteration(callee.object, scope, true);
+      if (ARRAY_MAKERS.test(name)) this.#arrayCalls.add(key);
       return callListMethod(out, node, name, source, ...this.#callback(node, scope));
     }
     const receiver = present(out, this.evaluate(callee.object, scope));
     const own = receiver.kind === 'captured' ? knownMember(out, receiver, name) : undefined;
     const [first] = node.args;
+    if (ARRAY_MAKERS.test(own ? pathOf(own) : name)) this.#arrayCalls.add(key);
+    else this.#arrayCalls.delete(key);
     if (own && /^Math\.(max|min)$/.test(pathOf(own)) && node.args.length === 1 && first.type === 'spread')
       return extremeOf(out, pathOf(own), this.#iteration(first.value, scope, false));
     if (own !== undefined) return this.call(own, this.#arguments(node.args, scope), key);
-    if ((name === 'pop' || name === 'shift') && node.args.length === 0 && isUnnamed(out, callee.object, receiver))
-      return callMethod(out, receiver, 'at', [constant(name === 'pop' ? -1 : 0)], out.identityFor(node));
+    // Nobody can see a change to an array that has just been made.
+    if ((name === 'pop' || name === 'shift') && !first && this.#arrayCalls.has(out.keyFor(callee.object)))
+      return callMethod(
+        out,
+        certainArray(out, receiver),
+        'at',
+        [constant(name === 'pop' ? -1 : 0)],
+        out.identityFor(node),
+      );
     if (!isListMethod) return callMethod(out, receiver, name, this.#arguments(node.args, scope), out.identityFor(node));
     const [callback, extra] = this.#callback(node, scope);
     const mapped = name === 'map' && extra.length === 0 ? mapFewItems(out, node, receiver, callback) : undefined;
@@ -262,9 +273,9 @@ export class Evaluator extends ControlFlow {
   }
 }
 
-/** Whether `node` has just made this list, so that nobody can see a change to it. */
-const isUnnamed = (out: Emitter, node: Node, value: Value): boolean =>
-  node.type === 'call' && (isShortList(value) ? value.identity.keys[0] === out.keyFor(node) : out.isAssumed(value));
+/** If these built-ins give an array, it is a new one. */
+const ARRAY_MAKERS =
+  /^(split|match|exec|map|filter|slice|concat|flat|toReversed|Array\.from|Object\.(keys|values|entries))$/;
 
 function chainedMethodOf(node: Node): 'map' | 'filter' | undefined {
   if (node.type !== 'call' || node.callee.type !== 'member' || node.args.length !== 1) return undefined;

@@ -20,13 +20,15 @@ export const within = (out: Emitter, { of }: Span, start: string, end: string): 
 /** The position of an offset, which for the span's end is its `length`. */
 export function positionAt(out: Emitter, { of, start }: Span, offset: string): string {
   if (of.isAscii) return `(${offset} - ${start})`;
-  const counted = `utf16Length(${of.view}, ${start}, ${offset})`;
-  if (out.depth === 0) return out.bind(counted);
-  // A loop over the characters asks for the same length in each round.
+  if (out.depth === 0) return out.bind(`utf16Length(${of.view}, ${start}, ${offset})`);
+  // A loop over the characters asks for the same length in each round, or for that of nearly the same text.
   const [lastStart, lastOffset, position] = ['-1', '-1', '0'].map((initial) => out.variable(initial));
-  out.inBlock(`if (${lastStart} !== ${start} || ${lastOffset} !== ${offset})`, () =>
-    out.line(`${lastStart} = ${start}; ${lastOffset} = ${offset}; ${position} = ${counted};`),
-  );
+  out.inBlock(`if (${lastStart} !== ${start} || ${lastOffset} !== ${offset})`, () => {
+    out.line(
+      `${position} = utf16LengthFrom(${of.view}, ${start}, ${offset}, ${lastStart}, ${lastOffset}, ${position});`,
+    );
+    out.line(`${lastStart} = ${start}; ${lastOffset} = ${offset};`);
+  });
   return out.bind(position);
 }
 
@@ -60,16 +62,38 @@ function offsetAt(out: Emitter, span: Span, position: string): string {
     return out.bind(
       `${position} < 0 ? Math.max(${end} + ${position}, ${start}) : Math.min(${start} + ${position}, ${end})`,
     );
-  const match = matches.get(span);
-  if (match !== undefined && out.isWithin(match.block)) return offsetFrom(out, span, position, match);
-  if (out.depth === 0) return advance(out, span, start, position);
-  // In a loop, each round goes on from where the last has got to.
-  const [lastStart, lastPosition, lastOffset] = ['-1', '-1', '0'].map((initial) => out.variable(initial));
-  const anchor = { position: out.bind(`${lastStart} === ${start} ? ${lastPosition} : -1`), offset: lastOffset };
-  const offset = offsetFrom(out, span, position, anchor);
-  out.line(
-    `${lastStart} = ${offset} < ${end} ? ${start} : -1; ${lastPosition} = ${position}; ${lastOffset} = ${offset};`,
+  const latest = matches.get(span);
+  const match = latest && out.isWithin(latest.block) ? latest : undefined;
+  if (out.depth > 0) return offsetInLoop(out, span, position, match);
+  return match ? offsetFrom(out, span, position, match) : advance(out, span, start, position);
+}
+
+/** A loop may count so many characters a round, and its text so many times besides. */
+const UNITS_PER_ROUND = 64;
+const SPARE_PASSES = 4;
+
+/** Each round goes on from where the last has got to. A loop that jumps about is faster on the slow path. */
+function offsetInLoop(out: Emitter, span: Span, given: string, match: Anchor | undefined): string {
+  const { of, start, end } = span;
+  const [lastStart, lastPosition, lastOffset, allowance] = ['-1', '0', '0', '0'].map((each) => out.variable(each));
+  const moveTo = ({ position, offset }: Anchor): string => `${lastPosition} = ${position}; ${lastOffset} = ${offset};`;
+  const rewind = moveTo({ position: '0', offset: start });
+  const position = out.bind(`${given} | 0`);
+  out.inBlock(`if (${position} < 0)`, () =>
+    out.line(`${position} = Math.max(0, ${position} + ${positionAt(out, span, end)});`),
   );
+  out.inBlock(`if (${lastStart} !== ${start})`, () => {
+    out.line(`${lastStart} = ${start}; ${allowance} = ${SPARE_PASSES} * (${end} - ${start}); ${rewind}`);
+    if (match) out.line(`if (${match.position} >= 0) { ${moveTo(match)} }`);
+  });
+  out.line(`if (2 * ${position} < ${lastPosition}) { ${rewind} }`);
+  const step = out.bind(`${position} - ${lastPosition}`);
+  out.guard(`(${allowance} += ${UNITS_PER_ROUND} - Math.min(Math.abs(${step}), ${end} - ${start})) >= 0`);
+  // The last round may have had a longer text with the same start.
+  const back = `Math.min(utf8OffsetBefore(${of.view}, ${lastOffset}, -${step}), ${end})`;
+  const offset = out.bind(`${step} < 0 ? ${back} : utf8Offset(${of.view}, ${lastOffset}, ${end}, ${step})`);
+  out.guard(`${offset} >= 0`);
+  out.line(`if (${offset} < ${end}) { ${moveTo({ position, offset })} }`);
   return offset;
 }
 

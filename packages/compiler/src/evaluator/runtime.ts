@@ -8,7 +8,9 @@ import {
   splitAtByte,
   splitAtBytes,
   utf8Offset,
+  utf8OffsetBefore,
   utf16Length,
+  utf16LengthFrom,
 } from './searching.js';
 
 const POWERS_OF_TEN = powersOfTen(16);
@@ -165,5 +167,7 @@ export const RUNTIME = {
   splitAtBytes,
   utcDayField,
   utf8Offset,
+  utf8OffsetBefore,
   utf16Length,
+  utf16LengthFrom,
 };

@@ -111,6 +111,33 @@ export function utf16Length(view: DataView, start: number, end: number): number 
   return length;
 }
 
+const unitsBetween = (view: DataView, from: number, to: number): number =>
+  from <= to ? utf16Length(view, from, to) : -utf16Length(view, to, from);
+
+/** The same, given the `length` of another span. If the two overlap for the most part, only the rest is counted. */
+export function utf16LengthFrom(
+  view: DataView,
+  start: number,
+  end: number,
+  otherStart: number,
+  otherEnd: number,
+  length: number,
+): number {
+  if (Math.abs(start - otherStart) + Math.abs(end - otherEnd) >= end - start) return utf16Length(view, start, end);
+  return length + unitsBetween(view, start, otherStart) + unitsBetween(view, otherEnd, end);
+}
+
+/** The offset `count` units before `from`, where the text has that many. It is -1 within a surrogate pair. */
+export function utf8OffsetBefore(view: DataView, from: number, count: number): number {
+  let at = from;
+  let left = count;
+  while (left > 0) {
+    const byte = view.getUint8(--at);
+    if ((byte & 0xc0) !== 0x80) left -= byte >= 0xf0 ? 2 : 1;
+  }
+  return left === 0 ? at : -1;
+}
+
 /** Where the position of `slice` lies in the bytes. It is -1 between the halves of a surrogate pair. */
 export function utf8Offset(view: DataView, start: number, end: number, position: number): number {
   // Each further byte of a character moves the target on, and a character of four bytes takes one of them back.

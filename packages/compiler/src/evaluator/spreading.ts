@@ -26,7 +26,19 @@ export function spreadItems(out: Emitter, value: Value): Value[] {
 export function arrayFrom(out: Emitter, given: Value, identity: Identity): Value {
   const value = present(out, given);
   if (value.kind === 'list') return copyOfList(value);
-  return out.isAssumed(value) ? value : newTuple(out, spreadItems(out, value), identity);
+  const items = fewItemsOf(out, value);
+  return items ? newTuple(out, items, identity) : { kind: 'any', code: out.bind(`[...${materialize(out, value)}]`) };
+}
+
+/** The value, after a guard that it is an array. */
+export function certainArray(out: Emitter, value: Value): Value {
+  return value.kind === 'list' ? value : { kind: 'any', code: realArray(out, value) };
+}
+
+function realArray(out: Emitter, value: Value): string {
+  const array = out.bind(materialize(out, value));
+  out.guard(`Array.isArray(${array})`);
+  return array;
 }
 
 /** The items that an array pattern takes. */
@@ -48,8 +60,7 @@ export function unpack(out: Emitter, iterable: Value, node: NodeOf<'unpack'>): V
       (i) => itemAt(out, iterable, String(i)),
       () => sliceOf(out, iterable, String(count), iterable.length, identity),
     );
-  const array = out.bind(materialize(out, iterable));
-  out.guard(`Array.isArray(${array})`);
+  const array = realArray(out, iterable);
   return taken(
     (i) => ({ kind: 'any', code: out.bind(`${array}[${i}]`) }),
     () => ({ kind: 'any', code: out.bind(`[...${array}].slice(${count})`) }),

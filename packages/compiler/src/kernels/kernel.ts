@@ -34,7 +34,8 @@ export function writeUntilSettled<Result>(write: (out: Emitter) => Result): {
 
 /** Declares those of the numbered names that `code` mentions, as the items of `list`. */
 export function declarationsOf(prefix: string, list: string, code: string): string {
-  const names = new Set(code.match(new RegExp(`(?<![\\w."])${prefix}\\d+\\b`, 'g')));
+  // After one dot it would be a field's name, and after three it is spread.
+  const names = new Set(code.match(new RegExp(`(?<![\\w"]|[^.]\\.)${prefix}\\d+\\b`, 'g')));
   return [...names].map((name) => `const ${name} = ${list}[${name.slice(prefix.length)}];`).join('\n');
 }
 

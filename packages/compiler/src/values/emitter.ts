@@ -137,13 +137,13 @@ export class Emitter {
   }
 
   /** For `explain()`: whether the value is taken for the array or object in columns that the code needs. */
-  isAssumed({ kind }: Value): boolean {
-    return this.assumesColumns && kind === 'any';
+  isAssumed(value: Value): boolean {
+    return this.assumesColumns && value.kind === 'any' && !value.isMixed;
   }
 
   /** For `explain()`: these values would have to be built, if they turned out to be strings or objects. */
   noteUnknown(values: readonly Value[]): void {
-    this.buildsValues ||= values.some((value) => this.isAssumed(value));
+    this.buildsValues ||= this.assumesColumns && values.some(({ kind }) => kind === 'any');
   }
 
   guard(condition: string): void {

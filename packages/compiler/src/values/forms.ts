@@ -10,6 +10,7 @@ import {
   type Composite,
   type Identity,
   isComposite,
+  isMixed,
   isNullish,
   LITERALS,
   type Nullable,
@@ -18,6 +19,7 @@ import {
 } from './value.js';
 
 const ANY: Value = { kind: 'any', code: '' };
+const MIXED: Value = { ...ANY, isMixed: true };
 
 const mapFields = (composite: Composite, change: (field: Value, name: string) => Value): Composite['fields'] =>
   new Map(entriesOf(composite).map(([name, field]) => [name, change(field, name)]));
@@ -54,11 +56,11 @@ const withoutNull = (form: Value): Value | undefined =>
 /** The narrowest form that holds the values of both. */
 export function join(a: Value, b: Value): Value {
   if (a.kind === 'constant' && b.kind === 'constant' && a.value === b.value) return a;
-  if (a.kind === 'any' || b.kind === 'any') return ANY;
+  if (a.kind === 'any' || b.kind === 'any') return isMixed(a) || isMixed(b) ? MIXED : ANY;
   if (isOptional(a) || isOptional(b)) {
     const [left, right] = [withoutNull(a), withoutNull(b)];
     const value = left && right ? join(left, right) : (left ?? right);
-    return value?.kind === 'any' ? ANY : { kind: 'nullable', state: '', mayBeOther: false, value };
+    return value?.kind === 'any' ? value : { kind: 'nullable', state: '', mayBeOther: false, value };
   }
   if (a.kind === 'number' && b.kind === 'number') return { ...a, isInt32: a.isInt32 === true && b.isInt32 === true };
   if (a.kind === 'date' && b.kind === 'date') return { ...a, identity: joinIdentities(a.identity, b.identity) };
@@ -70,7 +72,7 @@ export function join(a: Value, b: Value): Value {
   if (typeOf(a) === 'bigint' && typeOf(b) === 'bigint' && [a, b].every(isSmallBigInt))
     return { kind: 'bigint', code: '' };
   if (isLiteral(a) && isLiteral(b)) return { kind: 'entry', input: LITERALS, code: '' };
-  return typeOf(a) === 'string' && typeOf(b) === 'string' ? { kind: 'string', code: '' } : ANY;
+  return typeOf(a) === 'string' && typeOf(b) === 'string' ? { kind: 'string', code: '' } : MIXED;
 }
 
 const isLiteral = (form: Value): boolean =>
@@ -109,6 +111,8 @@ export function signatureOf(form: Value | undefined): string {
         form.identity,
         entriesOf(form).map(([name, field]) => [name, signatureOf(field)]),
       ]);
+    case 'any':
+      return form.isMixed ? 'mixed' : 'any';
     default:
       return String(form?.kind);
   }
@@ -130,8 +134,9 @@ export function relocate(value: Value, move: (cell: Cell, code: string) => strin
     case 'boolean':
       return { ...value, code: move('boolean', value.code) };
     case 'string':
+      return { kind: 'string', code: move('any', value.code) };
     case 'any':
-      return { kind: value.kind, code: move('any', value.code) };
+      return { kind: 'any', code: move('any', value.code), isMixed: isMixed(value) };
     case 'span':
       return { kind: 'span', of: value.of, start: move('int32', value.start), end: move('int32', value.end) };
     case 'nullable':

@@ -55,10 +55,7 @@ function build(out: Emitter, value: Value, isKept: boolean): string {
     case 'date':
       return `new Date(${value.code})`;
     case 'span':
-      // A string that is found again costs no memory, and has its hash for a Map or an object.
-      return (
-        value.whole ?? `${out.constant(new StringInterner())}.text(${value.of.chunk}, ${value.start}, ${value.end})`
-      );
+      return stringFor(out, value);
     case 'entry':
       return `${inputName(value.input)}.at(${value.code})`;
     case 'list':
@@ -85,6 +82,17 @@ function build(out: Emitter, value: Value, isKept: boolean): string {
     default:
       return value.code;
   }
+}
+
+function stringFor(out: Emitter, { of, start, end, whole }: Span): string {
+  // A string that is found again costs no memory, and has its hash for a Map or an object.
+  const decoded = whole ?? `${out.constant(new StringInterner())}.text(${of.chunk}, ${start}, ${end})`;
+  if (out.depth === 0) return decoded;
+  // A loop that works through a text asks for all of it, or for what is left of it, in each round.
+  const [lastStart, lastEnd, text] = ['-1', '-1', "''"].map((initial) => out.variable(initial));
+  const isRest = `${lastEnd} === ${end} && ${lastStart} <= ${start}`;
+  const rest = `${text}.slice(utf16Length(${of.view}, ${lastStart}, ${start}))`;
+  return `(${text} = ${isRest} ? ${rest} : ${decoded}, ${lastStart} = ${start}, ${lastEnd} = ${end}, ${text})`;
 }
 
 function capturedCode(out: Emitter, { description, live, isMadeInLoop }: Captured): string {

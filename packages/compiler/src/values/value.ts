@@ -93,8 +93,14 @@ export type Value =
   | { readonly kind: 'number'; readonly code: string; readonly isInt32?: boolean }
   /** A real JavaScript value. `any` is plain data of an unknown type. */
   | { readonly kind: 'boolean'; readonly code: string }
-  /** `known` gives those of its fields that can be had without the real value. */
-  | { readonly kind: 'any'; readonly code: string; readonly known?: (name: string) => Value | undefined }
+  | {
+      readonly kind: 'any';
+      readonly code: string;
+      /** Gives those of its fields that can be had without the real value. */
+      readonly known?: (name: string) => Value | undefined;
+      /** Set if it stands for values of several known forms, and so comes from no column. */
+      readonly isMixed?: boolean;
+    }
   /** With `parts`, it is the text of those primitives in a row, which `code` joins when it is first used. */
   | { readonly kind: 'string'; readonly code: string; readonly parts?: readonly Value[] }
   /** A BigInt that is a safe integer, as a number. */
@@ -125,6 +131,8 @@ export const LITERALS = -2;
 export const inputName = (index: number): string => (index === LITERALS ? 'literals' : `in${index}`);
 
 export const isComposite = (value: Value): value is Composite => value.kind === 'tuple' || value.kind === 'record';
+
+export const isMixed = (value: Value): boolean => value.kind === 'any' && value.isMixed === true;
 
 export const isNullish = (value: Value): boolean => value.kind === 'constant' && (value.value ?? null) === null;
 
