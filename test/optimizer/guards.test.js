@@ -27,6 +27,7 @@ test.each([
     text('1;2', '0.5;2'),
     (line) => [line.split(';').at(parseFloat(line) * 2 ** 33)],
   ],
+  ['a replacement that names the match', text('b', 'a'), (line) => [line.replace('a', '$&$&')]],
   ['a call with very many arguments', json([1], numbers(200_000)), (row) => [Math.max(...row.a)]],
   ['new text that outgrows the buffer', text('a', 'a'.repeat(70_000)), (line) => [line.replaceAll('a', 'bb').length]],
   ['a position that is no small integer', text('1', '4294967297'), (line) => [line.slice(0, Number(line))]],

@@ -97,6 +97,7 @@ describe('a field that nobody reads', () => {
   test.each([
     ['a field', by((r) => ({ r, a: r.o, b: r.o }))],
     ['a spread field', by((r) => ({ ...r, a: r.o, b: r.o }))],
+    ['a field of two spread objects', by((r) => ({ ...{ r, a: r.o }, ...{ b: r.o } }))],
     ['an item', by((r) => ({ r, a: r.list[0], b: r.list.find(Boolean) }))],
     ['a new object', by((r) => ((o) => ({ r, a: o, b: o }))({ id: r.id }))],
     ['a new Date', by((r) => ((o) => ({ r, a: o, b: o }))(new Date(r.id)))],

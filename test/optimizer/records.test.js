@@ -44,7 +44,7 @@ describe('a later spread', () => {
 });
 
 test('an object with an iterator of its own may read any of its fields', async () => {
-  const rows = pair.optimized.jsonLines(fileOf(['{"a":1,"b":2}'])).map((row) => [
+  const rows = pair.optimized.jsonLines(fileOf(['{"a":1,"b":{"c":2}}'])).map((row) => [
     ...{
       *[Symbol.iterator]() {
         yield this.row.b;
@@ -52,8 +52,7 @@ test('an object with an iterator of its own may read any of its fields', async (
       row,
     },
   ]);
-  expect(await rows.map(([first]) => first + 1).collect()).toEqual([3]);
-  expect(await rows.filter((items) => items.every((item) => item)).count()).toBe(1);
+  expect(await rows.map(([first]) => first.c).collect()).toEqual([2]);
 });
 
 describe('combiners with strings, Dates and booleans', () => {
@@ -76,8 +75,8 @@ describe('combiners with strings, Dates and booleans', () => {
     (a, b) => (a.n > b.n ? a : b),
     (a, b) => ({ ...a, name: a.name < b.name ? b.name : `${a.name}!`, day: b.day, isEven: a.isEven !== b.isEven }),
     (a, b) => (b.n === 50 ? { ...a, name: null } : b.n < a.n ? b : a),
-    (a, b) => (Object.is(a.day, day) ? { ...a, n: a.n + 1 } : { ...b, day }),
-    (a, b) => (b.n === 50 ? { ...a, day } : { ...a, n: a.n + Number(Object.is(a.day, day)) }),
+    (a, b) => (b.n > 90 ? { ...a, day } : b.n < 10 ? { ...a, n: a.n + Number(Object.is(a.day, day)) } : a),
+    (a, b) => (b.n > 90 ? { ...a, day: [day].reverse()[0] } : b.n < 10 ? { ...a, n: +Object.is(a.day, day) } : a),
   ])('%s', async (merge) => {
     const keyed = await keyedRows(numbers(300, rowOf));
     expect((await agreeOn(pair, (sc) => keyed(sc).reduceByKey(merge).collect())).outcome).toContain('isEven');
@@ -97,7 +96,7 @@ describe('combiners with strings, Dates and booleans', () => {
   });
 
   test('sums are grouped alike when long strings fill the table', async () => {
-    const path = fileOf(numbers(90_000, (i) => `${i % 30_000};${i / 7}`));
+    const path = fileOf(numbers(120_000, (i) => `${(i >> 1) % 30_000};${i / 7}`));
     const padding = 'x'.repeat(1000);
     const job = (sc) =>
       sc
